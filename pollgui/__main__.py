@@ -1,0 +1,5 @@
+import sys
+
+from pollgui.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,57 @@
+"""Print the waiting times of a project's scenarios."""
+
+import argparse
+
+from pollgui.cli import options
+from pollgui.cli.printing import aligned, emit
+from pollgui.files.project_json import load
+from pollgui.files.result_tables import results_table
+from pollgui.methods.analysis import analyze
+from pollgui.methods.result import Result
+from pollgui.model.errors import InputError, quoted
+from pollgui.model.numbers import brief, significant
+from pollgui.model.project import Project
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_project(parser, default="all")
+    options.add_method_and_load(parser)
+    options.add_output(parser)
+    parser.add_argument(
+        "--details", action="store_true", help="add cycle, visit and intervisit times, K0, K1, K2"
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    project = load(arguments.file)
+    named = arguments.scenario is not None
+    results, problems = [], []
+    for system in [project.scenario(arguments.scenario)] if named else project.scenarios:
+        try:
+            results.append(analyze(system, arguments.method, arguments.load))
+        except InputError as error:
+            problems.append(f"scenario {quoted(system.name)}: {error}")
+    if results:
+        emit(
+            results_table(results, project.time_unit, arguments.details),
+            arguments,
+            lambda: "\n".join(_describe(r, project, arguments.details) for r in results),
+        )
+    if problems:
+        raise InputError("\n".join(problems))
+    return 0
+
+
+def _describe(result: Result, project: Project, details: bool) -> str:
+    table = results_table([result], project.time_unit, details)
+    in_heading = ("scenario", "method", "load", "mean_cycle", "overall_wait", "time_unit")
+    kept = [at for at, column in enumerate(table.columns) if column not in in_heading]
+    return (
+        f"{result.system.name}: load {brief(result.load)}, method {result.method}, "
+        f"times in {project.unit}\n"
+        f"Mean cycle {significant(result.mean_cycle)}, "
+        f"mean wait of all customers {significant(result.overall_wait)}\n"
+    ) + aligned(
+        [table.columns[at].replace("_", " ") for at in kept],
+        [[row[at] for at in kept] for row in table.rows],
+    )

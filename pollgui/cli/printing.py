@@ -1,0 +1,52 @@
+"""Tables for the terminal or a file."""
+
+import argparse
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from pollgui.files.disk import write_bytes
+from pollgui.files.table_export import Cell, Table, csv_bytes, save_table, to_csv, to_json
+from pollgui.model.errors import InputError
+from pollgui.model.numbers import significant
+
+
+def aligned(columns: Sequence[str], rows: Sequence[Sequence[Cell]]) -> str:
+    """Text in columns: the first and any words to the left, numbers to the right."""
+
+    def shown(cell: Cell) -> str:
+        return significant(cell) if isinstance(cell, float) else "" if cell is None else str(cell)
+
+    lines = [list(columns), *([shown(cell) for cell in row] for row in rows)]
+    for at in range(len(columns)):
+        width = max(len(line[at]) for line in lines)
+        words = at == 0 or any(line[at][:1].isalpha() for line in lines[1:])
+        for line in lines:
+            line[at] = line[at].ljust(width) if words else line[at].rjust(width)
+    return "".join("  ".join(line).rstrip() + "\n" for line in lines)
+
+
+def emit(
+    table: Table, arguments: argparse.Namespace, for_people: Callable[[], str] | None = None
+) -> None:
+    """Print or write the table as --format and --output ask."""
+    output = arguments.output
+    if output and Path(output).exists() and Path(output).samefile(arguments.file):
+        raise InputError(f"{output} is the input file; choose another name for the output")
+    if output and not arguments.format and Path(output).suffix.lower() in (".csv", ".json", ".xlsx"):
+        save_table(table, output)
+        return
+    if arguments.format == "csv":
+        text = to_csv(table)
+    elif arguments.format == "json":
+        text = to_json(table)
+    else:
+        text = for_people() if for_people else aligned(table.columns, table.rows)
+    if output:
+        write_bytes(output, csv_bytes(text) if arguments.format == "csv" else text.encode())
+    else:
+        sys.stdout.write(text)
+
+
+def warn(message: str) -> None:
+    print(f"pollgui: {message}", file=sys.stderr)

@@ -1,0 +1,18 @@
+"""The example projects that ship with Pollgui."""
+
+from pathlib import Path
+
+from pollgui.files.project_json import SUFFIX
+from pollgui.locations import RESOURCES
+
+EXAMPLES: dict[str, Path] = {
+    title: RESOURCES / "examples" / (stem + SUFFIX)
+    for title, stem in (
+        ("Paper: three queues", "paper-three-queues"),
+        ("Paper: small switch-overs", "paper-small-switchovers"),
+        ("Paint line (synthetic)", "paint-line"),
+        ("Signalled junction (synthetic)", "signalled-junction"),
+        ("Polled network (synthetic)", "polled-network"),
+    )
+}
+FIRST_EXAMPLE = next(iter(EXAMPLES))

@@ -1,0 +1,148 @@
+"""The project file. docs/file-format.md describes it."""
+
+import json
+import re
+from typing import Any, Literal
+
+import msgspec
+
+from pollgui.files.disk import PathLike, read_bytes, write_bytes
+from pollgui.files.encoding import decode
+from pollgui.files.json_errors import Repeated, explain, place_of
+from pollgui.model import limits
+from pollgui.model.errors import InputError, located, quoted
+from pollgui.model.project import Project
+from pollgui.model.system import System
+
+SUFFIX = ".pollgui.json"
+VERSION = 1
+_DEEPEST = 20
+
+
+class ProjectFile(
+    msgspec.Struct, kw_only=True, forbid_unknown_fields=True, omit_defaults=True, frozen=True
+):
+    """A Pollgui project: one or more polling systems."""
+
+    format: Literal["pollgui"]
+    version: Literal[1]
+    time_unit: str | None = None
+    scenarios: tuple[System, ...]
+
+
+def load(path: PathLike) -> Project:
+    """Read a project. Raises InputError, which names the place and the cause."""
+    with located(str(path)):
+        return from_bytes(read_bytes(path, limits.PROJECT_BYTES))
+
+
+def save(project: Project, path: PathLike) -> None:
+    """Write a project atomically. Raises InputError, and leaves the old file, if it cannot."""
+    write_bytes(path, to_bytes(project))
+
+
+def from_bytes(content: bytes) -> Project:
+    document = _parse(re.sub("\r\n?", "\n", decode(content)))
+    _check_header(document)
+    _check_sizes(document)
+    try:
+        file = msgspec.convert(document, ProjectFile)
+    except msgspec.ValidationError as error:
+        raise InputError(explain(str(error), document, ProjectFile)) from None
+    except UnicodeError:
+        raise InputError("a key or a name holds a broken Unicode escape") from None
+    return Project(file.scenarios, file.time_unit)
+
+
+def to_bytes(project: Project) -> bytes:
+    file = ProjectFile(
+        format="pollgui", version=1, time_unit=project.time_unit, scenarios=project.scenarios
+    )
+    content = (_layout(msgspec.to_builtins(file), "") + "\n").encode()
+    if len(content) > limits.PROJECT_BYTES:
+        content = msgspec.json.encode(file)
+    if len(content) > limits.PROJECT_BYTES:
+        raise InputError("The project is larger than the limit of 50 MB; delete some scenarios")
+    return content
+
+
+def schema() -> dict[str, Any]:
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        **msgspec.json.schema(ProjectFile),
+    }
+
+
+def _parse(text: str) -> object:
+    if not text.strip():
+        raise InputError("the file is empty")
+    try:
+        # A text editor of the DOS school ends a file with Ctrl+Z.
+        return json.loads(text.rstrip("\x1a"), object_pairs_hook=_object, parse_int=_integer)
+    except json.JSONDecodeError as error:
+        cause = error.msg.removesuffix(" at").removesuffix(" starting")
+        raise InputError(
+            f"line {error.lineno}, column {error.colno}: this is not valid JSON ({cause})"
+        ) from None
+    except RecursionError:
+        raise InputError(f"line {_first_deep_line(text)}: brackets are nested too deeply") from None
+
+
+def _object(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    """JSON lets the last of two equal keys win; mark them instead, to be refused in place."""
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        members = {}
+        for key, value in pairs:
+            members[key] = Repeated() if key in members else value
+    return members
+
+
+def _integer(digits: str) -> float:
+    return int(digits) if len(digits) < 19 else float(digits)
+
+
+def _first_deep_line(text: str) -> int:
+    depth = 0
+    for token in re.finditer(r'"(?:[^"\\]|\\.)*+"|[][{}]', text):
+        depth += {"[": 1, "{": 1, "]": -1, "}": -1}.get(token[0], 0)
+        if depth > _DEEPEST:
+            return text.count("\n", 0, token.start()) + 1
+    return 1
+
+
+def _check_header(document: object) -> None:
+    if not isinstance(document, dict) or (
+        document.get("format") != "pollgui" and "scenarios" not in document
+    ):
+        raise InputError('this is not a Pollgui project: it has no "format": "pollgui"')
+    version = document.get("version")
+    if isinstance(version, int | float) and version > VERSION:
+        raise InputError(
+            f"the project has format version {quoted(version)} and needs a newer Pollgui; "
+            f"this one reads up to version {VERSION}"
+        )
+
+
+def _check_sizes(document: Any) -> None:
+    """Refuse an oversized project before any time goes into its values."""
+    scenarios = document.get("scenarios")
+    if isinstance(scenarios, list):
+        limits.check_count(len(scenarios), limits.SCENARIOS, "scenarios")
+        for index, scenario in enumerate(scenarios):
+            if isinstance(scenario, dict) and isinstance(scenario.get("queues"), list):
+                with located(place_of(["scenarios", index], document)):
+                    limits.check_count(len(scenario["queues"]), limits.QUEUES, "queues")
+
+
+def _layout(value: Any, indent: str) -> str:
+    """JSON with each time, and each list of plain values, on one line."""
+    inner = indent + "  "
+    if isinstance(value, dict):
+        if "mean" not in value:
+            members = (f'{inner}"{key}": {_layout(item, inner)}' for key, item in value.items())
+            return "{\n" + ",\n".join(members) + f"\n{indent}}}"
+        value = {key: value[key] for key in ("from", "to") if key in value} | value
+    elif isinstance(value, list | tuple) and value and isinstance(value[0], dict):
+        return "[\n" + ",\n".join(inner + _layout(item, inner) for item in value) + f"\n{indent}]"
+    return json.dumps(value, ensure_ascii=False)

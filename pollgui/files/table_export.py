@@ -1,0 +1,113 @@
+"""Tables out: CSV, XLSX, JSON and text for the clipboard."""
+
+import csv
+import io
+import json
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pollgui.files.disk import PathLike, write_bytes
+from pollgui.model.errors import InputError
+from pollgui.model.numbers import localized
+
+Cell = str | float | None
+
+_FORMULA_START = re.compile(r"'*\s*[=+\-@]")
+_SHEET_ROWS = 1_048_576
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+
+
+def guard_text(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    return "'" + text if _FORMULA_START.match(text) else text
+
+
+def unguard_text(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA_START.match(text) else text
+
+
+def to_csv(table: Table) -> str:
+    return _delimited([table.columns, *table.rows], ",", for_people=False)
+
+
+def to_clipboard_text(rows: Iterable[Sequence[Cell]]) -> str:
+    """Tab-separated, with the decimal mark that the user's spreadsheet expects."""
+    return _delimited(rows, "\t", for_people=True).removesuffix("\n")
+
+
+def to_json(table: Table) -> str:
+    rows = [dict(zip(table.columns, map(_finite, row), strict=True)) for row in table.rows]
+    return json.dumps(rows, indent=2, ensure_ascii=False) + "\n"
+
+
+def to_xlsx(table: Table) -> bytes:
+    if len(table.rows) >= _SHEET_ROWS:
+        raise InputError(f"{len(table.rows):,} rows do not fit in a worksheet; use CSV")
+    content = io.BytesIO()
+    with new_workbook(content) as book:
+        sheet = book.add_worksheet(table.name)
+        sheet.write_row(0, 0, table.columns, book.add_format({"bold": True, "bottom": 1}))
+        for at, row in enumerate(table.rows, start=1):
+            for column, cell in enumerate(map(_finite, row)):
+                if isinstance(cell, str):
+                    sheet.write_string(at, column, cell)
+                elif cell is not None:
+                    sheet.write_number(at, column, cell)
+        sheet.freeze_panes(1, 0)
+        for column, title in enumerate(table.columns):
+            texts = (cell for row in table.rows[:1000] if isinstance(cell := row[column], str))
+            sheet.set_column(column, column, min(max(12, len(title), *map(len, texts)) + 2, 50))
+    return content.getvalue()
+
+
+def new_workbook(content: io.BytesIO) -> Any:
+    """A workbook that never turns text into a formula or a link."""
+    from xlsxwriter import Workbook  # slow to import
+
+    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    return Workbook(content, options)
+
+
+def save_table(table: Table, path: PathLike) -> None:
+    """Write CSV, or XLSX or JSON if the name ends that way."""
+    match Path(path).suffix.lower():
+        case ".xlsx":
+            content = to_xlsx(table)
+        case ".json":
+            content = to_json(table).encode()
+        case _:
+            content = csv_bytes(to_csv(table))
+    write_bytes(path, content)
+
+
+def csv_bytes(text: str) -> bytes:
+    """Excel reads accents only after a byte-order mark; plain ASCII is better off without."""
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def _finite(cell: Cell) -> Cell:
+    return None if isinstance(cell, float) and not math.isfinite(cell) else cell
+
+
+def _delimited(rows: Iterable[Sequence[Cell]], delimiter: str, for_people: bool) -> str:
+    def written(cell: Cell) -> str:
+        if isinstance(cell, str):
+            return guard_text(cell)
+        if _finite(cell) is None:
+            return ""
+        return localized(str(cell).removesuffix(".0")) if for_people else str(cell)
+
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
+    writer.writerows(map(written, row) for row in rows)
+    return text.getvalue()

@@ -1,0 +1,1 @@
+"""Windows for one task each."""

@@ -1,0 +1,1 @@
+"""Figures described as data, and the code that draws and exports them."""

@@ -1,0 +1,1 @@
+"""The panes of the main window. They draw results and never compute them."""

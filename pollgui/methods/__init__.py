@@ -1,0 +1,1 @@
+"""One module a method: a System goes in, waiting times come out."""

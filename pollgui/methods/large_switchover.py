@@ -1,0 +1,11 @@
+"""The limit of long, constant switch-overs, used for any switch-overs."""
+
+import numpy as np
+
+from pollgui.methods.moments import Moments
+from pollgui.model.numbers import Floats
+
+
+def waits(m: Moments, loads: Floats) -> Floats:
+    cycle = m.total_switchover / (1 - loads)
+    return m.cycle_weight(loads) * cycle[:, np.newaxis] / 2

@@ -1,0 +1,36 @@
+"""The light-traffic expansion, used at every load."""
+
+import numpy as np
+
+from pollgui.methods.moments import Moments, sum_before
+from pollgui.model.numbers import Floats
+
+
+def light_traffic_constants(m: Moments) -> tuple[Floats, Floats]:
+    """K0 and K1: the value and slope of (1 - load) * mean wait at load 0."""
+    k0 = np.full(len(m.gated), m.residual_switchover)
+    k1 = (
+        m.load_share * (m.density_at_zero - 1) * m.residual_service
+        + m.overall_residual_service
+        + m.load_share * (m.residual_switchover - np.where(m.gated, 0, m.total_switchover))
+        - _switchover_variance_term(m)
+    )
+    return k0, k1
+
+
+def _switchover_variance_term(m: Moments) -> Floats:
+    """Σ_j Var[S_(i+j)] Σ_(k≤j) ρ̂_(i+k) / E[S] for every i, by prefix sums along the route."""
+    term = np.zeros(len(m.gated))
+    if m.total_switchover:
+        share, variance = m.load_share[m.route], m.switchover_variance
+        term[m.route] = (
+            variance @ np.cumsum(share) - sum_before(share) * variance.sum() + sum_before(variance)
+        ) / m.total_switchover
+    return term
+
+
+def waits(m: Moments, loads: Floats) -> Floats:
+    """The paper prints K1 - K0 in place of K1, but its table follows from this form."""
+    k0, k1 = light_traffic_constants(m)
+    load = loads[:, np.newaxis]
+    return (k0 + k1 * load) / (1 - load)

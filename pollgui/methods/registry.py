@@ -1,0 +1,101 @@
+"""The table of methods. An entry here shows up in the window, the command line and the exports."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from pollgui.methods import heavy_traffic, interpolation, large_switchover, light_traffic, pcl
+from pollgui.methods.moments import Moments
+from pollgui.methods.requirements import (
+    Requirement,
+    cyclic_order,
+    no_limited_service,
+    poisson_arrivals,
+)
+from pollgui.model.errors import InputError, quoted, suggestion
+from pollgui.model.numbers import Floats
+from pollgui.model.system import System
+
+BEST = "best"
+PAPER = "interpolation"
+
+
+@dataclass(frozen=True)
+class Method:
+    key: str
+    label: str
+    summary: str
+    waits: Callable[[Moments, Floats], Floats]
+    """Mean waits by load and queue."""
+    requires: tuple[Requirement, ...]
+    dashes: tuple[float, ...] = ()
+    """Its line in every plot: lengths of dashes and gaps, or () for solid."""
+
+    def obstacle(self, system: System) -> str | None:
+        return next(filter(None, (check(system) for check in self.requires)), None)
+
+
+_CLOSED_FORM = (no_limited_service, cyclic_order)
+
+# Most accurate first: `best` takes the first that applies.
+METHODS = {
+    method.key: method
+    for method in (
+        Method(
+            PAPER,
+            "Paper's formula",
+            "The closed form of Boon, Winands, Adan and van Wijk. Usually within a few per cent.",
+            interpolation.waits,
+            _CLOSED_FORM,
+        ),
+        Method(
+            "pcl",
+            "Conservation law",
+            "The classic approximation from the pseudo-conservation law, for Poisson arrivals.",
+            pcl.waits,
+            (*_CLOSED_FORM, poisson_arrivals),
+            (8, 3),
+        ),
+        Method(
+            "heavy-traffic",
+            "Heavy traffic",
+            "Right only as the load nears 1. For comparison.",
+            heavy_traffic.waits,
+            _CLOSED_FORM,
+            (5, 2, 1, 2),
+        ),
+        Method(
+            "light-traffic",
+            "Light traffic",
+            "Right only at low loads. For comparison.",
+            light_traffic.waits,
+            _CLOSED_FORM,
+            (1, 2),
+        ),
+        Method(
+            "large-switchover",
+            "Large switch-overs",
+            "Right only when switch-overs are long and constant. For comparison.",
+            large_switchover.waits,
+            _CLOSED_FORM,
+            (5, 2, 1, 2, 1, 2),
+        ),
+    )
+}
+
+
+def best_method(system: System) -> Method:
+    for method in METHODS.values():
+        if method.obstacle(system) is None:
+            return method
+    raise InputError(f"The paper's formula {METHODS[PAPER].obstacle(system)}")
+
+
+def choose(system: System, key: str) -> Method:
+    """The method of that name, or an error that says why not and which one applies."""
+    if key == BEST:
+        return best_method(system)
+    if key not in METHODS:
+        raise InputError(f"unknown method {quoted(key)}. {suggestion(str(key), [BEST, *METHODS])}")
+    if obstacle := METHODS[key].obstacle(system):
+        raise InputError(f'The method "{key}" {obstacle}; use "{best_method(system).key}"')
+    return METHODS[key]

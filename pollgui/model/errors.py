@@ -1,0 +1,36 @@
+"""Errors whose message is meant for the user."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Something the user gave cannot be used. The message names the place and the cause."""
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put a place in front of any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"{place}: {error}",)
+        raise
+
+
+def quoted(text: object, most: int = 40) -> str:
+    """The user's text for a message, cut short and made printable."""
+    shown = "".join(c if c.isprintable() else " " for c in str(text)[: most + 1])
+    return f'"{shown[:most]}…"' if len(shown) > most else f'"{shown}"'
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known word, or else lists a few."""
+    choices = list(known)
+    by_folded = {choice.casefold(): choice for choice in choices}
+    nearest = get_close_matches(word[:100].casefold(), by_folded, n=1, cutoff=0.55)
+    if nearest:
+        return f"Did you mean {quoted(by_folded[nearest[0]])}?"
+    listed = ", ".join(quoted(choice) for choice in choices[:12])
+    return f"Choose from {listed}{', …' if len(choices) > 12 else '.'}"

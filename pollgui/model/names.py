@@ -1,0 +1,37 @@
+"""Rules for the names of queues, scenarios and time units."""
+
+import re
+from collections.abc import Collection, Iterable
+
+from pollgui.model import limits
+from pollgui.model.errors import InputError, quoted
+
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
+
+
+def check_name(name: str, what: str = "name") -> None:
+    if not isinstance(name, str) or not name.strip():
+        raise InputError(f"the {what} must not be empty")
+    if len(name) > limits.NAME_LENGTH:
+        raise InputError(f"the {what} is longer than {limits.NAME_LENGTH} characters")
+    if _UNPRINTABLE.search(name):
+        raise InputError(f"the {what} must be one line of printable text")
+
+
+def check_distinct(names: Iterable[str], what: str) -> None:
+    seen: set[str] = set()
+    for name in names:
+        if name.strip() in seen:
+            raise InputError(f"two {what} have the name {quoted(name)}; each needs its own")
+        seen.add(name.strip())
+
+
+def unused_name(wanted: str, taken: Collection[str]) -> str:
+    """The wanted name, numbered if it is taken: Red, Red 2, Red 3."""
+    used = {name.strip() for name in taken}
+    name = wanted[: limits.NAME_LENGTH].strip()
+    stem, number = re.sub(r" \d{1,4}$", "", name)[: limits.NAME_LENGTH - 6], 1
+    while name in used:
+        number += 1
+        name = f"{stem} {number}"
+    return name

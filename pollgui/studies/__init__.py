@@ -1,0 +1,1 @@
+"""What calls the methods many times."""
