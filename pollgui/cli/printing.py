@@ -33,7 +33,11 @@ def emit(
     output = arguments.output
     if output and Path(output).exists() and Path(output).samefile(arguments.file):
         raise InputError(f"{output} is the input file; choose another name for the output")
-    if output and not arguments.format and Path(output).suffix.lower() in (".csv", ".json", ".xlsx"):
+    if (
+        output
+        and not arguments.format
+        and Path(output).suffix.lower() in (".csv", ".json", ".xlsx")
+    ):
         save_table(table, output)
         return
     if arguments.format == "csv":

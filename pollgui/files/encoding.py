@@ -1,6 +1,7 @@
 """Bytes to text, however an editor or a spreadsheet saved them."""
 
 import codecs
+from itertools import pairwise
 
 from pollgui.model.errors import InputError, quoted
 
@@ -35,7 +36,7 @@ def guess_code_page(content: bytes) -> str:
     lines = [line for line in content[:2_000_000].splitlines() if not line.isascii()][:500]
     sample = b"\n".join(lines)
     high = [at for at, byte in enumerate(sample) if byte > 127]
-    in_runs = sum(b - a == 1 for a, b in zip(high, high[1:], strict=False))
+    in_runs = sum(b - a == 1 for a, b in pairwise(high))
     undefined = any(byte in b"\x81\x8d\x8f\x90\x9d" for byte in sample)
     if in_runs <= len(high) / 3 and not undefined:
         return "cp1252"

@@ -39,7 +39,9 @@ def curves_table(overview: Overview, time_unit: str | None) -> Table:
 def queues_table(system: System, time_unit: str | None) -> Table:
     """The inputs, one row a queue."""
     columns = ["name", "discipline", "limit"]
-    columns += [f"{t} {p}" for t in ("interarrival", "service", "switchover") for p in ("mean", "scv")]
+    columns += [
+        f"{t} {p}" for t in ("interarrival", "service", "switchover") for p in ("mean", "scv")
+    ]
     rows: list[list[Cell]] = [
         [
             q.name,

@@ -1,4 +1,4 @@
-"""The approximation that gives all queues one residual cycle, set by the pseudo-conservation law."""
+"""One residual cycle time for all queues, set by the pseudo-conservation law."""
 
 import numpy as np
 

@@ -73,7 +73,7 @@ class Result:
 
     @property
     def queue_load(self) -> Floats:
-        shares = np.array([queue.load for queue in self.system.queues]) / self.system.load
+        shares: Floats = np.array([queue.load for queue in self.system.queues]) / self.system.load
         return shares * self.load
 
     @property
@@ -97,9 +97,7 @@ class Result:
     @cached_property
     def constants(self) -> interpolation.Constants | None:
         """K0, K1 and K2 of the paper's formula, where it applies."""
-        if METHODS[PAPER].obstacle(self.system):
-            return None
-        return interpolation.constants(Moments.of(self.system))
+        return formula_constants(self.system)
 
     @property
     def k0(self) -> Floats | None:
@@ -112,3 +110,7 @@ class Result:
     @property
     def k2(self) -> Floats | None:
         return self.constants.k2 if self.constants else None
+
+
+def formula_constants(system: System) -> interpolation.Constants | None:
+    return None if METHODS[PAPER].obstacle(system) else interpolation.constants(Moments.of(system))

@@ -110,7 +110,7 @@ class Distribution(Value, frozen=True):
     @property
     def values(self) -> Floats:
         """An empirical shape's data, rescaled to the mean."""
-        data = np.array(self.data)
+        data: Floats = np.array(self.data)
         return data * (self.mean / float(data.mean()))
 
     @property

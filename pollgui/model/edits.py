@@ -107,10 +107,25 @@ def _with_rows(system: System, queues: Sequence[Queue]) -> System:
         order = tuple(name for name in order if name in names)
         if not known <= names:
             # With the queue between them gone, two visits to one queue become one.
-            order = tuple(name for at, name in enumerate(order) if name != order[at - 1]) or order[:1]
+            order = (
+                tuple(name for at, name in enumerate(order) if name != order[at - 1]) or order[:1]
+            )
         order += tuple(queue.name for queue in queues if queue.name not in known)
     return system.replace(
         queues=tuple(queues),
         visit_order=order,
         changeovers=tuple(c for c in system.changeovers if {c.source, c.target} <= names),
+    )
+
+
+def scaled_to(system: System, load: float) -> System:
+    """With all arrival streams sped up or slowed down alike to give this load."""
+    stretch = system.load / load
+    return system.replace(
+        queues=tuple(
+            queue.replace(
+                interarrival=queue.interarrival.replace(mean=queue.interarrival.mean * stretch)
+            )
+            for queue in system.queues
+        )
     )

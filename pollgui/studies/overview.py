@@ -6,15 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from pollgui.methods.analysis import analyze, wait_curves
+from pollgui.methods.interpolation import Constants
 from pollgui.methods.registry import BEST, METHODS, PAPER, choose
-from pollgui.methods.result import Result
+from pollgui.methods.result import Result, formula_constants
 from pollgui.model.errors import InputError
 from pollgui.model.numbers import Floats
 from pollgui.model.system import System
 
 # Closer together where the curves bend.
 CURVE_LOADS: Floats = np.concatenate(
-    (np.arange(0, 60, 4) / 100, np.arange(60, 90, 2) / 100, np.arange(90, 100) / 100, [0.995, 0.999])
+    (
+        np.arange(0, 60, 4) / 100,
+        np.arange(60, 90, 2) / 100,
+        np.arange(90, 100) / 100,
+        [0.995, 0.999],
+    )
 )
 
 
@@ -31,6 +37,14 @@ class Overview:
     beside: dict[str, Result]
     """The other methods' results at this load."""
 
+    def result_of(self, method: str) -> Result | None:
+        leads = self.result and self.result.method == method
+        return self.result if leads else self.beside.get(method)
+
+    @property
+    def constants(self) -> Constants | None:
+        return formula_constants(self.system)
+
 
 def overview(
     system: System, method: str = BEST, load: float | None = None, overlays: Iterable[str] = ()
@@ -41,9 +55,7 @@ def overview(
         leading = [choose(system, method).key]
     except InputError:
         leading = []
-    others = [
-        key for key in overlays if key not in leading and not METHODS[key].obstacle(system)
-    ]
+    others = [key for key in overlays if key not in leading and not METHODS[key].obstacle(system)]
     curves = {key: wait_curves(system, METHODS[key], CURVE_LOADS) for key in leading + others}
     result, problem = _attempt(system, method, load)
     attempts = {

@@ -1,0 +1,98 @@
+"""Short ways to make actions and small widgets."""
+
+from collections.abc import Callable, Iterable
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QAction, QIcon, QKeySequence
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QMenu, QPushButton, QWidget
+
+from pollgui.gui.terms import tip
+from pollgui.locations import RESOURCES
+
+
+def icon(name: str) -> QIcon:
+    return QIcon(str(RESOURCES / "icons" / f"{name}.svg"))
+
+
+def action(
+    parent: QObject,
+    text: str,
+    run: Callable[[], object],
+    shortcut: QKeySequence.StandardKey | str | None = None,
+    hint: str = "",
+    icon_name: str = "",
+) -> QAction:
+    made = QAction(text, parent)
+    made.triggered.connect(lambda: run())
+    if isinstance(shortcut, str):
+        made.setShortcut(QKeySequence(shortcut))
+    elif shortcut is not None:
+        made.setShortcuts(shortcut)
+    if hint:
+        keys = made.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        made.setToolTip(tip(f"{hint} ({keys})" if keys else hint))
+        made.setStatusTip(hint)
+    if icon_name:
+        made.setIcon(icon(icon_name))
+    return made
+
+
+def fill(menu: QMenu, *entries: QAction | QMenu | None) -> QMenu:
+    """Add actions and submenus; None is a separator."""
+    for entry in entries:
+        if entry is None:
+            menu.addSeparator()
+        elif isinstance(entry, QMenu):
+            menu.addMenu(entry)
+        else:
+            menu.addAction(entry)
+    return menu
+
+
+def without_mnemonic(text: str) -> str:
+    """A user's text for a menu or a button, where & would underline the next letter."""
+    return text.replace("&", "&&")
+
+
+def plain_label(text: str = "", wrap: bool = True) -> QLabel:
+    """A label that never reads its text as HTML."""
+    label = QLabel(text, wordWrap=wrap, textFormat=Qt.TextFormat.PlainText)
+    label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    return label
+
+
+def label_for(widget: QWidget, text: str) -> QLabel:
+    label = QLabel(text)
+    label.setBuddy(widget)
+    label.setToolTip(widget.toolTip())
+    if not widget.accessibleName():
+        widget.setAccessibleName(text.replace("&", ""))
+    return label
+
+
+def button(text: str, run: Callable[[], object], hint: str = "") -> QPushButton:
+    made = QPushButton(text, autoDefault=False)
+    made.clicked.connect(lambda: run())
+    if hint:
+        made.setToolTip(tip(hint))
+    return made
+
+
+def combo(name: str, choices: Iterable[tuple[str, object]] = ()) -> QComboBox:
+    """A drop-down list of (text, value)."""
+    box = QComboBox()
+    box.setAccessibleName(name)
+    for text, value in choices:
+        box.addItem(text, value)
+    return box
+
+
+def row(*widgets: QWidget | None) -> QHBoxLayout:
+    """Widgets side by side; None is stretchable space."""
+    layout = QHBoxLayout()
+    for widget in widgets:
+        if widget is None:
+            layout.addStretch(1)
+        else:
+            layout.addWidget(widget)
+    return layout

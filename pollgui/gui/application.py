@@ -1,0 +1,60 @@
+"""Starting and ending the application."""
+
+import gc
+import os
+import signal
+import sys
+
+from PySide6.QtCore import QLocale, QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtWidgets import QApplication
+
+from pollgui import __version__
+from pollgui.gui import theme
+from pollgui.gui.actions import icon
+from pollgui.gui.main_window import MainWindow
+from pollgui.model.numbers import use_decimal_mark
+
+
+def run(path: str | None) -> int:
+    application, _window = start(path)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    return application.exec()
+
+
+def start(path: str | None) -> tuple[QApplication, MainWindow]:
+    qInstallMessageHandler(_exit_without_abort)
+    application = QApplication(sys.argv[:1])
+    qInstallMessageHandler(None)
+    application.setOrganizationName("Pollgui")
+    application.setApplicationName("Pollgui")
+    application.setApplicationVersion(__version__)
+    application.setDesktopFileName("pollgui")
+    application.setWindowIcon(icon("pollgui"))
+    use_decimal_mark("," if QLocale().decimalPoint() == "," else ".")
+    theme.restore()
+    _collect_garbage_on_gui_thread(application)
+    window = MainWindow()
+    window.files.open_at_start(path)
+    window.show()
+    return application, window
+
+
+def _exit_without_abort(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:
+    if kind == QtMsgType.QtFatalMsg:
+        print("pollgui: the window could not be opened on this display.", file=sys.stderr)
+        os._exit(2)
+    print(message, file=sys.stderr)
+
+
+def _collect_garbage_on_gui_thread(application: QApplication) -> None:
+    """Python collects on whichever thread allocates; a widget freed on a worker crashes Qt."""
+
+    def collect() -> None:
+        due = [n > limit for n, limit in zip(gc.get_count(), (2000, 10, 10), strict=True)]
+        if due[0]:
+            gc.collect(2 if due[2] else 1 if due[1] else 0)
+
+    gc.disable()
+    timer = QTimer(application, interval=1000)
+    timer.timeout.connect(collect)
+    timer.start()

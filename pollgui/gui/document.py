@@ -1,0 +1,105 @@
+"""The open project. Every change to it is a named step that can be undone."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from pollgui.model.edits import starter_system
+from pollgui.model.errors import InputError
+from pollgui.model.project import Project
+from pollgui.model.system import System
+
+
+class _State(NamedTuple):
+    project: Project
+    scenario: int
+
+
+class _Swap(QUndoCommand):
+    """Projects are frozen and share what they do not change, so a step keeps both whole."""
+
+    def __init__(
+        self, text: str, show: Callable[[_State], None], before: _State, after: _State
+    ) -> None:
+        super().__init__(text)
+        self._show, self._before, self._after = show, before, after
+
+    def redo(self) -> None:
+        self._show(self._after)
+
+    def undo(self) -> None:
+        self._show(self._before)
+
+
+class Document(QObject):
+    changed = Signal()
+    replaced = Signal()
+    """Another project was opened; `changed` follows."""
+    rejected = Signal(str)
+    """A change was not made, for this reason."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.undo_stack = QUndoStack(self)
+        self.path: Path | None = None
+        self.title = "Untitled"
+        self._state = _State(Project((starter_system(),), "min"), 0)
+
+    @property
+    def project(self) -> Project:
+        return self._state.project
+
+    @property
+    def scenario(self) -> int:
+        return self._state.scenario
+
+    @property
+    def system(self) -> System:
+        return self.project.scenarios[self.scenario]
+
+    @property
+    def is_modified(self) -> bool:
+        return not self.undo_stack.isClean()
+
+    def open(self, project: Project, title: str, path: Path | None = None) -> None:
+        self.path, self.title = path, title
+        self._state = _State(project, 0)
+        self.undo_stack.clear()
+        self.replaced.emit()
+        self.changed.emit()
+
+    def mark_saved(self, path: Path) -> None:
+        self.path, self.title = path, path.name
+        self.undo_stack.setClean()
+
+    def switch_to(self, scenario: int) -> None:
+        self._show(_State(self.project, scenario))
+
+    def edit(self, text: str, change: Callable[[System], System]) -> bool:
+        """Change the current scenario; False, and `rejected`, if the change is not valid."""
+        return self.edit_project(
+            text, lambda project: project.with_scenario(self.scenario, change(self.system))
+        )
+
+    def edit_project(
+        self, text: str, change: Callable[[Project], Project], scenario: int | None = None
+    ) -> bool:
+        """Change the project, and then show the given scenario."""
+        try:
+            project = change(self.project)
+        except InputError as error:
+            self.rejected.emit(str(error))
+            return False
+        if project == self.project:
+            self.rejected.emit("")
+        else:
+            shown = min(self.scenario if scenario is None else scenario, len(project.scenarios) - 1)
+            self.undo_stack.push(_Swap(text, self._show, self._state, _State(project, shown)))
+        return True
+
+    def _show(self, state: _State) -> None:
+        self._state = state
+        self.changed.emit()

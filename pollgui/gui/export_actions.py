@@ -1,0 +1,116 @@
+"""The Export menu."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QAction, QGuiApplication
+from PySide6.QtWidgets import QMenu, QWidget
+
+from pollgui.files.result_tables import curves_table, queues_table, results_table
+from pollgui.files.table_export import Table, save_table, to_clipboard_text
+from pollgui.gui.actions import action, fill
+from pollgui.gui.controller import Controller
+from pollgui.gui.dialogs import prompts
+from pollgui.gui.plots.figure import Figure
+from pollgui.model.errors import InputError
+from pollgui.studies.overview import Overview
+
+_TABLE_KINDS = {".xlsx": "Excel workbook", ".csv": "CSV"}
+_PLOT_KINDS = {".png": "PNG image", ".svg": "SVG drawing", ".pdf": "PDF"}
+
+
+class Exporter(QObject):
+    """Sends tables and figures to a file or the clipboard, and says how that went."""
+
+    done = Signal(str)
+    failed = Signal(str)
+
+    def __init__(self, window: QWidget, commit_edit: Callable[[], bool] = lambda: True) -> None:
+        super().__init__(window)
+        self._window, self._commit_edit = window, commit_edit
+
+    def action(self, text: str, export: Callable[[], object], keys: str | None = None) -> QAction:
+        return action(self, text, partial(self.attempt, export), keys)
+
+    def attempt(self, export: Callable[[], object]) -> None:
+        try:
+            if self._commit_edit():
+                export()
+        except InputError as error:
+            self.failed.emit(str(error))
+
+    def save(self, name: str, kinds: Mapping[str, str], write: Callable[[Path], object]) -> None:
+        if path := prompts.file_to_save(self._window, f"Export {name.lower()}", name, kinds):
+            write(path)
+            self.done.emit(f"Exported {path}")
+
+    def save_table(self, table: Table) -> None:
+        self.save(table.name, _TABLE_KINDS, partial(save_table, table))
+
+    def copy_table(self, table: Table) -> None:
+        QGuiApplication.clipboard().setText(to_clipboard_text([table.columns, *table.rows]))
+        self.done.emit(f"Copied the {table.name.lower()}")
+
+    def save_figure(self, figure: Figure) -> None:
+        from pollgui.gui.plots.export import save_figure
+
+        if figure.message:
+            raise InputError(f"There is no plot to export. {figure.message}")
+        self.save("Plot", _PLOT_KINDS, partial(save_figure, figure))
+
+    def copy_figure(self, figure: Figure) -> None:
+        from pollgui.gui.plots.export import copy_figure
+
+        copy_figure(figure)
+        self.done.emit("Copied the plot")
+
+
+class ExportActions(Exporter):
+    def __init__(
+        self,
+        window: QWidget,
+        controller: Controller,
+        commit_edit: Callable[[], bool],
+        figure: Callable[[], Figure],
+    ) -> None:
+        super().__init__(window, commit_edit)
+        self._controller = controller
+        self.plot_actions = [
+            self.action("Save &plot…", lambda: self.save_figure(figure()), "Ctrl+E"),
+            self.action("C&opy plot", lambda: self.copy_figure(figure()), "Ctrl+Shift+C"),
+        ]
+        self.menu = fill(
+            QMenu("E&xport", window),
+            *self.plot_actions,
+            None,
+            self.action("Save &results…", lambda: self.save_table(self._results())),
+            self.action("Copy r&esults", lambda: self.copy_table(self._results())),
+            self.action("Save &curves…", lambda: self.save_table(self._curves())),
+            self.action("Copy c&urves", lambda: self.copy_table(self._curves())),
+            self.action("Save &queue table…", lambda: self.save_table(self._queues())),
+        )
+
+    @property
+    def _unit(self) -> str | None:
+        return self._controller.document.project.time_unit
+
+    def _overview(self) -> Overview:
+        if self._controller.overview is None:
+            raise InputError("The results are still being calculated; export them in a moment")
+        return self._controller.overview
+
+    def _results(self) -> Table:
+        found = self._overview()
+        if found.result is None:
+            raise InputError(f"There are no results to export. {found.problem}")
+        return results_table([found.result], self._unit, details=True)
+
+    def _curves(self) -> Table:
+        if not self._overview().curves:
+            raise InputError("There are no curves to export")
+        return curves_table(self._overview(), self._unit)
+
+    def _queues(self) -> Table:
+        return queues_table(self._controller.document.system, self._unit)

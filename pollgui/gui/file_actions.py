@@ -1,0 +1,135 @@
+"""The File menu: new, open, recent, examples and save."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QSettings, Signal
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QMenu, QWidget
+
+from pollgui.files import project_json
+from pollgui.files.examples import EXAMPLES, FIRST_EXAMPLE
+from pollgui.gui.actions import action, fill, without_mnemonic
+from pollgui.gui.dialogs import prompts
+from pollgui.gui.dialogs.prompts import Button
+from pollgui.gui.document import Document
+from pollgui.model.edits import starter_system
+from pollgui.model.errors import InputError
+from pollgui.model.project import Project
+
+_MOST_RECENT = 8
+_Keys = QKeySequence.StandardKey
+
+
+class FileActions(QObject):
+    saved = Signal(str)
+
+    def __init__(
+        self, window: QWidget, document: Document, commit_edit: Callable[[], bool]
+    ) -> None:
+        super().__init__(window)
+        self._window, self._document, self._commit_edit = window, document, commit_edit
+        self.recent_menu = QMenu("Open &recent", window)
+        self.recent_menu.aboutToShow.connect(self._list_recent)
+        self.examples_menu = fill(
+            QMenu("&Examples", window),
+            *(action(self, title, partial(self.open_example, title)) for title in EXAMPLES),
+        )
+        self.menu = fill(
+            QMenu("&File", window),
+            action(self, "&New", self.new, _Keys.New),
+            action(self, "&Open…", self.choose_and_open, _Keys.Open),
+            self.recent_menu,
+            self.examples_menu,
+            None,
+            action(self, "&Save", self.save, _Keys.Save),
+            action(self, "Save &as…", self.save_as, "Ctrl+Shift+S"),
+            None,
+            action(self, "&Quit", window.close, "Ctrl+Q"),
+        )
+
+    def open_at_start(self, path: str | None) -> None:
+        """The given file, else the last project, else the worked example."""
+        self.open_example(FIRST_EXAMPLE)
+        last = [recent for recent in _recent()[:1] if Path(recent).is_file()]
+        for wanted in [path] if path else last:
+            self.open(Path(wanted))
+
+    def new(self) -> None:
+        if self.may_discard():
+            self._document.open(Project((starter_system(),), "min"), "Untitled")
+
+    def open_example(self, title: str) -> None:
+        if self.may_discard():
+            self._document.open(project_json.load(EXAMPLES[title]), title)
+
+    def choose_and_open(self) -> None:
+        if path := prompts.file_to_open(self._window, "Open", "Pollgui projects (*.json)"):
+            self.open(path)
+
+    def open(self, path: Path) -> None:
+        path = path.absolute()
+        if not self.may_discard():
+            return
+        try:
+            project = project_json.load(path)
+        except InputError as error:
+            self._document.rejected.emit(str(error))
+        else:
+            self._document.open(project, path.name, path)
+            _remember(path)
+
+    def save(self) -> bool:
+        if self._document.path is None:
+            return self.save_as()
+        return self._commit_edit() and self._write(self._document.path)
+
+    def save_as(self) -> bool:
+        if not self._commit_edit():
+            return False
+        name = self._document.title.removesuffix(".json").removesuffix(".pollgui")
+        kinds = {project_json.SUFFIX: "Pollgui project"}
+        path = prompts.file_to_save(self._window, "Save as", name, kinds)
+        return path is not None and self._write(path)
+
+    def may_discard(self) -> bool:
+        """Whether the open project may go, after offering to save any changes."""
+        self._commit_edit()
+        if not self._document.is_modified:
+            return True
+        answer = prompts.ask(
+            self._window,
+            f"Save the changes to {self._document.title}?",
+            {Button.Save: "&Save", Button.Discard: "&Don't save", Button.Cancel: "Cancel"},
+        )
+        return answer == Button.Discard or (answer == Button.Save and self.save())
+
+    def _write(self, path: Path) -> bool:
+        try:
+            project_json.save(self._document.project, path)
+        except InputError as error:
+            self._document.rejected.emit(f"{error}. Your work is still open; try File > Save as.")
+            return False
+        self._document.mark_saved(path)
+        _remember(path)
+        self.saved.emit(f"Saved {path}")
+        return True
+
+    def _list_recent(self) -> None:
+        menu = self.recent_menu
+        menu.clear()
+        for path in _recent():
+            menu.addAction(action(menu, without_mnemonic(path), partial(self.open, Path(path))))
+        if menu.isEmpty():
+            menu.addAction("No recent projects").setEnabled(False)
+
+
+def _recent() -> list[str]:
+    stored = QSettings().value("recent", [], list)
+    return [str(path) for path in stored] if isinstance(stored, list) else []
+
+
+def _remember(path: Path) -> None:
+    others = [recent for recent in _recent() if recent != str(path)]
+    QSettings().setValue("recent", [str(path), *others][:_MOST_RECENT])

@@ -1,0 +1,119 @@
+"""Puts the panes and the menus together."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget, QVBoxLayout, QWidget
+
+from pollgui.gui import menus
+from pollgui.gui.controller import Controller
+from pollgui.gui.document import Document
+from pollgui.gui.export_actions import ExportActions
+from pollgui.gui.file_actions import FileActions
+from pollgui.gui.plots.figure import Figure, notice
+from pollgui.gui.views.banner import Banner
+from pollgui.gui.views.formula_tab import FormulaTab
+from pollgui.gui.views.queue_pane import QueuePane
+from pollgui.gui.views.result_tabs import LoadTab, QueuesTab
+from pollgui.gui.views.results_pane import ResultsPane
+from pollgui.gui.views.tab import FigureTab
+
+_STATUS_MILLISECONDS = 8000
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.document = Document(self)
+        self.controller = Controller(self.document)
+        self.queues = QueuePane(self.controller)
+        self.banner = Banner()
+        self.results = ResultsPane(self.controller)
+        self.tabs = QTabWidget()
+        self.tabs.tabBar().setAccessibleName("Plots")
+        self.tabs.addTab(LoadTab(self.controller), "Against load")
+        self.tabs.addTab(QueuesTab(self.controller), "By queue")
+        self.tabs.addTab(FormulaTab(self.controller), "Formula")
+        self.files = FileActions(self, self.document, self.queues.commit_edit)
+        self.exports = ExportActions(self, self.controller, self.queues.commit_edit, self.figure)
+        self._lay_out()
+        self._make_menus()
+
+        self.controller.changed.connect(self._show_problem)
+        self.document.rejected.connect(self._show_problem)
+        self.exports.failed.connect(self._show_problem)
+        self.files.saved.connect(self._report)
+        self.exports.done.connect(self._report)
+        self.document.changed.connect(self._show_title)
+        self.document.undo_stack.cleanChanged.connect(self._show_title)
+        self.setAcceptDrops(True)
+        self.queues.table.setFocus()
+
+    def figure(self) -> Figure:
+        tab = self.tabs.currentWidget()
+        if isinstance(tab, FigureTab):
+            return tab.canvas.figure_as_shown()
+        return notice("Choose a tab with a plot first.")
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.setAccepted(self.files.may_discard())
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _dropped_file(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if path := _dropped_file(event.mimeData()):
+            event.acceptProposedAction()
+            # Later, so that a prompt does not hold up the application that the file came from.
+            QTimer.singleShot(0, self, lambda: self.files.open(path))
+
+    def _lay_out(self) -> None:
+        self.across = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False, handleWidth=8)
+        self.across.addWidget(self.results)
+        self.across.addWidget(self.tabs)
+        self.across.setSizes([620, 640])
+        upper = QWidget()
+        column = QVBoxLayout(upper)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.queues, 1)
+        column.addWidget(self.banner)
+        self.down = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
+        self.down.addWidget(upper)
+        self.down.addWidget(self.across)
+        self.down.setSizes([245, 420])
+        self.down.setContentsMargins(6, 2, 6, 0)
+        self.setCentralWidget(self.down)
+        self.statusBar().setSizeGripEnabled(False)
+        self.resize(self.screen().availableSize().boundedTo(QSize(1280, 720)))
+
+    def _make_menus(self) -> None:
+        panes = [self.queues.table, self.results.load.slider, self.results.grid, self.tabs.tabBar()]
+        for menu in (
+            self.files.menu,
+            menus.edit_menu(self, self.document.undo_stack, self.queues),
+            menus.view_menu(self, self.tabs, panes),
+            self.exports.menu,
+            menus.help_menu(self),
+        ):
+            self.menuBar().addMenu(menu)
+        self.tabs.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.tabs.addActions(self.exports.plot_actions)
+
+    def _show_problem(self, rejection: str = "") -> None:
+        found = self.controller.overview
+        self.banner.say(rejection or (found.problem if found else None))
+
+    def _report(self, message: str) -> None:
+        self._show_title()
+        self._show_problem()
+        self.statusBar().showMessage(message, _STATUS_MILLISECONDS)
+
+    def _show_title(self) -> None:
+        self.setWindowTitle(f"{self.document.title}[*] – Pollgui")
+        self.setWindowModified(self.document.is_modified)
+
+
+def _dropped_file(data: QMimeData) -> Path | None:
+    return next((Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()), None)

@@ -1,0 +1,105 @@
+"""The columns of the queue table: what each shows of a queue, and how typed text changes it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+
+from pollgui.files.table_export import Cell
+from pollgui.model.errors import InputError, located
+from pollgui.model.numbers import parse_number
+from pollgui.model.queue import TIME_LABELS, Queue, TimeField, parse_discipline
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    group: str
+    title: str
+    term: str
+    read: Callable[[Queue], Cell] = field(compare=False)
+    write: Callable[[Queue, str], Queue] | None = field(default=None, compare=False)
+    time: TimeField | None = None
+
+    @property
+    def name(self) -> str:
+        return f"{self.group} {self.title}".strip()
+
+
+def columns(unit: str | None, as_rates: bool) -> list[Column]:
+    in_unit = f" ({unit})" if unit else ""
+    arrivals = (
+        Column(
+            "rate",
+            "Arrivals",
+            f"Rate (per {unit})" if unit else "Rate",
+            "Arrival rate",
+            lambda queue: queue.arrival_rate,
+            _write_rate,
+            "interarrival",
+        )
+        if as_rates
+        else _mean("interarrival", "Arrivals", f"Mean gap{in_unit}", "Mean gap")
+    )
+    return [
+        Column("color", "", "", "Colour", lambda queue: None),
+        Column("name", "", "Name", "Queue", lambda queue: queue.name, _write_name),
+        Column(
+            "discipline", "", "Discipline", "Discipline", lambda q: q.discipline, write_discipline
+        ),
+        arrivals,
+        _scv("interarrival", "Arrivals"),
+        _mean("service", "Service", f"Mean{in_unit}", "Service time"),
+        _scv("service", "Service"),
+        _mean("switchover", "Switch-over on leaving", f"Mean{in_unit}", "Switch-over"),
+        _scv("switchover", "Switch-over on leaving"),
+        Column("load", "", "Load", "Load", lambda queue: queue.load),
+    ]
+
+
+def _mean(time: TimeField, group: str, title: str, term: str) -> Column:
+    write = partial(_write_mean, time)
+    return Column(f"{time} mean", group, title, term, lambda q: q.time(time).mean, write, time)
+
+
+def _scv(time: TimeField, group: str) -> Column:
+    write = partial(_write_scv, time)
+    title = "Variability (SCV)"
+    return Column(f"{time} scv", group, title, "SCV", lambda q: q.time(time).scv, write, time)
+
+
+def _write_name(queue: Queue, text: str) -> Queue:
+    return queue.replace(name=text.strip())
+
+
+def write_discipline(queue: Queue, text: str) -> Queue:
+    discipline = parse_discipline(text)
+    limit = (queue.limit or 1) if discipline == "limited" else None
+    return queue.replace(discipline=discipline, limit=limit)
+
+
+def _amount(text: str, label: str, zero_allowed: bool = False) -> float:
+    if not text.strip():
+        raise InputError(f"{label} needs a number")
+    with located(label):
+        value = parse_number(text)
+    if value < 0 or (value == 0 and not zero_allowed):
+        raise InputError(f"{label} must be {'0 or more' if zero_allowed else 'above 0'}")
+    return value
+
+
+def _write_mean(time: TimeField, queue: Queue, text: str) -> Queue:
+    mean = _amount(text, TIME_LABELS[time], zero_allowed=time == "switchover")
+    with located(TIME_LABELS[time]):
+        return queue.replace(**{time: queue.time(time).replace(mean=mean)})
+
+
+def _write_rate(queue: Queue, text: str) -> Queue:
+    rate = _amount(text, "arrival rate")
+    with located(TIME_LABELS["interarrival"]):
+        return queue.replace(interarrival=queue.interarrival.replace(mean=1 / rate))
+
+
+def _write_scv(time: TimeField, queue: Queue, text: str) -> Queue:
+    scv = _amount(text, f"the SCV of the {TIME_LABELS[time]}", zero_allowed=True)
+    with located(TIME_LABELS[time]):
+        return queue.replace(**{time: queue.time(time).with_scv(scv)})

@@ -1,0 +1,107 @@
+"""Figures out: PNG, SVG, PDF and the clipboard, always on white."""
+
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QCoreApplication, QMarginsF, QRect, QRectF, QSize, QSizeF
+from PySide6.QtGui import QGuiApplication, QImage, QPageSize, QPainter, QPdfWriter
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QApplication
+
+from pollgui.files.disk import PathLike, write_bytes
+from pollgui.gui.plots.canvas import Canvas
+from pollgui.gui.plots.figure import Figure
+from pollgui.model.errors import InputError
+
+SIZE = QSize(720, 450)
+DOTS_PER_INCH = 96
+_PNG_SCALE = 3
+
+
+@cache
+def ensure_application() -> QCoreApplication:
+    return QApplication.instance() or QApplication(["pollgui"])
+
+
+def draw_figure(figure: Figure, painter: QPainter, target: QRectF) -> None:
+    """Draw into a rectangle, which is measured in pixels at 96 to the inch."""
+    if figure.message:
+        raise InputError(f"There is no plot to export. {figure.message}")
+    canvas = Canvas(for_export=True)
+    canvas.resize(target.size().toSize())
+    canvas.show_figure(figure)
+    canvas.grab()  # a hidden widget is laid out only when something paints it
+    canvas.ci.layout.activate()
+    painter.save()
+    canvas.scene().render(painter, target, canvas.ci.geometry())
+    painter.restore()
+    canvas.close()
+    canvas.deleteLater()
+
+
+def figure_image(figure: Figure) -> QImage:
+    ensure_application()
+    image = QImage(SIZE * _PNG_SCALE, QImage.Format.Format_RGB32)
+    image.fill("white")
+    with QPainter(image) as painter:
+        painter.scale(_PNG_SCALE, _PNG_SCALE)
+        draw_figure(figure, painter, QRectF(0, 0, SIZE.width(), SIZE.height()))
+    dots_per_metre = round(_PNG_SCALE * DOTS_PER_INCH / 0.0254)
+    image.setDotsPerMeterX(dots_per_metre)
+    image.setDotsPerMeterY(dots_per_metre)
+    return image
+
+
+def copy_figure(figure: Figure) -> None:
+    QGuiApplication.clipboard().setImage(figure_image(figure))
+
+
+def _write_png(figure: Figure, buffer: QBuffer) -> None:
+    figure_image(figure).save(buffer, "PNG")  # type: ignore[call-overload]
+
+
+def _write_svg(figure: Figure, buffer: QBuffer) -> None:
+    generator = QSvgGenerator()
+    generator.setOutputDevice(buffer)
+    generator.setResolution(DOTS_PER_INCH)
+    generator.setSize(SIZE)
+    generator.setViewBox(QRect(0, 0, SIZE.width(), SIZE.height()))
+    generator.setTitle(figure.title)
+    generator.setDescription("Drawn by Pollgui")
+    _draw_page(figure, generator)
+
+
+def _write_pdf(figure: Figure, buffer: QBuffer) -> None:
+    writer = QPdfWriter(buffer)
+    writer.setResolution(DOTS_PER_INCH)
+    writer.setPageSize(QPageSize(QSizeF(SIZE) / DOTS_PER_INCH, QPageSize.Unit.Inch))
+    writer.setPageMargins(QMarginsF())
+    writer.setTitle(figure.title)
+    writer.setCreator("Pollgui")
+    _draw_page(figure, writer)
+
+
+def _draw_page(figure: Figure, device: QSvgGenerator | QPdfWriter) -> None:
+    page = QRectF(0, 0, SIZE.width(), SIZE.height())
+    with QPainter(device) as painter:
+        painter.fillRect(page, "white")
+        draw_figure(figure, painter, page)
+
+
+_WRITERS: dict[str, Callable[[Figure, QBuffer], None]] = {
+    ".png": _write_png,
+    ".svg": _write_svg,
+    ".pdf": _write_pdf,
+}
+
+
+def save_figure(figure: Figure, path: PathLike) -> None:
+    write = _WRITERS.get(Path(path).suffix.lower())
+    if write is None:
+        raise InputError(f"{path}: the name of a plot must end in .png, .svg or .pdf")
+    ensure_application()
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    write(figure, buffer)
+    write_bytes(path, bytes(buffer.data().data()))

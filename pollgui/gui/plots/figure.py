@@ -1,0 +1,105 @@
+"""A plot as plain data. The screen and every export draw the same description."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from pollgui.model.numbers import Floats
+
+Range = tuple[float, float]
+Ticks = Sequence[tuple[float, str]]
+
+INK = "ink"
+"""As a colour: whatever the text is drawn in."""
+GREY = "#909090"
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    x: Floats
+    y: Floats
+    color: str
+    label: str
+    dashes: tuple[float, ...] = ()
+    width: float = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    x: Floats
+    y: Floats
+    colors: Sequence[str]
+    labels: Sequence[str]
+    errors: Floats | None = None
+    hollow: bool = False
+    radius: float = 3.5
+
+
+@dataclass(frozen=True, eq=False)
+class Boxes:
+    """Rectangles: bars, strips or the cells of a heat map. A label is the whole read-out."""
+
+    left: Floats
+    right: Floats
+    bottom: Floats
+    top: Floats
+    colors: Sequence[str]
+    labels: Sequence[str]
+    opacity: float = 1.0
+    outline: tuple[float, ...] | None = None
+    """Dashes of an outline, or None for none."""
+    captions: Sequence[str] = ()
+    """Written in the boxes, where they fit."""
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    x: Floats
+    low: Floats
+    high: Floats
+    color: str = GREY
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A vertical line."""
+
+    x: float
+    text: str = ""
+
+
+Mark = Line | Points | Boxes | Band | Rule
+
+
+@dataclass(frozen=True)
+class Key:
+    """An entry of the legend."""
+
+    text: str
+    color: str = INK
+    symbol: Literal["box", "line", "ring", "outline"] = "box"
+    dashes: tuple[float, ...] = ()
+    opacity: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    title: str
+    x_label: str
+    y_label: str
+    x_range: Range
+    y_range: Range
+    marks: Sequence[Mark] = ()
+    legend: Sequence[Key] = ()
+    x_ticks: Ticks | None = None
+    y_ticks: Ticks | None = None
+    message: str = ""
+    """If set, there is no plot, and this says why."""
+
+
+def notice(message: str) -> Figure:
+    return Figure("", "", "", (0, 1), (0, 1), message=message)
+
+
+def shortened(text: str, most: int = 24) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"

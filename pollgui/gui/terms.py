@@ -1,0 +1,43 @@
+"""Every term in plain words: the tooltips and the glossary."""
+
+from html import escape
+
+TERMS = {
+    "Queue": "A stream of customers, jobs or vehicles that wait for the server together.",
+    "Colour": "The queue's colour in every plot. Double-click or press F2 to change it.",
+    "Discipline": "When the server leaves a queue. Exhaustive: once it is empty. Gated: after "
+    "those who were there when the server came; later arrivals wait a round.",
+    "Mean gap": "The average time from one arrival at this queue to the next.",
+    "Arrival rate": "The average number of arrivals at this queue per unit of time.",
+    "Service time": "The average time that the server works on one customer.",
+    "Switch-over": "The average time lost on leaving this queue for the next one: a changeover, "
+    "a set-up, an all-red phase. It may be 0.",
+    "SCV": "How much a time varies: its variance divided by its squared mean. 0 is constant, "
+    "0.25 fairly regular, 1 purely random, and above 1 bursty.",
+    "Load": "The fraction of time that the server spends serving. Switch-overs do not count. "
+    "From 1 upwards the queues grow without end.",
+    "Mean wait": "The average time from a customer's arrival to the start of its service.",
+    "Time in system": "The mean wait plus the service time; also called sojourn time.",
+    "Number present": "The average number of customers waiting or in service.",
+    "Cycle time": "The average time that the server takes for one full round.",
+    "Visit time": "The average time that the server stays at this queue.",
+    "Intervisit time": "The average time that the server is away from this queue.",
+    "Method": "How the waits are found. Best takes the most accurate quick method that applies.",
+    "Time unit": "The unit of every time in the project. It is a label: changing it converts "
+    "no numbers.",
+    "Scenario": "One version of the system. A project can hold many, to compare.",
+    "K0": "The wait in an empty system: the remainder of the round of switch-overs.",
+    "K1": "Sets how fast the wait grows at low loads.",
+    "K2": "Makes the formula exact as the load nears 1.",
+    "E[A]g(0)": "How likely two arrivals are to come almost together, relative to purely random "
+    "arrivals: the mean gap times the gaps' density at 0.",
+}
+
+
+def tip(text: str) -> str:
+    """A tooltip that wraps and shows any text as it is."""
+    return "<p>" + escape(text).replace("\n", "<br>") + "</p>"
+
+
+def explained(term: str) -> str:
+    return tip(TERMS[term])

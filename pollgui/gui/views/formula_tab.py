@@ -1,0 +1,56 @@
+"""The paper's formula, with its constants for the current system."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel
+
+from pollgui.gui.actions import plain_label
+from pollgui.gui.models.grid_model import GridColumn
+from pollgui.gui.terms import TERMS
+from pollgui.gui.views.grid import Grid
+from pollgui.gui.views.results_pane import name_column
+from pollgui.gui.views.tab import Tab
+from pollgui.methods.registry import METHODS, PAPER
+from pollgui.model.numbers import brief
+
+_FORMULA = """<span style="font-size: x-large">E[<i>W</i>] ≈
+(<i>K</i><sub>0</sub> + <i>K</i><sub>1</sub> <i>ρ</i> + <i>K</i><sub>2</sub> <i>ρ</i><sup>2</sup>)
+/ (1 − <i>ρ</i>)</span>"""
+
+
+class FormulaTab(Tab):
+    def build(self) -> None:
+        formula = QLabel(_FORMULA, alignment=Qt.AlignmentFlag.AlignCenter, margin=6)
+        self.note = plain_label()
+        self.grid = Grid("Constants of the formula", widest_text=110)
+        self.column.addWidget(formula)
+        self.column.addWidget(self.note)
+        self.column.addWidget(self.grid, 1)
+
+    def refresh(self) -> None:
+        controller = self.controller
+        system, found = controller.document.system, controller.overview
+        paper = found.result_of(PAPER) if found else None
+        obstacle = METHODS[PAPER].obstacle(system)
+        self.note.setText(
+            f"The paper's formula {obstacle}."
+            if obstacle
+            else "The mean wait by the formula of Boon, Winands, Adan and van Wijk (2011), at load "
+            f"ρ = {brief(controller.load)}. K0, K1 and K2 do not depend on the load. "
+            f"Times are in {controller.unit}."
+        )
+        columns = [name_column(system)]
+        if found and found.constants:
+            columns += [
+                GridColumn(name, values.tolist(), TERMS[name])
+                for name, values in zip(("K0", "K1", "K2"), found.constants, strict=True)
+            ]
+            densities = [queue.interarrival.density_at_zero for queue in system.queues]
+            columns.append(GridColumn("E[A]g(0)", densities, TERMS["E[A]g(0)"]))
+        if paper:
+            columns.append(GridColumn("E[W]", paper.mean_wait.tolist(), TERMS["Mean wait"]))
+        if result := controller.result or paper:
+            columns += [
+                GridColumn("Visit", result.mean_visit.tolist(), TERMS["Visit time"]),
+                GridColumn("Intervisit", result.mean_intervisit.tolist(), TERMS["Intervisit time"]),
+            ]
+        self.grid.show_columns(columns)

@@ -1,0 +1,41 @@
+"""A read-only table that sizes its own columns."""
+
+from collections.abc import Sequence
+
+from PySide6.QtGui import QResizeEvent
+
+from pollgui.gui.models.grid_model import GridColumn, GridModel
+from pollgui.gui.views.sheet import CopyingTable
+
+_MEASURED_ROWS = 30
+
+
+class Grid(CopyingTable):
+    def __init__(self, name: str, widest_text: int = 160) -> None:
+        super().__init__(name)
+        self._widest_text = widest_text
+        self._widths: list[int] = []
+        self.grid = GridModel(self)
+        self.setModel(self.grid)
+        self.verticalHeader().hide()
+        self.setTabKeyNavigation(False)
+        self.grid.modelReset.connect(self._widths.clear)
+
+    def show_columns(self, columns: Sequence[GridColumn]) -> None:
+        self.grid.show(columns)
+        widths = [self._width(column) for column in columns]
+        if widths != self._widths:
+            self._widths[:] = widths
+            self.fit_columns(widths)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.fit_columns(self._widths)
+
+    def _width(self, column: GridColumn) -> int:
+        advance = self.fontMetrics().horizontalAdvance
+        rows = range(min(len(column.values), _MEASURED_ROWS))
+        longest = max(map(column.text, rows), key=len, default="")
+        content = max(min(advance(longest), self._widest_text), advance("-0.0000"))
+        heading = max(map(advance, column.title.split("\n")))
+        return max(content + (24 if column.colors else 0), heading) + 14

@@ -1,0 +1,65 @@
+"""Look at the system under another load, without changing the project."""
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QLineEdit, QSlider, QWidget
+
+from pollgui.gui.actions import button, label_for, row
+from pollgui.gui.controller import Controller
+from pollgui.gui.terms import TERMS, tip
+from pollgui.model.edits import scaled_to
+from pollgui.model.errors import InputError, located
+from pollgui.model.numbers import brief, parse_number
+
+_STEPS = 100
+
+
+class LoadSlider(QWidget):
+    def __init__(self, controller: Controller) -> None:
+        super().__init__()
+        self._controller = controller
+        self.setToolTip(
+            tip(f"{TERMS['Load']} The slider scales all arrivals alike, for looking only.")
+        )
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setRange(1, _STEPS - 1)
+        self.slider.valueChanged.connect(lambda step: controller.look_at(step / _STEPS))
+        self.number = QLineEdit(alignment=Qt.AlignmentFlag.AlignRight)
+        self.number.setAccessibleName("Load, as a number")
+        self.number.setFixedWidth(self.fontMetrics().horizontalAdvance("0.000000") + 10)
+        self.number.editingFinished.connect(self._take_number)
+        self.apply = button("Apply", self._apply, "Change the project's arrivals to give this load")
+        self.reset = button("Reset", lambda: controller.look_at(None), "Back to the project's load")
+        layout = row(
+            label_for(self.slider, "&Load"), self.slider, self.number, self.apply, self.reset
+        )
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(layout)
+        controller.changed.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        load = self._controller.load
+        with QSignalBlocker(self.slider):
+            self.slider.setValue(round(min(load, 1) * _STEPS))
+        self.number.setText(brief(load))
+        for control in (self.apply, self.reset):
+            control.setEnabled(self._controller.look_load is not None)
+
+    def _take_number(self) -> None:
+        if not self.number.isModified():
+            return
+        self.number.setModified(False)
+        try:
+            with located("Load"):
+                load = parse_number(self.number.text())
+            if not 0 < load < 1:
+                raise InputError("The load must lie between 0 and 1")
+        except InputError as error:
+            self._refresh()
+            self._controller.document.rejected.emit(str(error))
+        else:
+            self._controller.look_at(load)
+
+    def _apply(self) -> None:
+        load = self._controller.load
+        if self._controller.document.edit("Apply load", lambda system: scaled_to(system, load)):
+            self._controller.look_at(None)

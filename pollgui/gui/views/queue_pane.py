@@ -1,0 +1,152 @@
+"""The upper half of the window: the queue table and its tool bar."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QPoint, QSize, Qt
+from PySide6.QtWidgets import QComboBox, QMenu, QToolBar, QVBoxLayout, QWidget
+
+from pollgui.gui.actions import action, combo, fill, label_for, row
+from pollgui.gui.controller import Controller
+from pollgui.gui.models.queue_model import QueueModel
+from pollgui.gui.terms import explained, tip
+from pollgui.gui.views.queue_table import QueueTable
+from pollgui.model import edits
+from pollgui.model.queue import DISCIPLINES
+from pollgui.model.system import System
+
+
+class QueuePane(QWidget):
+    def __init__(self, controller: Controller) -> None:
+        super().__init__()
+        self._document = controller.document
+        self.model = QueueModel(self._document)
+        self.table = QueueTable(self.model)
+        self._make_actions()
+        self._make_settings()
+
+        self.tools = QToolBar(iconSize=QSize(16, 16))
+        self.tools.setAccessibleName("Queue tools")
+        self.tools.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.tools.addActions(self.row_actions)
+        self.top_row = row(
+            label_for(self.scenario, "Sce&nario"),
+            self.scenario,
+            self.tools,
+            None,
+            label_for(self.arrivals, "Arrivals as"),
+            self.arrivals,
+            label_for(self.unit, "Time &unit"),
+            self.unit,
+        )
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        layout.addLayout(self.top_row)
+        layout.addWidget(self.table)
+        self.top_row.setSpacing(6)
+
+        self.context_menu = fill(QMenu(self), *self.row_actions, None, self.discipline_menu)
+        self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.table.customContextMenuRequested.connect(self._show_context_menu)
+        self.table.selectionModel().selectionChanged.connect(
+            lambda: controller.select_rows(tuple(self.table.selected_rows()))
+        )
+        self._document.changed.connect(self._refresh)
+        self._refresh()
+
+    def commit_edit(self) -> bool:
+        """Take in whatever is still being typed; False if it is not valid."""
+        return self.table.commit_edit() and self._commit_unit()
+
+    def _make_actions(self) -> None:
+        entries: list[tuple[str, str, Callable[[], object], str, str]] = [
+            ("&Add queue", "add", self._add, "Ctrl+Return", "Add a queue at the end"),
+            ("&Duplicate", "duplicate", self._duplicate, "Ctrl+D", "Copy the selected queues"),
+            ("De&lete", "delete", self._delete, "Ctrl+Del", "Delete the selected queues"),
+            ("U&p", "up", partial(self._move, -1), "Alt+Up", "Move the selected queues up"),
+            ("Do&wn", "down", partial(self._move, 1), "Alt+Down", "Move the selected queues down"),
+        ]
+        self.row_actions = [
+            action(self, text, run, keys, hint, icon_name)
+            for text, icon_name, run, keys, hint in entries
+        ]
+        self.discipline_menu = fill(
+            QMenu("D&iscipline of selected queues", self),
+            *(
+                action(self, f"&{name.title()}", partial(self._set_discipline, name))
+                for name in DISCIPLINES
+            ),
+        )
+
+    def _make_settings(self) -> None:
+        self.scenario = combo("Scenario")
+        self.scenario.setToolTip(explained("Scenario"))
+        self.scenario.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.scenario.setMinimumContentsLength(13)
+        self.scenario.activated.connect(self._document.switch_to)
+        self.arrivals = combo("Arrivals as", [("mean gap", False), ("rate", True)])
+        self.arrivals.setToolTip(tip("Type arrivals as the time between them, or as a rate."))
+        self.arrivals.setCurrentIndex(int(self.model.as_rates))
+        self.arrivals.activated.connect(lambda at: self.model.show_rates(bool(at)))
+        self.unit = combo("Time unit", [(unit, unit) for unit in ("ms", "s", "min", "h", "day")])
+        self.unit.setToolTip(explained("Time unit"))
+        self.unit.setEditable(True)
+        self.unit.setCompleter(None)  # type: ignore[arg-type]
+        self.unit.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.unit.setMinimumContentsLength(5)
+        self.unit.activated.connect(self._commit_unit)
+        if editor := self.unit.lineEdit():
+            editor.setPlaceholderText("none")
+            editor.editingFinished.connect(self._commit_unit)
+
+    def _refresh(self) -> None:
+        project = self._document.project
+        if project.names != tuple(map(self.scenario.itemText, range(self.scenario.count()))):
+            self.scenario.clear()
+            self.scenario.addItems(project.names)
+        self.scenario.setCurrentIndex(self._document.scenario)
+        if self.unit.currentText() != (project.time_unit or ""):
+            self.unit.setCurrentIndex(self.unit.findText(project.time_unit or ""))
+            self.unit.setEditText(project.time_unit or "")
+
+    def _commit_unit(self) -> bool:
+        unit = self.unit.currentText().strip() or None
+        if unit == self._document.project.time_unit:
+            return True
+        return self._document.edit_project("Set time unit", lambda p: p.replace(time_unit=unit))
+
+    def _show_context_menu(self, position: QPoint) -> None:
+        self.context_menu.popup(self.table.viewport().mapToGlobal(position))
+
+    def _edit_rows(self, step: str, change: Callable[[System, list[int]], System]) -> list[int]:
+        """Apply a change to the selected rows, and return them if it did anything."""
+        if not self.commit_edit():
+            return []
+        rows = self.table.selected_rows() or [max(self.table.currentIndex().row(), 0)]
+        before = self._document.system
+        self._document.edit(step, lambda system: change(system, rows))
+        return [] if self._document.system is before else rows
+
+    def _add(self) -> None:
+        if self._edit_rows("Add queue", lambda system, rows: edits.add_queues(system)):
+            self.table.select_rows([self.model.rowCount() - 1], self.model.column_of("name"))
+            self.table.setFocus()
+
+    def _duplicate(self) -> None:
+        if rows := self._edit_rows("Duplicate queues", edits.duplicate_queues):
+            self.table.select_rows(range(rows[-1] + 1, rows[-1] + 1 + len(rows)))
+
+    def _delete(self) -> None:
+        self._edit_rows("Delete queues", edits.delete_queues)
+
+    def _move(self, step: int) -> None:
+        if rows := self._edit_rows("Move queues", partial(edits.move_queues, step=step)):
+            self.table.select_rows([row + step for row in rows])
+
+    def _set_discipline(self, name: str) -> None:
+        if self.commit_edit() and (rows := self.table.selected_rows()):
+            column = self.model.column_of("discipline")
+            self.model.write("Set discipline", {(row, column): name for row in rows})

@@ -1,0 +1,135 @@
+"""The table in which the queues are edited."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QAbstractItemModel, QItemSelection, QItemSelectionModel, Qt
+from PySide6.QtGui import QColor, QKeyEvent, QPainter, QResizeEvent
+from PySide6.QtWidgets import (
+    QColorDialog,
+    QComboBox,
+    QStyle,
+    QStyleOption,
+    QStyleOptionViewItem,
+    QWidget,
+)
+
+from pollgui.gui.models.cells import Index
+from pollgui.gui.models.queue_model import QueueModel
+from pollgui.gui.views.grouped_header import GroupedHeader
+from pollgui.gui.views.sheet import Sheet, TextDelegate
+from pollgui.model import edits
+from pollgui.model.queue import DISCIPLINES
+
+_COLOR, _NAME, _DISCIPLINE = range(3)
+
+
+class DisciplineDelegate(TextDelegate):
+    """A cell that looks like a drop-down list, and opens as one."""
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        super().paint(painter, option, index)
+        arrow = QStyleOption()
+        arrow.palette, arrow.state = option.palette, option.state
+        arrow.rect = option.rect.adjusted(option.rect.width() - 18, 6, -6, -6)
+        option.widget.style().drawPrimitive(
+            QStyle.PrimitiveElement.PE_IndicatorArrowDown, arrow, painter
+        )
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        box = QComboBox(parent)
+        box.setAccessibleName("Discipline")
+        box.addItems(DISCIPLINES)
+        box.activated.connect(lambda: self._choose(box))
+        return box
+
+    def _choose(self, box: QComboBox) -> None:
+        self.commitData.emit(box)
+        self.closeEditor.emit(box)
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        if isinstance(editor, QComboBox):
+            model.setData(index, editor.currentText())
+
+
+class QueueTable(Sheet):
+    def __init__(self, queues: QueueModel) -> None:
+        super().__init__("Queues", queues.paste, TextDelegate())
+        self.queues = queues
+        self._cursor = (0, _NAME)
+        self.setHorizontalHeader(GroupedHeader(lambda: [c.group for c in queues.columns]))
+        self.setModel(queues)
+        self.setItemDelegateForColumn(_DISCIPLINE, DisciplineDelegate(self))
+        self.clicked.connect(self._open_selector)
+        self.doubleClicked.connect(self._pick_color)
+        queues.modelAboutToBeReset.connect(self._remember_cursor)
+        queues.modelReset.connect(self._restore_cursor)
+
+    def select_rows(self, rows: Sequence[int], column: int | None = None) -> None:
+        column = max(self.currentIndex().column(), _NAME) if column is None else column
+        selection = QItemSelection()
+        for row in rows:
+            selection.select(self.queues.index(row, column), self.queues.index(row, column))
+        self.setCurrentIndex(self.queues.index(rows[0], column))
+        self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+
+    def paste_column(self, selected: int, block: Sequence[Sequence[str]]) -> int:
+        # With whole rows selected, cells from elsewhere start at the name and not at the colour.
+        return _NAME if selected == _COLOR and block[0][0] else selected
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        index = self.currentIndex()
+        opens = event.key() in (Qt.Key.Key_F2, Qt.Key.Key_Space)
+        if opens and index.column() == _COLOR:
+            self._pick_color(index)
+        elif opens and index.column() == _DISCIPLINE:
+            self._open_selector(index)
+        elif index.column() == _DISCIPLINE and event.text().isalpha():
+            texts = {(row, _DISCIPLINE): event.text() for row in self.selected_rows()}
+            self.queues.write("Set discipline", texts or {(index.row(), _DISCIPLINE): event.text()})
+        else:
+            super().keyPressEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        advance = self.fontMetrics().horizontalAdvance
+        longest = max((queue.name for queue in self.queues.queues), key=len)
+        fixed = {
+            "color": 26,
+            "name": min(max(advance(longest), advance("n" * 12)), 240) + 14,
+            "discipline": advance("exhaustive") + 34,
+        }
+        self.fit_columns(
+            [
+                fixed.get(column.key, max(advance(column.title), advance("0.00000")) + 14)
+                for column in self.queues.columns
+            ]
+        )
+
+    def _remember_cursor(self) -> None:
+        if (index := self.currentIndex()).isValid():
+            self._cursor = index.row(), index.column()
+
+    def _restore_cursor(self) -> None:
+        row, column = self._cursor
+        self._fit()
+        self.select_rows(
+            [min(row, self.queues.rowCount() - 1)], min(column, self.queues.columnCount() - 1)
+        )
+
+    def _open_selector(self, index: Index) -> None:
+        if index.column() == _DISCIPLINE and len(self.selectedIndexes()) == 1:
+            self.edit(index)
+            if isinstance(editor := self.editor, QComboBox):
+                editor.showPopup()
+
+    def _pick_color(self, index: Index) -> None:
+        if index.column() != _COLOR:
+            return
+        row = index.row()
+        color = QColorDialog.getColor(QColor(self.queues.colors[row]), self, "Queue colour")
+        if color.isValid():
+            queue = self.queues.queues[row].replace(color=color.name())
+            self.queues.document.edit("Set colour", lambda s: edits.replace_queues(s, {row: queue}))

@@ -1,0 +1,77 @@
+"""The plot against load and the comparison of the queues."""
+
+from PySide6.QtWidgets import QMenu, QPushButton
+
+from pollgui.gui.actions import action, combo, label_for, row
+from pollgui.gui.plots.figure import Figure, notice
+from pollgui.gui.plots.result_figures import MOST_CURVES, load_figure, queues_figure
+from pollgui.gui.terms import tip
+from pollgui.gui.views.tab import FigureTab
+from pollgui.methods.registry import METHODS
+from pollgui.methods.result import MEASURES
+
+
+class _MeasureTab(FigureTab):
+    """A plot of one measure, with a choice of methods to set beside the leading one."""
+
+    def build(self) -> None:
+        controller = self.controller
+        self.measure = combo("Measure", [(m.label, m.key) for m in MEASURES.values()])
+        self.measure.activated.connect(
+            lambda: controller.set_measure(MEASURES[self.measure.currentData()])
+        )
+        self.compare_menu = QMenu(self, toolTipsVisible=True)
+        self.overlays = {
+            key: action(self, method.label, self._take_overlays) for key, method in METHODS.items()
+        }
+        for overlay in self.overlays.values():
+            overlay.setCheckable(True)
+            self.compare_menu.addAction(overlay)
+        self.compare_menu.aboutToShow.connect(self._describe_overlays)
+        self.compare = QPushButton("&Compare methods")
+        self.compare.setToolTip(tip("Overlay other methods."))
+        self.compare.setMenu(self.compare_menu)
+        self.controls = row(label_for(self.measure, "Show"), self.measure, self.compare, None)
+        self.column.addLayout(self.controls)
+        self.column.addWidget(self.canvas, 1)
+
+    def refresh(self) -> None:
+        self.measure.setCurrentIndex(self.measure.findData(self.controller.measure.key))
+        super().refresh()
+
+    def _describe_overlays(self) -> None:
+        for key, overlay in self.overlays.items():
+            obstacle = METHODS[key].obstacle(self.controller.document.system)
+            overlay.setChecked(key in self.controller.overlays)
+            overlay.setEnabled(obstacle is None)
+            overlay.setToolTip(tip(f"It {obstacle}." if obstacle else METHODS[key].summary))
+
+    def _take_overlays(self) -> None:
+        checked = (key for key, overlay in self.overlays.items() if overlay.isChecked())
+        self.controller.set_overlays(tuple(checked))
+
+
+class LoadTab(_MeasureTab):
+    def build(self) -> None:
+        super().build()
+        self.controller.highlight_changed.connect(self._follow_selection)
+
+    def figure(self) -> Figure:
+        controller = self.controller
+        if controller.overview is None:
+            return notice("Calculating…")
+        return load_figure(
+            controller.overview, controller.measure, controller.unit, controller.selected_rows
+        )
+
+    def _follow_selection(self) -> None:
+        if len(self.controller.document.system.queues) > MOST_CURVES:
+            self.refresh_if_shown()
+
+
+class QueuesTab(_MeasureTab):
+    def figure(self) -> Figure:
+        controller = self.controller
+        if controller.overview is None:
+            return notice("Calculating…")
+        return queues_figure(controller.overview, controller.measure, controller.unit)

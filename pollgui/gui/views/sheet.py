@@ -1,0 +1,194 @@
+"""Tables that behave like a spreadsheet."""
+
+import csv
+import io
+from collections.abc import Callable, Mapping, Sequence
+
+from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelectionRange, QObject, Qt
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QHeaderView,
+    QLineEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
+
+from pollgui.files.table_export import to_clipboard_text
+from pollgui.gui.models import cells
+from pollgui.gui.models.cells import Index
+
+_ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+_Hint = QAbstractItemDelegate.EndEditHint
+_Move = QTableView.CursorAction
+
+
+class CopyingTable(QTableView):
+    """A compact table whose selection can be copied at full precision."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setWordWrap(False)
+        self.setAlternatingRowColors(True)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.horizontalHeader().setHighlightSections(False)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+
+    def selected_rows(self) -> list[int]:
+        return sorted({row for s in self._spans() for row in range(s.top(), s.bottom() + 1)})
+
+    def selected_columns(self) -> list[int]:
+        return sorted({at for s in self._spans() for at in range(s.left(), s.right() + 1)})
+
+    def _spans(self) -> list[QItemSelectionRange]:
+        selection = self.selectionModel().selection()
+        return [selection.at(at) for at in range(selection.count())]
+
+    def copy(self) -> None:
+        model, columns = self.model(), self.selected_columns()
+        block = [
+            [model.index(row, at).data(cells.VALUE) for at in columns]
+            for row in self.selected_rows()
+        ]
+        if block and columns:
+            QGuiApplication.clipboard().setText(to_clipboard_text(block))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        else:
+            super().keyPressEvent(event)
+
+    def fit_columns(self, widths: Sequence[int]) -> None:
+        """Give each column at least its width, and share out what is left over."""
+        spare = max(self.viewport().width() - sum(widths), 0)
+        growing = [at for at, width in enumerate(widths) if width > 40]
+        for at, width in enumerate(widths):
+            self.setColumnWidth(at, width + (spare // len(growing) if at in growing else 0))
+
+
+class TextDelegate(QStyledItemDelegate):
+    """Edits every cell as text. Qt's own number editor would round to two decimals."""
+
+    refused = False
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        editor = QLineEdit(parent, frame=False)
+        editor.setAccessibleName(
+            index.model().headerData(index.column(), Qt.Orientation.Horizontal, cells.ACCESSIBLE)
+        )
+        return editor
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        if isinstance(editor, QLineEdit):
+            self.refused = not model.setData(index, editor.text())
+
+
+class Sheet(CopyingTable):
+    """Type to edit, Tab and Enter to move on, and paste of ranges.
+
+    `write_cells` takes text by (row, column) and says whether it was accepted.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        write_cells: Callable[[Mapping[tuple[int, int], str]], bool],
+        delegate: TextDelegate,
+    ) -> None:
+        super().__init__(name)
+        self._write_cells, self._delegate = write_cells, delegate
+        delegate.setParent(self)
+        self.setItemDelegate(delegate)
+        trigger = QTableView.EditTrigger
+        self.setEditTriggers(trigger.DoubleClicked | trigger.EditKeyPressed | trigger.AnyKeyPressed)
+
+    @property
+    def editor(self) -> QWidget | None:
+        editing = self.state() == QTableView.State.EditingState
+        return self.indexWidget(self.currentIndex()) if editing else None
+
+    def commit_edit(self) -> bool:
+        """Take in a cell that is still being edited; False if its text is not valid."""
+        if editor := self.editor:
+            self.commitData(editor)
+            if self._delegate.refused:
+                return False
+            if self.editor is editor:
+                self.closeEditor(editor, _Hint.NoHint)
+        return True
+
+    def paste(self) -> None:
+        self.paste_block(clipboard_block())
+
+    def paste_block(self, block: Sequence[Sequence[str]]) -> None:
+        rows, columns = self.selected_rows(), self.selected_columns()
+        if not (block and rows):
+            return
+        if len(block) == len(block[0]) == 1:  # one value fills the selection
+            self._write_cells({(i.row(), i.column()): block[0][0] for i in self.selectedIndexes()})
+            return
+        left = self.paste_column(columns[0], block)
+        self._write_cells(
+            {
+                (rows[0] + down, left + across): text
+                for down, line in enumerate(block)
+                for across, text in enumerate(line)
+            }
+        )
+
+    def paste_column(self, selected: int, block: Sequence[Sequence[str]]) -> int:
+        return selected
+
+    def edit(self, index: Index, *how: object) -> bool:  # type: ignore[override]
+        opened = bool(super().edit(index, *how))
+        if isinstance(editor := self.editor, QLineEdit):
+            editor.installEventFilter(self)
+        return opened
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if watched is self.editor and isinstance(event, QKeyEvent):
+            move = _EDITOR_MOVES.get(event.key()) if event.type() == QEvent.Type.KeyPress else None
+            if move is not None:
+                if self.commit_edit():  # else the text stays, to be corrected
+                    self._move(move)
+                return True
+        return super().eventFilter(watched, event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Paste):
+            self.paste()
+        elif event.key() in _ENTER and not self.editor:
+            self._move(_Move.MoveDown)
+        else:
+            super().keyPressEvent(event)
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        """Tab walks the cells, and leaves the table at either end."""
+        model = self.model()
+        end = (model.rowCount() - 1, model.columnCount() - 1) if forward else (0, 0)
+        if self.currentIndex() == model.index(*end) and not self.editor:
+            return QWidget.focusNextPrevChild(self, forward)
+        return super().focusNextPrevChild(forward)
+
+    def _move(self, move: QTableView.CursorAction) -> None:
+        self.setCurrentIndex(self.moveCursor(move, Qt.KeyboardModifier.NoModifier))
+
+
+_EDITOR_MOVES: dict[int, QTableView.CursorAction] = {
+    Qt.Key.Key_Return: _Move.MoveDown,
+    Qt.Key.Key_Enter: _Move.MoveDown,
+    Qt.Key.Key_Down: _Move.MoveDown,
+    Qt.Key.Key_Up: _Move.MoveUp,
+    Qt.Key.Key_Tab: _Move.MoveNext,
+    Qt.Key.Key_Backtab: _Move.MovePrevious,
+}
+
+
+def clipboard_block() -> list[list[str]]:
+    text = QGuiApplication.clipboard().text()
+    return [line for line in csv.reader(io.StringIO(text), delimiter="\t") if any(line)]

@@ -1,0 +1,55 @@
+import pytest
+from PySide6.QtCore import QEvent, QSettings, Qt
+from PySide6.QtWidgets import QApplication
+
+from pollgui.gui import theme
+from pollgui.gui.main_window import MainWindow
+from tests.gui.driver import User, activate, pick
+
+
+@pytest.fixture(autouse=True)
+def private_settings(qapp, tmp_path):
+    qapp.setOrganizationName("Pollgui tests")
+    qapp.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "ini"))
+    QSettings().setValue("folder", str(tmp_path))
+    yield
+    if theme.current() != "System":
+        theme.apply("System")
+
+
+@pytest.fixture
+def launch(qtbot):
+    """Opens a window as the application does, and gives its user."""
+    windows = []
+
+    def open_window(path=None):
+        window = MainWindow()
+        windows.append(window)
+        window.files.open_at_start(path)
+        window.resize(1280, 720)
+        window.show()
+        activate(window)
+        return User(window)
+
+    yield open_window
+    for window in windows:
+        if window.queues.table.editor:
+            window.queues.table.reset()
+        window.document.undo_stack.setClean()
+        window.close()
+        window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+@pytest.fixture
+def user(launch):
+    return launch()
+
+
+@pytest.fixture
+def formula_user(user):
+    """A user who has chosen the paper's formula as the method."""
+    pick(user.window.results.method, "Paper's formula")
+    return user

@@ -1,0 +1,165 @@
+"""Drives the window as a user does: with clicks and keys."""
+
+import time
+from contextlib import contextmanager
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QLineEdit, QPushButton
+
+Key = Qt.Key
+CTRL = Qt.KeyboardModifier.ControlModifier
+SHIFT = Qt.KeyboardModifier.ShiftModifier
+ALT = Qt.KeyboardModifier.AltModifier
+NONE = Qt.KeyboardModifier.NoModifier
+LEFT = Qt.MouseButton.LeftButton
+
+
+def press(key, modifiers=NONE):
+    QTest.keyClick(QApplication.focusWidget(), key, modifiers)
+    QApplication.processEvents()
+
+
+def type_text(text):
+    for character in text:
+        QTest.keyClicks(QApplication.focusWidget(), character)
+
+
+def click(widget):
+    QTest.mouseClick(widget, LEFT)
+    QApplication.processEvents()
+
+
+def click_button(parent, text):
+    buttons = parent.findChildren(QPushButton)
+    click(next(b for b in buttons if b.text().replace("&", "") == text and b.isVisible()))
+
+
+def click_cell(table, row, column, modifiers=NONE):
+    index = table.model().index(row, column)
+    table.scrollTo(index)
+    table.setFocus()
+    QTest.mouseClick(table.viewport(), LEFT, modifiers, table.visualRect(index).center())
+
+
+def fill_in(field, text):
+    field.setFocus()
+    field.selectAll()
+    QTest.keyClicks(field, text)
+    QTest.keyClick(field, Key.Key_Tab)
+
+
+def pick(box, text):
+    """Choose from a drop-down list with the keyboard."""
+    wanted = box.findText(text, Qt.MatchFlag.MatchStartsWith)
+    assert wanted >= 0, text
+    for _ in range(box.count()):
+        if box.currentIndex() != wanted:
+            QTest.keyClick(box, Key.Key_Down if box.currentIndex() < wanted else Key.Key_Up)
+    QApplication.processEvents()
+
+
+def column(table, title):
+    """The texts shown in the first column whose heading starts with the title."""
+    model = table.model()
+    titles = [
+        model.headerData(at, Qt.Orientation.Horizontal, 0) for at in range(model.columnCount())
+    ]
+    at = next(at for at, text in enumerate(titles) if text.startswith(title))
+    return [model.index(row, at).data() for row in range(model.rowCount())]
+
+
+def wait_until(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        QApplication.processEvents()
+        time.sleep(0.003)  # QTest.qWait would keep the GIL from worker threads
+
+
+def activate(window):
+    window.activateWindow()
+    assert QTest.qWaitForWindowActive(window)
+
+
+@contextmanager
+def answering(*answers):
+    """Answer the modal dialogs that open inside: with a path, a button's text or a function."""
+    pending, errors = list(answers), []
+
+    def answer():
+        dialog = QApplication.activeModalWidget()
+        if dialog is None:
+            return
+        try:
+            given = pending.pop(0)
+            if callable(given):
+                given(dialog)
+            elif isinstance(given, str):
+                click_button(dialog, given)
+            else:
+                name = dialog.findChild(QLineEdit, "fileNameEdit")
+                name.setText(str(given))
+                QTest.keyClick(name, Key.Key_Return)
+        except Exception as error:
+            errors.append(error)
+            dialog.reject()
+
+    timer = QTimer(interval=10)
+    timer.timeout.connect(answer)
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.stop()
+    if errors:
+        raise errors[0]
+    assert not pending, "a dialog did not open"
+
+
+class User:
+    def __init__(self, window):
+        self.window = window
+        self.table = window.queues.table
+
+    @property
+    def system(self):
+        return self.window.document.system
+
+    @property
+    def banner(self):
+        return self.window.banner.text() if self.window.banner.isVisible() else ""
+
+    def result(self, title="Mean wait"):
+        return column(self.window.results.grid, title)
+
+    def select(self, row, key, modifiers=NONE):
+        activate(self.window)
+        click_cell(self.table, row, self.table.queues.column_of(key), modifiers)
+
+    def enter(self, row, key, text):
+        self.select(row, key)
+        type_text(text)
+        press(Key.Key_Return)
+
+    def paste(self, text):
+        QApplication.clipboard().setText(text)
+        press(Key.Key_V, CTRL)
+
+    def menu(self, *path):
+        """Click through the menu bar."""
+        menu = self.window.menuBar()
+        for text in path:
+            entry = next(a for a in menu.actions() if a.text().replace("&", "").startswith(text))
+            QTest.mouseClick(menu, LEFT, NONE, menu.actionGeometry(entry).center())
+            menu = entry.menu()
+            if menu:
+                wait_until(menu.isVisible)
+        QApplication.processEvents()
+
+    def tab(self, title):
+        tabs = self.window.tabs
+        at = next(at for at in range(tabs.count()) if tabs.tabText(at) == title)
+        QTest.mouseClick(tabs.tabBar(), LEFT, NONE, tabs.tabBar().tabRect(at).center())
+        QApplication.processEvents()
+        return tabs.currentWidget()

@@ -1,0 +1,99 @@
+import shutil
+import subprocess
+import xml.etree.ElementTree as ET
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtTest import QTest
+from pytest import approx
+
+from pollgui.gui.plots.canvas import Canvas
+from pollgui.gui.plots.export import SIZE, save_figure
+from pollgui.gui.plots.figure import Line
+from pollgui.gui.plots.geometry import Frame
+from tests.gui.driver import LEFT, NONE, pick
+
+
+def pixels(image):
+    """Grey levels, at a size where differences of antialiasing vanish."""
+    small = image.scaled(180, 112, mode=Qt.TransformationMode.SmoothTransformation)
+    grey = small.convertToFormat(QImage.Format.Format_Grayscale8)
+    return np.array(grey.constBits(), dtype=float).reshape(112, -1)
+
+
+def rendered(path):
+    if path.suffix == ".svg":
+        image = QImage(SIZE, QImage.Format.Format_RGB32)
+        image.fill(QColor("red"))
+        with QPainter(image) as painter:
+            QSvgRenderer(str(path)).render(painter)
+        return image
+    if path.suffix == ".pdf":
+        if not shutil.which("pdftoppm"):
+            pytest.skip("needs pdftoppm")
+        subprocess.run(["pdftoppm", "-png", "-r", "192", "-singlefile", path, path], check=True)
+        return QImage(f"{path}.png")
+    return QImage(str(path))
+
+
+@pytest.mark.parametrize("tab", ["Against load", "By queue"])
+@pytest.mark.parametrize("suffix", [".png", ".svg", ".pdf"])
+def test_exports_match_the_screen_and_are_white_in_the_dark(user, tmp_path, tab, suffix):
+    user.menu("View", "Theme", "Dark")
+    assert user.tab(tab).canvas.grab().toImage().pixelColor(1, 1).lightness() < 60
+    figure, path = user.window.figure(), tmp_path / f"plot{suffix}"
+    save_figure(figure, path)
+    screen = Canvas(for_export=True)
+    screen.resize(SIZE)
+    screen.show_figure(figure)
+    screen.show()
+    assert QTest.qWaitForWindowExposed(screen)
+    expected, exported = pixels(screen.grab().toImage()), pixels(rendered(path))
+    screen.close()
+    assert exported[0, 0] == 255
+    assert np.corrcoef(expected.ravel(), exported.ravel())[0, 1] > 0.95
+    assert b"<image" not in path.read_bytes()
+    assert b"/Subtype /Image" not in path.read_bytes()
+
+
+def test_names_and_units_stay_text(user, tmp_path):
+    user.enter(0, "name", "a<b & <i>c")
+    user.window.document.edit_project("Unit", lambda project: project.replace(time_unit="<b>"))
+    save_figure(user.window.figure(), tmp_path / "plot.svg")
+    text = "".join(ET.parse(tmp_path / "plot.svg").getroot().itertext())
+    assert "a<b & <i>c" in text
+    assert "Mean wait (<b>)" in text
+
+
+def test_hovering_reads_off_the_operating_point(formula_user):
+    canvas = formula_user.tab("Against load").canvas
+    frame = canvas.marks.frame
+    point = QPointF(frame.x(np.array(0.7)), frame.y(np.array(11.36)))
+    at = canvas.mapFromScene(canvas.marks.mapToScene(point))
+    QTest.mouseMove(canvas.viewport(), at)
+    assert canvas.marks.readout.text == "Q1\nLoad: 0.7000\nMean wait (time units): 11.36"
+    assert 11.36 < frame.y_range[1] < 40  # the pole does not flatten the curves
+
+
+def test_overlaying_a_method_and_changing_the_measure(formula_user):
+    tab = formula_user.tab("Against load")
+    pick(tab.measure, "Time in system")
+    tab.compare_menu.popup(tab.compare.mapToGlobal(tab.compare.rect().center()))
+    assert not tab.overlays["pcl"].isEnabled()
+    where = tab.compare_menu.actionGeometry(tab.overlays["large-switchover"]).center()
+    QTest.mouseClick(tab.compare_menu, LEFT, NONE, where)
+    lines = {mark.label: mark for mark in tab.canvas.figure.marks if isinstance(mark, Line)}
+    assert lines["Q1, Large switch-overs"].y[0] == approx(3 / 2 + 1)
+    assert lines["Q1, Large switch-overs"].dashes != lines["Q1, Paper's formula"].dashes
+
+
+def test_lines_are_cut_at_the_frame():
+    frame = Frame(100, 100, (0, 4), (0, 1))
+    runs = frame.visible_runs(np.arange(5.0), np.array([0, 2, 0, np.nan, 0.5]))
+    assert [run.round(3).tolist() for run in runs] == [
+        [[0, 100], [12.5, 0]],
+        [[37.5, 0], [50, 100]],
+    ]

@@ -1,0 +1,70 @@
+"""Systems and independent formulas that many tests use."""
+
+import numpy as np
+from hypothesis import strategies as st
+
+from pollgui import Distribution, Queue, System
+
+E, G = "exhaustive", "gated"
+
+
+def queue(name, rate, discipline=E, arrival_scv=1, service=(1, 1), switchover=(1, 1), **more):
+    times = Distribution(1 / rate, arrival_scv), Distribution(*service), Distribution(*switchover)
+    return Queue(name, discipline, *times, **more)
+
+
+def system(*queues, **more):
+    return System("Test", queues, **more)
+
+
+def three_queues(disciplines=(E, E, E), **common):
+    rates = (0.07, 0.21, 0.42)
+    return system(
+        *(queue(f"Q{i + 1}", rates[i], disciplines[i], **common) for i in range(3)),
+    )
+
+
+def many_queues(count, load=0.7, **common):
+    weights = np.linspace(1, 5, count)
+    rates = load * weights / weights.sum()
+    return system(
+        *(queue(f"Q{i + 1}", rate, (E, G)[i % 2], **common) for i, rate in enumerate(rates))
+    )
+
+
+loads = st.floats(0.02, 0.98)
+means = st.floats(0.1, 10)
+scvs = st.sampled_from([0, 0.1, 0.25, 0.7, 1, 2, 5])
+disciplines = st.sampled_from([E, G])
+
+
+@st.composite
+def systems(draw, poisson=False, most=6):
+    return system(
+        *(
+            queue(
+                f"Q{i + 1}",
+                draw(means),
+                draw(disciplines),
+                1 if poisson else draw(scvs),
+                (draw(means), draw(scvs)),
+                (draw(means), draw(scvs)),
+            )
+            for i in range(draw(st.integers(1, most)))
+        )
+    )
+
+
+def conservation_law(system, load):
+    """Σ ρ_i E[W_i] for Poisson arrivals and a cyclic order (Boxma and Groenendijk)."""
+    rho = np.array([q.load for q in system.queues]) * load / system.load
+    residual = np.array([q.service.mean * (1 + q.service.scv) / 2 for q in system.queues])
+    total = sum(q.switchover.mean for q in system.queues)
+    variance = sum(q.switchover.scv * q.switchover.mean**2 for q in system.queues)
+    gated = np.array([q.discipline == G for q in system.queues])
+    return (
+        load * (rho @ residual) / (1 - load)
+        + load * (variance + total**2) / (2 * total)
+        + total * (load**2 - rho @ rho) / (2 * (1 - load))
+        + total * (rho[gated] @ rho[gated]) / (1 - load)
+    )
