@@ -42,9 +42,7 @@ def compare(what, ours, bare, repeats):
     """Medians of alternating runs, so that both meet the same machine."""
     pairs = [(seconds(ours), seconds(bare)) for _ in range(repeats + 1)][1:]
     our_time, bare_time = (statistics.median(times) for times in zip(*pairs, strict=True))
-    print(
-        f"{what}: {our_time * 1e3:.1f} / {bare_time * 1e3:.1f} ms = {our_time / bare_time:.2f}"
-    )
+    print(f"{what}: {our_time * 1e3:.1f} / {bare_time * 1e3:.1f} ms = {our_time / bare_time:.2f}")
 
 
 def launch(code):

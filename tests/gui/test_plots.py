@@ -92,8 +92,8 @@ def test_overlaying_a_method_and_changing_the_measure(formula_user):
 
 def test_lines_are_cut_at_the_frame():
     frame = Frame(100, 100, (0, 4), (0, 1))
-    runs = frame.visible_runs(np.arange(5.0), np.array([0, 2, 0, np.nan, 0.5]))
-    assert [run.round(3).tolist() for run in runs] == [
+    runs = frame.visible_runs([Line(np.arange(5.0), np.array([0, 2, 0, np.nan, 0.5]), "red", "")])
+    assert [run.round(3).tolist() for _, run in runs] == [
         [[0, 100], [12.5, 0]],
         [[37.5, 0], [50, 100]],
     ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, Qt
@@ -29,10 +30,14 @@ class GridColumn:
     def text(self, row: int) -> str:
         if self.texts is not None:
             return self.texts[row]
-        value = self.values[row]
-        if isinstance(value, float):
-            return significant(value)
-        return "–" if value is None else str(value)
+        return _shown(self.values[row])
+
+
+@lru_cache(maxsize=1024, typed=True)
+def _shown(value: Cell) -> str:
+    if isinstance(value, float):
+        return significant(value)
+    return "–" if value is None else str(value)
 
 
 class GridModel(QAbstractTableModel):
@@ -45,8 +50,10 @@ class GridModel(QAbstractTableModel):
     def show(self, columns: Sequence[GridColumn]) -> None:
         rows = len(columns[0].values) if columns else 0
         if rows == self._rows > 0 and _headings(columns) == _headings(self.columns):
+            changed = [at for at, column in enumerate(columns) if column != self.columns[at]]
             self.columns = columns
-            self.dataChanged.emit(self.index(0, 0), self.index(rows - 1, len(columns) - 1))
+            if changed:
+                self.dataChanged.emit(self.index(0, changed[0]), self.index(rows - 1, changed[-1]))
         else:
             self.beginResetModel()
             self.columns, self._rows = columns, rows

@@ -1,4 +1,4 @@
-"""The widget that shows a figure: pyqtgraph's axes, pan and zoom around our own marks."""
+"""The widget that shows a figure: pyqtgraph's layout, pan and zoom around our own marks."""
 
 from dataclasses import replace
 from html import escape
@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor, QFont, QFontInfo, QFontMetrics, QMouseEvent, QResizeEvent
 
-from pollgui.gui.plots.figure import Figure, Range, notice
+from pollgui.gui.plots.figure import Figure, notice
 from pollgui.gui.plots.items import Axis, Heading, Look, MarksItem
 from pollgui.gui.plots.readout import read_out
 
@@ -31,7 +31,7 @@ class Canvas(pg.GraphicsLayoutWidget):
         # Without its menu, whose export dialog fails on plots with symbols.
         self._view = pg.ViewBox(enableMenu=False, defaultPadding=0)
         self._view.sigRangeChangedManually.connect(self._note_zoom)
-        self.marks = MarksItem(self._view, self._axes, self._look)
+        self.marks = MarksItem(self._view, self._look)
         self.ci.setContentsMargins(6, 6, 18, 4)
         self.ci.setSpacing(0)
         self.ci.layout.setRowSpacing(0, 8)
@@ -41,9 +41,8 @@ class Canvas(pg.GraphicsLayoutWidget):
         self.ci.addItem(self._axes[0], 2, 1)
         for axis in self._axes:
             axis.linkToView(self._view)
-            axis.setStyle(tickFont=font)
             axis.label.setFont(font)
-        self._axes[0].setHeight(2 * QFontMetrics(font).height() + 14)
+        self._axes[0].setHeight(2 * QFontMetrics(font).height() + 10)
         self.setAccessibleName("Plot")
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setAcceptDrops(False)
@@ -60,8 +59,6 @@ class Canvas(pg.GraphicsLayoutWidget):
             for axis, label in ((bottom, figure.x_label), (left, figure.y_label)):
                 axis.setLabel(escape(label))
                 axis.setVisible(not figure.message)
-        for axis, ticks in ((bottom, figure.x_ticks), (left, figure.y_ticks)):
-            axis.setTicks(None if ticks is None else [ticks])
         if not self._zoomed:
             self._view.setRange(xRange=figure.x_range, yRange=figure.y_range, padding=0)
         self._arrange()
@@ -74,7 +71,7 @@ class Canvas(pg.GraphicsLayoutWidget):
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
-        if self._ready:
+        if self._ready and not self.closed:  # closing deletes the items, and then resizes
             self._arrange()
 
     def changeEvent(self, event: QEvent) -> None:
@@ -107,19 +104,12 @@ class Canvas(pg.GraphicsLayoutWidget):
     def _arrange(self) -> None:
         title = self.figure.title if self._for_export else ""
         self._heading.arrange(title, self.figure.legend, self.width() - 24)
-        left = self._axes[1]
-        width = self._tick_width(self._view.viewRange()[1]) + QFontMetrics(self._look.font).height()
-        if left.fixedWidth != width + 18:
-            left.setWidth(width + 18)
-
-    def _tick_width(self, span: Range) -> int:
-        """pyqtgraph finds this out only while painting, which is too late for an export."""
-        if self.figure.y_ticks is not None:
-            texts = [text for _, text in self.figure.y_ticks]
-        else:
-            spacing, values = self._axes[1].tickValues(*span, self.height())[0]
-            texts = self._axes[1].tickStrings(values, 1, spacing)
-        return max(map(QFontMetrics(self._look.font).horizontalAdvance, [*texts, "000"]))
+        metrics, left = QFontMetrics(self._look.font), self._axes[1]
+        # Ticks are finest in the whole height, so none drawn in the plotting area is wider.
+        texts = ["000", *(text for _, text in self.marks.y_ticks(self.height()))]
+        width = max(map(metrics.horizontalAdvance, texts)) + metrics.height() + 18
+        if left.fixedWidth != width:
+            left.setWidth(width)
 
     def _follow_palette(self) -> None:
         look = self._look
@@ -127,5 +117,4 @@ class Canvas(pg.GraphicsLayoutWidget):
             look.ink, look.paper = self.palette().text().color(), self.palette().base().color()
         self.setBackground(look.paper)
         for axis in self._axes:
-            axis.setPen(pg.mkPen("#909090", width=1, cosmetic=False))
             axis.setTextPen(look.ink)

@@ -36,7 +36,6 @@ def draw_figure(figure: Figure, painter: QPainter, target: QRectF) -> None:
     painter.save()
     canvas.scene().render(painter, target, canvas.ci.geometry())
     painter.restore()
-    canvas.close()
     canvas.deleteLater()
 
 

@@ -8,11 +8,13 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 
-from pollgui.gui.plots.figure import Figure, Key, notice, shortened
-from pollgui.gui.plots.geometry import Frame
+from pollgui.gui.plots.figure import INK, Figure, Key, Range, Ticks, notice, shortened
+from pollgui.gui.plots.geometry import Frame, round_ticks
 from pollgui.gui.plots.painting import MarkPainter
 from pollgui.gui.plots.readout import Readout
-from pollgui.model.numbers import localized
+
+_X_TICK_ROOM = 60
+_Y_TICK_ROOM = 32
 
 
 class Look:
@@ -29,28 +31,21 @@ class Look:
 
 
 class Axis(pg.AxisItem):
+    """Holds the room and the label of an axis. MarksItem draws its ticks, because pyqtgraph's
+    are slow and come out at the wrong scale in SVG and PDF."""
+
     def __init__(self, side: str) -> None:
         super().__init__(side)
         self.enableAutoSIPrefix(False)
-        self.setStyle(maxTickLevel=0, tickLength=4, hideOverlappingLabels=False)
-        self.setTickDensity(1.6)
-
-    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
-        return [localized(f"{0.0 if abs(v) < spacing / 1e6 else v:.7g}") for v in values]
-
-    def paint(self, painter: QPainter, *unused: Any) -> None:
-        # The base class replays a QPicture, which comes out at the wrong scale in SVG and PDF.
-        painter.setFont(self.style["tickFont"])
-        if specs := self.generateDrawSpecs(painter):
-            self.drawPicture(painter, *specs)
+        self.setFlag(self.GraphicsItemFlag.ItemHasNoContents)
 
 
 class MarksItem(pg.GraphicsWidget):
-    """Covers the view box, and draws the grid, the marks and the read-out."""
+    """Covers the view box, and draws the axes, the marks and the read-out."""
 
-    def __init__(self, view: Any, axes: tuple[Axis, Axis], look: Look) -> None:
+    def __init__(self, view: Any, look: Look) -> None:
         super().__init__(view)
-        self._view, self._axes, self._look = view, axes, look
+        self._view, self._look = view, look
         self.figure: Figure = notice("")
         self.readout: Readout | None = None
         self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
@@ -64,7 +59,7 @@ class MarksItem(pg.GraphicsWidget):
         return Frame(self._view.width(), self._view.height(), tuple(x_range), tuple(y_range))
 
     def boundingRect(self) -> QRectF:
-        return QRectF(self.rect()).adjusted(-6, -6, 6, 6)  # symbols on the edge
+        return QRectF(self.rect()).adjusted(-300, -10, 30, 30)  # takes in the ticks' texts
 
     def paint(self, painter: QPainter, *unused: Any) -> None:
         marks, frame = self._look.begin(painter), self.frame
@@ -72,23 +67,45 @@ class MarksItem(pg.GraphicsWidget):
             flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
             painter.drawText(self.rect().adjusted(20, 0, -20, 0), flags, self.figure.message)
         elif frame.width > 0 and frame.height > 0:
-            self._draw_grid(marks, frame)
-            for mark in self.figure.marks:
-                marks.draw(mark, frame)
+            self._draw_axes(marks, frame)
+            marks.draw(self.figure.marks, frame)
             if self.readout:
                 self._draw_readout(marks, self.readout)
 
-    def _draw_grid(self, marks: MarkPainter, frame: Frame) -> None:
-        painter, (bottom, left) = marks.painter, self._axes
+    def _draw_axes(self, marks: MarkPainter, frame: Frame) -> None:
+        painter, figure = marks.painter, self.figure
+        metrics = painter.fontMetrics()
+        x_ticks = _within(figure.x_ticks, frame.x_range, frame.width / _X_TICK_ROOM)
+        y_ticks = self.y_ticks(frame.height)
+        xs = frame.x(np.array([value for value, _ in x_ticks])).tolist()
+        ys = frame.y(np.array([value for value, _ in y_ticks])).tolist()
+        bottom = frame.height
+        grid = [QLineF(x, 0, x, bottom) for x in xs if figure.x_ticks is None]
+        grid += [QLineF(0, y, frame.width, y) for y in ys if figure.y_ticks is None]
+        axes = [QLineF(0, 0, 0, bottom), QLineF(0, bottom, frame.width, bottom)]
+        axes += [QLineF(x, bottom, x, bottom + 4) for x in xs] + [QLineF(-4, y, 0, y) for y in ys]
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        painter.setPen(marks.color("ink", 0.1))
-        if self.figure.x_ticks is None:
-            for x in frame.x(_ticks(bottom, frame.x_range, frame.width)):
-                painter.drawLine(QLineF(x, 0, x, frame.height))
-        if self.figure.y_ticks is None:
-            for y in frame.y(_ticks(left, frame.y_range, frame.height)):
-                painter.drawLine(QLineF(0, y, frame.width, y))
+        for lines, opacity in ((grid, 0.1), (axes, 0.5)):
+            if lines:
+                painter.setPen(marks.color(INK, opacity))
+                painter.drawLines(lines)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(marks.ink)
+        room = int(frame.width / max(len(xs), 1)) - 4
+        for x, (_, label) in zip(xs, x_ticks, strict=True):
+            text = (
+                metrics.elidedText(label, Qt.TextElideMode.ElideMiddle, room)
+                if figure.x_ticks
+                else label
+            )
+            left = x - metrics.horizontalAdvance(text) / 2
+            painter.drawText(QPointF(left, bottom + 6 + metrics.ascent()), text)
+        for y, (_, text) in zip(ys, y_ticks, strict=True):
+            left = -8 - metrics.horizontalAdvance(text)
+            painter.drawText(QPointF(left, y + metrics.capHeight() / 2), text)
+
+    def y_ticks(self, height: float) -> Ticks:
+        return _within(self.figure.y_ticks, self.frame.y_range, height / _Y_TICK_ROOM)
 
     def _draw_readout(self, marks: MarkPainter, readout: Readout) -> None:
         painter, area = marks.painter, self.rect()
@@ -106,9 +123,10 @@ class MarksItem(pg.GraphicsWidget):
         painter.drawText(box, flags, readout.text)
 
 
-def _ticks(axis: Axis, span: tuple[float, float], pixels: float) -> Any:
-    levels = axis.tickValues(*span, pixels)
-    return np.array([v for v in (levels[0][1] if levels else ()) if span[0] <= v <= span[1]])
+def _within(given: Ticks | None, span: Range, most: float) -> Ticks:
+    if given is None:
+        return round_ticks(span, most)
+    return [(value, text) for value, text in given if span[0] <= value <= span[1]]
 
 
 class Heading(pg.GraphicsWidget):

@@ -3,6 +3,8 @@
 pyqtgraph's own symbols reset the painter's transform, which smears them in SVG and PDF.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -29,20 +31,22 @@ class MarkPainter:
             pen.setDashPattern([1.6 * length / width for length in dashes])
         return pen
 
-    def draw(self, mark: Mark, frame: Frame) -> None:
-        match mark:
-            case Line():
-                self.painter.setPen(self.pen(mark.color, mark.width, mark.dashes))
-                for run in frame.visible_runs(mark.x, mark.y):
-                    self.painter.drawPolyline(_polygon(run))
-            case Points():
-                self._points(mark, frame)
-            case Boxes():
+    def draw(self, marks: Sequence[Mark], frame: Frame) -> None:
+        """Areas go under lines, and lines under rules and points."""
+        for mark in marks:
+            if isinstance(mark, Boxes):
                 self._boxes(mark, frame)
-            case Band():
+            elif isinstance(mark, Band):
                 self._band(mark, frame)
-            case Rule():
+        if lines := [mark for mark in marks if isinstance(mark, Line)]:
+            for line, run in frame.visible_runs(lines):
+                self.painter.setPen(self.pen(line.color, line.width, line.dashes))
+                self.painter.drawPolyline(_polygon(run))
+        for mark in marks:
+            if isinstance(mark, Rule):
                 self._rule(mark, frame)
+            elif isinstance(mark, Points):
+                self._points(mark, frame)
 
     def _points(self, mark: Points, frame: Frame) -> None:
         painter, x, y = self.painter, frame.x(mark.x), frame.y(mark.y)
@@ -83,7 +87,7 @@ class MarkPainter:
 
     def _caption(self, text: str, box: QRectF, fill: QColor) -> None:
         metrics = self.painter.fontMetrics()
-        if metrics.horizontalAdvance(text) + 4 > box.width() or metrics.height() > box.height() + 2:
+        if metrics.horizontalAdvance(text) + 2 > box.width() or metrics.height() > box.height() + 2:
             return
         luminance = 0.3 * fill.redF() + 0.59 * fill.greenF() + 0.11 * fill.blueF()
         on_fill = QColor("black" if luminance > 0.55 else "white")

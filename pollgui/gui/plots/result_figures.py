@@ -15,7 +15,6 @@ from pollgui.gui.plots.figure import (
     Points,
     Rule,
     notice,
-    shortened,
 )
 from pollgui.methods.registry import METHODS
 from pollgui.methods.result import Measure, Result
@@ -113,8 +112,7 @@ def queues_figure(found: Overview, measure: Measure, unit: str) -> Figure:
         else Key(METHODS[result.method].label, GREY)
         for at, result in enumerate(results)
     ]
-    room = max(4, 60 // count)
-    ticks = [(x, shortened(name, room)) for x, name in zip(positions, system.names, strict=True)]
+    ticks = list(zip(positions.tolist(), system.names, strict=True))
     return Figure(
         f"{system.name}: {measure.label.lower()} at load {brief(found.load)}",
         "Queue" if count <= _MOST_BARS else "Queue (row in the table)",

@@ -40,7 +40,8 @@ class LoadSlider(QWidget):
         load = self._controller.load
         with QSignalBlocker(self.slider):
             self.slider.setValue(round(min(load, 1) * _STEPS))
-        self.number.setText(brief(load))
+        if self.number.text() != brief(load):
+            self.number.setText(brief(load))
         for control in (self.apply, self.reset):
             control.setEnabled(self._controller.look_load is not None)
 

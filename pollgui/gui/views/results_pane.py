@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
 
 from pollgui.files.table_export import Cell
 from pollgui.gui.actions import combo, label_for, plain_label, row
@@ -39,7 +39,10 @@ class ResultsPane(QWidget):
             self.method.setItemData(at, tip(method.summary), cells.TOOLTIP)
         self.method.activated.connect(lambda: controller.set_method(self.method.currentData()))
         self.grid = Grid("Results", widest_text=110)
-        self.summary = plain_label()
+        self.summary = plain_label(wrap=False)
+        # With a size of its own, every new text would lay the whole window out again.
+        self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.summary.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
         self.summary.setToolTip(
             tip(f"Load: {TERMS['Load']}\nCycle: {TERMS['Cycle time']}\nWait: {TERMS['Mean wait']}")
         )
@@ -56,7 +59,8 @@ class ResultsPane(QWidget):
         controller = self._controller
         result = controller.result
         picked = result and controller.method == BEST and METHODS[result.method].label
-        self.method.setItemText(0, f"Best: {picked}" if picked else "Best")
+        if (text := f"Best: {picked}" if picked else "Best") != self.method.itemText(0):
+            self.method.setItemText(0, text)
         self.method.setCurrentIndex(self.method.findData(controller.method))
         self.grid.show_columns(self._columns())
         self.summary.setText(self._summary())
