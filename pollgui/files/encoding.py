@@ -1,9 +1,10 @@
 """Bytes to text, however an editor or a spreadsheet saved them."""
 
 import codecs
-from itertools import pairwise
+import re
+from contextlib import suppress
 
-from pollgui.model.errors import InputError, quoted
+from pollgui.model.errors import Ambiguous, InputError, quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -12,10 +13,40 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp932", "gb18030", "big5", "cp949"]
+CODE_PAGES = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "mac_roman": "Mac",
+    "cp850": "DOS",
+    "cp932": "Japanese",
+    "gb18030": "Simplified Chinese",
+    "big5": "Traditional Chinese",
+    "cp949": "Korean",
+}
+_SAMPLE_BYTES = 2_000_000
+# What other encodings turn into when read as Western European.
+_GARBLED = re.compile(
+    r"[\ufffd¤¦¨¬¯¸ƒ†‡ˆ‰‹›˜Þþ]|[À-ÿ]{3}|[^\x00-\x7f]{4}|[Â-Å][^\x00-\x7fÀ-ÿ]"
+    r"|[a-z][¡£¥¹³¼¾¿‚„•][a-z]|[a-z][À-ÖŠŒŽŸ]"
+)
 
 
-def unicode_encoding(content: bytes) -> str | None:
+def decode(content: bytes, encoding: str | None = None) -> str:
+    """Raises Ambiguous if the bytes are neither Unicode nor plainly Western European."""
+    encoding = encoding or _unicode_encoding(content) or _code_page(content)
+    try:
+        return content.decode(encoding).lstrip("\ufeff")
+    except LookupError:
+        raise InputError(f"unknown encoding {quoted(encoding)}") from None
+    except UnicodeError as error:
+        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(f"line {line}: this is not {encoding} text") from None
+
+
+def _unicode_encoding(content: bytes) -> str | None:
     """The Unicode encoding that the bytes are in, or None for a legacy code page."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
@@ -31,27 +62,21 @@ def unicode_encoding(content: bytes) -> str | None:
     return "utf-8"
 
 
-def guess_code_page(content: bytes) -> str:
-    """Western European, unless the bytes above 127 do not sit in words as its accents do."""
-    lines = [line for line in content[:2_000_000].splitlines() if not line.isascii()][:500]
-    sample = b"\n".join(lines)
-    high = [at for at, byte in enumerate(sample) if byte > 127]
-    in_runs = sum(b - a == 1 for a, b in pairwise(high))
-    undefined = any(byte in b"\x81\x8d\x8f\x90\x9d" for byte in sample)
-    if in_runs <= len(high) / 3 and not undefined:
+def _code_page(content: bytes) -> str:
+    foreign = re.search(rb"[\x80-\xff]", content)
+    start = content.rfind(b"\n", 0, foreign.start() if foreign else 0) + 1
+    lines = content[start : start + _SAMPLE_BYTES].splitlines()
+    sample = b"\n".join([line for line in lines if not line.isascii()][:200])
+    if not _GARBLED.search(sample.decode("cp1252", "replace")):
         return "cp1252"
     from charset_normalizer import from_bytes  # slow to import and seldom needed
 
-    match = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
-    return match.encoding if match else "cp1252"
-
-
-def decode(content: bytes, encoding: str | None = None) -> str:
-    encoding = encoding or unicode_encoding(content) or guess_code_page(content)
-    try:
-        return content.decode(encoding).lstrip("\ufeff")
-    except LookupError:
-        raise InputError(f"unknown encoding {quoted(encoding)}") from None
-    except UnicodeError as error:
-        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(f"line {line}: this is not {encoding} text") from None
+    likely = [match.encoding for match in from_bytes(sample, cp_isolation=list(CODE_PAGES))]
+    choices = {}
+    for page in dict.fromkeys([*likely, *CODE_PAGES]):
+        with suppress(UnicodeError, KeyError):
+            first_line = sample.decode(page).partition("\n")[0].strip()
+            choices[page] = f"{CODE_PAGES[page]}: {quoted(first_line)}"
+    line = content.count(b"\n", 0, start) + 1
+    message = f"line {line}: the file is not UTF-8, and its letters can be read in several ways"
+    raise Ambiguous(message, "encoding", choices)

@@ -10,7 +10,7 @@ from pollgui.files.disk import PathLike, read_bytes, write_bytes
 from pollgui.files.encoding import decode
 from pollgui.files.json_errors import Repeated, explain, place_of
 from pollgui.model import limits
-from pollgui.model.errors import InputError, located, quoted
+from pollgui.model.errors import Ambiguous, InputError, located, quoted
 from pollgui.model.project import Project
 from pollgui.model.system import System
 
@@ -42,7 +42,11 @@ def save(project: Project, path: PathLike) -> None:
 
 
 def from_bytes(content: bytes) -> Project:
-    document = _parse(re.sub("\r\n?", "\n", decode(content)))
+    try:
+        text = decode(content)
+    except Ambiguous as error:
+        raise InputError(f"{error}; save it as UTF-8") from None
+    document = _parse(re.sub("\r\n?", "\n", text))
     _check_header(document)
     _check_sizes(document)
     try:

@@ -1,12 +1,20 @@
 """Errors whose message is meant for the user."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from difflib import get_close_matches
 
 
 class InputError(ValueError):
     """Something the user gave cannot be used. The message names the place and the cause."""
+
+
+class Ambiguous(InputError):
+    """The input can be read in several ways. `choices` maps the option's values to examples."""
+
+    def __init__(self, message: str, option: str, choices: Mapping[str, str]) -> None:
+        super().__init__(message)
+        self.option, self.choices = option, choices
 
 
 @contextmanager

@@ -104,3 +104,8 @@ def test_saving_keeps_a_link_and_the_permissions(tmp_path):
     save(PROJECT, link)
     assert link.is_symlink()
     assert (load(real), real.stat().st_mode & 0o777) == (PROJECT, 0o640)
+
+
+def test_an_unknown_code_page_is_not_guessed():
+    with pytest.raises(InputError, match=r"line 10: .*save it as UTF-8"):
+        project_json.from_bytes(TEXT.replace("Weiß", "Белый").encode("cp1251"))

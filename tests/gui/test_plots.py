@@ -34,7 +34,7 @@ def rendered(path):
     if path.suffix == ".pdf":
         if not shutil.which("pdftoppm"):
             pytest.skip("needs pdftoppm")
-        subprocess.run(["pdftoppm", "-png", "-r", "192", "-singlefile", path, path], check=True)
+        subprocess.run(["pdftoppm", "-png", "-r", "480", "-singlefile", path, path], check=True)
         return QImage(f"{path}.png")
     return QImage(str(path))
 

@@ -76,7 +76,7 @@ class Canvas(pg.GraphicsLayoutWidget):
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
-        if self._ready and event.type() == QEvent.Type.PaletteChange:
+        if self._ready and not self.closed and event.type() == QEvent.Type.PaletteChange:
             self._follow_palette()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
