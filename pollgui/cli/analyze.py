@@ -1,9 +1,10 @@
 """Print the waiting times of a project's scenarios."""
 
 import argparse
+from dataclasses import asdict
 
 from pollgui.cli import options
-from pollgui.cli.printing import aligned, emit
+from pollgui.cli.printing import aligned, emit, warn
 from pollgui.files.project_json import load
 from pollgui.files.result_tables import results_table
 from pollgui.methods.analysis import analyze
@@ -20,30 +21,43 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--details", action="store_true", help="add cycle, visit and intervisit times, K0, K1, K2"
     )
+    parser.add_argument(
+        "--longer-than",
+        type=options.number,
+        metavar="TIME",
+        help="with simulation, add the chance of waiting longer than this",
+    )
+    options.add_simulation(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     project = load(arguments.file)
+    settings = asdict(options.simulation_settings(arguments))
     named = arguments.scenario is not None
     results, problems = [], []
     for system in [project.scenario(arguments.scenario)] if named else project.scenarios:
         try:
-            results.append(analyze(system, arguments.method, arguments.load))
+            results.append(analyze(system, arguments.method, arguments.load, **settings))
         except InputError as error:
             problems.append(f"scenario {quoted(system.name)}: {error}")
+    for result in results:
+        if result.warning:
+            warn(f"scenario {quoted(result.system.name)}: {result.warning}")
+        if arguments.longer_than is not None and not result.simulated:
+            raise InputError("--longer-than needs --method simulation")
     if results:
         emit(
-            results_table(results, project.time_unit, arguments.details),
+            results_table(results, project.time_unit, arguments.details, arguments.longer_than),
             arguments,
-            lambda: "\n".join(_describe(r, project, arguments.details) for r in results),
+            lambda: "\n".join(_describe(r, project, arguments) for r in results),
         )
     if problems:
         raise InputError("\n".join(problems))
     return 0
 
 
-def _describe(result: Result, project: Project, details: bool) -> str:
-    table = results_table([result], project.time_unit, details)
+def _describe(result: Result, project: Project, arguments: argparse.Namespace) -> str:
+    table = results_table([result], project.time_unit, arguments.details, arguments.longer_than)
     in_heading = ("scenario", "method", "load", "mean_cycle", "overall_wait", "time_unit")
     kept = [at for at, column in enumerate(table.columns) if column not in in_heading]
     return (

@@ -7,11 +7,15 @@ import sys
 from collections.abc import Sequence
 
 from pollgui import __version__
-from pollgui.cli import analyze, plot
+from pollgui.cli import analyze, plot, study
+from pollgui.methods.analysis import simulate
+from pollgui.methods.simulation import compilation
+from pollgui.methods.simulation.outcome import Settings
+from pollgui.model.edits import starter_system
 from pollgui.model.errors import InputError, quoted, suggestion
 
 # Each has `add_arguments(parser)` and `run(arguments) -> int`; its docstring is its help.
-COMMANDS = {"analyze": analyze, "plot": plot}
+COMMANDS = {"analyze": analyze, "plot": plot, "study": study}
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -23,6 +27,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Piped output is UTF-8 everywhere; a terminal keeps its own encoding.
         sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="replace")
     try:
+        if words == [compilation.FLAG]:
+            simulate(starter_system(), None, Settings(precision=0.5))
+            return 0
         if not words or not (words[0] in COMMANDS or words[0].startswith("-")):
             return _open_window(words)
         arguments = _parser().parse_args(words)

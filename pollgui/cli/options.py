@@ -3,6 +3,7 @@
 import argparse
 
 from pollgui.methods.registry import BEST, METHODS
+from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.errors import InputError
 from pollgui.model.numbers import parse_number
 from pollgui.model.project import Project
@@ -27,6 +28,29 @@ def add_method_and_load(parser: argparse.ArgumentParser) -> None:
         "--method", default=BEST, choices=choices, metavar="M", help=", ".join(choices)
     )
     parser.add_argument("--load", type=number, metavar="R", help="scale all arrivals to this load")
+
+
+def add_simulation(parser: argparse.ArgumentParser, precision: float = Settings.precision) -> None:
+    group = parser.add_argument_group("simulation")
+    group.add_argument(
+        "--precision",
+        type=number,
+        default=precision,
+        metavar="P",
+        help="95%% half-width of each mean wait, as a fraction of it (default: %(default)s)",
+    )
+    group.add_argument("--seed", type=int, default=Settings.seed, metavar="N")
+    group.add_argument(
+        "--time-limit",
+        type=number,
+        default=Settings.time_limit,
+        metavar="SECONDS",
+        help="for each system (default: %(default)g)",
+    )
+
+
+def simulation_settings(arguments: argparse.Namespace) -> Settings:
+    return Settings(arguments.precision, arguments.seed, arguments.time_limit)
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:

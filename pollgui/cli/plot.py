@@ -5,11 +5,13 @@ import argparse
 from pollgui.cli import options
 from pollgui.cli.printing import warn
 from pollgui.files.project_json import load
-from pollgui.methods.registry import METHODS, PAPER, choose
+from pollgui.methods.analysis import simulate
+from pollgui.methods.registry import METHODS, PAPER, SIMULATION, choose
 from pollgui.methods.result import MEASURES, WAIT
+from pollgui.model import limits
 from pollgui.model.distribution import checked_amount
 from pollgui.model.errors import InputError
-from pollgui.studies.overview import overview
+from pollgui.studies.overview import overview, simulated_points
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,6 +31,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+    options.add_simulation(parser)
+
+
 def run(arguments: argparse.Namespace) -> int:
     from pollgui.gui.startup import require_qt
 
@@ -37,8 +42,15 @@ def run(arguments: argparse.Namespace) -> int:
     for key in (arguments.method, *(arguments.compare or ())):
         choose(system, key)
     if arguments.load is not None:
-        checked_amount(arguments.load, "load", 1)
+        checked_amount(arguments.load, "load", limits.LONGEST_TIME)
     found = overview(system, arguments.method, arguments.load, arguments.compare or [PAPER])
+    if SIMULATION in (found.method, *(arguments.compare or ())):
+        settings = options.simulation_settings(arguments)
+        check = None if found.problem else simulate(system, arguments.load, settings)
+        points = simulated_points(system, settings) if arguments.kind == "load" else ()
+        found = found.with_simulations(check, points)
+        if check and check.warning:
+            warn(check.warning)
     if found.problem:
         if arguments.kind == "queues":
             raise InputError(found.problem)

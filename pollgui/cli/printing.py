@@ -2,13 +2,16 @@
 
 import argparse
 import sys
-from collections.abc import Callable, Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from pollgui.files.disk import write_bytes
 from pollgui.files.table_export import Cell, Table, csv_bytes, save_table, to_csv, to_json
 from pollgui.model.errors import InputError
 from pollgui.model.numbers import significant
+from pollgui.model.progress import Progress
 
 
 def aligned(columns: Sequence[str], rows: Sequence[Sequence[Cell]]) -> str:
@@ -31,8 +34,7 @@ def emit(
 ) -> None:
     """Print or write the table as --format and --output ask."""
     output = arguments.output
-    if output and Path(output).exists() and Path(output).samefile(arguments.file):
-        raise InputError(f"{output} is the input file; choose another name for the output")
+    check_not_input(arguments)
     if (
         output
         and not arguments.format
@@ -50,6 +52,31 @@ def emit(
         write_bytes(output, csv_bytes(text) if arguments.format == "csv" else text.encode())
     else:
         sys.stdout.write(text)
+
+
+def check_not_input(arguments: argparse.Namespace) -> None:
+    source, output = getattr(arguments, "file", None), arguments.output
+    if source and output and Path(output).exists() and Path(output).samefile(source):
+        raise InputError(f"{output} is the input file; choose another name for the output")
+
+
+@contextmanager
+def progress_line(label: str) -> Iterator[Progress]:
+    """Progress on standard error: live on a terminal, else every ten seconds."""
+    live = sys.stderr.isatty()
+    last = time.monotonic()
+
+    def show(fraction: float) -> None:
+        nonlocal last
+        if time.monotonic() - last > (0.2 if live else 10):
+            last = time.monotonic()
+            print(f"{label}: {fraction:.0%}", end="\r" if live else "\n", file=sys.stderr)
+
+    try:
+        yield show
+    finally:
+        if live:
+            print(" " * (len(label) + 6), end="\r", file=sys.stderr)
 
 
 def warn(message: str) -> None:

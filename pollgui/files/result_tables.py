@@ -3,37 +3,58 @@
 from collections.abc import Sequence
 
 from pollgui.files.table_export import Cell, Table
-from pollgui.methods.result import MEASURES, Result
+from pollgui.methods.result import MEASURES, PERCENTILES, Result
 from pollgui.model.system import System
 from pollgui.studies.overview import Overview
+from pollgui.studies.paper.measurements import Measurements
 
 _DETAILS = ("queue_load", "mean_visit", "mean_intervisit", "k0", "k1", "k2")
 
 
-def results_table(results: Sequence[Result], time_unit: str | None, details: bool = False) -> Table:
+def results_table(
+    results: Sequence[Result],
+    time_unit: str | None,
+    details: bool = False,
+    longer_than: float | None = None,
+) -> Table:
     """One row a queue. `details` adds the cycle, the formula's constants and the unit."""
-    arrays = [*MEASURES, *(_DETAILS if details else ())]
-    closing = ("mean_cycle", "overall_wait", "time_unit") if details else ()
-    rows: list[list[Cell]] = []
+    rows: list[dict[str, Cell]] = []
     for result in results:
-        columns = [getattr(result, key) for key in arrays]
-        shared = [result.mean_cycle, result.overall_wait, time_unit] if details else []
+        arrays = {key: getattr(result, key) for key in MEASURES}
+        if result.simulated:
+            arrays["half_width"] = result.half_width
+            arrays |= {f"wait_p{p}": result.wait_percentile(p) for p in PERCENTILES}
+            if longer_than is not None:
+                arrays["chance_longer"] = result.chance_of_waiting_longer(longer_than)
+        shared: dict[str, Cell] = {}
+        if details:
+            arrays |= {key: getattr(result, key) for key in _DETAILS}
+            shared = {"mean_cycle": result.mean_cycle, "overall_wait": result.overall_wait}
+            shared["time_unit"] = time_unit
         for row, name in enumerate(result.queues):
-            figures = (None if column is None else float(column[row]) for column in columns)
-            rows.append([result.system.name, name, result.method, result.load, *figures, *shared])
-    return Table("Results", ["scenario", "queue", "method", "load", *arrays, *closing], rows)
+            figures = {key: None if a is None else float(a[row]) for key, a in arrays.items()}
+            rows.append(_key_cells(result, name) | figures | shared)
+    return Table.of_records("Results", rows)
+
+
+def _key_cells(result: Result, queue: str) -> dict[str, Cell]:
+    name = result.system.name
+    return {"scenario": name, "queue": queue, "method": result.method, "load": result.load}
 
 
 def curves_table(overview: Overview, time_unit: str | None) -> Table:
-    """One row for each method, queue and load."""
+    """One row for each method, queue and load, simulated points included."""
     system, loads = overview.system, overview.loads
     rows: list[list[Cell]] = []
     for method, waits in overview.curves.items():
         curves = [m.from_waits(system, loads, waits).T.tolist() for m in MEASURES.values()]
         for name, *figures in zip(system.names, *curves, strict=True):
             points = zip(loads.tolist(), *figures, strict=True)
-            rows.extend([system.name, name, method, *point, time_unit] for point in points)
-    return Table("Curves", ["scenario", "queue", "method", "load", *MEASURES, "time_unit"], rows)
+            rows.extend([system.name, name, method, *point, None, time_unit] for point in points)
+    columns = ["scenario", "queue", "method", "load", *MEASURES, "half_width"]
+    simulated = results_table(overview.points, time_unit).rows
+    rows.extend([*row[: len(columns)], time_unit] for row in simulated)
+    return Table("Curves", [*columns, "time_unit"], rows)
 
 
 def queues_table(system: System, time_unit: str | None) -> Table:
@@ -55,3 +76,9 @@ def queues_table(system: System, time_unit: str | None) -> Table:
         for q in system.queues
     ]
     return Table("Queues", [*columns, "cost", "target wait", "time unit"], rows)
+
+
+def measurements_table(measurements: Measurements) -> Table:
+    columns = measurements.columns
+    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+    return Table("Test bed", list(columns), list(rows))

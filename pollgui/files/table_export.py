@@ -5,7 +5,7 @@ import io
 import json
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -25,6 +25,12 @@ class Table:
     name: str
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
+
+    @staticmethod
+    def of_records(name: str, records: Sequence[Mapping[str, Cell]]) -> "Table":
+        """With every key as a column, in order of first appearance."""
+        columns = list(dict.fromkeys(key for record in records for key in record))
+        return Table(name, columns, [[record.get(key) for key in columns] for record in records])
 
 
 def guard_text(text: str) -> str:

@@ -3,34 +3,76 @@
 import numpy as np
 
 from pollgui.methods.moments import Moments
-from pollgui.methods.registry import BEST, Method, best_method, choose
+from pollgui.methods.registry import BEST, SIMULATION, Method, best_method, choose
 from pollgui.methods.result import Result
+from pollgui.methods.simulation.compilation import wait_until_compiled
+from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.distribution import checked_amount
 from pollgui.model.errors import InputError
 from pollgui.model.numbers import Floats, brief
+from pollgui.model.progress import Progress, ignore_progress
 from pollgui.model.stability import overload
 from pollgui.model.system import System
 
+_LOWEST_SIMULATED_LOAD = 1e-30
 
-def analyze(system: System, method: str = BEST, load: float | None = None) -> Result:
+
+def analyze(
+    system: System,
+    method: str = BEST,
+    load: float | None = None,
+    *,
+    precision: float = Settings.precision,
+    seed: int = Settings.seed,
+    time_limit: float = Settings.time_limit,
+    threads: int | None = None,
+) -> Result:
     """Find the waiting times, with all arrivals scaled to `load` if one is given.
 
-    Raises InputError if the server is overloaded or the method does not apply.
+    A simulation runs until every mean wait is within ±`precision` (a fraction, at 95% confidence)
+    or `time_limit` seconds have passed. Raises InputError if the server is overloaded or the
+    method does not apply.
     """
     chosen = choose(system, method)
+    settings = Settings(precision, seed, time_limit, threads)
+    if chosen.key == SIMULATION:
+        return simulate(system, load, settings)
+    load = stable_load(system, load)
+    return result_from(system, chosen, load, wait_curves(system, chosen, np.array([load]))[0])
+
+
+def simulate(
+    system: System, load: float | None, settings: Settings, progress: Progress = ignore_progress
+) -> Result:
+    load = stable_load(system, load)
+    if load < _LOWEST_SIMULATED_LOAD:
+        raise InputError("A simulation needs a load above 0")
+    wait_until_compiled(progress)
+    from pollgui.methods.simulation import run  # loads Numba
+
+    simulated = run.simulate(Moments.of(system), load, settings, progress)
+    return Result(system, SIMULATION, load, simulated.mean_wait, simulated)
+
+
+def stable_load(system: System, load: float | None) -> float:
     load = system.load if load is None else checked_amount(load, "load", float("inf"))
     if problem := overload(system, load):
         raise InputError(problem)
-    waits = wait_curves(system, chosen, np.array([load]))[0]
-    if np.isnan(waits).any():
-        raise InputError(
-            f'The method "{chosen.key}" gives a negative wait at load {brief(load)}; '
-            f'use "{best_method(system).key}"'
-        )
-    return Result(system, chosen.key, load, waits)
+    return load
 
 
 def wait_curves(system: System, method: Method, loads: Floats) -> Floats:
     """Mean waits by load and queue; NaN where an approximation goes below zero."""
+    if method.waits is None:
+        raise InputError(f'The method "{method.key}" is too slow for this')
     waits = method.waits(Moments.of(system), loads)
     return np.where(waits < 0, np.nan, waits)
+
+
+def result_from(system: System, method: Method, load: float, waits: Floats) -> Result:
+    if np.isnan(waits).any():
+        raise InputError(
+            f'The method "{method.key}" gives a negative wait at load {brief(load)}; '
+            f'use "{best_method(system).key}"'
+        )
+    return Result(system, method.key, load, waits)

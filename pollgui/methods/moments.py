@@ -24,10 +24,10 @@ class Moments:
     switchover_mean: Floats
     switchover_variance: Floats
 
-    @classmethod
-    def of(cls, system: System) -> "Moments":
+    @staticmethod
+    def of(system: System) -> "Moments":
         queues = system.queues
-        return cls(
+        return Moments(
             system=system,
             gated=np.array([queue.discipline == "gated" for queue in queues]),
             load_share=np.array([queue.load for queue in queues]) / system.load,
@@ -70,7 +70,7 @@ class Moments:
         """σ²: the variance of the work that arrives per unit of time."""
         return float(self.load_share @ (self.service_mean * (self.service_scv + self.arrival_scv)))
 
-    @property
+    @cached_property
     def others_share(self) -> Floats:
         """1 - load_share, summed so that it stays precise beside one dominant queue."""
         return sum_before(self.load_share) + sum_before(self.load_share[::-1])[::-1]

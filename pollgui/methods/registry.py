@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from pollgui.methods import heavy_traffic, interpolation, large_switchover, light_traffic, pcl
+from pollgui.methods import exact, heavy_traffic, interpolation, large_switchover, light_traffic, pcl
 from pollgui.methods.moments import Moments
 from pollgui.methods.requirements import (
     Requirement,
@@ -17,6 +17,10 @@ from pollgui.model.system import System
 
 BEST = "best"
 PAPER = "interpolation"
+SIMULATION = "simulation"
+
+# Beyond this a cubic method is no longer quick, and the paper's formula is very accurate.
+_MOST_VISITS_FOR_BEST = 300
 
 
 @dataclass(frozen=True)
@@ -24,11 +28,13 @@ class Method:
     key: str
     label: str
     summary: str
-    waits: Callable[[Moments, Floats], Floats]
-    """Mean waits by load and queue."""
+    waits: Callable[[Moments, Floats], Floats] | None
+    """Mean waits by load and queue; None for the simulation."""
     requires: tuple[Requirement, ...]
     dashes: tuple[float, ...] = ()
     """Its line in every plot: lengths of dashes and gaps, or () for solid."""
+    cubic: bool = False
+    """Whether its time grows with the cube of the number of queues."""
 
     def obstacle(self, system: System) -> str | None:
         return next(filter(None, (check(system) for check in self.requires)), None)
@@ -41,11 +47,27 @@ METHODS = {
     method.key: method
     for method in (
         Method(
+            "exact",
+            "Exact",
+            "The true mean waits, for Poisson (purely random) arrivals.",
+            exact.waits,
+            (no_limited_service, poisson_arrivals),
+            cubic=True,
+        ),
+        Method(
             PAPER,
             "Paper's formula",
             "The closed form of Boon, Winands, Adan and van Wijk. Usually within a few per cent.",
             interpolation.waits,
             _CLOSED_FORM,
+            (4, 2.5),
+        ),
+        Method(
+            SIMULATION,
+            "Simulation",
+            "Covers every system, to the precision that you set, and gives percentiles too.",
+            None,
+            (),
         ),
         Method(
             "pcl",
@@ -53,7 +75,7 @@ METHODS = {
             "The classic approximation from the pseudo-conservation law, for Poisson arrivals.",
             pcl.waits,
             (*_CLOSED_FORM, poisson_arrivals),
-            (8, 3),
+            (10, 3),
         ),
         Method(
             "heavy-traffic",
@@ -84,10 +106,9 @@ METHODS = {
 
 
 def best_method(system: System) -> Method:
-    for method in METHODS.values():
-        if method.obstacle(system) is None:
-            return method
-    raise InputError(f"The paper's formula {METHODS[PAPER].obstacle(system)}")
+    if len(system.route) > _MOST_VISITS_FOR_BEST and not METHODS[PAPER].obstacle(system):
+        return METHODS[PAPER]
+    return next(method for method in METHODS.values() if not method.obstacle(system))
 
 
 def choose(system: System, key: str) -> Method:

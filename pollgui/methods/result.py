@@ -8,6 +8,8 @@ import numpy as np
 from pollgui.methods import interpolation
 from pollgui.methods.moments import Moments
 from pollgui.methods.registry import METHODS, PAPER
+from pollgui.methods.simulation.outcome import Simulated, WaitDistribution
+from pollgui.model.errors import InputError
 from pollgui.model.numbers import Floats
 from pollgui.model.system import System
 
@@ -26,6 +28,11 @@ class Measure:
     def title(self, time_unit: str) -> str:
         return f"{self.label} ({self.unit(time_unit)})"
 
+    def half_width(self, result: "Result") -> Floats | None:
+        if result.half_width is None or self.is_time:
+            return result.half_width
+        return result.half_width * result.arrival_rate
+
     def from_waits(self, system: System, loads: Floats | float, waits: Floats) -> Floats:
         """Works on one load and a row of waits, or on loads and a row for each."""
         if self.key == "mean_wait":
@@ -39,6 +46,7 @@ class Measure:
 WAIT = Measure("mean_wait", "Mean wait", is_time=True)
 SOJOURN = Measure("mean_sojourn", "Time in system", is_time=True)
 QUEUE_LENGTH = Measure("mean_queue_length", "Number present", is_time=False)
+PERCENTILES = (50, 90, 95, 99)
 MEASURES = {measure.key: measure for measure in (WAIT, SOJOURN, QUEUE_LENGTH)}
 
 
@@ -50,6 +58,7 @@ class Result:
     method: str
     load: float
     mean_wait: Floats
+    simulated: Simulated | None = None
 
     def measure(self, measure: Measure) -> Floats:
         return measure.from_waits(self.system, self.load, self.mean_wait)
@@ -93,6 +102,29 @@ class Result:
     @property
     def mean_intervisit(self) -> Floats:
         return (1 - self.queue_load) * self.mean_cycle / self.system.visits_per_round
+
+    @property
+    def half_width(self) -> Floats | None:
+        """Of the 95% confidence interval around a simulated mean wait."""
+        return self.simulated.half_width if self.simulated else None
+
+    @property
+    def warning(self) -> str | None:
+        """What a simulation reached, if its time ran out before it was precise enough."""
+        return self.simulated.shortfall if self.simulated else None
+
+    def wait_percentile(self, percent: float) -> Floats:
+        """The wait that this percentage of customers stay within."""
+        return self.distribution.percentile(percent)
+
+    def chance_of_waiting_longer(self, time: float) -> Floats:
+        return self.distribution.chance_longer_than(time)
+
+    @property
+    def distribution(self) -> WaitDistribution:
+        if self.simulated is None:
+            raise InputError('Only the method "simulation" gives the distribution of the waits')
+        return self.simulated.distribution
 
     @cached_property
     def constants(self) -> interpolation.Constants | None:

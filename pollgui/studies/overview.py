@@ -1,72 +1,121 @@
 """Everything that the first screen shows for one system: results and curves against load."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from pollgui.methods.analysis import analyze, wait_curves
+from pollgui.methods.analysis import result_from, simulate, stable_load, wait_curves
 from pollgui.methods.interpolation import Constants
-from pollgui.methods.registry import BEST, METHODS, PAPER, choose
+from pollgui.methods.registry import BEST, METHODS, PAPER, SIMULATION, Method, choose
 from pollgui.methods.result import Result, formula_constants
+from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.errors import InputError
 from pollgui.model.numbers import Floats
+from pollgui.model.progress import Progress, ignore_progress, part_of
+from pollgui.model.stability import overload
 from pollgui.model.system import System
 
 # Closer together where the curves bend.
 CURVE_LOADS: Floats = np.concatenate(
-    (
-        np.arange(0, 60, 4) / 100,
-        np.arange(60, 90, 2) / 100,
-        np.arange(90, 100) / 100,
-        [0.995, 0.999],
-    )
+    (np.arange(0, 60, 5) / 100, np.arange(60, 90, 2) / 100, np.arange(90, 100) / 100, [0.999])
 )
+_SIMULATED_LOADS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95)
+_VISITS_WITHIN_A_FRAME = 24
+_VISITS_AT_ONCE = 100
 
 
 @dataclass(frozen=True, eq=False)
 class Overview:
     system: System
     load: float
-    result: Result | None
+    method: str | None
+    """The leading method; None if the wanted one does not apply."""
     problem: str | None
-    """Why there is no result."""
+    """Why the leading method has no result."""
     loads: Floats
-    curves: dict[str, Floats]
-    """Mean waits by load and queue for each method, the leading one first."""
-    beside: dict[str, Result]
-    """The other methods' results at this load."""
+    curves: dict[str, Floats] = field(default_factory=dict)
+    """Mean waits by load and queue for each method that is drawn, the leading one first."""
+    results: dict[str, Result] = field(default_factory=dict)
+    """Each method's result at this load."""
+    points: Sequence[Result] = ()
+    """Simulations at other loads."""
 
-    def result_of(self, method: str) -> Result | None:
-        leads = self.result and self.result.method == method
-        return self.result if leads else self.beside.get(method)
+    @property
+    def result(self) -> Result | None:
+        return self.results.get(self.method or "")
 
     @property
     def constants(self) -> Constants | None:
         return formula_constants(self.system)
 
+    def with_simulations(self, check: Result | None, points: Sequence[Result]) -> "Overview":
+        results = self.results | ({SIMULATION: check} if check else {})
+        return replace(self, results=results, points=points)
+
 
 def overview(
-    system: System, method: str = BEST, load: float | None = None, overlays: Iterable[str] = ()
+    system: System,
+    method: str = BEST,
+    load: float | None = None,
+    overlays: Iterable[str] = (),
+    progress: Progress = ignore_progress,
 ) -> Overview:
-    """Overlays that do not apply are left out."""
+    """It never simulates, and leaves out overlays that do not apply."""
     load = system.load if load is None else load
+    leading, problem = None, None
     try:
-        leading = [choose(system, method).key]
-    except InputError:
-        leading = []
-    others = [key for key in overlays if key not in leading and not METHODS[key].obstacle(system)]
-    curves = {key: wait_curves(system, METHODS[key], CURVE_LOADS) for key in leading + others}
-    result, problem = _attempt(system, method, load)
-    attempts = {
-        key: _attempt(system, key, load)[0] for key in (*others, PAPER) if key not in leading
-    }
-    beside = {key: found for key, found in attempts.items() if found}
-    return Overview(system, load, result, problem, CURVE_LOADS, curves, beside)
-
-
-def _attempt(system: System, method: str, load: float) -> tuple[Result | None, str | None]:
-    try:
-        return analyze(system, method, load), None
+        leading = choose(system, method).key
+        stable_load(system, load)
     except InputError as error:
-        return None, str(error)
+        problem = str(error)
+    drawn = [key for key in (leading, *overlays) if key]
+    methods = _analytic(system, [*drawn, PAPER])
+    stable = overload(system, load) is None
+    loads = np.append(CURVE_LOADS, load) if stable else CURVE_LOADS
+    curves, results = {}, {}
+    for at, each in enumerate(methods):
+        step = part_of(progress, at / len(methods), (at + 1) / len(methods))
+        waits = _curves(system, each, loads, step)
+        if each.key in drawn:
+            curves[each.key] = waits[: len(CURVE_LOADS)]
+        try:
+            if stable:
+                results[each.key] = result_from(system, each, load, waits[-1])
+        except InputError as error:
+            problem = str(error) if each.key == leading else problem
+    return Overview(system, load, leading, problem, CURVE_LOADS, curves, results)
+
+
+def takes_longer_than_a_frame(system: System, method: str, overlays: Iterable[str]) -> bool:
+    if len(system.route) <= _VISITS_WITHIN_A_FRAME:
+        return False
+    leading = choose(system, BEST).key if method == BEST else method
+    return any(each.cubic for each in _analytic(system, [leading, *overlays]))
+
+
+def simulated_points(
+    system: System, settings: Settings, progress: Progress = ignore_progress
+) -> list[Result]:
+    """Simulations along the load curve, which share the time limit."""
+    count = len(_SIMULATED_LOADS)
+    each = replace(settings, time_limit=settings.time_limit / count)
+    return [
+        simulate(system, load, each, part_of(progress, at / count, (at + 1) / count))
+        for at, load in enumerate(_SIMULATED_LOADS)
+    ]
+
+
+def _analytic(system: System, keys: Iterable[str]) -> list[Method]:
+    methods = (METHODS[key] for key in dict.fromkeys(keys))
+    return [method for method in methods if method.waits and not method.obstacle(system)]
+
+
+def _curves(system: System, method: Method, loads: Floats, progress: Progress) -> Floats:
+    if not method.cubic or len(system.route) <= _VISITS_AT_ONCE:
+        return wait_curves(system, method, loads)
+    rows = []
+    for at in range(len(loads)):
+        progress(at / len(loads))
+        rows.append(wait_curves(system, method, loads[at : at + 1]))
+    return np.concatenate(rows)

@@ -1,0 +1,107 @@
+"""The first two moments of the queues' ages, from which `exact` and `refined` get their waits.
+
+A queue's age is the time since its last gate: the start of its last visit if it is gated, the end
+if it is exhaustive. A visit lasts `growth` times the age plus noise, so every age is linear in the
+ages at the start of the round and in the round's visit noises and switch-overs.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pollgui.methods.moments import Moments
+from pollgui.model.numbers import Floats
+
+_MOST_SQUARINGS = 60
+_ELEMENTS_AT_ONCE = 4_000_000
+
+
+class Ages:
+    """Every array has the loads along its first axis.
+
+    Without switch-overs the server gets equal constant ones that shrink to 0. Means and variances
+    then shrink alike, so they are kept per unit of switch-over, and squared means drop out.
+    """
+
+    def __init__(self, m: Moments, loads: Floats) -> None:
+        self.m = m
+        self.queue_load = np.outer(loads, m.load_share)
+        self.slack = np.where(m.gated, 1, (1 - loads)[:, None] + np.outer(loads, m.others_share))
+        """1 - ρ_i for an exhaustive queue, whose arrivals prolong its visit, and else 1."""
+        self.growth = self.queue_load / self.slack
+        self._at_visit, self._at_end = self._one_round()
+        queues, visits = len(m.gated), len(m.route)
+        self._carry = self._at_end[..., :queues]
+        switchovers = m.switchover_mean if m.total_switchover else np.full(visits, 1 / visits)
+        added = self._at_end[..., -visits:] @ switchovers
+        at_start = np.linalg.solve(np.eye(queues) - self._carry, added[..., None])
+        self.mean: Floats = (self._at_visit[..., :queues] @ at_start)[..., 0]
+        """The mean age of the visited queue at the start of each visit."""
+        self.mean += self._at_visit[..., -visits:] @ switchovers
+
+    def _one_round(self) -> tuple[Floats, Floats]:
+        """Coefficients of (starting ages, visit noises, switch-overs) in the age at each visit,
+        and in each age at the end of the round."""
+        loads, queues = self.growth.shape
+        visits = len(self.m.route)
+        now = np.zeros((loads, queues + 2 * visits))
+        gate = np.zeros((queues, *now.shape))
+        gate[np.arange(queues), :, np.arange(queues)] = -1
+        at_visit = np.empty((visits, *now.shape))
+        growth, gated = self.growth.T[..., None], self.m.gated.tolist()
+        for visit, queue in enumerate(self.m.route.tolist()):
+            age = np.subtract(now, gate[queue], out=at_visit[visit])
+            if gated[queue]:
+                gate[queue] = now
+            now += growth[queue] * age
+            now[:, queues + visit] = 1
+            if not gated[queue]:
+                gate[queue] = now
+            now[:, queues + visits + visit] = 1
+        return at_visit.swapaxes(0, 1), (now - gate).swapaxes(0, 1)
+
+    def visit_variance(self, arrival_scv: Floats | float) -> Floats:
+        """The variance of each visit's noise, if arrivals count as this variable."""
+        m = self.m
+        per_age = self.queue_load * m.service_mean * (m.service_scv + arrival_scv) / self.slack**3
+        noise: Floats = per_age[:, m.route] * self.mean
+        return noise
+
+    def variance(self, visit_variance: Floats) -> Floats:
+        """The variance of the age at each visit."""
+        queues = len(self.m.gated)
+        switching = np.broadcast_to(self.m.switchover_variance, visit_variance.shape)
+        noise = np.concatenate((visit_variance, switching), axis=1)[:, None, :]
+        fresh = self._at_end[..., queues:]
+        at_start = _lyapunov(self._carry, (fresh * noise) @ fresh.mT)
+        carried, added = self._at_visit[..., :queues], self._at_visit[..., queues:]
+        variance: Floats = np.einsum("lvq,lvq->lv", carried @ at_start, carried)
+        variance += np.einsum("lvk,lvk,lk->lv", added, added, noise[:, 0])
+        return variance
+
+    def per_queue(self, per_visit: Floats) -> Floats:
+        """Sums over each queue's visits."""
+        order = np.argsort(self.m.route, kind="stable")
+        firsts = np.searchsorted(self.m.route[order], np.arange(len(self.m.gated)))
+        return np.add.reduceat(per_visit[:, order], firsts, axis=1)
+
+    def residual(self, variance: Floats) -> Floats:
+        """Σ E[age²] / (2 Σ E[age]) for each queue."""
+        second = variance + self.mean**2 if self.m.total_switchover else variance
+        return self.per_queue(second) / (2 * self.per_queue(self.mean))
+
+
+def _lyapunov(carry: Floats, added: Floats) -> Floats:
+    """Solve P = carry P carryᵀ + added, doubling the number of rounds summed at each step."""
+    for _ in range(_MOST_SQUARINGS):
+        added = added + carry @ added @ carry.mT
+        carry = carry @ carry
+        if carry.max() * carry.shape[-1] < 1e-8:  # what is left is of the order of its square
+            break
+    return added
+
+
+def in_portions(waits: Callable[[Moments, Floats], Floats], m: Moments, loads: Floats) -> Floats:
+    """Take as many loads at a time as fit in a modest amount of memory."""
+    size = max(_ELEMENTS_AT_ONCE // (len(m.gated) + 2 * len(m.route)) ** 2, 1)
+    return np.concatenate([waits(m, loads[at : at + size]) for at in range(0, len(loads), size)])

@@ -1,0 +1,1 @@
+"""Simulation to a set precision. Only `kernel` and `run` load Numba."""

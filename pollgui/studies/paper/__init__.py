@@ -1,0 +1,1 @@
+"""The numerical study of Boon, Winands, Adan and van Wijk, repeated with our own methods."""
