@@ -24,6 +24,10 @@ def three_queues(disciplines=(E, E, E), **common):
     )
 
 
+def with_every(model, **changes):
+    return model.replace(queues=tuple(q.replace(**changes) for q in model.queues))
+
+
 def many_queues(count, load=0.7, **common):
     weights = np.linspace(1, 5, count)
     rates = load * weights / weights.sum()

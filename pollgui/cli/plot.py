@@ -30,7 +30,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="overlay a method; may be repeated (default: the paper's formula)",
     )
 
-
     options.add_simulation(parser)
 
 

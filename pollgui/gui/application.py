@@ -12,6 +12,7 @@ from pollgui import __version__
 from pollgui.gui import theme
 from pollgui.gui.actions import icon
 from pollgui.gui.main_window import MainWindow
+from pollgui.methods.simulation.compilation import compile_elsewhere
 from pollgui.model.numbers import use_decimal_mark
 
 
@@ -33,6 +34,7 @@ def start(path: str | None) -> tuple[QApplication, MainWindow]:
     use_decimal_mark("," if QLocale().decimalPoint() == "," else ".")
     theme.restore()
     _collect_garbage_on_gui_thread(application)
+    compile_elsewhere()
     window = MainWindow()
     window.files.open_at_start(path)
     window.show()

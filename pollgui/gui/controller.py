@@ -1,11 +1,15 @@
 """Computes what the views show, whenever the document or the way of looking at it changes."""
 
+from functools import partial
+
 from PySide6.QtCore import QObject, Signal
 
+from pollgui.gui.checker import Checker
 from pollgui.gui.document import Document
-from pollgui.methods.registry import BEST, PAPER
+from pollgui.gui.tasks import Task
+from pollgui.methods.registry import BEST, PAPER, SIMULATION, best_method
 from pollgui.methods.result import WAIT, Measure, Result
-from pollgui.studies.overview import Overview, overview
+from pollgui.studies.overview import Overview, overview, takes_longer_than_a_frame
 
 
 class Controller(QObject):
@@ -23,6 +27,11 @@ class Controller(QObject):
         self.selected_rows: tuple[int, ...] = ()
         self.overview: Overview | None = None
         """Always for the current input; None while that is being worked out."""
+        self.task = Task(self)
+        self.task.stopped.connect(self.changed)
+        self.checker = Checker(self, document.system)
+        self.checker.changed.connect(self._publish)
+        self._analytic: Overview | None = None
         self._project_load = document.system.load
         document.replaced.connect(self._start_afresh)
         document.changed.connect(self._follow_document)
@@ -38,6 +47,21 @@ class Controller(QObject):
     @property
     def unit(self) -> str:
         return self.document.project.unit
+
+    @property
+    def waiting_for(self) -> str:
+        """What to show in place of an overview."""
+        if self.task.is_running:
+            return "Calculating…"
+        return "The calculation was cancelled. Press F5 to run it again."
+
+    def run_again(self) -> None:
+        self._compute()
+        self.checker.simulate_now()
+
+    def stop(self) -> None:
+        self.task.drop()
+        self.checker.stop()
 
     def set_method(self, method: str) -> None:
         self.method = method
@@ -70,5 +94,22 @@ class Controller(QObject):
         self._compute()
 
     def _compute(self) -> None:
-        self.overview = overview(self.document.system, self.method, self.look_load, self.overlays)
+        system = self.document.system
+        simulates = (best_method(system).key if self.method == BEST else self.method) == SIMULATION
+        self.checker.follow(system, self.load, leading=simulates)
+        work = partial(overview, system, self.method, self.look_load, self.overlays)
+        if takes_longer_than_a_frame(system, self.method, self.overlays):
+            self.task.start("Calculating", work, self._take)
+            self._take(None)
+        else:
+            self.task.drop()
+            self._take(work())
+
+    def _take(self, analytic: Overview | None) -> None:
+        self._analytic = analytic
+        self._publish()
+
+    def _publish(self) -> None:
+        checker, analytic = self.checker, self._analytic
+        self.overview = analytic and analytic.with_simulations(checker.result, checker.points)
         self.changed.emit()

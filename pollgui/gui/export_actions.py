@@ -104,11 +104,12 @@ class ExportActions(Exporter):
     def _results(self) -> Table:
         found = self._overview()
         if found.result is None:
-            raise InputError(f"There are no results to export. {found.problem}")
-        return results_table([found.result], self._unit, details=True)
+            raise InputError(f"There are no results to export. {found.problem or 'Simulating…'}")
+        beside = [result for result in found.results.values() if result is not found.result]
+        return results_table([found.result, *beside], self._unit, details=True)
 
     def _curves(self) -> Table:
-        if not self._overview().curves:
+        if not (self._overview().curves or self._overview().points):
             raise InputError("There are no curves to export")
         return curves_table(self._overview(), self._unit)
 

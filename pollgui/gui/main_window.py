@@ -6,14 +6,17 @@ from PySide6.QtCore import QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
-from pollgui.gui import menus
+from pollgui.gui import menus, tasks
 from pollgui.gui.controller import Controller
 from pollgui.gui.document import Document
 from pollgui.gui.export_actions import ExportActions
 from pollgui.gui.file_actions import FileActions
 from pollgui.gui.plots.figure import Figure, notice
+from pollgui.gui.tool_actions import ToolActions
 from pollgui.gui.views.banner import Banner
+from pollgui.gui.views.distribution_tab import DistributionTab
 from pollgui.gui.views.formula_tab import FormulaTab
+from pollgui.gui.views.progress_strip import ProgressStrip
 from pollgui.gui.views.queue_pane import QueuePane
 from pollgui.gui.views.result_tabs import LoadTab, QueuesTab
 from pollgui.gui.views.results_pane import ResultsPane
@@ -34,9 +37,11 @@ class MainWindow(QMainWindow):
         self.tabs.tabBar().setAccessibleName("Plots")
         self.tabs.addTab(LoadTab(self.controller), "Against load")
         self.tabs.addTab(QueuesTab(self.controller), "By queue")
+        self.tabs.addTab(DistributionTab(self.controller), "Distribution")
         self.tabs.addTab(FormulaTab(self.controller), "Formula")
         self.files = FileActions(self, self.document, self.queues.commit_edit)
         self.exports = ExportActions(self, self.controller, self.queues.commit_edit, self.figure)
+        self.tools = ToolActions(self, self.controller, self.queues.commit_edit)
         self._lay_out()
         self._make_menus()
 
@@ -58,6 +63,9 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.files.may_discard())
+        if event.isAccepted():
+            self.controller.stop()
+            tasks.stop_all()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _dropped_file(event.mimeData()):
@@ -73,7 +81,7 @@ class MainWindow(QMainWindow):
         self.across = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False, handleWidth=8)
         self.across.addWidget(self.results)
         self.across.addWidget(self.tabs)
-        self.across.setSizes([620, 640])
+        self.across.setSizes([650, 610])
         upper = QWidget()
         column = QVBoxLayout(upper)
         column.setContentsMargins(0, 0, 0, 0)
@@ -82,10 +90,15 @@ class MainWindow(QMainWindow):
         self.down = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
         self.down.addWidget(upper)
         self.down.addWidget(self.across)
-        self.down.setSizes([245, 420])
+        self.down.setSizes([215, 450])
         self.down.setContentsMargins(6, 2, 6, 0)
         self.setCentralWidget(self.down)
         self.statusBar().setSizeGripEnabled(False)
+        self.statusBar().setFixedHeight(self.fontMetrics().height() + 12)
+        checker = self.controller.checker
+        for task in (self.controller.task, checker.task, checker.curve_task):
+            self.statusBar().addPermanentWidget(strip := ProgressStrip(task))
+            strip.hide()
         self.resize(self.screen().availableSize().boundedTo(QSize(1280, 720)))
 
     def _make_menus(self) -> None:
@@ -94,6 +107,7 @@ class MainWindow(QMainWindow):
             self.files.menu,
             menus.edit_menu(self, self.document.undo_stack, self.queues),
             menus.view_menu(self, self.tabs, panes),
+            self.tools.menu,
             self.exports.menu,
             menus.help_menu(self),
         ):

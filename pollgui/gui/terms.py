@@ -23,6 +23,12 @@ TERMS = {
     "Visit time": "The average time that the server stays at this queue.",
     "Intervisit time": "The average time that the server is away from this queue.",
     "Method": "How the waits are found. Best takes the most accurate quick method that applies.",
+    "Simulated wait": "The mean wait in a simulation of this very system, with its 95% margin.",
+    "Deviation": "How far the mean wait shown lies from the simulated one. It is flagged when "
+    "that is more than 3% beyond the simulation's margin; trust the simulation then.",
+    "Precision": "A simulation runs until every queue's mean wait is known this closely, with 95% "
+    "confidence.",
+    "Percentile": "The time within which this share of a queue's customers start their service.",
     "Time unit": "The unit of every time in the project. It is a label: changing it converts "
     "no numbers.",
     "Scenario": "One version of the system. A project can hold many, to compare.",

@@ -3,7 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from pollgui.methods import exact, heavy_traffic, interpolation, large_switchover, light_traffic, pcl
+from pollgui.methods import (
+    exact,
+    heavy_traffic,
+    interpolation,
+    large_switchover,
+    light_traffic,
+    pcl,
+)
 from pollgui.methods.moments import Moments
 from pollgui.methods.requirements import (
     Requirement,

@@ -108,3 +108,12 @@ def brief(value: float, digits: int = 4) -> str:
 def percent(fraction: float, decimals: int = 1, signed: bool = False) -> str:
     rounded = round(100 * fraction, decimals) + 0.0  # adding 0.0 turns -0.0 into 0.0
     return localized(f"{rounded:{'+' if signed and rounded else ''}.{decimals}f}%")
+
+
+def with_margin(value: float, margin: float) -> str:
+    """As 9.86 ± 0.05: the margin, rounded up to one or two digits, sets the decimals."""
+    if not (1e-5 < margin < 1e6):
+        return f"{significant(value)} ± {significant(margin, 1)}"
+    decimals = max(-math.floor(math.log10(margin / 3)), 0)
+    rounded = math.ceil(margin * 10**decimals) / 10**decimals
+    return localized(f"{value:.{decimals}f} ± {rounded:.{decimals}f}")

@@ -1,4 +1,4 @@
-"""How often the simulator's 95% intervals hold the exact wait: python -m tests.benchmarks.coverage"""
+"""How often the 95% intervals hold the exact wait: python -m tests.benchmarks.coverage"""
 
 import numpy as np
 
@@ -31,7 +31,9 @@ def covered(load, runs, precision=0.01):
         seed = round(load * 100) * 10_000 + run
         model = random_poisson_system(np.random.default_rng(seed))
         found = analyze(model, "simulation", load, seed=seed, precision=precision, time_limit=600)
-        hits.extend(abs(found.mean_wait - analyze(model, "exact", load).mean_wait) <= found.half_width)
+        hits.extend(
+            abs(found.mean_wait - analyze(model, "exact", load).mean_wait) <= found.half_width
+        )
     return hits
 
 

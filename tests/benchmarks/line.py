@@ -21,16 +21,23 @@ def timed(work):
     return work(), time.perf_counter() - start
 
 
+def report(what, larger, smaller):
+    print(f"{what}: {larger:.3g} / {smaller:.3g} = {larger / smaller:.1f}", flush=True)
+
+
 def exact_waits():
     model = system(*(q.replace(discipline=E) for q in many_queues(60).queues))
     streams = [
-        [(np.array([[-1 / q.time(f).mean]]), np.array([[1 / q.time(f).mean]])) for q in model.queues]
+        [
+            (np.array([[-1 / q.time(f).mean]]), np.array([[1 / q.time(f).mean]]))
+            for q in model.queues
+        ]
         for f in ("interarrival", "service", "switchover")
     ]
     theirs, their_time = timed(lambda: polling_qsys_exhaustive(*streams))
     our_time = np.median([timed(lambda: analyze(model.replace(), "exact"))[1] for _ in range(21)])
     assert np.allclose(analyze(model, "exact").mean_wait, theirs)
-    print(f"exact, 60 queues: {their_time:.2f} s / {our_time * 1e3:.2f} ms = {their_time / our_time:.0f}")
+    report("exact, 60 queues, seconds", their_time, our_time)
 
 
 def line_simulation(model, seed):
@@ -60,7 +67,7 @@ def customers_a_second():
     for threads in (1, 2):
         runs = (analyze(model, "simulation", precision=0.001, threads=threads) for _ in range(3))
         ours = max(run.simulated.customers / run.simulated.seconds for run in runs)
-        print(f"customers a second, {threads} core(s): {ours:.3g} / {theirs:.3g} = {ours / theirs:.1f}")
+        report(f"customers a second, {threads} core(s)", ours, theirs)
 
 
 def time_to_one_per_cent():
@@ -71,7 +78,7 @@ def time_to_one_per_cent():
     error = np.sqrt(np.mean([(waits / exact - 1) ** 2 for waits, _ in runs], axis=0)).max()
     theirs = np.mean([seconds for _, seconds in runs]) * (1.96 * error / 0.01) ** 2
     ours = np.mean([timed(lambda s=s: analyze(model, "simulation", seed=s))[1] for s in range(10)])
-    print(f"±1% at load 0.99: {theirs:.0f} s (rms error {error:.1%}) / {ours:.3f} s = {theirs / ours:.0f}")
+    report(f"seconds to ±1% at load 0.99 (LINE's rms error {error:.1%})", theirs, ours)
 
 
 if __name__ == "__main__":

@@ -81,3 +81,11 @@ def test_a_missing_library_names_its_package():
     error = "libxcb-cursor.so.0: cannot open shared object file: No such file or directory"
     assert "apt install libxcb-cursor0" in missing_library_advice(error)
     assert "apt install libegl1" in missing_library_advice(error.replace("xcb-cursor", "EGL"))
+
+
+def test_simulation_adds_margins_and_percentiles(pollgui):
+    words = "analyze", PAPER, "--method", "simulation", "--format", "json"
+    rows = json.loads(pollgui(*words, "--seed", 3, "--precision", 0.02).out)
+    assert list(rows[0]) == [*COLUMNS, "half_width", "wait_p50", "wait_p90", "wait_p95", "wait_p99"]
+    assert [row["mean_wait"] for row in rows] == approx([11.310, 9.857, 6.827], rel=0.03)
+    assert "time limit" in pollgui(*words, "--precision", 1e-6, "--time-limit", 0.05).err

@@ -13,6 +13,7 @@ def private_settings(qapp, tmp_path):
     qapp.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "ini"))
+    QSettings().setValue("check", False)
     QSettings().setValue("folder", str(tmp_path))
     yield
     if theme.current() != "System":

@@ -3,7 +3,7 @@
 import time
 from contextlib import contextmanager
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit, QPushButton
 
@@ -26,7 +26,7 @@ def type_text(text):
 
 
 def click(widget):
-    QTest.mouseClick(widget, LEFT)
+    QTest.mouseClick(widget, LEFT, NONE, QPoint(10, widget.height() // 2))
     QApplication.processEvents()
 
 
@@ -65,7 +65,7 @@ def column(table, title):
     titles = [
         model.headerData(at, Qt.Orientation.Horizontal, 0) for at in range(model.columnCount())
     ]
-    at = next(at for at, text in enumerate(titles) if text.startswith(title))
+    at = next(at for at, text in enumerate(titles) if text.replace("\n", " ").startswith(title))
     return [model.index(row, at).data() for row in range(model.rowCount())]
 
 
@@ -117,6 +117,18 @@ def answering(*answers):
     assert not pending, "a dialog did not open"
 
 
+def dialog(kind):
+    """The open dialog of this class, once it is active."""
+    wait_until(lambda: any(_is_open(w, kind) for w in QApplication.topLevelWidgets()), 20)
+    found = next(w for w in QApplication.topLevelWidgets() if _is_open(w, kind))
+    activate(found)
+    return found
+
+
+def _is_open(widget, kind):
+    return isinstance(widget, kind) and widget.isVisible()
+
+
 class User:
     def __init__(self, window):
         self.window = window
@@ -132,6 +144,10 @@ class User:
 
     def result(self, title="Mean wait"):
         return column(self.window.results.grid, title)
+
+    def simulated(self):
+        wait_until(lambda: self.window.controller.checker.result)
+        return self.window.controller.checker.result
 
     def select(self, row, key, modifiers=NONE):
         activate(self.window)

@@ -19,9 +19,9 @@ from tests.gui.driver import LEFT, NONE, pick
 
 def pixels(image):
     """Grey levels, at a size where differences of antialiasing vanish."""
-    small = image.scaled(180, 112, mode=Qt.TransformationMode.SmoothTransformation)
+    small = image.scaled(120, 75, mode=Qt.TransformationMode.SmoothTransformation)
     grey = small.convertToFormat(QImage.Format.Format_Grayscale8)
-    return np.array(grey.constBits(), dtype=float).reshape(112, -1)
+    return np.array(grey.constBits(), dtype=float).reshape(75, -1)
 
 
 def rendered(path):

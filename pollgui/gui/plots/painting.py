@@ -94,7 +94,7 @@ class MarkPainter:
         self.painter.setPen(self.ink if fill.alphaF() < 0.6 else on_fill)
         line = QRectF(box.topLeft(), box.size())
         if box.height() > 3 * metrics.height():
-            line.setHeight(1.5 * metrics.height())
+            line.setTop(box.bottom() - 1.5 * metrics.height())
         self.painter.drawText(line, Qt.AlignmentFlag.AlignCenter, text)
 
     def _band(self, mark: Band, frame: Frame) -> None:

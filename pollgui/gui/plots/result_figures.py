@@ -1,11 +1,13 @@
 """Figures of one system's results."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from pollgui.gui.plots.figure import (
     GREY,
+    INK,
     Band,
     Boxes,
     Figure,
@@ -16,8 +18,8 @@ from pollgui.gui.plots.figure import (
     Rule,
     notice,
 )
-from pollgui.methods.registry import METHODS
-from pollgui.methods.result import Measure, Result
+from pollgui.methods.registry import METHODS, SIMULATION
+from pollgui.methods.result import PERCENTILES, Measure, Result
 from pollgui.model.colors import queue_colors
 from pollgui.model.numbers import Floats, brief, significant
 from pollgui.studies.overview import Overview
@@ -32,47 +34,63 @@ def load_figure(
     found: Overview, measure: Measure, unit: str, selected: Sequence[int] = ()
 ) -> Figure:
     """Curves against load. Of many queues it draws a few, in a band that holds them all."""
-    if not found.curves:
-        return notice(found.problem or "There is no curve for this system.")
-    system, loads = found.system, found.loads
+    system, result = found.system, found.result
+    curves = {
+        key: (found.loads, measure.from_waits(system, found.loads, waits))
+        for key, waits in found.curves.items()
+    }
+    if found.method == SIMULATION and (simulated := [*found.points, *filter(None, [result])]):
+        simulated.sort(key=lambda point: point.load)
+        joined = (
+            np.array([p.load for p in simulated]),
+            np.array([p.measure(measure) for p in simulated]),
+        )
+        curves = {SIMULATION: joined, **curves}
+    if not curves:
+        return notice(found.problem or "Simulating…")
     colors = queue_colors(system)
-    curves = {key: measure.from_waits(system, loads, waits) for key, waits in found.curves.items()}
-    leading = next(iter(curves.values()))
+    loads, leading = next(iter(curves.values()))
     rows = rows_to_draw(leading[len(loads) // 2], selected)
-    marks: list[Mark] = []
+    marks: list[Mark] = [Rule(found.load, f"load {brief(found.load)}")]
     legend = [Key(system.names[row], colors[row]) for row in rows]
     if len(rows) < len(colors):
         marks.append(Band(loads, leading.min(axis=1), leading.max(axis=1)))
         legend.append(Key(f"Range of all {len(colors):,} queues", GREY, opacity=0.25))
-    for key, values in curves.items():
-        method, width = METHODS[key], 2.0 if values is leading else 1.0
+    for key, (x, y) in curves.items():
+        method, width = METHODS[key], 2.0 if y is leading else 1.0
         legend.append(Key(method.label, symbol="line", dashes=method.dashes))
-        marks.extend(
-            Line(
-                loads,
-                values[:, row],
-                colors[row],
-                f"{system.names[row]}, {method.label}",
-                method.dashes,
-                width,
-            )
-            for row in rows
-        )
-    marks.append(Rule(found.load, f"load {brief(found.load)}"))
-    top = _visible_top(found, leading)
-    if found.result:
-        now = found.result.measure(measure)[rows]
-        names = [system.names[row] for row in rows]
-        marks.append(Points(np.full(len(rows), found.load), now, [colors[r] for r in rows], names))
-        top = max(top, float(now.max()) * _HEADROOM)
+        labels = {row: f"{system.names[row]}, {method.label}" for row in rows}
+        marks += [Line(x, y[:, r], colors[r], labels[r], method.dashes, width) for r in rows]
+    marks += [_points(point, measure, rows, hollow=True) for point in found.points]
+    if found.points:
+        legend.append(Key("Simulated, with 95% margin", symbol="ring"))
+    # As high as the curves a little past the operating point, so that the pole flattens nothing.
+    reach = max(0.8, (1 + found.load) / 2) if result else 0.9
+    top = float(np.nan_to_num(leading[loads <= reach]).max(initial=0))
+    if result:
+        marks.append(_points(result, measure, rows))
+        top = max(top, float(result.measure(measure).max()))
     return Figure(
         f"{system.name}: {measure.label.lower()} against load",
         "Load",
         measure.title(unit),
         (0, 1),
-        (0, top or 1),
+        (0, top * _HEADROOM or 1),
         marks,
         legend,
+    )
+
+
+def _points(result: Result, measure: Measure, rows: list[int], hollow: bool = False) -> Points:
+    colors, errors = queue_colors(result.system), measure.half_width(result)
+    return Points(
+        np.full(len(rows), result.load),
+        result.measure(measure)[rows],
+        [colors[row] for row in rows],
+        [result.queues[row] + (", simulated" if result.simulated else "") for row in rows],
+        None if errors is None else errors[rows],
+        hollow,
+        radius=2.8 if hollow else 3.5,
     )
 
 
@@ -85,18 +103,13 @@ def rows_to_draw(values: Floats, selected: Sequence[int] = ()) -> list[int]:
     return sorted({*np.argsort(values)[ranks].tolist(), *chosen})
 
 
-def _visible_top(found: Overview, leading: Floats) -> float:
-    """The height a little past the operating point, so that the pole flattens nothing."""
-    reach = max(0.8, (1 + found.load) / 2) if found.result else 0.9
-    return float(np.nan_to_num(leading[found.loads <= reach]).max(initial=0)) * _HEADROOM
-
-
 def queues_figure(found: Overview, measure: Measure, unit: str) -> Figure:
     """A bar for each queue and method; of many queues, a dot for each."""
     if found.result is None:
-        return notice(found.problem or "")
+        return notice(found.problem or "Simulating…")
     system = found.system
-    results = [found.result, *(found.beside[key] for key in found.curves if key in found.beside)]
+    keys = dict.fromkeys([found.result.method, *found.curves])
+    results = [found.results[key] for key in keys if key in found.results]
     count = len(system.queues)
     positions = np.arange(1.0, count + 1)
     marks: list[Mark]
@@ -106,12 +119,20 @@ def queues_figure(found: Overview, measure: Measure, unit: str) -> Figure:
         marks = [Points(positions, values, colors, system.names, radius=2.5)]
     else:
         marks = [_bars(results, at, measure, positions) for at in range(len(results))]
+    checked = found.results.get(SIMULATION) if count <= _MOST_BARS else None
+    if checked:
+        on_first_bar = positions - 0.38 + 0.357 / len(results)
+        rings = _points(checked, measure, list(range(count)), hollow=True)
+        marks.append(replace(rings, x=on_first_bar, colors=[INK] * count))
     legend = [
         Key(METHODS[result.method].label, GREY, "outline", METHODS[result.method].dashes, 0.3)
         if at
         else Key(METHODS[result.method].label, GREY)
         for at, result in enumerate(results)
     ]
+    if checked:
+        legend.append(Key("Simulated, with 95% margin", symbol="ring"))
+        results.append(checked)
     ticks = list(zip(positions.tolist(), system.names, strict=True))
     return Figure(
         f"{system.name}: {measure.label.lower()} at load {brief(found.load)}",
@@ -143,4 +164,29 @@ def _bars(results: Sequence[Result], at: int, measure: Measure, positions: Float
         opacity=0.3 if at else 1.0,
         outline=method.dashes if at else None,
         captions=texts,
+    )
+
+
+def distribution_figure(
+    result: Result, unit: str, threshold: float | None = None, selected: Sequence[int] = ()
+) -> Figure:
+    """The share of each queue's customers who wait longer than a time."""
+    names, colors = result.queues, queue_colors(result.system)
+    rows = rows_to_draw(result.mean_wait, selected)
+    percentiles = np.array([result.wait_percentile(share) for share in PERCENTILES])
+    marks: list[Mark] = [] if threshold is None else [Rule(threshold, brief(threshold))]
+    for row in rows:
+        times, longer = result.distribution.tail(row)
+        marks.append(Line(times, 100 * longer, colors[row], names[row]))
+        labels = [f"{names[row]}, {share}th percentile" for share in PERCENTILES]
+        shares = 100.0 - np.array(PERCENTILES)
+        marks.append(Points(percentiles[:, row], shares, [colors[row]] * 4, labels, hollow=True))
+    return Figure(
+        f"{result.system.name}: simulated waits at load {brief(result.load)}",
+        f"Wait ({unit})",
+        "Waiting longer (%)",
+        (0, float(np.nan_to_num(percentiles[:, rows]).max()) * _HEADROOM or 1),
+        (0, 100),
+        marks,
+        [*(Key(names[row], colors[row]) for row in rows), Key("Percentiles", symbol="ring")],
     )

@@ -7,7 +7,7 @@ from pollgui.gui.actions import plain_label
 from pollgui.gui.models.grid_model import GridColumn
 from pollgui.gui.terms import TERMS
 from pollgui.gui.views.grid import Grid
-from pollgui.gui.views.results_pane import name_column
+from pollgui.gui.views.result_columns import name_column
 from pollgui.gui.views.tab import Tab
 from pollgui.methods.registry import METHODS, PAPER
 from pollgui.model.numbers import brief
@@ -29,7 +29,7 @@ class FormulaTab(Tab):
     def refresh(self) -> None:
         controller = self.controller
         system, found = controller.document.system, controller.overview
-        paper = found.result_of(PAPER) if found else None
+        paper = found.results.get(PAPER) if found else None
         obstacle = METHODS[PAPER].obstacle(system)
         self.note.setText(
             f"The paper's formula {obstacle}."

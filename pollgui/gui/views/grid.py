@@ -28,6 +28,10 @@ class Grid(CopyingTable):
             self._widths[:] = widths
             self.fit_columns(widths)
 
+    def fit_height(self, most_rows: int) -> None:
+        rows = min(self.grid.rowCount(), most_rows) * self.verticalHeader().defaultSectionSize()
+        self.setFixedHeight(rows + self.horizontalHeader().sizeHint().height() + 2)
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self.fit_columns(self._widths)
@@ -38,4 +42,4 @@ class Grid(CopyingTable):
         longest = max(map(column.text, rows), key=len, default="")
         content = max(min(advance(longest), self._widest_text), advance("-0.0000"))
         heading = max(map(advance, column.title.split("\n")))
-        return max(content + (24 if column.colors else 0), heading) + 14
+        return max(content + (24 if column.colors else 0), heading) + 12

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QMenu, QPushButton
 
-from pollgui.gui.actions import action, combo, label_for, row
+from pollgui.gui.actions import action, button, combo, label_for, row
 from pollgui.gui.plots.figure import Figure, notice
 from pollgui.gui.plots.result_figures import MOST_CURVES, load_figure, queues_figure
 from pollgui.gui.terms import tip
@@ -22,7 +22,9 @@ class _MeasureTab(FigureTab):
         )
         self.compare_menu = QMenu(self, toolTipsVisible=True)
         self.overlays = {
-            key: action(self, method.label, self._take_overlays) for key, method in METHODS.items()
+            key: action(self, method.label, self._take_overlays)
+            for key, method in METHODS.items()
+            if method.waits
         }
         for overlay in self.overlays.values():
             overlay.setCheckable(True)
@@ -54,12 +56,15 @@ class _MeasureTab(FigureTab):
 class LoadTab(_MeasureTab):
     def build(self) -> None:
         super().build()
+        hint = "Add simulated points, with error bars, along the curves"
+        self.simulate = button("&Simulate points", self.controller.checker.simulate_curve, hint)
+        self.controls.insertWidget(self.controls.count() - 1, self.simulate)
         self.controller.highlight_changed.connect(self._follow_selection)
 
     def figure(self) -> Figure:
         controller = self.controller
         if controller.overview is None:
-            return notice("Calculating…")
+            return notice(controller.waiting_for)
         return load_figure(
             controller.overview, controller.measure, controller.unit, controller.selected_rows
         )
@@ -73,5 +78,5 @@ class QueuesTab(_MeasureTab):
     def figure(self) -> Figure:
         controller = self.controller
         if controller.overview is None:
-            return notice("Calculating…")
+            return notice(controller.waiting_for)
         return queues_figure(controller.overview, controller.measure, controller.unit)

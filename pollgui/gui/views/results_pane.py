@@ -1,28 +1,17 @@
 """The figures for each queue and for the whole system."""
 
-from collections.abc import Sequence
+from PySide6.QtWidgets import QCheckBox, QSizePolicy, QVBoxLayout, QWidget
 
-from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
-
-from pollgui.files.table_export import Cell
 from pollgui.gui.actions import combo, label_for, plain_label, row
 from pollgui.gui.controller import Controller
 from pollgui.gui.models import cells
-from pollgui.gui.models.grid_model import GridColumn
 from pollgui.gui.terms import TERMS, explained, tip
+from pollgui.gui.views.banner import Banner
 from pollgui.gui.views.grid import Grid
 from pollgui.gui.views.load_slider import LoadSlider
+from pollgui.gui.views.result_columns import result_columns
 from pollgui.methods.registry import BEST, METHODS
-from pollgui.methods.result import MEASURES
-from pollgui.model.colors import queue_colors
 from pollgui.model.numbers import brief, percent, significant
-from pollgui.model.system import System
-
-
-def name_column(system: System) -> GridColumn:
-    return GridColumn(
-        "Queue", system.names, TERMS["Queue"], colors=queue_colors(system), words=True
-    )
 
 
 class ResultsPane(QWidget):
@@ -46,40 +35,34 @@ class ResultsPane(QWidget):
         self.summary.setToolTip(
             tip(f"Load: {TERMS['Load']}\nCycle: {TERMS['Cycle time']}\nWait: {TERMS['Mean wait']}")
         )
-        self.method_row = row(label_for(self.method, "&Method"), self.method, None)
+        self.check = QCheckBox("Chec&k by simulation")
+        self.check.setToolTip(tip("Simulate the system in the background after each edit."))
+        self.check.setChecked(controller.checker.enabled)
+        self.check.toggled.connect(controller.checker.set_enabled)
+        self.note = Banner()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.load)
-        layout.addLayout(self.method_row)
+        layout.addLayout(row(label_for(self.method, "&Method"), self.method, None, self.check))
         layout.addWidget(self.grid, 1)
+        layout.addWidget(self.note)
         layout.addWidget(self.summary)
         controller.changed.connect(self._refresh)
 
     def _refresh(self) -> None:
         controller = self._controller
-        result = controller.result
-        picked = result and controller.method == BEST and METHODS[result.method].label
+        leading = controller.overview and controller.overview.method
+        picked = leading and controller.method == BEST and METHODS[leading].label
         if (text := f"Best: {picked}" if picked else "Best") != self.method.itemText(0):
             self.method.setItemText(0, text)
         self.method.setCurrentIndex(self.method.findData(controller.method))
-        self.grid.show_columns(self._columns())
+        self.grid.show_columns(result_columns(controller))
+        self.note.say(self._note())
         self.summary.setText(self._summary())
 
-    def _columns(self) -> list[GridColumn]:
-        controller = self._controller
-        system, result = controller.document.system, controller.result
-        unknown: Sequence[Cell] = [None] * len(system.queues)
-        return [
-            name_column(system),
-            *(
-                GridColumn(
-                    f"{measure.label}\n({measure.unit(controller.unit)})",
-                    result.measure(measure).tolist() if result else unknown,
-                    TERMS[measure.label],
-                )
-                for measure in MEASURES.values()
-            ),
-        ]
+    def _note(self) -> str:
+        checker = self._controller.checker
+        return (checker.result and checker.result.warning) or checker.trouble
 
     def _summary(self) -> str:
         controller = self._controller

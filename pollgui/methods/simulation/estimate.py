@@ -43,7 +43,8 @@ def estimate(wait_sums: Floats, counts: Floats, controls: Floats) -> Estimate:
     # Residuals at the level of rounding say nothing about correlation.
     floor = (1e-9 * mean) ** 2 + 1e-300
     correlation = (products / ((residuals**2).mean(axis=0) + floor)).clip(-1, 0.9)
-    widening = np.where(
-        correlation > _CORRELATION_BY_CHANCE, (1 + correlation) / (1 - correlation), 1
-    )
+    # Above 0 it is a slow drift. Below 0 it is the cut through a cycle, which gives one batch
+    # what it takes from the next, and cancels in the total.
+    real = np.where(np.abs(correlation) > _CORRELATION_BY_CHANCE, correlation, 0)
+    widening = np.where(real > 0, (1 + real) / (1 - real), np.maximum(1 + 2 * real, 0.4))
     return Estimate(mean, _STUDENT_95 * np.sqrt(variance * widening), correlation)

@@ -21,6 +21,20 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _FIRST_BIN = (1023 + at.LOWEST_OCTAVE) << at.BIN_BITS
 _MOST_PHASES_MULTIPLIED = 10
+_LAYERS = 256
+_TAIL_START = 7.69711747013104972
+
+
+def _ziggurat() -> tuple[Floats, Floats]:
+    """Widths and bottom heights of layers of equal area that cover exp(-x)."""
+    area = (_TAIL_START + 1) * math.exp(-_TAIL_START)
+    widths = [_TAIL_START + 1, _TAIL_START]
+    while len(widths) < _LAYERS:
+        widths.append(-math.log(math.exp(-widths[-1]) + area / widths[-1]))
+    return np.array([*widths, 0]), np.exp(-np.array([*widths, 0]))
+
+
+_WIDTHS, _HEIGHTS = _ziggurat()
 
 
 def _compiled(function: Function) -> Function:
@@ -35,13 +49,43 @@ def _compiled(function: Function) -> Function:
 
 
 @_compiled
-def _uniform(seed: Seed) -> tuple[float, Seed]:
-    """SplitMix64 (Steele, Lea and Flood, 2014), giving a number strictly between 0 and 1."""
+def _bits(seed: Seed) -> tuple[Seed, Seed]:
+    """SplitMix64 (Steele, Lea and Flood, 2014)."""
     seed += np.uint64(0x9E3779B97F4A7C15)
     bits = (seed ^ (seed >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    bits ^= bits >> np.uint64(31)
-    return (float(np.int64(bits >> np.uint64(12))) + 0.5) * 2.0**-52, seed
+    return bits ^ (bits >> np.uint64(31)), seed
+
+
+@_compiled
+def _fraction(bits: Seed) -> float:
+    """A number strictly between 0 and 1, from the upper 52 bits."""
+    return (float(np.int64(bits >> np.uint64(12))) + 0.5) * 2.0**-52
+
+
+@_compiled
+def _uniform(seed: Seed) -> tuple[float, Seed]:
+    bits, seed = _bits(seed)
+    return _fraction(bits), seed
+
+
+@_compiled
+def _exponential(seed: Seed) -> tuple[float, Seed]:
+    """The ziggurat of Marsaglia and Tsang (2000), which seldom needs a logarithm."""
+    passed = 0.0
+    while True:
+        bits, seed = _bits(seed)
+        layer = bits & np.uint64(_LAYERS - 1)
+        x = _fraction(bits) * _WIDTHS[layer]
+        if x < _WIDTHS[layer + np.uint64(1)]:
+            return passed + x, seed
+        if layer == 0:
+            passed += _TAIL_START  # the tail is exponential again
+        else:
+            u, seed = _uniform(seed)
+            low, high = _HEIGHTS[layer], _HEIGHTS[layer + np.uint64(1)]
+            if low + u * (high - low) < math.exp(-x):
+                return passed + x, seed
 
 
 @_compiled
@@ -77,12 +121,13 @@ def _draw(laws: Floats, row: int, data: Floats, seed: Seed) -> tuple[float, Seed
     first, second, third = laws[row, at.FIRST], laws[row, at.SECOND], laws[row, at.THIRD]
     if kind == at.CONSTANT:
         return first, seed
-    u, seed = _uniform(seed)
     if kind == at.EXPONENTIAL:
-        return -first * math.log(u), seed
+        time, seed = _exponential(seed)
+        return first * time, seed
+    u, seed = _uniform(seed)
     if kind == at.HYPEREXPONENTIAL:
-        v, seed = _uniform(seed)
-        return -(second if u < first else third) * math.log(v), seed
+        time, seed = _exponential(seed)
+        return (second if u < first else third) * time, seed
     if kind == at.ERLANG:
         phases = first - 1 if u < second else first
         if phases > _MOST_PHASES_MULTIPLIED:
@@ -176,7 +221,7 @@ def advance(
     for queue in range(queues):
         load += queue_load[queue]
     for lane in range(first_lane, len(seeds), lane_stride):
-        seed, arrival = seeds[lane], arrivals[lane]
+        seed, arrival = seeds[lane], arrivals[lane, :queues]
         now, gate = clocks[lane, at.NOW], clocks[lane, at.GATE]
         position, served = counters[lane, at.POSITION], counters[lane, at.SERVED]
         empty_visits = counters[lane, at.EMPTY_VISITS]
@@ -203,7 +248,7 @@ def advance(
                         wait = now - due
                         waited += wait
                         bits = np.float64(wait * per_wait_unit).view(np.int64)
-                        index = (bits >> (52 - at.BIN_BITS)) - _FIRST_BIN
+                        index = int(bits >> (52 - at.BIN_BITS)) - _FIRST_BIN
                         histogram[queue, min(max(index, 0), at.BINS - 1)] += 1
                         service, seed = _draw(laws, service_row, data, seed)
                         gap, seed = _draw(laws, queue, data, seed)

@@ -16,6 +16,7 @@ from pollgui.model.numbers import Floats
 LANES = 16
 MOST_BATCHES = 32
 _WARM_UP_PART = 8
+_PADDING = 16  # keeps two threads' arrival times out of one cache line
 
 
 class Lanes:
@@ -24,11 +25,12 @@ class Lanes:
         self._threads = min(threads or available_cores(), LANES)
         self.pool = ThreadPoolExecutor(max(self._threads - 1, 1))
         queues, random = len(plan.gated), np.random.default_rng(seed)
+        phases = random.random((LANES, queues)) * plan.laws[:queues, at.MEAN]
         self._state = (
             random.integers(2**64, size=LANES, dtype=np.uint64),
             np.zeros((LANES, 2)),
             np.zeros((LANES, 3), dtype=np.int64),
-            random.random((LANES, queues)) * plan.laws[:queues, at.MEAN],  # a random phase each
+            np.pad(phases, ((0, 0), (0, _PADDING))),
         )
         self._totals = np.zeros((LANES, MOST_BATCHES, at.TOTALS))
         self._wait_sums, self._counts = np.zeros((2, LANES, MOST_BATCHES, queues))

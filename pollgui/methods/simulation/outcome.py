@@ -41,7 +41,9 @@ def available_cores() -> int:
 
 _bins = np.arange(layout.BINS + 1)
 _per_octave = 1 << layout.BIN_BITS
-_EDGES = np.ldexp(1 + _bins % _per_octave / _per_octave, _bins // _per_octave + layout.LOWEST_OCTAVE)
+_EDGES = np.ldexp(
+    1 + _bins % _per_octave / _per_octave, _bins // _per_octave + layout.LOWEST_OCTAVE
+)
 _EDGES[:2] = 0  # the first bin holds the customers who did not wait
 
 

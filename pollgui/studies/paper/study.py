@@ -110,7 +110,11 @@ def _simulated_tables(usual: Measurements) -> Iterator[Comparison]:
             ("", _ALL, published.MEANS),
             (" by load", _BY_LOAD, published.BY_LOAD),
             (" by arrival SCV", _BY_SCV, published.BY_ARRIVAL_SCV),
-            (" by imbalance of arrivals (A) and service (B)", _BY_IMBALANCE, published.BY_IMBALANCE),
+            (
+                " by imbalance of arrivals (A) and service (B)",
+                _BY_IMBALANCE,
+                published.BY_IMBALANCE,
+            ),
         ):
             yield _means(f"{name}: mean error{by}", rows, groups, figures[discipline])
     rows = usual.where(discipline="exhaustive")

@@ -1,0 +1,46 @@
+"""The frame of a dialog that calculates in the background."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPushButton, QVBoxLayout, QWidget
+
+from pollgui.gui.actions import plain_label, row
+from pollgui.gui.export_actions import Exporter
+from pollgui.gui.tasks import Task
+from pollgui.gui.views.banner import Banner
+from pollgui.gui.views.progress_strip import ProgressStrip
+
+_Role = QDialogButtonBox.ButtonRole
+
+
+class ToolDialog(QDialog):
+    """Subclasses fill `body`. Below it come problems, progress and the buttons."""
+
+    def __init__(self, parent: QWidget, title: str, width: int = 900, height: int = 600) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        room = self.screen().availableSize()
+        self.resize(min(width, room.width() - 20), min(height, room.height() - 50))
+        self.task, self.exporter = Task(self), Exporter(self)
+        self.body, self.banner, self.status = QVBoxLayout(), Banner(), plain_label()
+        self.buttons = QDialogButtonBox()
+        self.close_button = self.buttons.addButton("Close", _Role.RejectRole)
+        self.close_button.setAutoDefault(False)
+        self.buttons.rejected.connect(self.reject)
+        footer = row(ProgressStrip(self.task))
+        footer.addWidget(self.status, 1)
+        footer.addWidget(self.buttons)
+        layout = QVBoxLayout(self)
+        layout.addLayout(self.body, 1)
+        layout.addWidget(self.banner)
+        layout.addLayout(footer)
+        self.task.failed.connect(self.banner.say)
+        self.exporter.failed.connect(self.banner.say)
+        self.exporter.done.connect(self.status.setText)
+        self.finished.connect(self.task.drop)
+
+    def add_button(self, button: QPushButton, main: bool = False) -> QPushButton:
+        """Enter presses the main button."""
+        self.buttons.addButton(button, _Role.AcceptRole if main else _Role.ActionRole)
+        button.setDefault(main)
+        return button

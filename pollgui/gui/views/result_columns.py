@@ -1,0 +1,64 @@
+"""The columns of the results table."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pollgui.files.table_export import Cell
+from pollgui.gui.controller import Controller
+from pollgui.gui.models.grid_model import GridColumn
+from pollgui.gui.terms import TERMS
+from pollgui.methods.registry import METHODS, PAPER, SIMULATION
+from pollgui.methods.result import QUEUE_LENGTH, SOJOURN, WAIT, Measure, Result
+from pollgui.model.colors import queue_colors
+from pollgui.model.numbers import percent, with_margin
+from pollgui.model.system import System
+
+_DEVIATION_THAT_MATTERS = 0.03
+
+
+def name_column(system: System) -> GridColumn:
+    return GridColumn(
+        "Queue", system.names, TERMS["Queue"], colors=queue_colors(system), words=True
+    )
+
+
+def result_columns(controller: Controller) -> list[GridColumn]:
+    """Columns keep their place while their figures are being worked out."""
+    system, found, unit = controller.document.system, controller.overview, controller.unit
+    result, check = controller.result, controller.checker.result
+    unknown: Sequence[Cell] = [None] * len(system.queues)
+    leading = found.method if found else None
+
+    def measured(title: str, measure: Measure, source: Result | None, hint: str) -> GridColumn:
+        values = source.measure(measure).tolist() if source else unknown
+        texts = None
+        if source and source.half_width is not None and measure is WAIT:
+            texts = list(map(with_margin, source.mean_wait, source.half_width))
+        return GridColumn(f"{title}\n({measure.unit(unit)})", values, hint, texts)
+
+    columns = [name_column(system), measured("Mean\nwait", WAIT, result, TERMS["Mean wait"])]
+    if leading != SIMULATION and (controller.checker.enabled or check):
+        columns.append(measured("Simulated\nwait", WAIT, check, TERMS["Simulated wait"]))
+        columns.append(_deviations(result, check) or GridColumn("Deviation", unknown))
+    if leading != PAPER and not METHODS[PAPER].obstacle(system):
+        paper = found.results.get(PAPER) if found else None
+        columns.append(measured("Paper's\nformula", WAIT, paper, METHODS[PAPER].summary))
+    columns.append(measured("Time in\nsystem", SOJOURN, result, TERMS["Time in system"]))
+    columns.append(measured("Number\npresent", QUEUE_LENGTH, result, TERMS["Number present"]))
+    return columns
+
+
+def _deviations(result: Result | None, check: Result | None) -> GridColumn | None:
+    if result is None or check is None or check.half_width is None:
+        return None
+    difference = result.mean_wait - check.mean_wait
+    beyond_noise = np.abs(difference) - check.half_width
+    matters = (beyond_noise > _DEVIATION_THAT_MATTERS * check.mean_wait) & (not check.warning)
+    values = [float(d / w) if w else None for d, w in zip(difference, check.mean_wait, strict=True)]
+    texts = [
+        ("⚠ " if flag else "") + ("–" if value is None else percent(value, signed=True))
+        for value, flag in zip(values, matters, strict=True)
+    ]
+    flagged = set(np.flatnonzero(matters).tolist())
+    return GridColumn("Deviation", values, TERMS["Deviation"], texts, flagged=flagged)

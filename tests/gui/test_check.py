@@ -1,0 +1,122 @@
+import os
+import subprocess
+import sys
+
+from PySide6.QtWidgets import QApplication
+from pytest import approx
+
+from pollgui import Project, analyze
+from pollgui.gui.dialogs.simulation_dialog import SimulationDialog
+from pollgui.gui.dialogs.study_dialog import StudyDialog
+from pollgui.gui.plots.figure import Points
+from tests.gui.driver import (
+    Key,
+    click,
+    click_button,
+    column,
+    dialog,
+    fill_in,
+    press,
+    wait_until,
+)
+from tests.systems import E, G, many_queues, three_queues
+
+
+def test_the_check_runs_by_itself_flags_what_matters_and_never_goes_stale(formula_user):
+    user = formula_user
+    click(user.window.results.check)
+    user.simulated()
+    assert [float(text.split(" ± ")[0]) for text in user.result("Simulated")] == approx(
+        [11.310, 9.857, 6.827], rel=0.015
+    )
+    assert ["⚠" in text for text in user.result("Deviation")] == [False, True, False]
+    user.enter(0, "service mean", "2")
+    assert user.result("Simulated") == user.result("Deviation") == ["–"] * 3
+    assert user.simulated().system is user.system
+
+
+def test_exact_leads_and_the_formula_stays_in_sight(user):
+    user.window.document.open(Project((three_queues((E, G, E)),)), "Poisson")
+    assert user.window.results.method.currentText() == "Best: Exact"
+    assert user.result() == ["7.960", "10.21", "4.992"]
+    assert user.result("Paper's formula") == ["7.927", "10.14", "5.031"]
+    assert {"Exact", "Paper's formula"} <= {key.text for key in user.window.figure().legend}
+
+
+def test_a_large_system_is_solved_in_the_background(user):
+    user.window.document.open(Project((many_queues(40),)), "Large")
+    user.enter(0, "service mean", "3")
+    wait_until(lambda: user.window.controller.result)
+    assert user.window.controller.result.mean_wait == approx(analyze(user.system).mean_wait)
+
+
+def test_simulated_points_along_the_curve(user):
+    tab = user.tab("Against load")
+    click(tab.simulate)
+    wait_until(lambda: user.window.controller.checker.points)
+    rings = {m.x[0]: m for m in tab.canvas.figure.marks if isinstance(m, Points) and m.hollow}
+    assert rings[0.7].y == approx([11.310, 9.857, 6.827], rel=0.015)
+    assert (rings[0.95].errors > 0).all()
+    user.enter(0, "service mean", "2")
+    assert not any(isinstance(m, Points) and m.hollow for m in tab.canvas.figure.marks)
+
+
+def test_the_distribution_tab(user):
+    tab = user.tab("Distribution")
+    assert "Switch on" in tab.canvas.figure.message
+    click(user.window.results.check)
+    user.simulated()
+    fill_in(tab.threshold, column(tab.grid, "90%")[0])
+    assert column(tab.grid, "Over")[0] == "10.0%"
+
+
+def test_settings_and_cancelling(user):
+    user.menu("Tools", "Simulation settings")
+    settings = dialog(SimulationDialog)
+    fill_in(settings.precision, "0")
+    press(Key.Key_Return)
+    assert settings.banner.text().startswith("Precision:")
+    fill_in(settings.precision, "0,0001")
+    press(Key.Key_Return)
+    user.select(0, "name")
+    press(Key.Key_F5)
+    click_button(user.window.statusBar(), "Cancel")
+    assert "cancelled" in user.window.results.note.text()
+
+
+def test_the_study_from_the_menu(user):
+    user.menu("Tools", "The paper's study")
+    study = dialog(StudyDialog)
+    click_button(study, "Run")
+    wait_until(lambda: study.study)
+    assert "89.32 (89.32)" in study.report.toPlainText()
+    study.close()
+    QApplication.processEvents()
+
+
+CLOSE_WHILE_COMPILING = """
+import sys
+from PySide6.QtCore import QTimer
+from pollgui.gui.application import start
+application, window = start(None)
+def close_if_busy():
+    if window.controller.checker.task.is_running:
+        window.close()
+        print("closed; compiler loaded:", "numba" in sys.modules)
+timer = QTimer(interval=100, timeout=close_if_busy)
+timer.start()
+sys.exit(application.exec())
+"""
+
+
+def test_the_window_leaves_compiling_to_another_process_and_closes_cleanly(tmp_path):
+    private = dict.fromkeys(("XDG_CONFIG_HOME", "XDG_DATA_HOME", "NUMBA_CACHE_DIR"), str(tmp_path))
+    done = subprocess.run(
+        [sys.executable, "-c", CLOSE_WHILE_COMPILING],
+        env=os.environ | private,
+        capture_output=True,
+        text=True,
+        timeout=120,
+    )
+    assert (done.returncode, done.stdout) == (0, "closed; compiler loaded: False\n")
+    assert "Traceback" not in done.stderr
