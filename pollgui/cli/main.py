@@ -7,15 +7,16 @@ import sys
 from collections.abc import Sequence
 
 from pollgui import __version__
-from pollgui.cli import analyze, plot, study
+from pollgui.cli import analyze, fit, import_, plot, reading, study
+from pollgui.cli.printing import warn
 from pollgui.methods.analysis import simulate
 from pollgui.methods.simulation import compilation
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.edits import starter_system
-from pollgui.model.errors import InputError, quoted, suggestion
+from pollgui.model.errors import Ambiguous, InputError, quoted, suggestion
 
 # Each has `add_arguments(parser)` and `run(arguments) -> int`; its docstring is its help.
-COMMANDS = {"analyze": analyze, "plot": plot, "study": study}
+COMMANDS = {"analyze": analyze, "plot": plot, "fit": fit, "import": import_, "study": study}
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -36,7 +37,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         status: int = COMMANDS[arguments.command].run(arguments)
         sys.stdout.flush()
     except InputError as error:
-        print(f"pollgui: {error}", file=sys.stderr)
+        warn(reading.how_to_settle(error) if isinstance(error, Ambiguous) else str(error))
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED

@@ -64,10 +64,14 @@ class Document(QObject):
     def is_modified(self) -> bool:
         return not self.undo_stack.isClean()
 
-    def open(self, project: Project, title: str, path: Path | None = None) -> None:
+    def open(
+        self, project: Project, title: str, path: Path | None = None, unsaved: bool = False
+    ) -> None:
         self.path, self.title = path, title
         self._state = _State(project, 0)
         self.undo_stack.clear()
+        if unsaved:
+            self.undo_stack.resetClean()
         self.replaced.emit()
         self.changed.emit()
 
@@ -83,6 +87,11 @@ class Document(QObject):
         return self.edit_project(
             text, lambda project: project.with_scenario(self.scenario, change(self.system))
         )
+
+    def add_scenario(self, text: str, system: System) -> bool:
+        """Add the system as the last scenario, and show it."""
+        last = len(self.project.scenarios)
+        return self.edit_project(text, lambda project: project.with_added(system), last)
 
     def edit_project(
         self, text: str, change: Callable[[Project], Project], scenario: int | None = None

@@ -14,6 +14,7 @@ from pollgui.gui.actions import action, fill, without_mnemonic
 from pollgui.gui.dialogs import prompts
 from pollgui.gui.dialogs.prompts import Button
 from pollgui.gui.document import Document
+from pollgui.gui.import_actions import TABLE_SUFFIXES, ImportActions
 from pollgui.model.edits import starter_system
 from pollgui.model.errors import InputError
 from pollgui.model.project import Project
@@ -30,6 +31,7 @@ class FileActions(QObject):
     ) -> None:
         super().__init__(window)
         self._window, self._document, self._commit_edit = window, document, commit_edit
+        self.imports = ImportActions(window, document, self.may_discard)
         self.recent_menu = QMenu("Open &recent", window)
         self.recent_menu.aboutToShow.connect(self._list_recent)
         self.examples_menu = fill(
@@ -42,6 +44,7 @@ class FileActions(QObject):
             action(self, "&Open…", self.choose_and_open, _Keys.Open),
             self.recent_menu,
             self.examples_menu,
+            action(self, "&Import a queue table or job log…", self.imports.choose, "Ctrl+I"),
             None,
             action(self, "&Save", self.save, _Keys.Save),
             action(self, "Save &as…", self.save_as, "Ctrl+Shift+S"),
@@ -70,6 +73,9 @@ class FileActions(QObject):
 
     def open(self, path: Path) -> None:
         path = path.absolute()
+        if path.suffix.lower() in TABLE_SUFFIXES:
+            self.imports.start(path)
+            return
         if not self.may_discard():
             return
         try:

@@ -47,6 +47,7 @@ class MainWindow(QMainWindow):
 
         self.controller.changed.connect(self._show_problem)
         self.document.rejected.connect(self._show_problem)
+        self.queues.table.table_pasted.connect(self.files.imports.start)
         self.exports.failed.connect(self._show_problem)
         self.files.saved.connect(self._report)
         self.exports.done.connect(self._report)

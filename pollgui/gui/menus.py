@@ -36,6 +36,7 @@ def edit_menu(window: QWidget, stack: QUndoStack, pane: QueuePane) -> QMenu:
         None,
         *pane.row_actions,
         pane.discipline_menu,
+        pane.fit_action,
     )
 
 

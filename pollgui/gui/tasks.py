@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QThreadPool, QTimer, Signal
 
-from pollgui.model.errors import InputError
+from pollgui.model.errors import Ambiguous, InputError
 from pollgui.model.progress import Cancelled, Progress
 
 Outcome = TypeVar("Outcome")
@@ -60,6 +60,8 @@ class Task(QObject):
 
     state_changed = Signal()
     failed = Signal(str)
+    asked = Signal(object)
+    """The job failed on an Ambiguous input; `failed` follows."""
     stopped = Signal()
     """The user cancelled the job."""
 
@@ -114,6 +116,8 @@ class Task(QObject):
         except Cancelled:
             self.stopped.emit()
         except InputError as error:
+            if isinstance(error, Ambiguous):
+                self.asked.emit(error)
             self.failed.emit(str(error))
         else:
             self._done(outcome)

@@ -32,6 +32,10 @@ TERMS = {
     "Time unit": "The unit of every time in the project. It is a label: changing it converts "
     "no numbers.",
     "Scenario": "One version of the system. A project can hold many, to compare.",
+    "AIC": "How well a shape explains the data, with a penalty for each parameter. Less than 2 "
+    "behind the best is as good; more than 10 behind is clearly worse.",
+    "Distance": "The largest gap between the share of the data and the share of the fitted shape "
+    "below any time (Kolmogorov-Smirnov). 0 is a perfect fit.",
     "K0": "The wait in an empty system: the remainder of the round of switch-overs.",
     "K1": "Sets how fast the wait grows at low loads.",
     "K2": "Makes the formula exact as the load nears 1.",

@@ -41,6 +41,13 @@ def analyze(
     return result_from(system, chosen, load, wait_curves(system, chosen, np.array([load]))[0])
 
 
+def analyze_within(system: System, seconds: float, progress: Progress) -> Result:
+    """By the best method; if that is simulation, it can be watched and cancelled."""
+    if best_method(system).key == SIMULATION:
+        return simulate(system, None, Settings(time_limit=seconds), progress)
+    return analyze(system)
+
+
 def simulate(
     system: System, load: float | None, settings: Settings, progress: Progress = ignore_progress
 ) -> Result:

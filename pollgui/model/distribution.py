@@ -84,6 +84,9 @@ class Distribution(Value, frozen=True):
         low, high = self._scv_range()
         return low * (1 - _SCV_TOLERANCE) <= scv <= high * (1 + _SCV_TOLERANCE)
 
+    def scaled(self, factor: float) -> Self:
+        return self.replace(mean=self.mean * factor)
+
     def with_scv(self, scv: float) -> Self:
         """Keep the family if it can have this SCV, else fall back on the two-moment fit."""
         if self.allows_scv(scv):

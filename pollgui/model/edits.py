@@ -7,7 +7,7 @@ from pollgui.model.colors import queue_colors
 from pollgui.model.distribution import Distribution
 from pollgui.model.errors import InputError
 from pollgui.model.names import check_distinct, unused_name
-from pollgui.model.queue import Queue
+from pollgui.model.queue import TIME_LABELS, Queue
 from pollgui.model.system import System
 
 
@@ -123,9 +123,20 @@ def scaled_to(system: System, load: float) -> System:
     stretch = system.load / load
     return system.replace(
         queues=tuple(
-            queue.replace(
-                interarrival=queue.interarrival.replace(mean=queue.interarrival.mean * stretch)
-            )
+            queue.replace(interarrival=queue.interarrival.scaled(stretch))
             for queue in system.queues
         )
+    )
+
+
+def in_other_unit(system: System, factor: float) -> System:
+    """With every time multiplied by the factor."""
+
+    def converted(queue: Queue) -> Queue:
+        times = {field: queue.time(field).scaled(factor) for field in TIME_LABELS}
+        return queue.replace(**times, target_wait=queue.target_wait and queue.target_wait * factor)
+
+    return system.replace(
+        queues=tuple(map(converted, system.queues)),
+        changeovers=tuple(c.scaled(factor) for c in system.changeovers),
     )

@@ -21,6 +21,11 @@ class Changeover(Distribution, frozen=True, kw_only=True):
     source: str = field(name="from")
     target: str = field(name="to")
 
+    @staticmethod
+    def of(time: Distribution, source: str, target: str) -> "Changeover":
+        shape = time.mean, time.scv, time.family, time.peak, time.data
+        return Changeover(*shape, source=source, target=target)
+
 
 class System(Value, frozen=True):
     """One scenario. Without a `visit_order` the server visits the queues in turn."""

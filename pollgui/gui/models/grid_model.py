@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtWidgets import QWidget
 
-from pollgui.files.table_export import Cell
+from pollgui.files.table_export import Cell, Table
 from pollgui.gui.models import cells
 from pollgui.gui.models.cells import ROOT, Index, swatch
 from pollgui.gui.terms import tip
@@ -31,6 +31,14 @@ class GridColumn:
         if self.texts is not None:
             return self.texts[row]
         return _shown(self.values[row])
+
+
+def columns_of(table: Table) -> list[GridColumn]:
+    values = list(zip(*table.rows, strict=True))
+    return [
+        GridColumn(title[:1].upper() + title[1:], column, words=isinstance(column[0], str))
+        for title, column in zip(table.columns, values, strict=False)
+    ]
 
 
 @lru_cache(maxsize=1024, typed=True)

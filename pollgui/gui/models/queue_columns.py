@@ -8,6 +8,7 @@ from pollgui.files.table_export import Cell
 from pollgui.model.errors import InputError, located
 from pollgui.model.numbers import parse_number
 from pollgui.model.queue import TIME_LABELS, Queue, TimeField, parse_discipline
+from pollgui.model.units import parse_time
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ def columns(unit: str | None, as_rates: bool) -> list[Column]:
             "interarrival",
         )
         if as_rates
-        else _mean("interarrival", "Arrivals", f"Mean gap{in_unit}", "Mean gap")
+        else _mean("interarrival", unit, "Arrivals", f"Mean gap{in_unit}", "Mean gap")
     )
     return [
         Column("color", "", "", "Colour", lambda queue: None),
@@ -48,16 +49,16 @@ def columns(unit: str | None, as_rates: bool) -> list[Column]:
         ),
         arrivals,
         _scv("interarrival", "Arrivals"),
-        _mean("service", "Service", f"Mean{in_unit}", "Service time"),
+        _mean("service", unit, "Service", f"Mean{in_unit}", "Service time"),
         _scv("service", "Service"),
-        _mean("switchover", "Switch-over on leaving", f"Mean{in_unit}", "Switch-over"),
+        _mean("switchover", unit, "Switch-over on leaving", f"Mean{in_unit}", "Switch-over"),
         _scv("switchover", "Switch-over on leaving"),
         Column("load", "", "Load", "Load", lambda queue: queue.load),
     ]
 
 
-def _mean(time: TimeField, group: str, title: str, term: str) -> Column:
-    write = partial(_write_mean, time)
+def _mean(time: TimeField, unit: str | None, group: str, title: str, term: str) -> Column:
+    write = partial(_write_mean, time, unit)
     return Column(f"{time} mean", group, title, term, lambda q: q.time(time).mean, write, time)
 
 
@@ -77,18 +78,20 @@ def write_discipline(queue: Queue, text: str) -> Queue:
     return queue.replace(discipline=discipline, limit=limit)
 
 
-def _amount(text: str, label: str, zero_allowed: bool = False) -> float:
+def _amount(
+    text: str, label: str, zero_allowed: bool = False, parse: Callable[[str], float] = parse_number
+) -> float:
     if not text.strip():
         raise InputError(f"{label} needs a number")
     with located(label):
-        value = parse_number(text)
+        value = parse(text)
     if value < 0 or (value == 0 and not zero_allowed):
         raise InputError(f"{label} must be {'0 or more' if zero_allowed else 'above 0'}")
     return value
 
 
-def _write_mean(time: TimeField, queue: Queue, text: str) -> Queue:
-    mean = _amount(text, TIME_LABELS[time], zero_allowed=time == "switchover")
+def _write_mean(time: TimeField, unit: str | None, queue: Queue, text: str) -> Queue:
+    mean = _amount(text, TIME_LABELS[time], time == "switchover", partial(parse_time, unit=unit))
     with located(TIME_LABELS[time]):
         return queue.replace(**{time: queue.time(time).replace(mean=mean)})
 

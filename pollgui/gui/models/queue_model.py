@@ -20,6 +20,12 @@ from pollgui.model.system import System
 
 _READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
+_SHORT_NAMES = {
+    "hyperexponential": "hyperexp.",
+    "empirical": "data",
+    "erlang": "Erlang",
+    "weibull": "Weibull",
+}
 _WORDS = ("color", "name", "discipline")
 
 
@@ -89,7 +95,10 @@ class QueueModel(QAbstractTableModel):
             column = self.columns[index.column()]
             cell = column.read(self.queues[index.row()])
             if isinstance(cell, float):
-                return brief(cell, 6) if column.write else significant(cell)
+                text = brief(cell, 6) if column.write else significant(cell)
+                time = column.time if column.term == "SCV" else None
+                family = time and self.queues[index.row()].time(time).family
+                return f"{text} ({_SHORT_NAMES.get(family, family)})" if family else text
             return None if cell is None else str(cell)
         if role == cells.ALIGNMENT:
             return None if self.columns[index.column()].key in _WORDS else cells.RIGHT

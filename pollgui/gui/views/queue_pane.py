@@ -12,7 +12,7 @@ from pollgui.gui.models.queue_model import QueueModel
 from pollgui.gui.terms import explained, tip
 from pollgui.gui.views.queue_table import QueueTable
 from pollgui.model import edits
-from pollgui.model.queue import DISCIPLINES
+from pollgui.model.queue import DISCIPLINES, Queue
 from pollgui.model.system import System
 
 
@@ -28,7 +28,7 @@ class QueuePane(QWidget):
         self.tools = QToolBar(iconSize=QSize(16, 16))
         self.tools.setAccessibleName("Queue tools")
         self.tools.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.tools.addActions(self.row_actions)
+        self.tools.addActions([*self.row_actions, self.fit_action])
         self.top_row = row(
             label_for(self.scenario, "Sce&nario"),
             self.scenario,
@@ -46,7 +46,9 @@ class QueuePane(QWidget):
         layout.addWidget(self.table)
         self.top_row.setSpacing(6)
 
-        self.context_menu = fill(QMenu(self), *self.row_actions, None, self.discipline_menu)
+        self.context_menu = fill(
+            QMenu(self), self.fit_action, None, *self.row_actions, None, self.discipline_menu
+        )
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.table.customContextMenuRequested.connect(self._show_context_menu)
         self.table.selectionModel().selectionChanged.connect(
@@ -71,6 +73,8 @@ class QueuePane(QWidget):
             action(self, text, run, keys, hint, icon_name)
             for text, icon_name, run, keys, hint in entries
         ]
+        hint = "Describe the selected time, choose its shape, or fit it to your data"
+        self.fit_action = action(self, "&Fit helper…", self._fit, "Ctrl+F", hint, "fit")
         self.discipline_menu = fill(
             QMenu("D&iscipline of selected queues", self),
             *(
@@ -129,6 +133,21 @@ class QueuePane(QWidget):
         before = self._document.system
         self._document.edit(step, lambda system: change(system, rows))
         return [] if self._document.system is before else rows
+
+    def _fit(self) -> None:
+        from pollgui.gui.dialogs.fit.dialog import FitDialog
+
+        if not self.commit_edit():
+            return
+        index = self.table.currentIndex()
+        row, field = index.row(), self.model.columns[index.column()].time or "interarrival"
+
+        def apply(queue: Queue) -> None:
+            self._document.edit("Fit distribution", lambda s: edits.replace_queues(s, {row: queue}))
+            self.table.fit_to_contents()
+
+        queue, color = self.model.queues[row], self.model.colors[row]
+        FitDialog(self, self._document.project, queue, color, field, apply).open()
 
     def _add(self) -> None:
         if self._edit_rows("Add queue", lambda system, rows: edits.add_queues(system)):

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QAbstractItemModel, QItemSelection, QItemSelectionModel, Qt
-from PySide6.QtGui import QColor, QKeyEvent, QPainter, QResizeEvent
+from PySide6.QtCore import QAbstractItemModel, QItemSelection, QItemSelectionModel, Qt, Signal
+from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QPainter, QResizeEvent
 from PySide6.QtWidgets import (
     QColorDialog,
     QComboBox,
@@ -18,7 +18,7 @@ from pollgui.gui.models.queue_model import QueueModel
 from pollgui.gui.views.grouped_header import GroupedHeader
 from pollgui.gui.views.sheet import Sheet, TextDelegate
 from pollgui.model import edits
-from pollgui.model.queue import DISCIPLINES
+from pollgui.model.queue import DISCIPLINES, TIME_LABELS
 
 _COLOR, _NAME, _DISCIPLINE = range(3)
 
@@ -52,6 +52,9 @@ class DisciplineDelegate(TextDelegate):
 
 
 class QueueTable(Sheet):
+    table_pasted = Signal(str)
+    """The clipboard held a table with headings of its own, which is for the importer."""
+
     def __init__(self, queues: QueueModel) -> None:
         super().__init__("Queues", queues.paste, TextDelegate())
         self.queues = queues
@@ -59,6 +62,7 @@ class QueueTable(Sheet):
         self.setHorizontalHeader(GroupedHeader(lambda: [c.group for c in queues.columns]))
         self.setModel(queues)
         self.setItemDelegateForColumn(_DISCIPLINE, DisciplineDelegate(self))
+        self.refused.connect(queues.document.rejected)
         self.clicked.connect(self._open_selector)
         self.doubleClicked.connect(self._pick_color)
         queues.modelAboutToBeReset.connect(self._remember_cursor)
@@ -72,9 +76,20 @@ class QueueTable(Sheet):
         self.setCurrentIndex(self.queues.index(rows[0], column))
         self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
 
-    def paste_column(self, selected: int, block: Sequence[Sequence[str]]) -> int:
+    def place(
+        self, block: Sequence[Sequence[str]], left: int | None = None
+    ) -> dict[tuple[int, int], str]:
+        from pollgui.files.importing.roles import has_headings
+
+        if has_headings(block):
+            self.table_pasted.emit(QGuiApplication.clipboard().text())
+            return {}
         # With whole rows selected, cells from elsewhere start at the name and not at the colour.
-        return _NAME if selected == _COLOR and block[0][0] else selected
+        from_elsewhere = block and block[0][0] and _COLOR in self.selected_columns()
+        return super().place(block, _NAME if from_elsewhere else left)
+
+    def is_numeric(self, column: int) -> bool:
+        return column > _DISCIPLINE
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         index = self.currentIndex()
@@ -91,9 +106,9 @@ class QueueTable(Sheet):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._fit()
+        self.fit_to_contents()
 
-    def _fit(self) -> None:
+    def fit_to_contents(self) -> None:
         advance = self.fontMetrics().horizontalAdvance
         longest = max((queue.name for queue in self.queues.queues), key=len)
         fixed = {
@@ -101,6 +116,10 @@ class QueueTable(Sheet):
             "name": min(max(advance(longest), advance("n" * 12)), 240) + 14,
             "discipline": advance("exhaustive") + 34,
         }
+        if any(queue.time(field).family for queue in self.queues.queues for field in TIME_LABELS):
+            fixed |= {
+                f"{field} scv": advance("0.00000 (exponential)") + 14 for field in TIME_LABELS
+            }
         self.fit_columns(
             [
                 fixed.get(column.key, max(advance(column.title), advance("0.00000")) + 14)
@@ -114,7 +133,7 @@ class QueueTable(Sheet):
 
     def _restore_cursor(self) -> None:
         row, column = self._cursor
-        self._fit()
+        self.fit_to_contents()
         self.select_rows(
             [min(row, self.queues.rowCount() - 1)], min(column, self.queues.columnCount() - 1)
         )

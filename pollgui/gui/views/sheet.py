@@ -1,10 +1,8 @@
 """Tables that behave like a spreadsheet."""
 
-import csv
-import io
 from collections.abc import Callable, Mapping, Sequence
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelectionRange, QObject, Qt
+from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelectionRange, QObject, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
@@ -19,6 +17,7 @@ from PySide6.QtWidgets import (
 from pollgui.files.table_export import to_clipboard_text
 from pollgui.gui.models import cells
 from pollgui.gui.models.cells import Index
+from pollgui.model.errors import InputError
 
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _Hint = QAbstractItemDelegate.EndEditHint
@@ -94,6 +93,8 @@ class Sheet(CopyingTable):
     `write_cells` takes text by (row, column) and says whether it was accepted.
     """
 
+    refused = Signal(str)
+
     def __init__(
         self,
         name: str,
@@ -123,26 +124,34 @@ class Sheet(CopyingTable):
         return True
 
     def paste(self) -> None:
-        self.paste_block(clipboard_block())
+        from pollgui.gui.views.pasting import clipboard_block, with_plain_numbers
 
-    def paste_block(self, block: Sequence[Sequence[str]]) -> None:
+        try:
+            texts = self.place(clipboard_block())
+        except InputError as error:
+            self.refused.emit(f"The clipboard, {error}")
+            return
+        if texts := dict(with_plain_numbers(self, texts, self.is_numeric)):
+            self._write_cells(texts)
+
+    def place(
+        self, block: Sequence[Sequence[str]], left: int | None = None
+    ) -> dict[tuple[int, int], str]:
+        """Where pasted cells go: from the selection's corner on, or one value into all of it."""
         rows, columns = self.selected_rows(), self.selected_columns()
         if not (block and rows):
-            return
-        if len(block) == len(block[0]) == 1:  # one value fills the selection
-            self._write_cells({(i.row(), i.column()): block[0][0] for i in self.selectedIndexes()})
-            return
-        left = self.paste_column(columns[0], block)
-        self._write_cells(
-            {
-                (rows[0] + down, left + across): text
-                for down, line in enumerate(block)
-                for across, text in enumerate(line)
-            }
-        )
+            return {}
+        if len(block) == len(block[0]) == 1:
+            return {(i.row(), i.column()): block[0][0] for i in self.selectedIndexes()}
+        left = columns[0] if left is None else left
+        return {
+            (rows[0] + down, left + across): text
+            for down, line in enumerate(block)
+            for across, text in enumerate(line)
+        }
 
-    def paste_column(self, selected: int, block: Sequence[Sequence[str]]) -> int:
-        return selected
+    def is_numeric(self, column: int) -> bool:
+        return True
 
     def edit(self, index: Index, *how: object) -> bool:  # type: ignore[override]
         opened = bool(super().edit(index, *how))
@@ -187,8 +196,3 @@ _EDITOR_MOVES: dict[int, QTableView.CursorAction] = {
     Qt.Key.Key_Tab: _Move.MoveNext,
     Qt.Key.Key_Backtab: _Move.MovePrevious,
 }
-
-
-def clipboard_block() -> list[list[str]]:
-    text = QGuiApplication.clipboard().text()
-    return [line for line in csv.reader(io.StringIO(text), delimiter="\t") if any(line)]

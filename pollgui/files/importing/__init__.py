@@ -1,0 +1,1 @@
+"""From a table that was read to a sample, a queue table or a job log."""

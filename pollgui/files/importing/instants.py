@@ -1,0 +1,68 @@
+"""Columns that say when something happened: as dates, as times of day or as numbers."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from pollgui.files.tables.amounts import read_amounts
+from pollgui.files.tables.table import RawTable
+from pollgui.files.tables.timestamps import read_timestamps
+from pollgui.model.errors import InputError, quoted
+from pollgui.model.numbers import Floats
+from pollgui.model.progress import Progress, part_of
+from pollgui.model.units import seconds_in
+
+# A spreadsheet's day numbers for the years 1990 to 2060.
+_SERIAL_DAYS = (32_874, 58_441)
+
+
+class Instants(NamedTuple):
+    seconds: list[Floats]
+    """For each column; NaN where a cell cannot be read."""
+    notes: list[str]
+
+
+def read_instants(
+    table: RawTable,
+    columns: Sequence[int],
+    units: Mapping[int, str],
+    default_unit: str,
+    progress: Progress,
+) -> Instants:
+    dated = [table.kinds[at] == "date" for at in columns]
+    if all(dated):
+        return Instants(read_timestamps(table, columns, progress), [])
+    if any(dated):
+        odd, other = (quoted(table.headers[columns[dated.index(flag)]]) for flag in (False, True))
+        raise InputError(f"the column {other} holds dates, but {odd} does not")
+    # A moment such as 06:15 is a time of day.
+    table = replace(table, options=replace(table.options, clock=table.options.clock or "h:m"))
+    amounts = [
+        read_amounts(table, at, part_of(progress, done / len(columns), (done + 1) / len(columns)))
+        for done, at in enumerate(columns)
+    ]
+    guessed = _evident_unit(amounts[0].values) or default_unit
+    seconds, notes = [], []
+    for at, (values, in_seconds) in zip(columns, amounts, strict=True):
+        unit = units.get(at, guessed)
+        if at not in units and not in_seconds.any():
+            notes.append(f"Took the numbers in {quoted(table.headers[at])} to be in {unit}.")
+        scaled = np.where(in_seconds, values, values.clip(-1e18, 1e18) * seconds_in(unit))
+        # A day number carries about a microsecond of rounding, which would break ties.
+        seconds.append(scaled.round(3) if unit == "day" else scaled)
+    return Instants(seconds, notes)
+
+
+def _evident_unit(values: Floats) -> str | None:
+    """Unix time, or a spreadsheet's day numbers."""
+    known = values[np.isfinite(values)]
+    if not len(known):
+        return None
+    low, high = known.min(), known.max()
+    if low > 1e11:
+        return "ms"
+    if low > 1e8:
+        return "s"
+    return "day" if _SERIAL_DAYS[0] < low <= high < min(_SERIAL_DAYS[1], low + 3660) else None

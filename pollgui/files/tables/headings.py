@@ -1,0 +1,94 @@
+"""Finding a table's headings among title rows, and what they say about units."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pollgui.files.tables.kinds import Kind, kind_of, tidy
+from pollgui.model.units import known_unit
+
+_VALUES = ("number", "duration", "date")
+_MOST_COLUMNS_EXAMINED = 60
+
+
+class Head(NamedTuple):
+    headers: list[str]
+    kinds: list[Kind]
+    heading_rows: range
+    """Titles come before these, and the data after them."""
+
+
+def find_head(rows: Sequence[Sequence[str]]) -> Head:
+    """`rows` are the first ones that are not blank."""
+    grid = [[kind_of(cell) for cell in row[:_MOST_COLUMNS_EXAMINED]] for row in rows]
+    usual = _usual_kinds([kinds for kinds in grid if set(kinds) & set(_VALUES)] or grid)
+    filled = Counter(at for kinds in grid for at, kind in enumerate(kinds) if kind in _VALUES)
+    most = max(filled.values(), default=0)
+    valued = [at for at, kind in enumerate(usual) if kind in _VALUES and 2 * filled[at] > most]
+
+    def count(row: int, wanted: Sequence[str]) -> int:
+        return sum(at < len(grid[row]) and grid[row][at] in wanted for at in valued)
+
+    def is_data(row: int) -> bool:
+        same = sum(at < len(grid[row]) and grid[row][at] == usual[at] for at in valued)
+        return same > len(valued) / 2
+
+    first = next((row for row in range(len(rows)) if is_data(row)), 1)
+    worded = [r for r in range(first) if count(r, ["text"]) >= len(valued) / 2]
+    if not worded:
+        width = max(map(len, rows[first:]), default=0)
+        return _head([""] * width, usual, range(first, first))
+    # The fullest row of words; of equals the last, since titles come first.
+    main = max(reversed(worded), key=lambda r: 0 if _is_units(rows[r]) else count(r, ["text"]))
+    headers, start, end = [tidy(cell) for cell in rows[main]], main, main + 1
+    if end < first and _is_units(rows[end]):
+        units = [tidy(cell).strip("()[]") for cell in rows[end]] + [""] * len(headers)
+        headers = [f"{h} ({u})" if u else h for h, u in zip(headers, units, strict=False)]
+        end += 1
+    named = [header.casefold() for header in headers if header]
+    if main and len(set(named)) < len(named):
+        headers, start = _under_groups(rows[main - 1], headers), main - 1
+    return _head(headers, usual, range(start, end))
+
+
+def _head(headers: list[str], kinds: list[Kind], rows: range) -> Head:
+    while len(headers) > 1 and not headers[-1] and set(kinds[len(headers) - 1 :]) <= {"blank"}:
+        headers.pop()
+    named = [header or f"Column {at + 1}" for at, header in enumerate(headers)]
+    padding: list[Kind] = ["blank"] * len(named)
+    return Head(named, (kinds + padding)[: len(named)], rows)
+
+
+def _usual_kinds(grid: list[list[Kind]]) -> list[Kind]:
+    usual: list[Kind] = []
+    for at in range(max(map(len, grid))):
+        # From the bottom up, so that a tie goes to the data and not to a title.
+        seen = Counter(row[at] for row in grid[::-1] if at < len(row) and row[at] != "blank")
+        usual.append(seen.most_common(1)[0][0] if seen else "blank")
+    return usual
+
+
+def _is_units(row: Sequence[str]) -> bool:
+    cells = [cell for cell in map(tidy, row) if cell.strip("-")]
+    short = all(len(cell) <= 10 for cell in cells)
+    return short and 2 * sum(bool(unit_in(f"({cell})")) for cell in cells) >= max(len(cells), 1)
+
+
+def _under_groups(groups: Sequence[str], headers: list[str]) -> list[str]:
+    """Join a row of merged cells, such as Service, to the Mean and SCV below it."""
+    joined, group = [], ""
+    for at, header in enumerate(headers):
+        group = tidy(groups[at] if at < len(groups) else "") or group
+        joined.append(f"{group} {header}".strip())
+    return joined
+
+
+def words_in(header: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).casefold()
+    return re.findall(r"[^\W_]+", spaced.replace("²", "2").replace("^", "").replace("/", " per "))
+
+
+def unit_in(header: str) -> str | None:
+    """The unit in a heading such as "Service (min)", "jobs/h" or "wait_s"."""
+    return next(filter(None, map(known_unit, reversed(words_in(header)[-2:]))), None)

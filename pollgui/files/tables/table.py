@@ -1,0 +1,77 @@
+"""A table of text as it was read, and the tally of rows that were left out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pollgui.files.tables.kinds import Kind, tidy
+from pollgui.files.tables.options import ReadOptions
+from pollgui.model.errors import InputError, quoted, suggestion
+
+
+@dataclass
+class Skipped:
+    """No row is dropped without a count and a reason."""
+
+    reasons: dict[str, tuple[int, int]] = field(default_factory=dict)
+    """For each reason, how many rows and the first one's line."""
+
+    def add(self, reason: str, lines: Sequence[int] | NDArray[np.int64]) -> None:
+        if len(lines):
+            count, first = self.reasons.get(reason, (0, int(lines[0])))
+            self.reasons[reason] = count + len(lines), first
+
+    def copy(self) -> "Skipped":
+        return Skipped(dict(self.reasons))
+
+    def notes(self) -> list[str]:
+        return [
+            f"Left out line {line}: {reason}."
+            if count == 1
+            else f"Left out {count:,} rows, the first on line {line}: {reason}."
+            for reason, (count, line) in self.reasons.items()
+        ]
+
+
+@dataclass(frozen=True, eq=False)
+class RawTable:
+    headers: list[str]
+    columns: list[list[str]]
+    kinds: list[Kind]
+    """What most of each column's first cells look like."""
+    lines: NDArray[np.int64]
+    """Each row's line in the file."""
+    skipped: Skipped
+    options: ReadOptions
+    """With the separator or the sheet that was used filled in."""
+    sheets: Sequence[str] = ()
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def column_named(self, name: str) -> int:
+        """By its heading, in any letter case, or by its number from 1."""
+        wanted = tidy(name)
+        for same in (str, str.casefold):
+            matches = [at for at, header in enumerate(self.headers) if same(header) == same(wanted)]
+            if len(matches) > 1:
+                numbers = " or ".join(str(at + 1) for at in matches)
+                raise InputError(f"several columns are called {quoted(name)}; name it as {numbers}")
+            if matches:
+                return matches[0]
+        if wanted.isdecimal() and 1 <= int(wanted[:9]) <= len(self.headers):
+            return int(wanted) - 1
+        raise InputError(f"there is no column {quoted(name)}. {suggestion(wanted, self.headers)}")
+
+    def place(self, row: int, column: int) -> str:
+        return f"line {self.lines[row]}, column {quoted(self.headers[column])}"
+
+    def cell(self, row: int, column: int) -> str:
+        return f"{self.place(row, column)}: {quoted(self.columns[column][row].strip())}"
+
+    @property
+    def sheet_notes(self) -> list[str]:
+        several = len(self.sheets) > 1
+        return [f"Read the sheet {quoted(self.options.sheet)}."] if several else []

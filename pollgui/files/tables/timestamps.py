@@ -1,0 +1,166 @@
+"""Columns of dates and times, in any usual spelling, as seconds since 1970.
+
+Texts that differ only in their digits share a layout. So one of each is matched, and the digits of
+all are read at once, which makes every spelling as fast as the ISO one.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pollgui.files.tables.date_layout import LONGEST, Layout, layout_of
+from pollgui.files.tables.kinds import plain
+from pollgui.files.tables.table import RawTable
+from pollgui.model.errors import Ambiguous, InputError
+from pollgui.model.numbers import Floats
+from pollgui.model.progress import Progress, ignore_progress
+
+Integers = NDArray[np.int64]
+
+_CHUNK = 20_000
+_ZERO = ord("0")
+_HASH_WEIGHTS = np.random.default_rng(0).integers(2**64, size=LONGEST + 1, dtype=np.uint64)
+_CENTURY_PIVOT = 70
+
+
+@dataclass
+class _Readings:
+    """A column read both ways, until the order of day and month is known."""
+
+    day_first: Floats
+    month_first: Floats
+    first_row_with: dict[str, int] = field(default_factory=dict)
+    """For each way of placing a time: with a zone, without one, or without a date."""
+
+
+def read_timestamps(
+    table: RawTable, columns: Sequence[int], progress: Progress = ignore_progress
+) -> list[Floats]:
+    """NaN where a cell is no date. The columns settle the order of day and month together."""
+    readings = []
+    for done, column in enumerate(columns):
+        texts = table.columns[column]
+        found = _Readings(np.full(len(texts), np.nan), np.full(len(texts), np.nan))
+        for start in range(0, len(texts), _CHUNK):
+            progress((done + start / len(texts)) / len(columns))
+            _read_chunk(texts[start : start + _CHUNK], np.arange(start, len(texts))[:_CHUNK], found)
+        readings.append(found)
+    _check_alike(table, columns, readings)
+    day_first = _day_comes_first(table, columns, readings)
+    return [found.day_first if day_first else found.month_first for found in readings]
+
+
+def _read_chunk(
+    texts: Sequence[str], rows: Integers, found: _Readings, tidied: bool = False
+) -> None:
+    width = min(max(map(len, texts)), LONGEST) + 1
+    codes = np.array(texts, dtype=f"U{width}").view(np.uint32).reshape(len(texts), width)
+    digits = codes - np.uint32(_ZERO)
+    shapes = np.where(digits < 10, np.uint32(_ZERO), codes)
+    for members in _alike(shapes):
+        example = texts[members[0]]
+        if example != plain(example):
+            if not tidied:
+                _read_chunk([plain(texts[at]) for at in members], rows[members], found, tidied=True)
+            continue
+        layout = layout_of(example)
+        if layout is None or any(not example[a:b].isascii() for a, b in layout.digits.values()):
+            continue
+        own = digits if len(members) == len(texts) else digits[members]
+        parts = {name: _number(own[:, a:b]) for name, (a, b) in layout.digits.items()}
+        at = rows[members]
+        if "one" in parts:
+            one, other = parts["one"], parts["other"]
+            found.day_first[at] = _seconds(parts | {"day": one, "month": other}, layout)
+            found.month_first[at] = _seconds(parts | {"day": other, "month": one}, layout)
+        else:
+            found.day_first[at] = found.month_first[at] = _seconds(parts, layout)
+        placing = "no date" if "year" not in parts else "no time zone"
+        placing = placing if layout.zone_hours is None else "a time zone"
+        found.first_row_with.setdefault(placing, int(at[0]))
+
+
+def _alike(shapes: NDArray[Any]) -> Iterator[Integers]:
+    """The indices of each set of equal rows."""
+    if (shapes == shapes[0]).all():
+        yield np.arange(len(shapes))
+        return
+    hashes = shapes.astype(np.uint64) @ _HASH_WEIGHTS[: shapes.shape[1]]
+    order = np.argsort(hashes, kind="stable")
+    yield from np.split(order, np.flatnonzero(np.diff(hashes[order])) + 1)
+
+
+def _number(digits: NDArray[Any]) -> Integers:
+    value = digits[:, 0].astype(np.int64)
+    for at in range(1, digits.shape[1]):
+        value = 10 * value + digits[:, at]
+    return value
+
+
+def _seconds(parts: dict[str, Integers], layout: Layout) -> Floats:
+    zero = np.zeros_like(next(iter(parts.values())))
+    hour, minute, second = (parts.get(name, zero) for name in ("hour", "minute", "second"))
+    valid = (hour <= (12 if layout.half else 24)) & (minute < 60) & (second <= 60)
+    if layout.half:
+        hour = hour % 12 + (12 if layout.half == "p" else 0)
+    east = 60 * parts.get("east_hour", zero) + parts.get("east_minute", zero)
+    minutes = 60 * (hour - (layout.zone_hours or 0)) + minute - layout.east_sign * east
+    seconds = 60.0 * minutes + second
+    if "year" in parts:
+        year, month, day = parts["year"], parts.get("month", zero + layout.month), parts["day"]
+        year = np.where(year < 100, year + np.where(year < _CENTURY_PIVOT, 2000, 1900), year)
+        months = 12 * (year - 1970) + month - 1
+        lowest = int(months.min())
+        starts = np.arange(lowest, months.max() + 2).astype("M8[M]").astype("M8[D]").view(np.int64)
+        days = starts[months - lowest] + day - 1
+        valid &= (month >= 1) & (month <= 12) & (day >= 1) & (days < starts[months - lowest + 1])
+        seconds += 86400 * days
+    if "fraction" in parts:
+        start, end = layout.digits["fraction"]
+        seconds += parts["fraction"] / 10.0 ** (end - start)
+    return np.where(valid, seconds, np.nan)
+
+
+def _check_alike(table: RawTable, columns: Sequence[int], readings: Sequence[_Readings]) -> None:
+    examples: dict[str, str] = {}
+    for column, found in zip(columns, readings, strict=True):
+        for placing, row in found.first_row_with.items():
+            examples.setdefault(placing, f"{table.cell(row, column)} has {placing}")
+    if len(examples) > 1:
+        raise InputError(f"{', but '.join(examples.values())}; write all times in the same way")
+
+
+def _day_comes_first(
+    table: RawTable, columns: Sequence[int], readings: Sequence[_Readings]
+) -> bool:
+    if table.options.date_order:
+        return table.options.date_order == "dmy"
+    only_day_first = only_month_first = 0
+    doubtful = None
+    for column, found in zip(columns, readings, strict=True):
+        as_day, as_month = np.isfinite(found.day_first), np.isfinite(found.month_first)
+        only_day_first += int((as_day & ~as_month).sum())
+        only_month_first += int((as_month & ~as_day).sum())
+        differ = np.flatnonzero(as_day & as_month & (found.day_first != found.month_first))
+        if len(differ) and doubtful is None:
+            doubtful = int(differ[0]), column, found
+    if bool(only_day_first) != bool(only_month_first):
+        return bool(only_day_first)
+    if doubtful is None:
+        return only_day_first >= only_month_first
+    row, column, found = doubtful
+
+    def day(seconds: Floats) -> str:
+        return str(np.datetime64(int(seconds[row]), "s").astype("M8[D]"))
+
+    raise Ambiguous(
+        f"{table.cell(row, column)} could have the day or the month first",
+        "date_order",
+        {
+            "dmy": f"day first, {day(found.day_first)}",
+            "mdy": f"month first, {day(found.month_first)}",
+        },
+    )

@@ -1,0 +1,1 @@
+"""From a log of jobs to the polling system that made it."""

@@ -1,0 +1,48 @@
+"""All that is found out about one sample."""
+
+from dataclasses import dataclass, replace
+
+from pollgui.fitting.closures import long_gaps
+from pollgui.fitting.diagnostics import diagnose
+from pollgui.fitting.fits import Fit, rank_fits
+from pollgui.fitting.sample import Sample
+from pollgui.model.distribution import Distribution
+from pollgui.model.numbers import brief, with_margin
+
+
+@dataclass(frozen=True, eq=False)
+class FitReport:
+    sample: Sample
+    fits: list[Fit]
+    warnings: list[str]
+    long_gaps: int
+    """How many the data had, whether or not they were left out."""
+    notes: list[str]
+
+    def scaled(self, factor: float, notes: list[str]) -> "FitReport":
+        """In another unit, with notes on how the data was read."""
+        fits = [replace(fit, distribution=fit.distribution.scaled(factor)) for fit in self.fits]
+        sample = Sample(self.sample.values * factor)
+        return replace(self, sample=sample, fits=fits, notes=notes + self.notes)
+
+    def warnings_for(self, chosen: Distribution) -> list[str]:
+        if abs(chosen.scv - self.sample.scv) <= self.sample.scv_half_width + 0.02 * self.sample.scv:
+            return self.warnings
+        mismatch = (
+            f"This shape has SCV {brief(chosen.scv, 3)}, but the data {brief(self.sample.scv, 3)}. "
+            "Waits depend on the SCV above all, so the data itself is the safer choice."
+        )
+        return [*self.warnings, mismatch]
+
+    def summary(self, unit: str | None) -> str:
+        sample = self.sample
+        mean = with_margin(sample.mean, sample.mean_half_width) + (f" {unit}" if unit else "")
+        scv = with_margin(sample.scv, sample.scv_half_width)
+        return f"{len(sample):,} values; mean {mean}; SCV {scv} (95% margins)"
+
+
+def fit_sample(sample: Sample, leave_out_gaps: bool = False) -> FitReport:
+    long, notes = long_gaps(sample), []
+    if leave_out_gaps and long.any():
+        sample, notes = sample.without(long), [f"Left out {long.sum():,} long gaps."]
+    return FitReport(sample, rank_fits(sample), diagnose(sample), int(long.sum()), notes)

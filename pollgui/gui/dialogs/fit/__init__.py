@@ -1,0 +1,1 @@
+"""The fit helper: three ways to arrive at a distribution."""

@@ -1,0 +1,147 @@
+"""A distribution from a column of measurements."""
+
+from pathlib import Path
+
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QTableView, QVBoxLayout
+
+from pollgui.files.importing.column import read_sample, usable_columns
+from pollgui.files.tables.headings import unit_in
+from pollgui.fitting.report import FitReport, fit_sample
+from pollgui.gui.actions import button, combo, label_for, plain_label, row
+from pollgui.gui.dialogs import prompts
+from pollgui.gui.dialogs.fit.page import Page
+from pollgui.gui.dialogs.table_source import TableSource
+from pollgui.gui.import_actions import TABLE_FILTER
+from pollgui.gui.models.grid_model import GridColumn
+from pollgui.gui.tasks import Task
+from pollgui.gui.terms import TERMS
+from pollgui.gui.views.grid import Grid
+from pollgui.model.distribution import Distribution
+from pollgui.model.families import FAMILY_LABELS
+from pollgui.model.numbers import localized
+from pollgui.model.progress import Progress
+from pollgui.model.units import SECONDS, known_unit
+
+
+class DataPage(Page):
+    def __init__(self, task: Task, unit: str | None) -> None:
+        super().__init__()
+        self._task, self._unit = task, unit
+        self.report: FitReport | None = None
+        self.candidates: list[Distribution] = []
+        self.source = TableSource(task)
+        self.column = combo("Column")
+        self.column.setMinimumContentsLength(12)
+        self.column.setSizeAdjustPolicy(
+            self.column.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.kind = combo("It holds", [("durations", False), ("timestamps", True)])
+        self.data_unit = combo(
+            "Unit of its numbers",
+            [("in the project's unit", None), *((f"in {u}", u) for u in SECONDS)],
+        )
+        self.leave_out = QCheckBox()
+        self.summary = plain_label("Paste or open a column of durations or of timestamps.")
+        self.grid = Grid("Candidate fits")
+        self.grid.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.grid.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self._lay_out()
+        self.source.reading.connect(self._forget)
+        self.source.loaded.connect(self._list_columns)
+        self.column.activated.connect(self._take_column)
+        for signal in (self.kind.activated, self.data_unit.activated, self.leave_out.clicked):
+            signal.connect(self._fit)
+        self.grid.selectionModel().selectionChanged.connect(self.changed)
+
+    def distribution(self) -> Distribution | None:
+        rows = self.grid.selected_rows()
+        return self.candidates[rows[0]] if rows and self.report else None
+
+    def paste(self) -> None:
+        self.source.open(QGuiApplication.clipboard().text())
+
+    def open(self, path: Path | None = None) -> None:
+        if path := path or prompts.file_to_open(self, "Open data", TABLE_FILTER):
+            self.source.open(path)
+
+    def _lay_out(self) -> None:
+        form = QFormLayout()
+        form.addRow(label_for(self.column, "&Column"), self.column)
+        form.addRow(label_for(self.kind, "It &holds"), row(self.kind, self.data_unit))
+        layout = QVBoxLayout(self)
+        layout.addLayout(row(button("&Paste", self.paste), button("&Open…", self.open), None))
+        layout.addWidget(self.source)
+        layout.addLayout(form)
+        for widget in (self.leave_out, self.summary):
+            layout.addWidget(widget)
+        layout.addWidget(self.grid, 1)
+        self.leave_out.hide()
+
+    def _list_columns(self) -> None:
+        if table := self.source.table:
+            chosen = self.column.currentText()
+            self.column.clear()
+            for at in usable_columns(table) or range(len(table.headers)):
+                self.column.addItem(table.headers[at], at)
+            self.column.setCurrentIndex(max(self.column.findText(chosen), 0))
+            self._take_column()
+
+    def _take_column(self) -> None:
+        if table := self.source.table:
+            at = self.column.currentData()
+            self.kind.setCurrentIndex(int(table.kinds[at] == "date"))
+            self.data_unit.setCurrentIndex(
+                max(self.data_unit.findData(unit_in(table.headers[at])), 0)
+            )
+            self.data_unit.setEnabled(table.kinds[at] != "date")
+            self.leave_out.setChecked(False)
+            self._fit()
+
+    def _forget(self) -> None:
+        self.report = None
+        self.summary.clear()
+        self.grid.show_columns([])
+        self.changed.emit()
+
+    def _fit(self) -> None:
+        if (table := self.source.table) is None:
+            return
+        column, timestamps = self.column.currentData(), self.kind.currentData()
+        wanted, leave_out = known_unit(self._unit), self.leave_out.isChecked()
+        given = self.data_unit.currentData() or wanted
+
+        def work(progress: Progress) -> FitReport:
+            sample, unit, notes = read_sample(table, column, timestamps, given, progress)
+            if unit and not wanted:
+                notes.append(
+                    f"These times are in {unit}; the project has no unit to convert them to."
+                )
+            factor = SECONDS[unit] / SECONDS[wanted] if unit and wanted else 1
+            return fit_sample(sample, leave_out).scaled(factor, notes)
+
+        self._forget()
+        self._task.start("Fitting", work, self._show)
+
+    def _show(self, report: FitReport) -> None:
+        self.report, fits = report, report.fits
+        self.candidates = [*(fit.distribution for fit in fits), report.sample.as_distribution()]
+        self.summary.setText(report.summary(self._unit))
+        self.leave_out.setText(f"&Leave out the {report.long_gaps:,} long gaps")
+        self.leave_out.setVisible(report.long_gaps > 0)
+        behind = [fit.aic - fits[0].aic for fit in fits]
+        names = [FAMILY_LABELS[time.family or time.shape] for time in self.candidates]
+        self.grid.show_columns(
+            [
+                GridColumn("Shape, best first", names, words=True),
+                GridColumn("SCV", [time.scv for time in self.candidates], TERMS["SCV"]),
+                GridColumn(
+                    "AIC behind",
+                    [*behind, None],
+                    TERMS["AIC"],
+                    [*(localized(f"{points:.1f}") for points in behind), "–"],
+                ),
+                GridColumn("Distance", [*(fit.distance for fit in fits), None], TERMS["Distance"]),
+            ]
+        )
+        self.grid.selectRow(0)

@@ -1,0 +1,44 @@
+"""The clipboard as a block of cells, read by the same reader as a file."""
+
+from collections.abc import Callable, Mapping
+
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QWidget
+
+from pollgui.files.tables import delimited
+from pollgui.files.tables.amounts import MARKS, decimal_question, evident_mark, is_doubtful
+from pollgui.gui.dialogs import prompts
+from pollgui.gui.dialogs.prompts import Button
+from pollgui.gui.models.cells import editable_text
+from pollgui.model.errors import quoted
+from pollgui.model.numbers import read_with_mark
+
+Texts = Mapping[tuple[int, int], str]
+"""By (row, column)."""
+
+
+def clipboard_block() -> list[list[str]]:
+    text = QGuiApplication.clipboard().text()
+    # One or two commas to a line are more likely part of a name than a table.
+    tabular = "\t" not in text and (";" in text or text.partition("\n")[0].count(",") > 2)
+    separator = delimited.guess_separator(text) if tabular else "\t"
+    return [row for rows, _ in delimited.chunks(text, separator) for row in rows if any(row)]
+
+
+def with_plain_numbers(parent: QWidget, texts: Texts, is_numeric: Callable[[int], bool]) -> Texts:
+    """Settle numbers such as 1,234 by the others or by asking; nothing if the user cancels."""
+    numbers = {at: text for at, text in texts.items() if is_numeric(at[1])}
+    doubtful = {at: text for at, text in numbers.items() if is_doubtful(text)}
+    mark = evident_mark(numbers.values())
+    if mark is None and (example := next((t for t in doubtful.values() if "," in t), None)):
+        question = decimal_question(quoted(example), example)
+        buttons = {Button.Yes: "point", Button.No: "comma"}
+        labels = {button: question.choices[name] for button, name in buttons.items()}
+        answer = prompts.ask(
+            parent, f"{question}. Which is it?", labels | {Button.Cancel: "Cancel"}
+        )
+        if answer == Button.Cancel:
+            return {}
+        mark = MARKS[buttons[answer]]
+    settled = {at: editable_text(read_with_mark(t, mark or ".")) for at, t in doubtful.items()}
+    return {**texts, **settled}

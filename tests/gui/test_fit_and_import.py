@@ -1,0 +1,125 @@
+import numpy as np
+from PySide6.QtWidgets import QApplication
+from pytest import approx
+
+from pollgui import Distribution
+from pollgui.gui.dialogs.fit.dialog import FitDialog
+from pollgui.gui.dialogs.import_dialog import ImportDialog
+from tests.gui.driver import (
+    ALT,
+    CTRL,
+    Key,
+    answering,
+    click,
+    click_button,
+    click_cell,
+    column,
+    dialog,
+    fill_in,
+    pick,
+    press,
+    wait_until,
+)
+from tests.logs import jobs_of, log_text
+from tests.systems import three_queues
+
+
+def fit_helper(user, row, key):
+    user.select(row, key)
+    press(Key.Key_F, CTRL)
+    return dialog(FitDialog)
+
+
+def test_describing_a_time_is_one_undo_step(user):
+    helper = fit_helper(user, 1, "interarrival scv")
+    assert "E[A]g(0) = 1.5" in helper.outcome.text()
+    pick(helper.describe.way, "the mean and standard deviation")
+    fill_in(helper.describe.mean, "8")
+    fill_in(helper.describe.spreads["sd"], "-1")
+    assert not helper.ok.isEnabled()
+    fill_in(helper.describe.spreads["sd"], "4")
+    assert helper.outcome.text().startswith("Two-moment fit: Erlang mixture (k 4; p 0; rate 0.5)")
+    click(helper.ok)
+    assert user.system.queues[1].interarrival == Distribution(8, 0.25)
+    assert user.window.document.undo_stack.count() == 1
+
+
+def test_choosing_a_shape(user):
+    helper = fit_helper(user, 0, "service mean")
+    press(Key.Key_E, ALT)
+    pick(helper.shape.family, "Lognormal")
+    fill_in(helper.shape.scv, "0,4")
+    click(helper.ok)
+    assert user.table.model().index(0, 6).data() == "0.4 (lognormal)"
+
+
+def test_fitting_pasted_timestamps_in_the_projects_unit(user):
+    user.menu("File", "New")
+    seconds = np.random.default_rng(0).exponential(600, 3000).cumsum().astype(int)
+    stamps = np.datetime64("2025-03-03T00:00:00") + seconds[seconds % 86400 < 12 * 3600]
+    QApplication.clipboard().setText("\n".join(stamps.astype(str)))
+    helper = fit_helper(user, 0, "interarrival mean")
+    press(Key.Key_F, ALT)
+    click_button(helper, "Paste")
+    wait_until(lambda: helper.data.report)
+    assert "Long gaps" in helper.warnings.toPlainText()
+    click(helper.data.leave_out)
+    wait_until(lambda: helper.data.report)
+    assert helper.quantiles.isVisible()
+    click_cell(helper.data.grid, column(helper.data.grid, "Shape").index("The data itself"), 0)
+    click(helper.ok)
+    gaps = user.system.queues[0].interarrival
+    assert (gaps.family, gaps.mean, gaps.scv) == (
+        "empirical",
+        approx(10, rel=0.08),
+        approx(1, rel=0.15),
+    )
+
+
+def test_import_asks_what_is_ambiguous_and_takes_corrections(user, tmp_path):
+    (tmp_path / "t.csv").write_text(
+        "Item;Interarrival (min);Minutes\nRed;12;1,250\nBlue;30;2,500\n"
+    )
+    with answering(tmp_path / "t.csv"):
+        user.menu("File", "Import")
+    preview = dialog(ImportDialog)
+    wait_until(preview.banner.text)
+    assert "service mean" in preview.banner.text()
+    pick(preview.roles.meanings[2], "service mean")
+    wait_until(lambda: "decimal" in preview.source.questions)
+    pick(preview.source.questions["decimal"], "1.25")
+    wait_until(lambda: preview.imported)
+    pick(preview.roles.units[1], "h")
+    wait_until(lambda: preview.imported)
+    click_button(preview, "Open as project")
+    assert [(q.interarrival.mean, q.service.mean) for q in user.system.queues] == [
+        (720, 1.25),
+        (1800, 2.5),
+    ]
+    assert user.window.isWindowModified()
+
+
+def test_a_log_shows_observed_waits_and_becomes_a_scenario(user, tmp_path):
+    (tmp_path / "log.csv").write_text(log_text(jobs_of(three_queues(), 3000)))
+    user.window.files.open(tmp_path / "log.csv")
+    preview = dialog(ImportDialog)
+    wait_until(lambda: preview.imported)
+    assert (
+        len(column(preview.grid, "Observed wait")) == len(column(preview.grid, "Model wait")) == 3
+    )
+    click_button(preview, "Add as scenario")
+    assert user.window.document.project.names == ("Three queues", "Imported")
+
+
+def test_pasting_goes_through_the_same_reader(user):
+    user.menu("File", "New")
+    user.select(0, "interarrival mean")
+    with answering("1250"):
+        user.paste("1,250\n0:30:00")
+    assert [q.interarrival.mean for q in user.system.queues] == [1250, 30]
+    user.select(0, "name")
+    user.paste("name\tarrival rate\tservice mean\nRed\t0.1\t2")
+    preview = dialog(ImportDialog)
+    wait_until(lambda: preview.imported)
+    assert column(preview.grid, "Gap mean") == ["10.00"]
+    preview.close()
