@@ -74,8 +74,9 @@ def _code_page(content: bytes) -> str:
     likely = [match.encoding for match in from_bytes(sample, cp_isolation=list(CODE_PAGES))]
     choices = {}
     for page in dict.fromkeys([*likely, *CODE_PAGES]):
-        with suppress(UnicodeError, KeyError):
-            first_line = sample.decode(page).partition("\n")[0].strip()
+        with suppress(UnicodeError, KeyError, StopIteration):
+            text = sample.decode(page).partition("\n")[0].strip()
+            first_line = text[max(next(at for at, c in enumerate(text) if c > "~") - 10, 0) :]
             choices[page] = f"{CODE_PAGES[page]}: {quoted(first_line)}"
     line = content.count(b"\n", 0, start) + 1
     message = f"line {line}: the file is not UTF-8, and its letters can be read in several ways"

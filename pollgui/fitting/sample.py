@@ -29,7 +29,7 @@ class Sample:
 
     @staticmethod
     def between(timestamps: Floats) -> "Sample":
-        ordered = np.sort(timestamps)
+        ordered = np.sort(timestamps, kind="stable")  # quick on what is nearly in order
         # Seconds since 1970 are precise to a quarter of a microsecond.
         return Sample(np.diff(ordered).round(6), ordered[:-1])
 

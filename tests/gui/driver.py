@@ -71,7 +71,7 @@ def column(table, title):
     return [model.index(row, at).data() for row in range(model.rowCount())]
 
 
-def wait_until(condition, seconds=90):
+def wait_until(condition, seconds=60):
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline, "waited in vain"

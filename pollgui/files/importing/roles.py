@@ -118,7 +118,7 @@ def _log_columns(table: RawTable, headings: list[list[str]]) -> dict[str, int]:
     queue = _name_column(table, headings, set(columns.values()))
     texts = [at for at, kind in enumerate(table.kinds) if kind == "text"]
     if queue is None and texts:
-        queue = min(texts, key=lambda at: len(set(table.columns[at][:1000])))
+        queue = min(texts, key=lambda at: len(set(table.columns[at].first(1000))))
     return columns if queue is None else {"queue": queue, **columns}
 
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from pollgui.files.tables.kinds import TWO_PART_CLOCK, plain
 from pollgui.files.tables.table import RawTable
+from pollgui.files.tables.text_column import unpack
 from pollgui.model.errors import Ambiguous, InputError
 from pollgui.model.numbers import Floats, parse_number, read_with_mark
 from pollgui.model.progress import Progress, ignore_progress
@@ -20,7 +21,6 @@ MARKS = {"point": ".", "comma": ","}
 
 _DOUBTFUL = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _EVIDENCE_ROWS = 5000
-_CHUNK = 20_000
 
 
 class Amounts(NamedTuple):
@@ -63,12 +63,11 @@ def read_amounts(table: RawTable, column: int, progress: Progress = ignore_progr
             return known or "."
         raise decimal_question(table.cell(row, column), text)
 
-    for start in range(0, len(texts), _CHUNK):
-        progress(start / len(texts))
-        rows = range(start, min(start + _CHUNK, len(texts)))
-        quick = _all_plain(texts[start : rows.stop], known)
+    for rows, pack in texts.portions():
+        progress(rows.start / len(texts))
+        quick = _all_plain(pack, known)
         if quick is not None:
-            found.values[start : rows.stop] = quick
+            found.values[rows.start : rows.stop] = quick
             continue
         for row in rows:
             found.values[row], found.in_seconds[row] = _read_cell(table, row, column, mark_for)
@@ -80,19 +79,17 @@ def _decimal_mark(table: RawTable, column: int) -> str | None:
     if table.options.decimal:
         return MARKS[table.options.decimal]
     numeric = [c for c, kind in zip(table.columns, table.kinds, strict=True) if kind == "number"]
-    return evident_mark(table.columns[column][:_EVIDENCE_ROWS]) or evident_mark(
-        text for texts in numeric for text in texts[: _EVIDENCE_ROWS // len(numeric) + 1]
+    return evident_mark(table.columns[column].first(_EVIDENCE_ROWS)) or evident_mark(
+        text for texts in numeric for text in texts.first(_EVIDENCE_ROWS // len(numeric) + 1)
     )
 
 
-def _all_plain(texts: list[str], mark: str | None) -> Floats | None:
+def _all_plain(pack: str, mark: str | None) -> Floats | None:
     """The quick way, for cells that are all numbers without thousands marks."""
-    joined = "\x1f".join(texts)
-    if "_" in joined or any(other in joined for other in ".," if other != mark):
+    if "_" in pack or any(other in pack for other in ".," if other != mark):
         return None
     with suppress(ValueError):
-        cells = joined.replace(",", ".").split("\x1f") if mark == "," else texts
-        return np.array(cells, dtype=float) if len(cells) == len(texts) else None
+        return np.array(unpack(pack.replace(",", ".")), dtype=float)
     return None
 
 

@@ -71,8 +71,8 @@ def _usual_kinds(grid: list[list[Kind]]) -> list[Kind]:
 
 def _is_units(row: Sequence[str]) -> bool:
     cells = [cell for cell in map(tidy, row) if cell.strip("-")]
-    short = all(len(cell) <= 10 for cell in cells)
-    return short and 2 * sum(bool(unit_in(f"({cell})")) for cell in cells) >= max(len(cells), 1)
+    units = sum(bool(unit_in(cell)) or cell[0] + cell[-1] in ("()", "[]") for cell in cells)
+    return all(len(cell) <= 10 for cell in cells) and 2 * units >= len(cells)
 
 
 def _under_groups(groups: Sequence[str], headers: list[str]) -> list[str]:

@@ -13,7 +13,7 @@ Kind = Literal["blank", "number", "duration", "date", "text"]
 
 TWO_PART_CLOCK = re.compile(r"(\d{1,9}):([0-5]\d(?:[.,]\d{1,12})?)")
 _MISSING = {"", "-", "--", "–", "—", "?", ".", "na", "n/a", "#n/a", "nan", "null", "none", "nat"}
-_INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\u00ad\x00]")
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\u00ad\x00]")
 
 
 def tidy(text: str) -> str:

@@ -16,6 +16,7 @@ from pollgui.files.tables.headings import find_head
 from pollgui.files.tables.kinds import tidy
 from pollgui.files.tables.options import ReadOptions
 from pollgui.files.tables.table import RawTable, Skipped
+from pollgui.files.tables.text_column import TextColumn
 from pollgui.files.tables.workbook import Workbook, is_workbook
 from pollgui.model import limits
 from pollgui.model.errors import InputError
@@ -77,17 +78,18 @@ def _table(chunks: Iterator[Chunk], options: ReadOptions, sheets: Sequence[str] 
     skipped.add("a title above the table", [n for _, n in opening[: head.heading_rows.start]])
     heading = opening[head.heading_rows[-1]][0] if head.heading_rows else None
     body = opening[head.heading_rows.stop :]
-    columns: list[list[str]] = [[] for _ in head.headers]
+    columns = [TextColumn() for _ in head.headers]
     lines, count = [], 0
     for rows, numbers in chain([([row for row, _ in body], [n for _, n in body])], chunks):
-        cells = list(zip(*rows, strict=False))
-        regular = len(cells) == len(columns) == max(map(len, rows), default=0)
+        cells = _transposed(rows)
+        regular = len(cells) == len(columns)
         if not regular or not all(map(str.strip, cells[0])) or (heading and heading[0] in cells[0]):
             rows, numbers = _regular(rows, numbers, len(columns), heading, skipped)
-            cells = list(zip(*rows, strict=True))
+            cells = _transposed(rows)
         for column, part in zip(columns, cells, strict=False):
             column.extend(part)
-        lines.append(np.array(numbers, dtype=np.int64))
+        unbroken = isinstance(numbers, range)
+        lines.append(numbers[0] + np.arange(len(rows)) if unbroken else np.array(numbers))
         count += len(rows)
         if count > limits.DATA_ROWS or count * len(columns) > limits.DATA_CELLS:
             raise InputError("the table is beyond the limit of 5 million rows or 100 million cells")
@@ -97,6 +99,14 @@ def _table(chunks: Iterator[Chunk], options: ReadOptions, sheets: Sequence[str] 
             " ".join(["there are no rows of data under the headings.", *skipped.notes()])
         )
     return RawTable(head.headers, columns, head.kinds, kept, skipped, options, sheets)
+
+
+def _transposed(rows: list[list[str]]) -> list[tuple[str, ...]]:
+    """No columns if the rows differ in length."""
+    try:
+        return list(zip(*rows, strict=True))
+    except ValueError:
+        return []
 
 
 def _filled(
@@ -134,10 +144,10 @@ def _regular(
 
 
 def _drop_summary(
-    columns: list[list[str]], lines: NDArray[np.int64], skipped: Skipped
+    columns: list[TextColumn], lines: NDArray[np.int64], skipped: Skipped
 ) -> NDArray[np.int64]:
     for _ in range(min(_MOST_SUMMARY_ROWS, len(lines) - 1)):
-        label = next((text for column in columns if (text := tidy(column[-1]))), "")
+        label = next((text for column in columns if (text := tidy(column[len(column) - 1]))), "")
         if not _SUMMARY.fullmatch(label):
             break
         skipped.add("a total below the table", lines[-1:])

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from pollgui.files.tables.kinds import Kind, tidy
 from pollgui.files.tables.options import ReadOptions
+from pollgui.files.tables.text_column import TextColumn
 from pollgui.model.errors import InputError, quoted, suggestion
 
 
@@ -38,7 +39,7 @@ class Skipped:
 @dataclass(frozen=True, eq=False)
 class RawTable:
     headers: list[str]
-    columns: list[list[str]]
+    columns: list[TextColumn]
     kinds: list[Kind]
     """What most of each column's first cells look like."""
     lines: NDArray[np.int64]

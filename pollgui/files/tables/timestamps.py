@@ -14,13 +14,13 @@ from numpy.typing import NDArray
 from pollgui.files.tables.date_layout import LONGEST, Layout, layout_of
 from pollgui.files.tables.kinds import plain
 from pollgui.files.tables.table import RawTable
+from pollgui.files.tables.text_column import END, unpack
 from pollgui.model.errors import Ambiguous, InputError
 from pollgui.model.numbers import Floats
 from pollgui.model.progress import Progress, ignore_progress
 
 Integers = NDArray[np.int64]
 
-_CHUNK = 20_000
 _ZERO = ord("0")
 _HASH_WEIGHTS = np.random.default_rng(0).integers(2**64, size=LONGEST + 1, dtype=np.uint64)
 _CENTURY_PIVOT = 70
@@ -44,32 +44,39 @@ def read_timestamps(
     for done, column in enumerate(columns):
         texts = table.columns[column]
         found = _Readings(np.full(len(texts), np.nan), np.full(len(texts), np.nan))
-        for start in range(0, len(texts), _CHUNK):
-            progress((done + start / len(texts)) / len(columns))
-            _read_chunk(texts[start : start + _CHUNK], np.arange(start, len(texts))[:_CHUNK], found)
+        for rows, pack in texts.portions():
+            progress((done + rows.start / len(texts)) / len(columns))
+            _read_pack(pack, np.arange(rows.start, rows.stop), found)
         readings.append(found)
     _check_alike(table, columns, readings)
     day_first = _day_comes_first(table, columns, readings)
     return [found.day_first if day_first else found.month_first for found in readings]
 
 
-def _read_chunk(
-    texts: Sequence[str], rows: Integers, found: _Readings, tidied: bool = False
-) -> None:
+def _characters(pack: str, count: int) -> NDArray[Any]:
+    """A row of character codes for each cell, filled up with zeros."""
+    if pack.isascii() and len(pack) % count == 0 and len(pack) <= count * (LONGEST + 1):
+        codes = np.frombuffer(pack.encode(), np.uint8).reshape(count, -1)
+        if not codes[:, -1].any():  # all of one length
+            return codes
+    texts = unpack(pack)
     width = min(max(map(len, texts)), LONGEST) + 1
-    codes = np.array(texts, dtype=f"U{width}").view(np.uint32).reshape(len(texts), width)
-    digits = codes - np.uint32(_ZERO)
-    shapes = np.where(digits < 10, np.uint32(_ZERO), codes)
-    for members in _alike(shapes):
-        example = texts[members[0]]
+    return np.array(texts, dtype=f"U{width}").view(np.uint32).reshape(count, width)
+
+
+def _read_pack(pack: str, rows: Integers, found: _Readings, tidied: bool = False) -> None:
+    codes = _characters(pack, len(rows))
+    digits = codes - _ZERO  # unsigned, so all else wraps round to 10 or more
+    untidy: list[int] = []
+    for members in _alike(codes - digits * (digits < 10)):
+        example = "".join(map(chr, codes[members[0]].tolist())).rstrip(END)
         if example != plain(example):
-            if not tidied:
-                _read_chunk([plain(texts[at]) for at in members], rows[members], found, tidied=True)
+            untidy += members.tolist()
             continue
         layout = layout_of(example)
         if layout is None or any(not example[a:b].isascii() for a, b in layout.digits.values()):
             continue
-        own = digits if len(members) == len(texts) else digits[members]
+        own = digits if len(members) == len(rows) else digits[members]
         parts = {name: _number(own[:, a:b]) for name, (a, b) in layout.digits.items()}
         at = rows[members]
         if "one" in parts:
@@ -81,6 +88,9 @@ def _read_chunk(
         placing = "no date" if "year" not in parts else "no time zone"
         placing = placing if layout.zone_hours is None else "a time zone"
         found.first_row_with.setdefault(placing, int(at[0]))
+    if untidy and not tidied:
+        texts = unpack(pack)
+        _read_pack("".join(plain(texts[at]) + END for at in untidy), rows[untidy], found, True)
 
 
 def _alike(shapes: NDArray[Any]) -> Iterator[Integers]:

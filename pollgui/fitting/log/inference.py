@@ -46,7 +46,7 @@ class _Inference:
         with located("the arrivals"):
             arrivals = Sample.between(jobs.arrival)
         long = long_gaps(arrivals)
-        self._closures = np.sort(jobs.arrival)[:-1][long] + arrivals.values[long] / 2
+        self._closures = np.sort(jobs.arrival, kind="stable")[:-1][long] + arrivals.values[long] / 2
         """The middle of each time in which nothing arrived at any queue."""
 
     def run(self, name: str, progress: Progress) -> Inferred:
@@ -130,7 +130,7 @@ class _Inference:
     def _queue(self, row: int, rule: Rule, switchover: Distribution) -> Queue:
         jobs, name = self._jobs, self._jobs.names[row]
         own = jobs.of_queue[row]
-        arrivals = np.sort(jobs.arrival[own])
+        arrivals = np.sort(jobs.arrival[own], kind="stable")
         gaps = Sample.between(arrivals).without(~self._is_open(arrivals[:-1], arrivals[1:]))
         services = (jobs.end[own] - jobs.start[own] + jobs.usual_pause).round(6)
         services = services[self._is_open(jobs.start[own], jobs.end[own])]

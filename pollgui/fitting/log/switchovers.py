@@ -19,8 +19,12 @@ def switchover_samples(jobs: Jobs, route: Route, usable: NDArray[np.bool_]) -> d
     empty rounds, and long switch-overs would be seen more often than short ones.
     """
     before, count = jobs.lasts[:-1], len(jobs.names)
-    direct = _took_one_step(jobs, route) if len(route) > count else True
-    before = before[(jobs.oldest_waiting[before + 1] < jobs.end[before]) & usable[before] & direct]
+    direct = jobs.oldest_waiting[before + 1] < jobs.end[before]
+    if len(route) > count:
+        direct &= _took_one_step(jobs, route)
+        # Which of a queue's places in the table it was is sure only after a direct move there.
+        direct &= np.append(False, direct[:-1]) | (np.bincount(route) == 1)[jobs.queue[before]]
+    before = before[direct & usable[before]]
     legs = list(dict.fromkeys(zip(route, route[1:] + route[:1], strict=True)))
     leg_number = np.full((count, count), len(legs))
     leg_number[tuple(np.array(legs).T)] = np.arange(len(legs))

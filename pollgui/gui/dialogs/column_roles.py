@@ -1,13 +1,12 @@
 """The first rows of a table, under a choice of meaning and unit for each column."""
 
-from functools import partial
-
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QTableWidget, QTableWidgetItem
 
 from pollgui.files.importing.roles import ROLES, Roles, TableKind, has_unit
 from pollgui.files.tables.table import RawTable
 from pollgui.gui.actions import combo
+from pollgui.model.errors import InputError
 from pollgui.model.units import SECONDS
 
 _SHOWN_ROWS = 4
@@ -49,7 +48,7 @@ class ColumnRoles(QTableWidget):
                 f"Meaning of {header}", [("not used", None), *((r, r) for r in ROLES[roles.kind])]
             )
             meaning.setCurrentIndex(max(meaning.findData(role_of.get(at)), 0))
-            meaning.activated.connect(partial(self._take_meaning, meaning))
+            meaning.activated.connect(self._take_meaning)
             unit = combo(
                 f"Unit of {header}", [("as the project", None), *((u, u) for u in SECONDS)]
             )
@@ -59,22 +58,22 @@ class ColumnRoles(QTableWidget):
             self.units.append(unit)
             self.setCellWidget(0, at, meaning)
             self.setCellWidget(1, at, unit)
-            for row, text in enumerate(table.columns[at][:_SHOWN_ROWS], start=2):
+            for row, text in enumerate(table.columns[at].first(_SHOWN_ROWS), start=2):
                 self.setItem(row, at, QTableWidgetItem(text.strip()[:40]))
         self.resizeColumnsToContents()
         self._enable_units()
 
     def roles(self) -> Roles:
+        chosen = [box.currentData() for box in self.meanings if box.currentData()]
+        if twice := [role for role in chosen if chosen.count(role) > 1]:
+            raise InputError(f'Two columns mean "{twice[0]}"; set one of them to "not used".')
         return Roles(
             self._kind,
             {box.currentData(): at for at, box in enumerate(self.meanings) if box.currentData()},
             {at: box.currentData() for at, box in enumerate(self.units) if box.currentData()},
         )
 
-    def _take_meaning(self, chosen: QComboBox, index: int) -> None:
-        for other in self.meanings:
-            if other is not chosen and other.currentIndex() == index:
-                other.setCurrentIndex(0)
+    def _take_meaning(self) -> None:
         self._enable_units()
         self.changed.emit()
 

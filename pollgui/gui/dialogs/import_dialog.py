@@ -87,7 +87,12 @@ class ImportDialog(ToolDialog):
     def _import(self) -> None:
         if table := self.source.table:
             self._forget()
-            choices = self.roles.roles(), self.unit.currentData(), self.leave_out.isChecked()
+            self.task.drop()
+            try:
+                choices = self.roles.roles(), self.unit.currentData(), self.leave_out.isChecked()
+            except InputError as error:
+                self.banner.say(str(error))
+                return
             self.task.start("Importing", partial(import_table, table, *choices), self._show)
 
     def _show(self, imported: Imported) -> None:

@@ -58,7 +58,7 @@ class Canvas(pg.GraphicsLayoutWidget):
             self._zoomed = False
             for axis, label in ((bottom, figure.x_label), (left, figure.y_label)):
                 axis.setLabel(escape(label))
-                axis.setVisible(not figure.message)
+                axis.resizeEvent()  # centres the new label
         if not self._zoomed:
             self._view.setRange(xRange=figure.x_range, yRange=figure.y_range, padding=0)
         self._arrange()

@@ -1,6 +1,6 @@
 """A task's progress, with a button to cancel it."""
 
-from PySide6.QtWidgets import QProgressBar, QWidget
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
 from pollgui.gui.actions import button, plain_label, row
 from pollgui.gui.tasks import Task
@@ -22,6 +22,7 @@ class ProgressStrip(QWidget):
         layout = row(self._label, self._bar, self.cancel)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
+        self.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
         self.hide()
         task.state_changed.connect(self._refresh)
 

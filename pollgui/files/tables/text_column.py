@@ -1,0 +1,55 @@
+"""A column of text that takes little more memory than the text itself."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
+
+END = "\x00"
+
+
+class TextColumn:
+    """Cells are kept joined in packs, each cell followed by END. Millions of separate strings
+    would take five times the memory, and longer to make and free than to read."""
+
+    def __init__(self) -> None:
+        self._packs: list[str] = []
+        self._starts = [0]
+        self._unpacked: tuple[str, list[str]] = ("", [])
+
+    def extend(self, cells: Sequence[str]) -> None:
+        pack = END.join(cells) + END
+        if pack.count(END) != len(cells):
+            pack = "".join(cell.replace(END, "") + END for cell in cells)
+        if cells:
+            self._packs.append(pack)
+            self._starts.append(self._starts[-1] + len(cells))
+
+    def pop(self) -> None:
+        self._starts.pop()
+        self.extend(unpack(self._packs.pop())[:-1])
+
+    def __len__(self) -> int:
+        return self._starts[-1]
+
+    def __getitem__(self, row: int) -> str:
+        at = bisect_right(self._starts, row) - 1
+        pack, cells = self._unpacked
+        if pack is not self._packs[at]:
+            self._unpacked = pack, cells = self._packs[at], unpack(self._packs[at])
+        return cells[row - self._starts[at]]
+
+    def __iter__(self) -> Iterator[str]:
+        return chain.from_iterable(map(unpack, self._packs))
+
+    def first(self, count: int) -> list[str]:
+        return list(islice(self, count))
+
+    def portions(self, packs: int = 32) -> Iterator[tuple[range, str]]:
+        """Some thousands of rows at a time, packed."""
+        for at in range(0, len(self._packs), packs):
+            end = min(at + packs, len(self._packs))
+            yield range(self._starts[at], self._starts[end]), "".join(self._packs[at:end])
+
+
+def unpack(pack: str) -> list[str]:
+    return pack.split(END)[:-1]
