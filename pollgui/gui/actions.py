@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtGui import QAction, QIcon, QKeySequence
+from PySide6.QtGui import QAction, QIcon, QKeySequence, QUndoStack
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QMenu, QPushButton, QWidget
 
 from pollgui.gui.terms import tip
@@ -35,6 +35,16 @@ def action(
     if icon_name:
         made.setIcon(icon(icon_name))
     return made
+
+
+def undo_actions(parent: QObject, stack: QUndoStack) -> list[QAction]:
+    undo, redo = stack.createUndoAction(parent, "&Undo"), stack.createRedoAction(parent, "&Redo")
+    undo.setShortcuts(QKeySequence.StandardKey.Undo)
+    usual = {keys.toString() for keys in QKeySequence.keyBindings(QKeySequence.StandardKey.Redo)}
+    redo.setShortcuts([QKeySequence(keys) for keys in sorted(usual | {"Ctrl+Y"})])
+    undo.setIcon(icon("undo"))
+    redo.setIcon(icon("redo"))
+    return [undo, redo]
 
 
 def fill(menu: QMenu, *entries: QAction | QMenu | None) -> QMenu:
@@ -84,6 +94,13 @@ def combo(name: str, choices: Iterable[tuple[str, object]] = ()) -> QComboBox:
     box.setAccessibleName(name)
     for text, value in choices:
         box.addItem(text, value)
+    return box
+
+
+def narrow(box: QComboBox, characters: int) -> QComboBox:
+    """Keep a list of users' names from growing with the longest of them."""
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setMinimumContentsLength(characters)
     return box
 
 

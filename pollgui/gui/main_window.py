@@ -21,6 +21,7 @@ from pollgui.gui.views.queue_pane import QueuePane
 from pollgui.gui.views.result_tabs import LoadTab, QueuesTab
 from pollgui.gui.views.results_pane import ResultsPane
 from pollgui.gui.views.tab import FigureTab
+from pollgui.gui.views.trace_tab import TraceTab
 
 _STATUS_MILLISECONDS = 8000
 
@@ -38,6 +39,7 @@ class MainWindow(QMainWindow):
         self.tabs.addTab(LoadTab(self.controller), "Against load")
         self.tabs.addTab(QueuesTab(self.controller), "By queue")
         self.tabs.addTab(DistributionTab(self.controller), "Distribution")
+        self.tabs.addTab(TraceTab(self.controller), "See it work")
         self.tabs.addTab(FormulaTab(self.controller), "Formula")
         self.files = FileActions(self, self.document, self.queues.commit_edit)
         self.exports = ExportActions(self, self.controller, self.queues.commit_edit, self.figure)

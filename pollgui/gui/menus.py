@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QMessageBox, QTabWidget, QWid
 
 from pollgui import __version__
 from pollgui.gui import theme
-from pollgui.gui.actions import action, fill, icon
+from pollgui.gui.actions import action, fill, undo_actions
 from pollgui.gui.views.queue_pane import QueuePane
 from pollgui.gui.views.sheet import CopyingTable
 
@@ -15,28 +15,22 @@ _Keys = QKeySequence.StandardKey
 
 
 def edit_menu(window: QWidget, stack: QUndoStack, pane: QueuePane) -> QMenu:
-    undo, redo = stack.createUndoAction(window, "&Undo"), stack.createRedoAction(window, "&Redo")
-    undo.setShortcuts(_Keys.Undo)
-    redo_keys = {keys.toString() for keys in QKeySequence.keyBindings(_Keys.Redo)}
-    redo.setShortcuts([QKeySequence(keys) for keys in sorted(redo_keys | {"Ctrl+Y"})])
-    for step, name in ((undo, "undo"), (redo, "redo")):
-        step.setIcon(icon(name))
-
     def copy() -> None:
         focused = QApplication.focusWidget()
         (focused if isinstance(focused, CopyingTable) else pane.table).copy()
 
     return fill(
         QMenu("&Edit", window),
-        undo,
-        redo,
+        *undo_actions(window, stack),
         None,
         action(window, "&Copy", copy, _Keys.Copy),
         action(window, "Pa&ste", pane.table.paste, _Keys.Paste),
         None,
         *pane.row_actions,
         pane.discipline_menu,
+        None,
         pane.fit_action,
+        pane.route_action,
     )
 
 

@@ -6,7 +6,12 @@ TERMS = {
     "Queue": "A stream of customers, jobs or vehicles that wait for the server together.",
     "Colour": "The queue's colour in every plot. Double-click or press F2 to change it.",
     "Discipline": "When the server leaves a queue. Exhaustive: once it is empty. Gated: after "
-    "those who were there when the server came; later arrivals wait a round.",
+    "those who were there when the server came; later arrivals wait a round. Limited: after a set "
+    "number of customers, or sooner if it is empty.",
+    "Limit": "The most customers that the server takes in one visit to a limited queue.",
+    "Visit order": "The server's round, also called a polling table. A queue may be in it more "
+    "than once, which shortens its wait at the others' expense.",
+    "Changeover": "A switch-over time that depends on both queues, as dark to white paint does.",
     "Mean gap": "The average time from one arrival at this queue to the next.",
     "Arrival rate": "The average number of arrivals at this queue per unit of time.",
     "Service time": "The average time that the server works on one customer.",

@@ -31,10 +31,13 @@ class Ages:
         self.growth = self.queue_load / self.slack
         self._at_visit, self._at_end = self._one_round()
         queues, visits = len(m.gated), len(m.route)
+        self._by_queue = np.argsort(m.route, kind="stable")
+        self._firsts = np.searchsorted(m.route[self._by_queue], np.arange(queues))
         self._carry = self._at_end[..., :queues]
         switchovers = m.switchover_mean if m.total_switchover else np.full(visits, 1 / visits)
         added = self._at_end[..., -visits:] @ switchovers
-        at_start = np.linalg.solve(np.eye(queues) - self._carry, added[..., None])
+        self._all_rounds = np.linalg.inv(np.eye(queues) - self._carry)
+        at_start = self._all_rounds @ added[..., None]
         self.mean: Floats = (self._at_visit[..., :queues] @ at_start)[..., 0]
         """The mean age of the visited queue at the start of each visit."""
         self.mean += self._at_visit[..., -visits:] @ switchovers
@@ -79,11 +82,28 @@ class Ages:
         variance += np.einsum("lvk,lvk,lk->lv", added, added, noise[:, 0])
         return variance
 
+    @property
+    def memory(self) -> Floats:
+        """For how many further rounds a disturbance lasts: r / (1 - r) if it fades by r a round."""
+        later = self._all_rounds @ self._carry
+        squared = later @ later
+        # Close to the largest eigenvalue, quicker, and like it the same wherever the round starts.
+        return np.sqrt(np.sqrt(np.einsum("lij,lji->l", squared, squared).clip(0)))
+
+    def typical(self) -> Floats:
+        """Each queue's mean age at a visit, and at the visit after the one a customer waits for."""
+        visits = self._by_queue
+        following = np.roll(visits, -1)
+        following[np.append(self._firsts[1:], len(visits)) - 1] = visits[self._firsts]
+        next_age = np.empty_like(self.mean)
+        next_age[:, visits] = self.mean[:, following]
+        total = self.per_queue(self.mean)
+        counts = self.m.system.visits_per_round
+        return np.array([total / counts, self.per_queue(self.mean * next_age) / total])
+
     def per_queue(self, per_visit: Floats) -> Floats:
         """Sums over each queue's visits."""
-        order = np.argsort(self.m.route, kind="stable")
-        firsts = np.searchsorted(self.m.route[order], np.arange(len(self.m.gated)))
-        return np.add.reduceat(per_visit[:, order], firsts, axis=1)
+        return np.add.reduceat(per_visit[:, self._by_queue], self._firsts, axis=1)
 
     def residual(self, variance: Floats) -> Floats:
         """Σ E[age²] / (2 Σ E[age]) for each queue."""

@@ -13,12 +13,9 @@ def waits(m: Moments, loads: Floats) -> Floats:
 
 def _waits(m: Moments, loads: Floats) -> Floats:
     ages = Ages(m, loads)
-    return poisson_waits(ages, ages.residual(ages.variance(ages.visit_variance(1.0))))
-
-
-def poisson_waits(ages: Ages, residual_age: Floats) -> Floats:
+    residual_age = ages.residual(ages.variance(ages.visit_variance(1.0)))
     return np.where(
-        ages.m.gated,
+        m.gated,
         (1 + ages.queue_load) * residual_age,
-        residual_age + ages.growth * ages.m.residual_service,
+        residual_age + ages.growth * m.residual_service,
     )

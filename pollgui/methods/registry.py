@@ -10,6 +10,7 @@ from pollgui.methods import (
     large_switchover,
     light_traffic,
     pcl,
+    refined,
 )
 from pollgui.methods.moments import Moments
 from pollgui.methods.requirements import (
@@ -62,12 +63,21 @@ METHODS = {
             cubic=True,
         ),
         Method(
+            "refined",
+            "Refined",
+            "The exact solver, corrected for arrivals that are not Poisson. Usually within 1%.",
+            refined.waits,
+            (no_limited_service,),
+            (16, 1.5),
+            cubic=True,
+        ),
+        Method(
             PAPER,
             "Paper's formula",
             "The closed form of Boon, Winands, Adan and van Wijk. Usually within a few per cent.",
             interpolation.waits,
             _CLOSED_FORM,
-            (4, 2.5),
+            (3, 2.5),
         ),
         Method(
             SIMULATION,
@@ -75,6 +85,7 @@ METHODS = {
             "Covers every system, to the precision that you set, and gives percentiles too.",
             None,
             (),
+            (9, 1.5, 2, 1.5),
         ),
         Method(
             "pcl",
@@ -82,7 +93,7 @@ METHODS = {
             "The classic approximation from the pseudo-conservation law, for Poisson arrivals.",
             pcl.waits,
             (*_CLOSED_FORM, poisson_arrivals),
-            (10, 3),
+            (7, 4),
         ),
         Method(
             "heavy-traffic",

@@ -13,7 +13,7 @@ from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.errors import InputError
 from pollgui.model.numbers import Floats
 from pollgui.model.progress import Progress, ignore_progress, part_of
-from pollgui.model.stability import overload
+from pollgui.model.stability import highest_load, overload
 from pollgui.model.system import System
 
 # Closer together where the curves bend.
@@ -98,10 +98,10 @@ def simulated_points(
     system: System, settings: Settings, progress: Progress = ignore_progress
 ) -> list[Result]:
     """Simulations along the load curve, which share the time limit."""
-    count = len(_SIMULATED_LOADS)
+    count, highest = len(_SIMULATED_LOADS), highest_load(system)
     each = replace(settings, time_limit=settings.time_limit / count)
     return [
-        simulate(system, load, each, part_of(progress, at / count, (at + 1) / count))
+        simulate(system, load * highest, each, part_of(progress, at / count, (at + 1) / count))
         for at, load in enumerate(_SIMULATED_LOADS)
     ]
 

@@ -60,7 +60,7 @@ def test_a_prompt_comes_before_losing_work(user):
     assert user.system.names[0] == "Mine"
     with answering("Don't save"):
         user.menu("File", "Examples", "Paint line")
-    assert user.system.names[0] == "Primer"
+    assert user.system.names[0] == "White"
 
 
 def test_a_failed_save_leaves_the_work_open(user, tmp_path):

@@ -6,8 +6,9 @@ from functools import partial
 
 from pollgui.files.table_export import Cell
 from pollgui.model.errors import InputError, located
-from pollgui.model.numbers import parse_number
+from pollgui.model.numbers import parse_number, parse_whole_number
 from pollgui.model.queue import TIME_LABELS, Queue, TimeField, parse_discipline
+from pollgui.model.system import System
 from pollgui.model.units import parse_time
 
 
@@ -26,7 +27,9 @@ class Column:
         return f"{self.group} {self.title}".strip()
 
 
-def columns(unit: str | None, as_rates: bool) -> list[Column]:
+def columns(system: System, unit: str | None, as_rates: bool) -> list[Column]:
+    """The column of limits is there only while some queue has one."""
+    limit = Column("limit", "", "Limit", "Limit", lambda queue: queue.limit, _write_limit)
     in_unit = f" ({unit})" if unit else ""
     arrivals = (
         Column(
@@ -45,8 +48,9 @@ def columns(unit: str | None, as_rates: bool) -> list[Column]:
         Column("color", "", "", "Colour", lambda queue: None),
         Column("name", "", "Name", "Queue", lambda queue: queue.name, _write_name),
         Column(
-            "discipline", "", "Discipline", "Discipline", lambda q: q.discipline, write_discipline
+            "discipline", "", "Discipline", "Discipline", lambda q: q.discipline, _write_discipline
         ),
+        *([limit] if any(queue.limit for queue in system.queues) else []),
         arrivals,
         _scv("interarrival", "Arrivals"),
         _mean("service", unit, "Service", f"Mean{in_unit}", "Service time"),
@@ -72,10 +76,18 @@ def _write_name(queue: Queue, text: str) -> Queue:
     return queue.replace(name=text.strip())
 
 
-def write_discipline(queue: Queue, text: str) -> Queue:
+def _write_discipline(queue: Queue, text: str) -> Queue:
     discipline = parse_discipline(text)
     limit = (queue.limit or 1) if discipline == "limited" else None
     return queue.replace(discipline=discipline, limit=limit)
+
+
+def _write_limit(queue: Queue, text: str) -> Queue:
+    if not text.strip() and queue.limit is None:
+        return queue
+    with located("limit"):
+        limit = parse_whole_number(text)
+    return queue.replace(discipline="limited", limit=limit)
 
 
 def _amount(

@@ -18,8 +18,6 @@ from pollgui.model.numbers import brief, significant
 from pollgui.model.queue import Queue
 from pollgui.model.system import System
 
-_READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-_EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
 _SHORT_NAMES = {
     "hyperexponential": "hyperexp.",
     "empirical": "data",
@@ -50,7 +48,7 @@ class QueueModel(QAbstractTableModel):
 
     def refresh(self) -> None:
         system = self.document.system
-        wanted = columns(self.document.project.time_unit, self.as_rates)
+        wanted = columns(system, self.document.project.time_unit, self.as_rates)
         before = list(zip(self.queues, self.colors, strict=True))
         reshaped = wanted != self.columns or len(system.queues) != len(before)
         if reshaped:
@@ -78,7 +76,7 @@ class QueueModel(QAbstractTableModel):
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         editable = index.isValid() and self.columns[index.column()].write
-        return _EDITABLE if editable else _READ_ONLY
+        return cells.EDITABLE if editable else cells.READ_ONLY
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if orientation == Qt.Orientation.Vertical:

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from pollgui.model.numbers import Floats
 
 Range = tuple[float, float]
@@ -12,6 +14,7 @@ Ticks = Sequence[tuple[float, str]]
 INK = "ink"
 """As a colour: whatever the text is drawn in."""
 GREY = "#909090"
+SHADE = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +102,12 @@ class Figure:
 
 def notice(message: str) -> Figure:
     return Figure("", "", "", (0, 1), (0, 1), message=message)
+
+
+def shaded(x: Range, y: Range, label: str) -> Boxes:
+    """A grey region, such as one without a steady state."""
+    left, right, bottom, top = (np.array([float(edge)]) for edge in (*x, *y))
+    return Boxes(left, right, bottom, top, [GREY], [label], SHADE)
 
 
 def shortened(text: str, most: int = 24) -> str:

@@ -21,8 +21,10 @@ class Readout(NamedTuple):
 
 def read_out(figure: Figure, frame: Frame, x: float, y: float) -> Readout | None:
     """The nearest mark to a pixel, if one is in reach."""
-    candidates = (_nearest(mark, figure, frame, x, y) for mark in figure.marks)
-    return min((c for c in candidates if c and c.distance < _REACH), default=None)
+    candidates = (_nearest(mark, figure, frame, x, y) for mark in reversed(figure.marks))
+    return min(
+        (c for c in candidates if c and c.distance < _REACH), key=lambda c: c.distance, default=None
+    )
 
 
 def _nearest(mark: Mark, figure: Figure, frame: Frame, x: float, y: float) -> Readout | None:

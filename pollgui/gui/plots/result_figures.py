@@ -8,6 +8,7 @@ import numpy as np
 from pollgui.gui.plots.figure import (
     GREY,
     INK,
+    SHADE,
     Band,
     Boxes,
     Figure,
@@ -17,11 +18,13 @@ from pollgui.gui.plots.figure import (
     Points,
     Rule,
     notice,
+    shaded,
 )
 from pollgui.methods.registry import METHODS, SIMULATION
 from pollgui.methods.result import PERCENTILES, Measure, Result
 from pollgui.model.colors import queue_colors
 from pollgui.model.numbers import Floats, brief, significant
+from pollgui.model.stability import highest_load
 from pollgui.studies.overview import Overview
 
 MOST_CURVES = 12
@@ -64,18 +67,23 @@ def load_figure(
     marks += [_points(point, measure, rows, hollow=True) for point in found.points]
     if found.points:
         legend.append(Key("Simulated, with 95% margin", symbol="ring"))
+    highest = highest_load(system)
     # As high as the curves a little past the operating point, so that the pole flattens nothing.
-    reach = max(0.8, (1 + found.load) / 2) if result else 0.9
+    reach = max(0.8 * highest, (highest + found.load) / 2) if result else 0.901 * highest
     top = float(np.nan_to_num(leading[loads <= reach]).max(initial=0))
     if result:
         marks.append(_points(result, measure, rows))
         top = max(top, float(result.measure(measure).max()))
+    top = top * _HEADROOM or 1
+    if highest < 1:
+        marks.append(shaded((highest, 1), (0, top), f"Unstable from load {brief(highest)}"))
+        legend.append(Key("A limit is too low", GREY, opacity=SHADE))
     return Figure(
         f"{system.name}: {measure.label.lower()} against load",
         "Load",
         measure.title(unit),
         (0, 1),
-        (0, top * _HEADROOM or 1),
+        (0, top),
         marks,
         legend,
     )

@@ -1,5 +1,7 @@
 """Look at the system under another load, without changing the project."""
 
+import math
+
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QLineEdit, QSlider, QWidget
 
@@ -9,8 +11,10 @@ from pollgui.gui.terms import TERMS, tip
 from pollgui.model.edits import scaled_to
 from pollgui.model.errors import InputError, located
 from pollgui.model.numbers import brief, parse_number
+from pollgui.model.stability import highest_load
 
 _STEPS = 100
+_LOWEST = 1e-6
 
 
 class LoadSlider(QWidget):
@@ -36,9 +40,14 @@ class LoadSlider(QWidget):
         self.setLayout(layout)
         controller.changed.connect(self._refresh)
 
+    @property
+    def _highest(self) -> float:
+        return highest_load(self._controller.document.system)
+
     def _refresh(self) -> None:
         load = self._controller.load
         with QSignalBlocker(self.slider):
+            self.slider.setMaximum(max(math.ceil(self._highest * _STEPS - 1e-6) - 1, 1))
             self.slider.setValue(round(min(load, 1) * _STEPS))
         if self.number.text() != brief(load):
             self.number.setText(brief(load))
@@ -52,8 +61,10 @@ class LoadSlider(QWidget):
         try:
             with located("Load"):
                 load = parse_number(self.number.text())
-            if not 0 < load < 1:
-                raise InputError("The load must lie between 0 and 1")
+            if not _LOWEST <= load < self._highest:
+                raise InputError(
+                    f"The load must lie between {_LOWEST:f} and {brief(self._highest)}"
+                )
         except InputError as error:
             self._refresh()
             self._controller.document.rejected.emit(str(error))

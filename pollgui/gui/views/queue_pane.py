@@ -6,20 +6,22 @@ from functools import partial
 from PySide6.QtCore import QPoint, QSize, Qt
 from PySide6.QtWidgets import QComboBox, QMenu, QToolBar, QVBoxLayout, QWidget
 
-from pollgui.gui.actions import action, combo, fill, label_for, row
+from pollgui.gui.actions import action, combo, fill, label_for, narrow, plain_label, row
 from pollgui.gui.controller import Controller
 from pollgui.gui.models.queue_model import QueueModel
 from pollgui.gui.terms import explained, tip
 from pollgui.gui.views.queue_table import QueueTable
 from pollgui.model import edits
 from pollgui.model.queue import DISCIPLINES, Queue
+from pollgui.model.route_edits import route_in_words
 from pollgui.model.system import System
 
 
 class QueuePane(QWidget):
     def __init__(self, controller: Controller) -> None:
         super().__init__()
-        self._document = controller.document
+        self._controller, self._document = controller, controller.document
+        self.route_note = plain_label()
         self.model = QueueModel(self._document)
         self.table = QueueTable(self.model)
         self._make_actions()
@@ -28,7 +30,7 @@ class QueuePane(QWidget):
         self.tools = QToolBar(iconSize=QSize(16, 16))
         self.tools.setAccessibleName("Queue tools")
         self.tools.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.tools.addActions([*self.row_actions, self.fit_action])
+        self.tools.addActions([*self.row_actions, self.fit_action, self.route_action])
         self.top_row = row(
             label_for(self.scenario, "Sce&nario"),
             self.scenario,
@@ -43,7 +45,8 @@ class QueuePane(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
         layout.addLayout(self.top_row)
-        layout.addWidget(self.table)
+        layout.addWidget(self.table, 1)
+        layout.addWidget(self.route_note)
         self.top_row.setSpacing(6)
 
         self.context_menu = fill(
@@ -75,6 +78,8 @@ class QueuePane(QWidget):
         ]
         hint = "Describe the selected time, choose its shape, or fit it to your data"
         self.fit_action = action(self, "&Fit helper…", self._fit, "Ctrl+F", hint, "fit")
+        hint = "Edit the visit order, and switch-overs that depend on both queues"
+        self.route_action = action(self, "R&oute…", self._edit_route, "Ctrl+R", hint, "route")
         self.discipline_menu = fill(
             QMenu("D&iscipline of selected queues", self),
             *(
@@ -84,12 +89,8 @@ class QueuePane(QWidget):
         )
 
     def _make_settings(self) -> None:
-        self.scenario = combo("Scenario")
+        self.scenario = narrow(combo("Scenario"), 12)
         self.scenario.setToolTip(explained("Scenario"))
-        self.scenario.setSizeAdjustPolicy(
-            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-        )
-        self.scenario.setMinimumContentsLength(13)
         self.scenario.activated.connect(self._document.switch_to)
         self.arrivals = combo("Arrivals as", [("mean gap", False), ("rate", True)])
         self.arrivals.setToolTip(tip("Type arrivals as the time between them, or as a rate."))
@@ -111,6 +112,8 @@ class QueuePane(QWidget):
         if project.names != tuple(map(self.scenario.itemText, range(self.scenario.count()))):
             self.scenario.clear()
             self.scenario.addItems(project.names)
+        self.route_note.setText(note := _route_note(self._document.system))
+        self.route_note.setVisible(bool(note))
         self.scenario.setCurrentIndex(self._document.scenario)
         if self.unit.currentText() != (project.time_unit or ""):
             self.unit.setCurrentIndex(self.unit.findText(project.time_unit or ""))
@@ -149,6 +152,12 @@ class QueuePane(QWidget):
         queue, color = self.model.queues[row], self.model.colors[row]
         FitDialog(self, self._document.project, queue, color, field, apply).open()
 
+    def _edit_route(self) -> None:
+        from pollgui.gui.dialogs.route_dialog import RouteDialog
+
+        if self.commit_edit():
+            RouteDialog(self, self._controller).open()
+
     def _add(self) -> None:
         if self._edit_rows("Add queue", lambda system, rows: edits.add_queues(system)):
             self.table.select_rows([self.model.rowCount() - 1], self.model.column_of("name"))
@@ -169,3 +178,11 @@ class QueuePane(QWidget):
         if self.commit_edit() and (rows := self.table.selected_rows()):
             column = self.model.column_of("discipline")
             self.model.write("Set discipline", {(row, column): name for row in rows})
+
+
+def _route_note(system: System) -> str:
+    """What the table alone would hide."""
+    notes = [f"Visit order: {route_in_words(system, 16)}."] if system.visit_order else []
+    if system.changeovers:
+        notes.append("A changeover matrix overrides switch-overs in this table; see Route.")
+    return " ".join(notes)

@@ -2,7 +2,13 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QAbstractItemModel, QItemSelection, QItemSelectionModel, Qt, Signal
+from PySide6.QtCore import (
+    QAbstractItemModel,
+    QItemSelection,
+    QItemSelectionModel,
+    Qt,
+    Signal,
+)
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QPainter, QResizeEvent
 from PySide6.QtWidgets import (
     QColorDialog,
@@ -15,6 +21,7 @@ from PySide6.QtWidgets import (
 
 from pollgui.gui.models.cells import Index
 from pollgui.gui.models.queue_model import QueueModel
+from pollgui.gui.terms import explained
 from pollgui.gui.views.grouped_header import GroupedHeader
 from pollgui.gui.views.sheet import Sheet, TextDelegate
 from pollgui.model import edits
@@ -39,12 +46,14 @@ class DisciplineDelegate(TextDelegate):
         box = QComboBox(parent)
         box.setAccessibleName("Discipline")
         box.addItems(DISCIPLINES)
+        box.setToolTip(explained("Discipline"))
         box.activated.connect(lambda: self._choose(box))
         return box
 
     def _choose(self, box: QComboBox) -> None:
         self.commitData.emit(box)
-        self.closeEditor.emit(box)
+        if box.isVisible():  # a new column of limits resets the table, which closes the editor
+            self.closeEditor.emit(box)
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
         if isinstance(editor, QComboBox):

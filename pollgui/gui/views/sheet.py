@@ -129,7 +129,7 @@ class Sheet(CopyingTable):
         try:
             texts = self.place(clipboard_block())
         except InputError as error:
-            self.refused.emit(f"The clipboard, {error}")
+            self.refused.emit(f"Nothing was pasted: {error}")
             return
         if texts := dict(with_plain_numbers(self, texts, self.is_numeric)):
             self._write_cells(texts)

@@ -13,6 +13,7 @@ from pollgui.methods.simulation.plan import make_plan
 from pollgui.model.errors import InputError
 from pollgui.model.numbers import brief, percent
 from pollgui.model.progress import Progress
+from pollgui.model.stability import highest_load
 
 _FIRST_STEPS = 512
 _STEPS_BETWEEN_POLLS = 2**16
@@ -90,7 +91,7 @@ def _add_batches(lanes: Lanes, steps: int, in_time: Callable[[], bool]) -> None:
 def _time_scales(m: Moments, load: float) -> tuple[float, float]:
     """How long the system takes to forget its state, and how long a lane must therefore be."""
     cycle = (m.total_switchover + m.work_variance) / (1 - load)
-    relaxation = cycle / (1 - load)
+    relaxation = cycle * (1 - load) / (1 - load / highest_load(m.system)) ** 2
     return relaxation, max(_RELAXATIONS_PER_LANE * relaxation, _CYCLES_PER_LANE * cycle, 1e-300)
 
 

@@ -79,7 +79,7 @@ def run_study(
     usual = measured.where(scv_service=testbed.USUAL_SCVS)
     tables = list(_poisson_tables(usual, measured.where(scv_service=testbed.HIGH_SCVS)))
     if not poisson_only:
-        tables += _simulated_tables(usual)
+        tables += [*_simulated_tables(usual), *_refined_tables(usual)]
     poisson = usual.where(discipline="exhaustive", scv_arrival=1)
     case, inexact = poisson.columns["case"], poisson.errors(PAPER) > 1e-7
     return Study(measured, tables, len(set(case) - set(case[inexact])))
@@ -121,6 +121,18 @@ def _simulated_tables(usual: Measurements) -> Iterator[Comparison]:
     for method in ("heavy-traffic", "large-switchover", "light-traffic"):
         title = f"Exhaustive, {METHODS[method].label.lower()} alone: mean error by load"
         yield _means(title, rows, _BY_LOAD, published.BY_LOAD[method], method)
+
+
+def _refined_tables(usual: Measurements) -> Iterator[Comparison]:
+    def figures(part: Measurements) -> list[float]:
+        errors = part.errors(PAPER), part.errors("refined")
+        return [float(summary(each)) for summary in (np.mean, np.max) for each in errors]
+
+    columns = ["mean, paper", "mean, refined", "largest, paper", "largest, refined"]
+    for discipline in _DISCIPLINES:
+        rows = usual.where(discipline=discipline, scv_arrival=(0.25, 2.0))
+        title = f"{discipline.title()}, not Poisson: the refined method beside the paper's formula"
+        yield _table(title, columns, rows, figures, None)
 
 
 def _means(

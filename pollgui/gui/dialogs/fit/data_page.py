@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QTableView, QVBoxLayout
 from pollgui.files.importing.column import read_sample, usable_columns
 from pollgui.files.tables.headings import unit_in
 from pollgui.fitting.report import FitReport, fit_sample
-from pollgui.gui.actions import button, combo, label_for, plain_label, row
+from pollgui.gui.actions import button, combo, label_for, narrow, plain_label, row
 from pollgui.gui.dialogs import prompts
 from pollgui.gui.dialogs.fit.page import Page
 from pollgui.gui.dialogs.table_source import TableSource
@@ -31,11 +31,7 @@ class DataPage(Page):
         self.report: FitReport | None = None
         self.candidates: list[Distribution] = []
         self.source = TableSource(task)
-        self.column = combo("Column")
-        self.column.setMinimumContentsLength(12)
-        self.column.setSizeAdjustPolicy(
-            self.column.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-        )
+        self.column = narrow(combo("Column"), 12)
         self.kind = combo("It holds", [("durations", False), ("timestamps", True)])
         self.data_unit = combo(
             "Unit of its numbers",

@@ -1,0 +1,108 @@
+"""The changeover matrix as an editable table: from the row's queue to the column's."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QObject, Qt
+from PySide6.QtGui import QFont, QGuiApplication
+
+from pollgui.files.tables.kinds import is_missing
+from pollgui.gui.document import Document
+from pollgui.gui.models import cells
+from pollgui.gui.models.cells import ROOT, Index, editable_text, swatch
+from pollgui.gui.terms import tip
+from pollgui.model.colors import queue_colors
+from pollgui.model.distribution import Distribution
+from pollgui.model.errors import InputError, located
+from pollgui.model.numbers import brief, parse_number
+from pollgui.model.route_edits import with_changeovers
+from pollgui.model.system import Changeover, System
+from pollgui.model.units import parse_time
+
+
+class ChangeoverModel(QAbstractTableModel):
+    def __init__(self, parent: QObject, document: Document) -> None:
+        super().__init__(parent)
+        self._document, self._shows_scv = document, False
+        self._take_system()
+        document.changed.connect(self._refresh)
+
+    def show_scv(self, shown: bool) -> None:
+        self._shows_scv = shown
+        self._refresh()
+
+    def _take_system(self) -> None:
+        self.system = self._document.system
+        route = self.system.route
+        self._legs = set(zip(route, route[1:] + route[:1], strict=True))
+        self._colors = queue_colors(self.system)
+
+    def _refresh(self) -> None:
+        if self._document.system.names == self.system.names:
+            self._take_system()
+            last = len(self.system.queues) - 1
+            self.dataChanged.emit(self.index(0, 0), self.index(last, last))
+        else:
+            self.beginResetModel()
+            self._take_system()
+            self.endResetModel()
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.system.queues)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return self.rowCount(parent)
+
+    def _applies(self, source: int, target: int) -> bool:
+        return source != target or (source, target) in self._legs
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return cells.EDITABLE if self._applies(index.row(), index.column()) else cells.READ_ONLY
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if role in (cells.DISPLAY, cells.ACCESSIBLE):
+            side = "to" if orientation == Qt.Orientation.Horizontal else "From"
+            return f"{side} {self.system.names[section]}"
+        return swatch(self._colors[section]) if role == cells.DECORATION else None
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        pair = index.row(), index.column()
+        if not self._applies(*pair):
+            return None
+        time = self.system.switchover(*pair)
+        value, own = time.scv if self._shows_scv else time.mean, isinstance(time, Changeover)
+        if role == cells.DISPLAY:
+            return brief(value, 6) if own else f"({brief(value, 6)})"
+        if role == cells.FONT and pair in self._legs:
+            font = QFont()
+            font.setBold(True)
+            return font
+        if role == cells.FOREGROUND and not own:
+            return QGuiApplication.palette().placeholderText()
+        if role == cells.TOOLTIP:
+            return tip(f"From {self.system.names[pair[0]]} to {self.system.names[pair[1]]}")
+        edited = editable_text(value) if own else ""
+        return {cells.EDIT: edited, cells.VALUE: value, cells.ALIGNMENT: cells.RIGHT}.get(role)
+
+    def setData(self, index: Index, value: Any, role: int = cells.EDIT) -> bool:
+        return value == index.data(cells.EDIT) or self.write({(index.row(), index.column()): value})
+
+    def write(self, texts: Mapping[tuple[int, int], str]) -> bool:
+        """An empty text gives a pair the leaving queue's own switch-over again."""
+
+        def change(system: System) -> System:
+            if max(map(max, texts)) >= len(system.queues):
+                raise InputError("The pasted cells reach past the edge of the matrix")
+            used = (pair for pair in texts if self._applies(*pair))
+            return with_changeovers(system, {pair: self._time(pair, texts[pair]) for pair in used})
+
+        return self._document.edit("Edit changeovers", change)
+
+    def _time(self, pair: tuple[int, int], text: str) -> Distribution | None:
+        if is_missing(text):
+            return None
+        time, names = self.system.switchover(*pair), self.system.names
+        with located(f"From {names[pair[0]]} to {names[pair[1]]}"):
+            if self._shows_scv:
+                return time.with_scv(parse_number(text))
+            return time.replace(mean=parse_time(text, self._document.project.time_unit))

@@ -1,0 +1,86 @@
+"""Each queue's length over time, above a strip that shows where the server is."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pollgui.gui.plots.figure import GREY, INK, SHADE, Boxes, Figure, Key, Mark, shaded, shortened
+from pollgui.methods.simulation.trace import Trace
+from pollgui.model.colors import queue_colors
+from pollgui.model.numbers import Floats
+
+_MOST_LANES = 6
+_LANE_FILL = 0.88
+_STRIP = 0.35
+
+
+def trace_figure(trace: Trace, unit: str, selected: Sequence[int] = ()) -> Figure:
+    system, colors = trace.system, queue_colors(trace.system)
+    count = len(system.queues)
+    first = max(min(selected[0] if selected else 0, count - _MOST_LANES), 0)
+    rows = range(first, min(first + _MOST_LANES, count))
+    present = {
+        row: _steps(trace.customers[row][:, 0], trace.customers[row][:, 2], trace) for row in rows
+    }
+    tallest = max(max(int(counts.max(initial=0)) for _, _, counts in present.values()), 1)
+    marks: list[Mark] = _server_strip(trace, colors)
+    ticks = [(_STRIP / 2, "Server")]
+    for floor, row in enumerate(reversed(rows)):
+        queue, bottom = system.queues[row], floor + _STRIP + 0.1
+        arrival, visit, departure = trace.customers[row].T
+        admitted = _steps(np.maximum(arrival, visit), departure, trace)
+        layers = (present[row], "present", 0.35), (admitted, "to be served in this visit", 1.0)
+        for (left, right, counts), state, opacity in layers:
+            labels = [f"{queue.name}: {n:.0f} {state}" for n in counts]
+            top = bottom + counts * _LANE_FILL / tallest
+            marks.append(
+                Boxes(left, right, 0 * top + bottom, top, [colors[row]] * len(top), labels, opacity)
+            )
+        rule = f"limit {queue.limit}" if queue.limit else queue.discipline
+        ticks.append((bottom + _LANE_FILL / 2, f"{shortened(queue.name, 12)} ({rule})"))
+    return Figure(
+        f"{system.name}: a few simulated rounds",
+        f"Time ({unit})",
+        f"Number present (0 to {tallest})",
+        (0, trace.duration),
+        (0, len(rows) + _STRIP + 0.1),
+        marks,
+        [
+            Key("Waiting for a visit", INK, opacity=0.35),
+            Key("Served in this visit", INK),
+            Key(
+                "Server switching" if system.total_switchover else "Server idle",
+                GREY,
+                "outline",
+                opacity=SHADE,
+            ),
+        ],
+        y_ticks=ticks,
+    )
+
+
+def _steps(ups: Floats, downs: Floats, trace: Trace) -> tuple[Floats, Floats, Floats]:
+    """The stretches of time over which ups minus downs is constant and above 0."""
+    times = np.unique(np.concatenate((ups, downs, [0, trace.duration])).clip(0, trace.duration))
+    counts = np.sort(ups).searchsorted(times[:-1], "right") - np.sort(downs).searchsorted(
+        times[:-1], "right"
+    )
+    return times[:-1][counts > 0], times[1:][counts > 0], counts[counts > 0].astype(float)
+
+
+def _server_strip(trace: Trace, colors: Sequence[str]) -> list[Mark]:
+    names = [trace.system.names[visit.row] for visit in trace.visits]
+    starts = np.array([visit.start for visit in trace.visits])
+    return [
+        replace(shaded((0, trace.duration), (0, _STRIP), "Between queues"), outline=()),
+        Boxes(
+            starts,
+            np.array([visit.end for visit in trace.visits]),
+            0 * starts,
+            0 * starts + _STRIP,
+            [colors[visit.row] for visit in trace.visits],
+            [f"Serving {name}" for name in names],
+            captions=names,
+        ),
+    ]

@@ -1,0 +1,56 @@
+"""The table in which the changeovers are edited."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+
+from pollgui.files.table_export import unguard_text
+from pollgui.files.tables.kinds import kind_of, tidy
+from pollgui.gui.document import Document
+from pollgui.gui.models.changeover_model import ChangeoverModel
+from pollgui.gui.views.sheet import Sheet, TextDelegate
+
+
+class ChangeoverMatrix(Sheet):
+    def __init__(self, document: Document) -> None:
+        super().__init__(
+            "Changeover matrix", lambda texts: self.matrix.write(texts), TextDelegate()
+        )
+        self.matrix = ChangeoverModel(self, document)
+        self.setModel(self.matrix)
+        self.setAlternatingRowColors(False)
+        self.horizontalHeader().setDefaultSectionSize(110)
+        self.verticalHeader().setMaximumWidth(200)
+        self.setCurrentIndex(self.matrix.index(0, 0))
+
+    def place(
+        self, block: Sequence[Sequence[str]], left: int | None = None
+    ) -> dict[tuple[int, int], str]:
+        """A block with the queues' names along its top and side goes by name, in any order."""
+        if len(block) < 2 or not self._are_names(block[0]):
+            return super().place(block, left)
+        targets = [self._row_named(name) for name in block[0][1:]]
+        return {
+            (self._row_named(line[0]), target): text
+            for line in block[1:]
+            for target, text in zip(targets, line[1:], strict=False)
+        }
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Delete and (cells := self.selectedIndexes()):
+            self.matrix.write({(cell.row(), cell.column()): "" for cell in cells})
+        else:
+            super().keyPressEvent(event)
+
+    def _are_names(self, top: Sequence[str]) -> bool:
+        if len(top) < 2 or kind_of(top[0]) == "number":
+            return False
+        return all(
+            kind_of(cell) == "text" or tidy(cell) in self.matrix.system.names for cell in top[1:]
+        )
+
+    def _row_named(self, text: str) -> int:
+        system, name = self.matrix.system, unguard_text(tidy(text))
+        by_folded = {known.casefold(): known for known in system.names}
+        return system.row_of(name if name in system.names else by_folded.get(name.casefold(), name))

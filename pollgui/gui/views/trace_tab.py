@@ -1,0 +1,51 @@
+"""See it work: a few simulated rounds."""
+
+from functools import partial
+
+from pollgui.gui.actions import button, plain_label, row
+from pollgui.gui.plots.figure import Figure, notice
+from pollgui.gui.plots.trace_figure import trace_figure
+from pollgui.gui.tasks import Task
+from pollgui.gui.views.tab import FigureTab
+from pollgui.methods.simulation.trace import Trace, trace
+from pollgui.model.system import System
+
+_EXPLANATION = (
+    "Exhaustive: the server stays until the queue is empty. Gated: it serves those it found on "
+    "arriving; later ones wait a round. Limited: it leaves after at most so many."
+)
+
+
+class TraceTab(FigureTab):
+    def build(self) -> None:
+        self.trace: Trace | None = None
+        self._seed = 0
+        self._traced: tuple[System, float, int] | None = None
+        self._task = Task(self)
+        self.again = button("Another run", self._run_again, "Draw other random numbers")
+        explanation = row()
+        explanation.addWidget(plain_label(_EXPLANATION), 1)
+        explanation.addWidget(self.again)
+        self.column.addWidget(self.canvas, 1)
+        self.column.addLayout(explanation)
+        self.controller.highlight_changed.connect(self.refresh_if_shown)
+
+    def figure(self) -> Figure:
+        if self.trace is None:
+            return notice("Simulating…")
+        return trace_figure(self.trace, self.controller.unit, self.controller.selected_rows)
+
+    def refresh(self) -> None:
+        wanted = self.controller.document.system, self.controller.load, self._seed
+        if wanted != self._traced:
+            self._traced, self.trace = wanted, None
+            self._task.start("Simulating", partial(trace, *wanted), self._take)
+        super().refresh()
+
+    def _take(self, found: Trace) -> None:
+        self.trace = found
+        self.refresh_if_shown()
+
+    def _run_again(self) -> None:
+        self._seed += 1
+        self.refresh()

@@ -1,0 +1,76 @@
+"""The exact solver, with each arrival stream as variable as it looks on the scales that matter.
+
+docs/methods.md derives it. The limits fix its form; the round numbers in the time scales were
+calibrated on simulations, and matter in none of the limits.
+"""
+
+import numpy as np
+
+from pollgui.methods.ages import Ages, in_portions
+from pollgui.methods.dispersion import Dispersion
+from pollgui.methods.moments import Moments
+from pollgui.model.numbers import Floats
+
+_NEWTON_STEPS = 3
+_SLOPE_STEP = 1e-3
+_FLOOR_WIDTH = 0.02
+
+
+def waits(m: Moments, loads: Floats) -> Floats:
+    return in_portions(_waits, m, loads)
+
+
+def _waits(m: Moments, loads: Floats) -> Floats:
+    ages = Ages(m, loads)
+    own_load, gated = ages.queue_load, m.gated
+    rate = own_load / m.service_mean
+    x = Dispersion([queue.interarrival for queue in m.system.queues])
+    alone = np.where(gated, 0, _wait_alone(ages, x, rate))
+
+    # The times from which the scales are built.
+    service, rounds = m.residual_service, ages.memory[:, None]
+    age, next_age = ages.typical() if m.total_switchover else np.zeros((2, *rate.shape))
+    backlog = (loads / (1 - loads) * m.overall_residual_service)[:, None]
+
+    # How long two arrivals can lie apart and still lengthen the same rounds.
+    pair_slow = (age * (1 + 1.5 * rounds) + 2 * backlog * rounds) / ages.slack + 2 * service
+    pair_fast = (0.5 * age + 0.1 * backlog) / ages.slack
+    # How long an arrival delays a later one of its own queue: directly, and through the others.
+    direct = np.where(gated, next_age * (1 + loads[:, None] / 2) + service, 2 * (alone + service))
+    echo = direct + 7 * backlog + age * (0.5 * rounds + ~gated)
+    # A gated customer delays all who come within a round alike, so that kernel has a flat top.
+    flatness = 2.5 * next_age / (next_age + service)
+    narrow = direct / (1 + flatness / 2)
+
+    scales = [pair_slow + 7 * alone, pair_fast + 7 * alone, direct, echo, narrow, narrow / 2]
+    slow, fast, x_direct, x_echo, x_narrow, x_half = x(rate * np.array(scales))
+    residual = ages.residual(ages.variance(ages.visit_variance(1 + 0.8 * slow + 0.2 * fast)))
+    others = np.outer(loads, m.others_share)
+    own = np.where(gated, 1.75, 0.75 / ages.slack) * others * (x_echo - x_direct)
+    own += gated * ((1 + flatness) * x_narrow - flatness * x_half)
+    base = np.where(gated, (1 + own_load) * residual, residual + alone)
+    return _kept_positive(base, m.service_mean / 2 * own)
+
+
+def _wait_alone(ages: Ages, x: Dispersion, rate: Floats) -> Floats:
+    """The GI/G/1 wait from (1 - ρ) W = ρ E[B^res] + E[B] x(W + E[B^res]) / 2.
+
+    That is exact for Poisson arrivals, and for exponential service with any arrivals.
+    """
+    m, slack = ages.m, ages.slack
+    half, service = m.service_mean / 2, m.residual_service
+    wait: Floats = ages.queue_load * half * (m.arrival_scv + m.service_scv) / slack
+    for _ in range(0 if m.gated.all() else _NEWTON_STEPS):
+        scale = wait + service
+        here, beyond = x(np.multiply.outer([1, 1 + _SLOPE_STEP], rate * scale))
+        slope = slack - half * (beyond - here) / (_SLOPE_STEP * scale)
+        excess = slack * wait - ages.queue_load * service - half * here
+        wait = np.maximum(wait - excess / np.maximum(slope, slack / 10), 0)
+    return wait
+
+
+def _kept_positive(base: Floats, correction: Floats) -> Floats:
+    """Their sum, bent smoothly away from 0 where the correction takes nearly all of the base."""
+    ratio = np.divide(correction, base, out=np.zeros_like(base), where=base > 0)
+    factor: Floats = _FLOOR_WIDTH * np.logaddexp(0, (1 + ratio) / _FLOOR_WIDTH)
+    return base * factor

@@ -1,0 +1,64 @@
+"""The instant methods against simulation, on random systems: python -m tests.benchmarks.accuracy
+
+The refined method was calibrated on other seeds than these.
+"""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from pollgui import analyze
+from tests.systems import E, G, queue, system
+
+FIRST_SEED = 1_000_000
+COUNTS = {"cyclic": 400, "table": 150, "no switch-overs": 60}
+
+
+def random_system(seed, kind):
+    random = np.random.default_rng(seed)
+
+    def between(low, high, size=None):
+        return np.exp(random.uniform(np.log(low), np.log(high), size))
+
+    count, load = int(random.integers(2, 13)), random.uniform(0.1, 0.95)
+    shares, services = between(0.1, 1, count), between(0.3, 3, count)
+    shares /= shares.sum()
+    switching = 0 if kind == "no switch-overs" else between(0.05, 10)
+    model = system(
+        *(
+            queue(
+                f"Q{i}",
+                load * shares[i] / services[i],
+                (E, G)[random.integers(2)],
+                between(0.1, 5),
+                (services[i], between(0.1, 3)),
+                (switching * random.uniform(0.5, 1.5), between(0.1, 2)),
+            )
+            for i in range(count)
+        )
+    )
+    if kind != "table":
+        return model
+    rows = [*range(count), *random.choice(count, random.integers(1, count + 1), p=shares)]
+    return model.replace(visit_order=tuple(model.names[row] for row in random.permutation(rows)))
+
+
+def errors(kind, count, precision=0.005):
+    """Absolute relative errors of each queue's mean wait, by method."""
+    methods = ["refined"] if kind == "table" else ["refined", "interpolation"]
+
+    def compare(seed):
+        model = random_system(seed, kind)
+        truth = analyze(model, "simulation", precision=precision, seed=seed, threads=1).mean_wait
+        return np.array([abs(analyze(model, method).mean_wait / truth - 1) for method in methods])
+
+    with ThreadPoolExecutor(2) as pool:
+        found = list(pool.map(compare, range(FIRST_SEED, FIRST_SEED + count)))
+    return dict(zip(methods, np.hstack(found), strict=True))
+
+
+if __name__ == "__main__":
+    for kind, count in COUNTS.items():
+        for method, found in errors(kind, count).items():
+            figures = f"mean {found.mean():.2%}, 99% within {np.quantile(found, 0.99):.1%}"
+            print(f"{kind}, {method}, {len(found)} queues: {figures}, largest {found.max():.1%}")
