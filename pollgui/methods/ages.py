@@ -88,7 +88,8 @@ class Ages:
         later = self._all_rounds @ self._carry
         squared = later @ later
         # Close to the largest eigenvalue, quicker, and like it the same wherever the round starts.
-        return np.sqrt(np.sqrt(np.einsum("lij,lji->l", squared, squared).clip(0)))
+        fourth_power: Floats = np.einsum("lij,lji->l", squared, squared).clip(0)
+        return fourth_power**0.25
 
     def typical(self) -> Floats:
         """Each queue's mean age at a visit, and at the visit after the one a customer waits for."""

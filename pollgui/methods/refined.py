@@ -30,11 +30,19 @@ def _waits(m: Moments, loads: Floats) -> Floats:
     # The times from which the scales are built.
     service, rounds = m.residual_service, ages.memory[:, None]
     age, next_age = ages.typical() if m.total_switchover else np.zeros((2, *rate.shape))
-    backlog = (loads / (1 - loads) * m.overall_residual_service)[:, None]
 
-    # How long two arrivals can lie apart and still lengthen the same rounds.
-    pair_slow = (age * (1 + 1.5 * rounds) + 2 * backlog * rounds) / ages.slack + 2 * service
-    pair_fast = (0.5 * age + 0.1 * backlog) / ages.slack
+    def backlog_with(excess: Floats | float) -> Floats:
+        work = own_load * (service + m.service_mean * excess / 2)
+        return (work.sum(axis=1).clip(0) / (1 - loads))[:, None]
+
+    def pair_scale(backlog: Floats) -> Floats:
+        """How long two arrivals can lie apart and still lengthen the same rounds."""
+        lasting = age * (1 + 1.5 * rounds) + 2 * backlog * rounds
+        return lasting / ages.slack + 2 * service + 7 * alone
+
+    # Bursts build up a backlog, which lengthens the very scale on which they count.
+    backlog = backlog_with(x(rate * pair_scale(backlog_with(0))))
+    brief_pair_scale = (0.5 * age + 0.1 * backlog_with(0)) / ages.slack + 7 * alone
     # How long an arrival delays a later one of its own queue: directly, and through the others.
     direct = np.where(gated, next_age * (1 + loads[:, None] / 2) + service, 2 * (alone + service))
     echo = direct + 7 * backlog + age * (0.5 * rounds + ~gated)
@@ -42,7 +50,7 @@ def _waits(m: Moments, loads: Floats) -> Floats:
     flatness = 2.5 * next_age / (next_age + service)
     narrow = direct / (1 + flatness / 2)
 
-    scales = [pair_slow + 7 * alone, pair_fast + 7 * alone, direct, echo, narrow, narrow / 2]
+    scales = [pair_scale(backlog), brief_pair_scale, direct, echo, narrow, narrow / 2]
     slow, fast, x_direct, x_echo, x_narrow, x_half = x(rate * np.array(scales))
     residual = ages.residual(ages.variance(ages.visit_variance(1 + 0.8 * slow + 0.2 * fast)))
     others = np.outer(loads, m.others_share)
