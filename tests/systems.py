@@ -3,7 +3,7 @@
 import numpy as np
 from hypothesis import strategies as st
 
-from pollgui import Distribution, Queue, System
+from pollgui import Changeover, Distribution, Queue, System
 
 E, G = "exhaustive", "gated"
 
@@ -72,3 +72,27 @@ def conservation_law(system, load):
         + total * (load**2 - rho @ rho) / (2 * (1 - load))
         + total * (rho[gated] @ rho[gated]) / (1 - load)
     )
+
+
+def random_plant(count, seed, batches=False):
+    """A machine with unequal costs and a full changeover matrix."""
+    random = np.random.default_rng(seed)
+    rates = 0.65 * random.dirichlet(np.ones(count))
+    queues = [
+        queue(
+            f"Q{i}",
+            rate,
+            (E, G)[random.integers(2)],
+            random.choice([0.5, 1, 3]),
+            cost=random.choice([1, 3, 20]),
+            batch_handling=random.uniform(0.1, 0.5) * batches,
+        )
+        for i, rate in enumerate(rates)
+    ]
+    changeovers = [
+        Changeover(random.uniform(0.2, 2), 0.2, source=a.name, target=b.name)
+        for a in queues
+        for b in queues
+        if a is not b
+    ]
+    return system(*queues, changeovers=changeovers)

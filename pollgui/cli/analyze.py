@@ -8,10 +8,12 @@ from pollgui.cli.printing import aligned, emit, warn
 from pollgui.files.project_json import load
 from pollgui.files.result_tables import results_table
 from pollgui.methods.analysis import analyze
+from pollgui.methods.registry import SIMULATION
 from pollgui.methods.result import Result
 from pollgui.model.errors import InputError, quoted
 from pollgui.model.numbers import brief, significant
 from pollgui.model.project import Project
+from pollgui.studies.overview import overview, simulated_points
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -61,11 +63,27 @@ def _describe(result: Result, project: Project, arguments: argparse.Namespace) -
     in_heading = ("scenario", "method", "load", "mean_cycle", "overall_wait", "time_unit")
     kept = [at for at, column in enumerate(table.columns) if column not in in_heading]
     return (
-        f"{result.system.name}: load {brief(result.load)}, method {result.method}, "
-        f"times in {project.unit}\n"
-        f"Mean cycle {significant(result.mean_cycle)}, "
-        f"mean wait of all customers {significant(result.overall_wait)}\n"
-    ) + aligned(
-        [table.columns[at].replace("_", " ") for at in kept],
-        [[row[at] for at in kept] for row in table.rows],
+        (
+            f"{result.system.name}: load {brief(result.load)}, method {result.method}, "
+            f"times in {project.unit}\n"
+            f"Mean cycle {significant(result.mean_cycle)}, "
+            f"mean wait of all customers {significant(result.overall_wait)}\n"
+        )
+        + aligned(
+            [table.columns[at].replace("_", " ") for at in kept],
+            [[row[at] for at in kept] for row in table.rows],
+        )
+        + _targets(result, arguments)
     )
+
+
+def _targets(result: Result, arguments: argparse.Namespace) -> str:
+    if not result.system.has_targets:
+        return ""
+    found = overview(result.system, result.method, result.load)
+    if result.method == SIMULATION:
+        points = simulated_points(result.system, options.simulation_settings(arguments))
+        found = found.with_simulations(result, points)
+    missed = ", ".join(result.missed_targets)
+    verdict = f"Targets missed: {missed}." if missed else "All targets are met."
+    return f"{verdict} {found.headroom or ''}\n"

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from pollgui import __version__
-from pollgui.cli import analyze, fit, import_, plot, reading, study
+from pollgui.cli import analyze, fit, import_, optimize, plot, reading, report, study, sweep
 from pollgui.cli.printing import warn
 from pollgui.methods.analysis import simulate
 from pollgui.methods.simulation import compilation
@@ -16,7 +16,16 @@ from pollgui.model.edits import starter_system
 from pollgui.model.errors import Ambiguous, InputError, quoted, suggestion
 
 # Each has `add_arguments(parser)` and `run(arguments) -> int`; its docstring is its help.
-COMMANDS = {"analyze": analyze, "plot": plot, "fit": fit, "import": import_, "study": study}
+COMMANDS = {
+    "analyze": analyze,
+    "plot": plot,
+    "fit": fit,
+    "import": import_,
+    "sweep": sweep,
+    "optimize": optimize,
+    "report": report,
+    "study": study,
+}
 
 BAD_INPUT = 2
 INTERRUPTED = 130

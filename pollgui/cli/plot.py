@@ -5,13 +5,12 @@ import argparse
 from pollgui.cli import options
 from pollgui.cli.printing import warn
 from pollgui.files.project_json import load
-from pollgui.methods.analysis import simulate
 from pollgui.methods.registry import METHODS, PAPER, SIMULATION, choose
 from pollgui.methods.result import MEASURES, WAIT
 from pollgui.model import limits
 from pollgui.model.distribution import checked_amount
 from pollgui.model.errors import InputError
-from pollgui.studies.overview import overview, simulated_points
+from pollgui.studies.overview import overview, simulated_overview
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,10 +44,8 @@ def run(arguments: argparse.Namespace) -> int:
     found = overview(system, arguments.method, arguments.load, arguments.compare or [PAPER])
     if SIMULATION in (found.method, *(arguments.compare or ())):
         settings = options.simulation_settings(arguments)
-        check = None if found.problem else simulate(system, arguments.load, settings)
-        points = simulated_points(system, settings) if arguments.kind == "load" else ()
-        found = found.with_simulations(check, points)
-        if check and check.warning:
+        found = simulated_overview(found, settings, with_points=arguments.kind == "load")
+        if (check := found.results.get(SIMULATION)) and check.warning:
             warn(check.warning)
     if found.problem:
         if arguments.kind == "queues":

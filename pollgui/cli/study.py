@@ -4,7 +4,7 @@ import argparse
 
 from pollgui.cli import options
 from pollgui.cli.printing import aligned, progress_line
-from pollgui.files.result_tables import measurements_table
+from pollgui.files.study_tables import measurements_table
 from pollgui.files.table_export import save_table
 from pollgui.studies.paper.study import PRECISION, run_study
 

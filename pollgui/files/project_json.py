@@ -41,6 +41,10 @@ def save(project: Project, path: PathLike) -> None:
     write_bytes(path, to_bytes(project))
 
 
+def title_of(file_name: str) -> str:
+    return file_name.removesuffix(".json").removesuffix(".pollgui")
+
+
 def from_bytes(content: bytes) -> Project:
     try:
         text = decode(content)

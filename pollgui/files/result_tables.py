@@ -6,7 +6,6 @@ from pollgui.files.table_export import Cell, Table
 from pollgui.methods.result import MEASURES, PERCENTILES, Result
 from pollgui.model.system import System
 from pollgui.studies.overview import Overview
-from pollgui.studies.paper.measurements import Measurements
 
 _DETAILS = ("queue_load", "mean_visit", "mean_intervisit", "k0", "k1", "k2")
 
@@ -71,14 +70,14 @@ def queues_table(system: System, time_unit: str | None) -> Table:
             *(x for t in (q.interarrival, q.service, q.switchover) for x in (t.mean, t.scv)),
             q.cost,
             q.target_wait,
+            q.batch_size,
+            q.batch_handling,
             time_unit,
         ]
         for q in system.queues
     ]
-    return Table("Queues", [*columns, "cost", "target wait", "time unit"], rows)
-
-
-def measurements_table(measurements: Measurements) -> Table:
-    columns = measurements.columns
-    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
-    return Table("Test bed", list(columns), list(rows))
+    return Table(
+        "Queues",
+        [*columns, "cost", "target wait", "batch size", "batch handling", "time unit"],
+        rows,
+    )

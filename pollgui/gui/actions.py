@@ -21,9 +21,11 @@ def action(
     shortcut: QKeySequence.StandardKey | str | None = None,
     hint: str = "",
     icon_name: str = "",
+    ready: Callable[[], bool] = lambda: True,
 ) -> QAction:
+    """It runs only if `ready` agrees, which is where a cell still being edited is taken in."""
     made = QAction(text, parent)
-    made.triggered.connect(lambda: run())
+    made.triggered.connect(lambda: ready() and run())
     if isinstance(shortcut, str):
         made.setShortcut(QKeySequence(shortcut))
     elif shortcut is not None:

@@ -1,70 +1,22 @@
 """The Export menu."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QAction, QGuiApplication
 from PySide6.QtWidgets import QMenu, QWidget
 
+from pollgui.files.disk import write_bytes
+from pollgui.files.project_json import title_of
 from pollgui.files.result_tables import curves_table, queues_table, results_table
-from pollgui.files.table_export import Table, save_table, to_clipboard_text
-from pollgui.gui.actions import action, fill
+from pollgui.files.table_export import Table
+from pollgui.gui.actions import fill
 from pollgui.gui.controller import Controller
 from pollgui.gui.dialogs import prompts
+from pollgui.gui.exporter import Exporter
 from pollgui.gui.plots.figure import Figure
+from pollgui.gui.tasks import Task
 from pollgui.model.errors import InputError
 from pollgui.studies.overview import Overview
-
-_TABLE_KINDS = {".xlsx": "Excel workbook", ".csv": "CSV"}
-_PLOT_KINDS = {".png": "PNG image", ".svg": "SVG drawing", ".pdf": "PDF"}
-
-
-class Exporter(QObject):
-    """Sends tables and figures to a file or the clipboard, and says how that went."""
-
-    done = Signal(str)
-    failed = Signal(str)
-
-    def __init__(self, window: QWidget, commit_edit: Callable[[], bool] = lambda: True) -> None:
-        super().__init__(window)
-        self._window, self._commit_edit = window, commit_edit
-
-    def action(self, text: str, export: Callable[[], object], keys: str | None = None) -> QAction:
-        return action(self, text, partial(self.attempt, export), keys)
-
-    def attempt(self, export: Callable[[], object]) -> None:
-        try:
-            if self._commit_edit():
-                export()
-        except InputError as error:
-            self.failed.emit(str(error))
-
-    def save(self, name: str, kinds: Mapping[str, str], write: Callable[[Path], object]) -> None:
-        if path := prompts.file_to_save(self._window, f"Export {name.lower()}", name, kinds):
-            write(path)
-            self.done.emit(f"Exported {path}")
-
-    def save_table(self, table: Table) -> None:
-        self.save(table.name, _TABLE_KINDS, partial(save_table, table))
-
-    def copy_table(self, table: Table) -> None:
-        QGuiApplication.clipboard().setText(to_clipboard_text([table.columns, *table.rows]))
-        self.done.emit(f"Copied the {table.name.lower()}")
-
-    def save_figure(self, figure: Figure) -> None:
-        from pollgui.gui.plots.export import save_figure
-
-        if figure.message:
-            raise InputError(f"There is no plot to export. {figure.message}")
-        self.save("Plot", _PLOT_KINDS, partial(save_figure, figure))
-
-    def copy_figure(self, figure: Figure) -> None:
-        from pollgui.gui.plots.export import copy_figure
-
-        copy_figure(figure)
-        self.done.emit("Copied the plot")
 
 
 class ExportActions(Exporter):
@@ -77,13 +29,15 @@ class ExportActions(Exporter):
     ) -> None:
         super().__init__(window, commit_edit)
         self._controller = controller
-        self.plot_actions = [
-            self.action("Save &plot…", lambda: self.save_figure(figure()), "Ctrl+E"),
-            self.action("C&opy plot", lambda: self.copy_figure(figure()), "Ctrl+Shift+C"),
-        ]
+        self.task = Task(self)
+        self.task.failed.connect(self.failed)
+        self.for_plots = self.plot_actions(figure)
         self.menu = fill(
             QMenu("E&xport", window),
-            *self.plot_actions,
+            self.action("Repor&t (PDF)…", self._report),
+            self.action("&Live spreadsheet (XLSX)…", self._live_workbook),
+            None,
+            *self.for_plots,
             None,
             self.action("Save &results…", lambda: self.save_table(self._results())),
             self.action("Copy r&esults", lambda: self.copy_table(self._results())),
@@ -95,6 +49,37 @@ class ExportActions(Exporter):
     @property
     def _unit(self) -> str | None:
         return self._controller.document.project.time_unit
+
+    def _report(self) -> None:
+        from pollgui.gui.report.pdf import save_report
+        from pollgui.studies.report import Report, make_report
+
+        document, settings = self._controller.document, self._controller.checker.settings
+        title = title_of(document.title)
+        if not (
+            path := prompts.file_to_save(self._window, "Export report", title, {".pdf": "PDF"})
+        ):
+            return
+
+        def write(report: Report) -> None:
+            try:
+                save_report(report, title, path)
+            except InputError as error:
+                self.failed.emit(str(error))
+            else:
+                self.done.emit(f"Exported {path}")
+
+        self.task.start(
+            "Making the report", partial(make_report, document.project, settings), write
+        )
+
+    def _live_workbook(self) -> None:
+        from pollgui.files.live_workbook import live_workbook
+
+        content = live_workbook(self._controller.document.system, self._unit)
+        self.save(
+            "Spreadsheet", {".xlsx": "Excel workbook"}, lambda path: write_bytes(path, content)
+        )
 
     def _overview(self) -> Overview:
         if self._controller.overview is None:

@@ -94,7 +94,7 @@ class FileActions(QObject):
     def save_as(self) -> bool:
         if not self._commit_edit():
             return False
-        name = self._document.title.removesuffix(".json").removesuffix(".pollgui")
+        name = project_json.title_of(self._document.title)
         kinds = {project_json.SUFFIX: "Pollgui project"}
         path = prompts.file_to_save(self._window, "Save as", name, kinds)
         return path is not None and self._write(path)

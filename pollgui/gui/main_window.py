@@ -8,10 +8,12 @@ from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget, QVBoxLayout, Q
 
 from pollgui.gui import menus, tasks
 from pollgui.gui.controller import Controller
+from pollgui.gui.decide_actions import DecideActions
 from pollgui.gui.document import Document
 from pollgui.gui.export_actions import ExportActions
 from pollgui.gui.file_actions import FileActions
 from pollgui.gui.plots.figure import Figure, notice
+from pollgui.gui.scenario_actions import ScenarioActions
 from pollgui.gui.tool_actions import ToolActions
 from pollgui.gui.views.banner import Banner
 from pollgui.gui.views.distribution_tab import DistributionTab
@@ -43,7 +45,9 @@ class MainWindow(QMainWindow):
         self.tabs.addTab(FormulaTab(self.controller), "Formula")
         self.files = FileActions(self, self.document, self.queues.commit_edit)
         self.exports = ExportActions(self, self.controller, self.queues.commit_edit, self.figure)
-        self.tools = ToolActions(self, self.controller, self.queues.commit_edit)
+        self.tools = ToolActions(self, self.controller)
+        self.scenarios = ScenarioActions(self, self.controller, self.queues.commit_edit)
+        self.decisions = DecideActions(self, self.document, self.queues)
         self._lay_out()
         self._make_menus()
 
@@ -99,7 +103,7 @@ class MainWindow(QMainWindow):
         self.statusBar().setSizeGripEnabled(False)
         self.statusBar().setFixedHeight(self.fontMetrics().height() + 12)
         checker = self.controller.checker
-        for task in (self.controller.task, checker.task, checker.curve_task):
+        for task in (self.controller.task, checker.task, checker.curve_task, self.exports.task):
             self.statusBar().addPermanentWidget(strip := ProgressStrip(task))
             strip.hide()
         self.resize(self.screen().availableSize().boundedTo(QSize(1280, 720)))
@@ -110,13 +114,15 @@ class MainWindow(QMainWindow):
             self.files.menu,
             menus.edit_menu(self, self.document.undo_stack, self.queues),
             menus.view_menu(self, self.tabs, panes),
+            self.scenarios.menu,
+            self.decisions.menu,
             self.tools.menu,
             self.exports.menu,
             menus.help_menu(self),
         ):
             self.menuBar().addMenu(menu)
         self.tabs.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self.tabs.addActions(self.exports.plot_actions)
+        self.tabs.addActions(self.exports.for_plots)
 
     def _show_problem(self, rejection: str = "") -> None:
         found = self.controller.overview

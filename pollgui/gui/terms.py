@@ -37,6 +37,14 @@ TERMS = {
     "Time unit": "The unit of every time in the project. It is a label: changing it converts "
     "no numbers.",
     "Scenario": "One version of the system. A project can hold many, to compare.",
+    "Target wait": "The longest acceptable mean wait. The results then show who meets it, and how "
+    "far demand can grow. Leave it empty for none.",
+    "Cost": "What it costs to keep one of this queue's customers waiting for one unit of time.",
+    "Waiting cost": "Cost × arrival rate × mean wait, summed over the queues. With all costs at 1 "
+    "it is the average number of customers waiting.",
+    "Batch size": "Items are collected until there are this many, and then queue as one. An item's "
+    "wait includes the time that its batch takes to fill.",
+    "Handling time": "A fixed time that the server spends on each batch, whatever its size.",
     "AIC": "How well a shape explains the data, with a penalty for each parameter. Less than 2 "
     "behind the best is as good; more than 10 behind is clearly worse.",
     "Distance": "The largest gap between the share of the data and the share of the fitted shape "

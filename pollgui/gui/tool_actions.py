@@ -1,7 +1,5 @@
 """The Tools menu. Each dialog is imported when first opened, to keep the launch quick."""
 
-from collections.abc import Callable
-
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMenu, QWidget
 
@@ -10,11 +8,9 @@ from pollgui.gui.controller import Controller
 
 
 class ToolActions(QObject):
-    def __init__(
-        self, window: QWidget, controller: Controller, commit_edit: Callable[[], bool]
-    ) -> None:
+    def __init__(self, window: QWidget, controller: Controller) -> None:
         super().__init__(window)
-        self._window, self._controller, self._commit_edit = window, controller, commit_edit
+        self._window, self._controller = window, controller
         checker = controller.checker
         self.menu = fill(
             QMenu("&Tools", window),

@@ -7,6 +7,7 @@ from pollgui.methods.registry import BEST, SIMULATION, Method, best_method, choo
 from pollgui.methods.result import Result
 from pollgui.methods.simulation.compilation import wait_until_compiled
 from pollgui.methods.simulation.outcome import Settings
+from pollgui.model.batches import extra_item_wait
 from pollgui.model.distribution import checked_amount
 from pollgui.model.errors import InputError
 from pollgui.model.numbers import Floats, brief
@@ -41,10 +42,10 @@ def analyze(
     return result_from(system, chosen, load, wait_curves(system, chosen, np.array([load]))[0])
 
 
-def analyze_within(system: System, seconds: float, progress: Progress) -> Result:
+def analyze_best(system: System, settings: Settings, progress: Progress) -> Result:
     """By the best method; if that is simulation, it can be watched and cancelled."""
     if best_method(system).key == SIMULATION:
-        return simulate(system, None, Settings(time_limit=seconds), progress)
+        return simulate(system, None, settings, progress)
     return analyze(system)
 
 
@@ -58,13 +59,17 @@ def simulate(
     from pollgui.methods.simulation import run  # loads Numba
 
     simulated = run.simulate(Moments.of(system), load, settings, progress)
-    return Result(system, SIMULATION, load, simulated.mean_wait, simulated)
+    waits = simulated.mean_wait + extra_item_wait(system, np.array([load]))[0]
+    simulated.distribution.withhold([queue.is_batched for queue in system.queues])
+    return Result(system, SIMULATION, load, waits, simulated)
 
 
 def stable_load(system: System, load: float | None) -> float:
     load = system.load if load is None else checked_amount(load, "load", float("inf"))
     if problem := overload(system, load):
         raise InputError(problem)
+    if load == 0 and any(queue.batch_size > 1 for queue in system.queues):
+        raise InputError("At load 0 a batch never fills")
     return load
 
 
@@ -73,7 +78,8 @@ def wait_curves(system: System, method: Method, loads: Floats) -> Floats:
     if method.waits is None:
         raise InputError(f'The method "{method.key}" is too slow for this')
     waits = method.waits(Moments.of(system), loads)
-    return np.where(waits < 0, np.nan, waits)
+    waits = np.where(waits < 0, np.nan, waits)
+    return waits + extra_item_wait(system, loads) if system.has_batches else waits
 
 
 def result_from(system: System, method: Method, load: float, waits: Floats) -> Result:

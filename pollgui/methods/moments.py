@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from pollgui.model.batches import of_batches
 from pollgui.model.numbers import Floats
 from pollgui.model.system import System
 
@@ -26,6 +27,8 @@ class Moments:
 
     @staticmethod
     def of(system: System) -> "Moments":
+        """Where items are served in batches, the batches are the customers."""
+        system = of_batches(system)
         queues = system.queues
         return Moments(
             system=system,

@@ -33,12 +33,14 @@ def _waits(m: Moments, loads: Floats) -> Floats:
 
     def backlog_with(excess: Floats | float) -> Floats:
         work = own_load * (service + m.service_mean * excess / 2)
-        return (work.sum(axis=1).clip(0) / (1 - loads))[:, None]
+        total: Floats = work.sum(axis=1, keepdims=True).clip(0)
+        return total / (1 - loads[:, None])
 
     def pair_scale(backlog: Floats) -> Floats:
         """How long two arrivals can lie apart and still lengthen the same rounds."""
-        lasting = age * (1 + 1.5 * rounds) + 2 * backlog * rounds
-        return lasting / ages.slack + 2 * service + 7 * alone
+        lasting: Floats = age * (1 + 1.5 * rounds) + 2 * backlog * rounds
+        scale: Floats = lasting / ages.slack + 2 * service + 7 * alone
+        return scale
 
     # Bursts build up a backlog, which lengthens the very scale on which they count.
     backlog = backlog_with(x(rate * pair_scale(backlog_with(0))))

@@ -22,6 +22,8 @@ def cyclic_order(system: System) -> str | None:
 
 def poisson_arrivals(system: System) -> str | None:
     for queue in system.queues:
+        if queue.batch_size > 1:
+            return f"needs Poisson arrivals, and the batches of {queue.name} are more regular"
         if queue.interarrival.shape != "exponential":
             return f"needs Poisson arrivals (exponential gaps, SCV 1), which {queue.name} lacks"
     return None

@@ -28,6 +28,9 @@ class Measure:
     def title(self, time_unit: str) -> str:
         return f"{self.label} ({self.unit(time_unit)})"
 
+    def of(self, result: "Result") -> Floats:
+        return result.measure(self)
+
     def half_width(self, result: "Result") -> Floats | None:
         if result.half_width is None or self.is_time:
             return result.half_width
@@ -89,6 +92,25 @@ class Result:
     def overall_wait(self) -> float:
         """The mean wait of an arbitrary customer."""
         return float(np.average(self.mean_wait, weights=self.system.arrival_rates))
+
+    @property
+    def _cost_rates(self) -> Floats:
+        return self.arrival_rate * [queue.cost for queue in self.system.queues]
+
+    @property
+    def waiting_cost(self) -> float:
+        """Σ cost × arrival rate × mean wait: the cost of waiting per unit of time."""
+        return float(self._cost_rates @ self.mean_wait)
+
+    @property
+    def cost_half_width(self) -> float:
+        """As if the queues' errors all went one way, which they nearly do."""
+        return 0.0 if self.half_width is None else float(self._cost_rates @ self.half_width)
+
+    @property
+    def missed_targets(self) -> list[str]:
+        waits = zip(self.system.queues, self.mean_wait.tolist(), strict=True)
+        return [queue.name for queue, wait in waits if wait > (queue.target_wait or wait)]
 
     @property
     def mean_cycle(self) -> float:

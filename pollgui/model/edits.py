@@ -134,7 +134,10 @@ def in_other_unit(system: System, factor: float) -> System:
 
     def converted(queue: Queue) -> Queue:
         times = {field: queue.time(field).scaled(factor) for field in TIME_LABELS}
-        return queue.replace(**times, target_wait=queue.target_wait and queue.target_wait * factor)
+        target = queue.target_wait and queue.target_wait * factor
+        return queue.replace(
+            **times, target_wait=target, batch_handling=queue.batch_handling * factor
+        )
 
     return system.replace(
         queues=tuple(map(converted, system.queues)),

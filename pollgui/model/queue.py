@@ -29,7 +29,10 @@ TIME_LABELS: dict[TimeField, str] = {
 
 
 class Queue(Value, frozen=True):
-    """A queue. `switchover` is the time that the server spends on leaving it."""
+    """A queue. `switchover` is the time that the server spends on leaving it.
+
+    Items may be served `batch_size` at a time, after a constant `batch_handling` for each batch.
+    """
 
     name: str
     discipline: Discipline
@@ -40,6 +43,8 @@ class Queue(Value, frozen=True):
     cost: NonNegative = 1.0
     target_wait: NonNegative | None = None
     color: str | None = None
+    batch_size: int = 1
+    batch_handling: NonNegative = 0.0
 
     def __post_init__(self) -> None:
         check_name(self.name)
@@ -57,6 +62,8 @@ class Queue(Value, frozen=True):
             force_setattr(self, "limit", _checked_count(self.limit, "limit"))
         elif self.limit is not None:
             raise InputError('limit belongs to the discipline "limited" only')
+        force_setattr(self, "batch_size", _checked_count(self.batch_size, "batch_size"))
+        force_setattr(self, "batch_handling", checked_time(self.batch_handling, "batch_handling"))
         force_setattr(self, "cost", checked_amount(self.cost, "cost", limits.LONGEST_TIME))
         if self.target_wait is not None:
             force_setattr(self, "target_wait", checked_time(self.target_wait, "target_wait"))
@@ -76,7 +83,16 @@ class Queue(Value, frozen=True):
     @property
     def load(self) -> float:
         """The fraction of time that the server spends serving this queue."""
-        return self.service.mean / self.interarrival.mean
+        return (self.service.mean + self.batch_handling / self.batch_size) / self.interarrival.mean
+
+    @property
+    def is_batched(self) -> bool:
+        return self.batch_size > 1 or self.batch_handling > 0
+
+    @property
+    def rule(self) -> str:
+        """The discipline in words, with its limit."""
+        return f"limited to {self.limit}" if self.limit else self.discipline
 
 
 def _checked_count(value: int | None, field: str) -> int:

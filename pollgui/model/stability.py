@@ -15,7 +15,7 @@ def _limit_pressure(system: System) -> Floats:
     """λ_i E[S] / (k_i × visits a round) at load 1; 0 for a queue without a limit."""
     if all(queue.limit is None for queue in system.queues):
         return np.zeros(1)
-    places = np.array([q.limit or math.inf for q in system.queues]) * system.visits_per_round
+    places = system.visits_per_round * [(q.limit or math.inf) * q.batch_size for q in system.queues]
     pressure: Floats = system.arrival_rates / system.load * system.total_switchover / places
     return pressure
 
@@ -41,5 +41,6 @@ def overload(system: System, load: float) -> str | None:
     needed = max(math.floor(per_visit * (1 + _MARGIN)), queue.limit or 0) + 1
     return (
         f"{queue.name} needs a limit of at least {needed}: at load {brief(load, 3)} it gets "
-        f"{brief(per_visit, 3)} new customers for each visit. Or else {remedy}"
+        f"{brief(per_visit, 3)} new {'batches' if queue.batch_size > 1 else 'customers'} "
+        f"for each visit. Or else {remedy}"
     )

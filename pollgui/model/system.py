@@ -114,6 +114,14 @@ class System(Value, frozen=True):
     def load(self) -> float:
         return math.fsum(queue.load for queue in self.queues)
 
+    @cached_property
+    def has_batches(self) -> bool:
+        return any(queue.is_batched for queue in self.queues)
+
+    @property
+    def has_targets(self) -> bool:
+        return any(queue.target_wait for queue in self.queues)
+
     @property
     def arrival_rates(self) -> Floats:
         return np.array([queue.arrival_rate for queue in self.queues])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from pollgui.model.numbers import Floats
 from pollgui.model.progress import Progress, ignore_progress, part_of
 from pollgui.model.stability import highest_load, overload
 from pollgui.model.system import System
+from pollgui.studies.headroom import Headroom, headroom, simulated_headroom
 
 # Closer together where the curves bend.
 CURVE_LOADS: Floats = np.concatenate(
@@ -40,6 +42,7 @@ class Overview:
     """Each method's result at this load."""
     points: Sequence[Result] = ()
     """Simulations at other loads."""
+    headroom: Headroom | None = None
 
     @property
     def result(self) -> Result | None:
@@ -51,7 +54,10 @@ class Overview:
 
     def with_simulations(self, check: Result | None, points: Sequence[Result]) -> "Overview":
         results = self.results | ({SIMULATION: check} if check else {})
-        return replace(self, results=results, points=points)
+        room = self.headroom
+        if self.method == SIMULATION and points and (check or self.problem):
+            room = simulated_headroom(self.system, self.load, [*points, *filter(None, [check])])
+        return replace(self, results=results, points=points, headroom=room)
 
 
 def overview(
@@ -73,18 +79,20 @@ def overview(
     methods = _analytic(system, [*drawn, PAPER])
     stable = overload(system, load) is None
     loads = np.append(CURVE_LOADS, load) if stable else CURVE_LOADS
-    curves, results = {}, {}
+    curves, results, room = {}, {}, None
     for at, each in enumerate(methods):
         step = part_of(progress, at / len(methods), (at + 1) / len(methods))
         waits = _curves(system, each, loads, step)
         if each.key in drawn:
             curves[each.key] = waits[: len(CURVE_LOADS)]
+        if each.key == leading and load > 0:
+            room = headroom(system, load, loads, waits, partial(wait_curves, system, each))
         try:
             if stable:
                 results[each.key] = result_from(system, each, load, waits[-1])
         except InputError as error:
             problem = str(error) if each.key == leading else problem
-    return Overview(system, load, leading, problem, CURVE_LOADS, curves, results)
+    return Overview(system, load, leading, problem, CURVE_LOADS, curves, results, headroom=room)
 
 
 def takes_longer_than_a_frame(system: System, method: str, overlays: Iterable[str]) -> bool:
@@ -104,6 +112,19 @@ def simulated_points(
         simulate(system, load * highest, each, part_of(progress, at / count, (at + 1) / count))
         for at, load in enumerate(_SIMULATED_LOADS)
     ]
+
+
+def simulated_overview(
+    found: Overview, settings: Settings, with_points: bool, progress: Progress = ignore_progress
+) -> Overview:
+    """With the check at its load, and along the curve if that is wanted or the only curve."""
+    system, first_half = found.system, part_of(progress, 0, 0.5)
+    check = (
+        None if overload(system, found.load) else simulate(system, found.load, settings, first_half)
+    )
+    wanted = with_points or found.method == SIMULATION
+    points = simulated_points(system, settings, part_of(progress, 0.5, 1)) if wanted else []
+    return found.with_simulations(check, points)
 
 
 def _analytic(system: System, keys: Iterable[str]) -> list[Method]:

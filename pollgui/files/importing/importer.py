@@ -8,8 +8,9 @@ from pollgui.files.importing.roles import Roles
 from pollgui.files.table_export import Cell, Table
 from pollgui.files.tables.table import RawTable
 from pollgui.fitting.log.inference import infer_system
-from pollgui.methods.analysis import analyze_within
+from pollgui.methods.analysis import analyze_best
 from pollgui.methods.result import Result
+from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.errors import InputError
 from pollgui.model.numbers import Floats
 from pollgui.model.progress import Progress, ignore_progress, part_of
@@ -17,7 +18,7 @@ from pollgui.model.project import Project
 from pollgui.model.units import seconds_in
 
 SCENARIO = "Imported"
-_SECONDS_FOR_A_SIMULATION = 5
+_BRIEF_SIMULATION = Settings(time_limit=5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +34,7 @@ class Imported:
         """The queues, with a log's own waits beside the model's."""
         records = []
         for row, queue in enumerate(self.project.scenarios[0].queues):
-            limit = f" to {queue.limit}" if queue.limit else ""
-            record: dict[str, Cell] = {"queue": queue.name, "discipline": queue.discipline + limit}
+            record: dict[str, Cell] = {"queue": queue.name, "discipline": queue.rule}
             times = {
                 "gap": queue.interarrival,
                 "service": queue.service,
@@ -70,7 +70,7 @@ def import_table(
         system, notes = found.system, found.notes + skipped
         observed, has_closures = found.observed_waits, found.has_closures
     try:
-        model = analyze_within(system, _SECONDS_FOR_A_SIMULATION, part_of(progress, 1, 1))
+        model = analyze_best(system, _BRIEF_SIMULATION, part_of(progress, 1, 1))
     except InputError as error:
         model, notes = None, [f"{error}.", *notes]
     return Imported(Project((system,), unit), notes, model, observed, has_closures)

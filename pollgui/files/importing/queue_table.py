@@ -131,7 +131,14 @@ class QueueTableImport:
             times[0],
             times[1],
             times[2],
-            limit=int(limit) if limit and limit.is_integer() and discipline == "limited" else None,
+            limit=_whole(limit) if limit and discipline == "limited" else None,
             cost=1.0 if cost is None else cost,
             target_wait=self._figure("target wait", row, optional=True),
+            batch_size=_whole(self._figure("batch size", row, optional=True) or 1),
+            batch_handling=self._figure("batch handling", row, optional=True) or 0.0,
         )
+
+
+def _whole(value: float) -> int:
+    """A fraction becomes 0, which the queue then refuses by the field's name."""
+    return int(value) if value == int(value) else 0

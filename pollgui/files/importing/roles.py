@@ -29,6 +29,8 @@ ROLES: dict[TableKind, list[str]] = {
         "limit",
         "cost",
         "target wait",
+        "batch size",
+        "batch handling",
         "time unit",
     ],
 }
@@ -69,7 +71,15 @@ class Roles:
 
 
 def has_unit(role: str) -> bool:
-    return role.rpartition(" ")[2] in ("mean", "rate", "sd", "variance", "wait", *ROLES["log"][1:])
+    return role.rpartition(" ")[2] in (
+        "mean",
+        "rate",
+        "sd",
+        "variance",
+        "wait",
+        "handling",
+        *ROLES["log"][1:],
+    )
 
 
 def has_headings(rows: Sequence[Sequence[str]]) -> bool:
@@ -126,6 +136,8 @@ def _queue_columns(table: RawTable, headings: list[list[str]]) -> dict[str, int]
     columns: dict[str, int] = {}
     for at, words in enumerate(headings):
         role = "time unit" if words in (["time", "unit"], ["unit"]) else _first(words, _OTHERS)
+        if {"batch", "lot"} & set(words):
+            role = "batch handling" if "handling" in words else "batch size"
         if role is None and table.kinds[at] != "text" and (time := _first(words, _TIMES)):
             figure = _first(words, _FIGURES) or "mean"
             # "Minutes per job" is a time, where "jobs per minute" is a rate.

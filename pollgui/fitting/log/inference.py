@@ -134,13 +134,12 @@ class _Inference:
         gaps = Sample.between(arrivals).without(~self._is_open(arrivals[:-1], arrivals[1:]))
         services = (jobs.end[own] - jobs.start[own] + jobs.usual_pause).round(6)
         services = services[self._is_open(jobs.start[own], jobs.end[own])]
-        limit = f" to {rule.limit}" if rule.limit else ""
-        self._notes.append(
-            f"{name}: {len(own):,} jobs; {rule.discipline}{limit}, as in "
-            f"{percent(1 - rule.broken, 0)} of its visits."
-        )
         interarrival, service = self._time(gaps.values), self._time(services)
         queue = Queue(name, rule.discipline, interarrival, service, switchover, rule.limit)
+        agreeing = percent(1 - rule.broken, 0)
+        self._notes.append(
+            f"{name}: {len(own):,} jobs; {queue.rule}, as in {agreeing} of its visits."
+        )
         for what, sample in (("arrivals", gaps), ("service", Sample(services))):
             self._notes += [f"{name}, {what}. {warning}" for warning in diagnose(sample)]
         return queue

@@ -5,7 +5,7 @@ from html import escape
 
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
-from pollgui.files.result_tables import measurements_table
+from pollgui.files.study_tables import measurements_table
 from pollgui.gui.actions import button, combo, label_for, plain_label, row
 from pollgui.gui.dialogs.tool_dialog import ToolDialog
 from pollgui.gui.rich_text import html_table

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPushButton, QVBoxLayout, QWidget
 
 from pollgui.gui.actions import plain_label, row
-from pollgui.gui.export_actions import Exporter
+from pollgui.gui.exporter import Exporter
 from pollgui.gui.tasks import Task
 from pollgui.gui.views.banner import Banner
 from pollgui.gui.views.progress_strip import ProgressStrip

@@ -41,6 +41,12 @@ def columns_of(table: Table) -> list[GridColumn]:
     ]
 
 
+def text_columns(titles: Sequence[str], rows: Sequence[Sequence[str]]) -> list[GridColumn]:
+    """Figures that are already worded, after a column of labels."""
+    columns = zip(titles, zip(*rows, strict=True), strict=True)
+    return [GridColumn(title, texts, words=at == 0) for at, (title, texts) in enumerate(columns)]
+
+
 @lru_cache(maxsize=1024, typed=True)
 def _shown(value: Cell) -> str:
     if isinstance(value, float):
@@ -95,7 +101,7 @@ class GridModel(QAbstractTableModel):
         if role == cells.FOREGROUND:
             return warning_color(self._view) if index.row() in column.flagged else None
         if role == cells.TOOLTIP:
-            return tip(column.text(index.row()) if column.words else column.hint)
+            return tip(column.text(index.row()) if column.words or not column.hint else column.hint)
         return column.values[index.row()]
 
 

@@ -1,8 +1,9 @@
 """The columns of the queue table: what each shows of a queue, and how typed text changes it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from functools import partial
+from operator import attrgetter
 
 from pollgui.files.table_export import Cell
 from pollgui.model.errors import InputError, located
@@ -27,8 +28,20 @@ class Column:
         return f"{self.group} {self.title}".strip()
 
 
-def columns(system: System, unit: str | None, as_rates: bool) -> list[Column]:
-    """The column of limits is there only while some queue has one."""
+GOALS = "Goals"
+BATCHES = "Batches"
+
+
+def in_use(system: System, group: str) -> bool:
+    if group == BATCHES:
+        return system.has_batches
+    return system.has_targets or any(queue.cost != 1 for queue in system.queues)
+
+
+def columns(
+    system: System, unit: str | None, as_rates: bool, groups: Collection[str]
+) -> list[Column]:
+    """Limits, goals and batches have columns only while in use, or if `groups` asks for them."""
     limit = Column("limit", "", "Limit", "Limit", lambda queue: queue.limit, _write_limit)
     in_unit = f" ({unit})" if unit else ""
     arrivals = (
@@ -58,6 +71,27 @@ def columns(system: System, unit: str | None, as_rates: bool) -> list[Column]:
         _mean("switchover", unit, "Switch-over on leaving", f"Mean{in_unit}", "Switch-over"),
         _scv("switchover", "Switch-over on leaving"),
         Column("load", "", "Load", "Load", lambda queue: queue.load),
+        *(c for c in _optional(unit) if c.group in groups or in_use(system, c.group)),
+    ]
+
+
+def _optional(unit: str | None) -> list[Column]:
+    as_time = partial(parse_time, unit=unit)
+
+    def column(
+        key: str, group: str, title: str, term: str, parse: Callable[[str], float], blank: Cell
+    ) -> Column:
+        def write(queue: Queue, text: str) -> Queue:
+            with located(term.lower()):
+                return queue.replace(**{key: parse(text) if text.strip() else blank})
+
+        return Column(key, group, title, term, attrgetter(key), write)
+
+    return [
+        column("target_wait", GOALS, "Target wait", "Target wait", as_time, None),
+        column("cost", GOALS, "Cost", "Cost", parse_number, 1.0),
+        column("batch_size", BATCHES, "Size", "Batch size", parse_whole_number, 1),
+        column("batch_handling", BATCHES, "Handling", "Handling time", as_time, 0.0),
     ]
 
 

@@ -32,6 +32,7 @@ class QueueModel(QAbstractTableModel):
         super().__init__(document)
         self.document = document
         self.as_rates = bool(QSettings().value("arrivals as rates", False, bool))
+        self.groups: set[str] = set()
         self.columns: list[Column] = []
         self.queues: tuple[Queue, ...] = ()
         self.colors: tuple[str, ...] = ()
@@ -43,12 +44,16 @@ class QueueModel(QAbstractTableModel):
         QSettings().setValue("arrivals as rates", as_rates)
         self.refresh()
 
+    def show_group(self, group: str, shown: bool) -> None:
+        self.groups = self.groups | {group} if shown else self.groups - {group}
+        self.refresh()
+
     def column_of(self, key: str) -> int:
         return [column.key for column in self.columns].index(key)
 
     def refresh(self) -> None:
         system = self.document.system
-        wanted = columns(system, self.document.project.time_unit, self.as_rates)
+        wanted = columns(system, self.document.project.time_unit, self.as_rates, self.groups)
         before = list(zip(self.queues, self.colors, strict=True))
         reshaped = wanted != self.columns or len(system.queues) != len(before)
         if reshaped:

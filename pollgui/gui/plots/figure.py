@@ -69,6 +69,8 @@ class Rule:
 
     x: float
     text: str = ""
+    line: int = 0
+    """On which line from the top its text stands."""
 
 
 Mark = Line | Points | Boxes | Band | Rule

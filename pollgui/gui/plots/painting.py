@@ -116,7 +116,8 @@ class MarkPainter:
         width = painter.fontMetrics().horizontalAdvance(mark.text)
         painter.setPen(self.ink)
         left = x - width - 5 if x > width + 10 else x + 5
-        painter.drawText(QPointF(left, painter.fontMetrics().ascent() + 2), mark.text)
+        baseline = painter.fontMetrics().ascent() + 2 + mark.line * painter.fontMetrics().height()
+        painter.drawText(QPointF(left, baseline), mark.text)
 
 
 def _polygon(points: Floats) -> QPolygonF:

@@ -19,6 +19,7 @@ from pollgui.gui.plots.figure import (
     Rule,
     notice,
     shaded,
+    shortened,
 )
 from pollgui.methods.registry import METHODS, SIMULATION
 from pollgui.methods.result import PERCENTILES, Measure, Result
@@ -70,11 +71,15 @@ def load_figure(
     highest = highest_load(system)
     # As high as the curves a little past the operating point, so that the pole flattens nothing.
     reach = max(0.8 * highest, (highest + found.load) / 2) if result else 0.901 * highest
-    top = float(np.nan_to_num(leading[loads <= reach]).max(initial=0))
+    # Towards load 0 batches take ever longer to fill, which is a pole too.
+    near = (loads <= reach) & (loads >= min(found.load, highest) / 2)
+    top = float(np.nan_to_num(leading[near]).max(initial=0))
     if result:
         marks.append(_points(result, measure, rows))
         top = max(top, float(result.measure(measure).max()))
     top = top * _HEADROOM or 1
+    if (room := found.headroom) and room.limit and room.queue:
+        marks.append(Rule(room.limit, f"{shortened(room.queue)} reaches its target", line=1))
     if highest < 1:
         marks.append(shaded((highest, 1), (0, top), f"Unstable from load {brief(highest)}"))
         legend.append(Key("A limit is too low", GREY, opacity=SHADE))

@@ -37,8 +37,7 @@ def trace_figure(trace: Trace, unit: str, selected: Sequence[int] = ()) -> Figur
             marks.append(
                 Boxes(left, right, 0 * top + bottom, top, [colors[row]] * len(top), labels, opacity)
             )
-        rule = f"limit {queue.limit}" if queue.limit else queue.discipline
-        ticks.append((bottom + _LANE_FILL / 2, f"{shortened(queue.name, 12)} ({rule})"))
+        ticks.append((bottom + _LANE_FILL / 2, f"{shortened(queue.name, 12)} ({queue.rule})"))
     return Figure(
         f"{system.name}: a few simulated rounds",
         f"Time ({unit})",

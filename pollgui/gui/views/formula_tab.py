@@ -10,6 +10,7 @@ from pollgui.gui.views.grid import Grid
 from pollgui.gui.views.result_columns import name_column
 from pollgui.gui.views.tab import Tab
 from pollgui.methods.registry import METHODS, PAPER
+from pollgui.model.batches import of_batches
 from pollgui.model.numbers import brief
 
 _FORMULA = """<span style="font-size: x-large">E[<i>W</i>] ≈
@@ -37,6 +38,7 @@ class FormulaTab(Tab):
             else "The mean wait by the formula of Boon, Winands, Adan and van Wijk (2011), at load "
             f"ρ = {brief(controller.load)}. K0, K1 and K2 do not depend on the load. "
             f"Times are in {controller.unit}."
+            + (" The constants are for whole batches." if system.has_batches else "")
         )
         columns = [name_column(system)]
         if found and found.constants:
@@ -44,7 +46,7 @@ class FormulaTab(Tab):
                 GridColumn(name, values.tolist(), TERMS[name])
                 for name, values in zip(("K0", "K1", "K2"), found.constants, strict=True)
             ]
-            densities = [queue.interarrival.density_at_zero for queue in system.queues]
+            densities = [queue.interarrival.density_at_zero for queue in of_batches(system).queues]
             columns.append(GridColumn("E[A]g(0)", densities, TERMS["E[A]g(0)"]))
         if paper:
             columns.append(GridColumn("E[W]", paper.mean_wait.tolist(), TERMS["Mean wait"]))

@@ -107,6 +107,8 @@ class QueueTable(Sheet):
             self._pick_color(index)
         elif opens and index.column() == _DISCIPLINE:
             self._open_selector(index)
+        elif event.key() == Qt.Key.Key_Delete and (cells := self.selectedIndexes()):
+            self.queues.write("Clear cells", {(cell.row(), cell.column()): "" for cell in cells})
         elif index.column() == _DISCIPLINE and event.text().isalpha():
             texts = {(row, _DISCIPLINE): event.text() for row in self.selected_rows()}
             self.queues.write("Set discipline", texts or {(index.row(), _DISCIPLINE): event.text()})

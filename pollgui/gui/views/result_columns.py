@@ -13,8 +13,7 @@ from pollgui.methods.result import QUEUE_LENGTH, SOJOURN, WAIT, Measure, Result
 from pollgui.model.colors import queue_colors
 from pollgui.model.numbers import percent, with_margin
 from pollgui.model.system import System
-
-_DEVIATION_THAT_MATTERS = 0.03
+from pollgui.studies.deviation import deviations
 
 
 def name_column(system: System) -> GridColumn:
@@ -38,6 +37,8 @@ def result_columns(controller: Controller) -> list[GridColumn]:
         return GridColumn(f"{title}\n({measure.unit(unit)})", values, hint, texts)
 
     columns = [name_column(system), measured("Mean\nwait", WAIT, result, TERMS["Mean wait"])]
+    if system.has_targets:
+        columns.append(_targets(system, result))
     if leading != SIMULATION and (controller.checker.enabled or check):
         columns.append(measured("Simulated\nwait", WAIT, check, TERMS["Simulated wait"]))
         columns.append(_deviations(result, check) or GridColumn("Deviation", unknown))
@@ -50,15 +51,22 @@ def result_columns(controller: Controller) -> list[GridColumn]:
 
 
 def _deviations(result: Result | None, check: Result | None) -> GridColumn | None:
-    if result is None or check is None or check.half_width is None:
+    if result is None or check is None:
         return None
-    difference = result.mean_wait - check.mean_wait
-    beyond_noise = np.abs(difference) - check.half_width
-    matters = (beyond_noise > _DEVIATION_THAT_MATTERS * check.mean_wait) & (not check.warning)
-    values = [float(d / w) if w else None for d, w in zip(difference, check.mean_wait, strict=True)]
+    relative, matters = deviations(result, check)
     texts = [
-        ("⚠ " if flag else "") + ("–" if value is None else percent(value, signed=True))
-        for value, flag in zip(values, matters, strict=True)
+        "⚠ " * flag + ("–" if np.isnan(value) else percent(value, signed=True))
+        for value, flag in zip(relative.tolist(), matters.tolist(), strict=True)
     ]
     flagged = set(np.flatnonzero(matters).tolist())
-    return GridColumn("Deviation", values, TERMS["Deviation"], texts, flagged=flagged)
+    return GridColumn("Deviation", relative.tolist(), TERMS["Deviation"], texts, flagged=flagged)
+
+
+def _targets(system: System, result: Result | None) -> GridColumn:
+    missed = set(result.missed_targets if result else ())
+    verdicts = [
+        ("✗ missed" if queue.name in missed else "✓ met") if result and queue.target_wait else None
+        for queue in system.queues
+    ]
+    flagged = set(map(system.row_of, missed))
+    return GridColumn("Target", verdicts, TERMS["Target wait"], flagged=flagged, words=True)

@@ -30,7 +30,7 @@ class _MeasureTab(FigureTab):
             overlay.setCheckable(True)
             self.compare_menu.addAction(overlay)
         self.compare_menu.aboutToShow.connect(self._describe_overlays)
-        self.compare = QPushButton("&Compare methods")
+        self.compare = QPushButton("Com&pare methods")
         self.compare.setToolTip(tip("Overlay other methods."))
         self.compare.setMenu(self.compare_menu)
         self.controls = row(label_for(self.measure, "Show"), self.measure, self.compare, None)
@@ -57,7 +57,7 @@ class LoadTab(_MeasureTab):
     def build(self) -> None:
         super().build()
         hint = "Add simulated points, with error bars, along the curves"
-        self.simulate = button("&Simulate points", self.controller.checker.simulate_curve, hint)
+        self.simulate = button("S&imulate points", self.controller.checker.simulate_curve, hint)
         self.controls.insertWidget(self.controls.count() - 1, self.simulate)
         self.controller.highlight_changed.connect(self._follow_selection)
 

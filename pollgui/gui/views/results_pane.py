@@ -40,12 +40,15 @@ class ResultsPane(QWidget):
         self.check.setChecked(controller.checker.enabled)
         self.check.toggled.connect(controller.checker.set_enabled)
         self.note = Banner()
+        self.headroom = plain_label()
+        self.headroom.setStyleSheet("font-weight: bold")
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.load)
         layout.addLayout(row(label_for(self.method, "&Method"), self.method, None, self.check))
         layout.addWidget(self.grid, 1)
         layout.addWidget(self.note)
+        layout.addWidget(self.headroom)
         layout.addWidget(self.summary)
         controller.changed.connect(self._refresh)
 
@@ -58,6 +61,8 @@ class ResultsPane(QWidget):
         self.method.setCurrentIndex(self.method.findData(controller.method))
         self.grid.show_columns(result_columns(controller))
         self.note.say(self._note())
+        self.headroom.setText(str((controller.overview and controller.overview.headroom) or ""))
+        self.headroom.setVisible(bool(self.headroom.text()))
         self.summary.setText(self._summary())
 
     def _note(self) -> str:

@@ -57,6 +57,10 @@ class WaitDistribution:
     def __init__(self, histogram: NDArray[np.int64], mean_wait: Floats) -> None:
         self._histogram, self._mean_wait = histogram, mean_wait
 
+    def withhold(self, queues: list[bool]) -> None:
+        """Give NaN for these queues: their histograms are of batches, not of items."""
+        self._histogram[queues] = 0
+
     @cached_property
     def _tails(self) -> list[tuple[Floats, Floats]]:
         return [self._tail(row) for row in range(len(self._mean_wait))]

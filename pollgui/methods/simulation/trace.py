@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pollgui.model.batches import of_batches
 from pollgui.model.distribution import Distribution
 from pollgui.model.numbers import Floats
 from pollgui.model.progress import Progress
@@ -37,6 +38,7 @@ class Trace:
 
 def trace(system: System, load: float, seed: int, progress: Progress) -> Trace:
     """It works under overload too, where it shows the queues growing."""
+    system = of_batches(system)
     random, stretch = np.random.default_rng(seed), system.load / load
     gap = stretch / float(system.arrival_rates.sum())
     cycle = system.total_switchover / (1 - (load if load < 1 else 0.8))

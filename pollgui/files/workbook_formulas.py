@@ -1,0 +1,113 @@
+"""The paper's formula as spreadsheet formulas, and their present values.
+
+The values are stored beside the formulas for viewers that do not calculate.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from pollgui.methods.analysis import analyze
+from pollgui.methods.heavy_traffic import heavy_traffic_delay
+from pollgui.methods.interpolation import constants
+from pollgui.methods.moments import Moments
+from pollgui.methods.registry import PAPER
+from pollgui.model.stability import overload
+from pollgui.model.system import System
+
+INPUTS = {
+    "name": "Queue",
+    "discipline": "Discipline",
+    "gap": "Mean time between arrivals",
+    "ca": "Arrival SCV",
+    "b": "Service mean",
+    "cb": "Service SCV",
+    "s": "Switch-over mean",
+    "cs": "Switch-over SCV",
+    "own_g": "E[A]g(0), if known",
+}
+
+# Key: (heading, formula). Braces refer to other keys.
+SCALARS = {
+    "rho": ("Load ρ", "SUM({load:all})"),
+    "total": ("Switch-over in a round, E[S]", "SUM({s:all})"),
+    "total_var": ("Var[S]", "SUM({var:all})"),
+    "s_res": ("E[S residual]", "IF({total}=0,0,({total}+{total_var}/{total})/2)"),
+    "b_res": ("E[B residual]", "SUMPRODUCT({share:all},{residual:all})"),
+    "sigma2": ("σ²", "SUMPRODUCT({share:all}*{b:all}*({cb:all}+{ca:all}))"),
+    "weights": ("Σ share × weight", "SUMPRODUCT({share:all},{weight:all})"),
+    "cross": ("Σ variance × running share", "SUMPRODUCT({var:all},{upto:all})"),
+    "faults": ("Rows with a bad input", "SUM({fault:all})"),
+}
+CALCULATION = {
+    "load": ("Load", "{b}/{gap}"),
+    "share": ("Share of the load", "{load}/{rho}"),
+    "gated": ("Gated", 'IF(LOWER(TRIM({discipline}))="gated",1,0)'),
+    "weight": ("Weight, 1 ± share", "IF({gated}=1,1+{share},1-{share})"),
+    "g": ("E[A]g(0)", "IF(ISNUMBER({own_g}),{own_g},IF({ca}>1,2*{ca}/({ca}+1),{ca}^4))"),
+    "residual": ("Residual service", "{b}*(1+{cb})/2"),
+    "var": ("Switch-over variance", "{cs}*{s}^2"),
+    "upto": ("Running share", "N({upto:above})+{share}"),
+    "var_upto": ("Running variance", "N({var_upto:above})+{var}"),
+    "omega": (
+        "Heavy-traffic limit ω",
+        "IF({weights}=0,{sigma2}/2,{weight}/2*({sigma2}/{weights}+{total}))",
+    ),
+    "k0": ("K0", "{s_res}"),
+    "k1": (
+        "K1",
+        "{share}*(({g}-1)*{residual}+{s_res}-(1-{gated})*{total})+{b_res}"
+        "-IF({total}=0,0,({cross}-({upto}-{share})*{total_var}+{var_upto}-{var})/{total})",
+    ),
+    "k2": ("K2", "{omega}-{k0}-{k1}"),
+    "fault": (
+        "Bad input",
+        'IF(AND(OR({gated}=1,LOWER(TRIM({discipline}))="exhaustive"),'
+        "COUNT({gap},{ca},{b},{cb},{s},{cs})=6,MIN({gap},{b})>0,MIN({ca},{cb},{s},{cs})>=0),0,1)",
+    ),
+}
+
+
+def cached_values(system: System) -> dict[str, Any]:
+    """For every key above and for the results. The rows must be in visit order."""
+    m = Moments.of(system)
+    weight, upto = m.cycle_weight(np.ones(1))[0], np.cumsum(m.load_share)
+    arrays = {
+        "load": m.load_share * system.load,
+        "share": m.load_share,
+        "gated": m.gated.astype(int),
+        "weight": weight,
+        "g": m.density_at_zero,
+        "residual": m.residual_service,
+        "var": m.switchover_variance,
+        "upto": upto,
+        "var_upto": np.cumsum(m.switchover_variance),
+        "omega": heavy_traffic_delay(m),
+        **constants(m)._asdict(),
+        "fault": 0 * upto,
+    }
+    values: dict[str, Any] = {key: array.tolist() for key, array in arrays.items()}
+    values |= {
+        "rho": system.load,
+        "total": m.total_switchover,
+        "total_var": float(m.switchover_variance.sum()),
+        "s_res": m.residual_switchover,
+        "b_res": m.overall_residual_service,
+        "sigma2": m.work_variance,
+        "weights": float(m.load_share @ weight),
+        "cross": float(m.switchover_variance @ upto),
+        "faults": 0,
+    }
+    if overload(system, system.load):
+        return (
+            values
+            | {"cycle": ""}
+            | {key: [""] * len(upto) for key in ("wait", "sojourn", "present")}
+        )
+    result = analyze(system, PAPER)
+    return values | {
+        "cycle": result.mean_cycle,
+        "wait": result.mean_wait.tolist(),
+        "sojourn": result.mean_sojourn.tolist(),
+        "present": result.mean_queue_length.tolist(),
+    }

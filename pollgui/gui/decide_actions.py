@@ -1,0 +1,60 @@
+"""The Decide menu. Each dialog is imported when first opened, to keep the launch quick."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QMenu, QWidget
+
+from pollgui.gui.actions import action, fill
+from pollgui.gui.document import Document
+from pollgui.gui.models.queue_columns import BATCHES, GOALS, in_use
+from pollgui.gui.views.queue_pane import QueuePane
+
+
+class DecideActions(QObject):
+    def __init__(self, window: QWidget, document: Document, pane: QueuePane) -> None:
+        super().__init__(window)
+        self._window, self._document, self._pane = window, document, pane
+        entry = partial(action, self, ready=pane.commit_edit)
+        self._toggles = {
+            GOALS: entry("&Targets and costs (headroom)", partial(self._toggle, GOALS), "Ctrl+T"),
+            BATCHES: entry("&Batches", partial(self._toggle, BATCHES)),
+        }
+        self.menu = fill(
+            QMenu("De&cide", window),
+            entry("&What if…", self._what_if, "Ctrl+Shift+W"),
+            entry("What &matters most…", self._sensitivity),
+            entry("&Optimise…", self._optimise, "Ctrl+Shift+O"),
+            None,
+            *self._toggles.values(),
+        )
+        self.menu.aboutToShow.connect(self._mark_toggles)
+
+    def _mark_toggles(self) -> None:
+        shown = {column.group for column in self._pane.model.columns}
+        for group, toggle in self._toggles.items():
+            toggle.setCheckable(True)
+            toggle.setChecked(group in shown)
+
+    def _toggle(self, group: str) -> None:
+        """Columns that hold something cannot be hidden; go to them instead."""
+        model, table = self._pane.model, self._pane.table
+        model.show_group(group, group not in model.groups or in_use(self._document.system, group))
+        if columns := [at for at, column in enumerate(model.columns) if column.group == group]:
+            table.select_rows([table.currentIndex().row()], columns[0])
+            table.setFocus()
+
+    def _what_if(self) -> None:
+        from pollgui.gui.dialogs.what_if_dialog import WhatIfDialog
+
+        WhatIfDialog(self._window, self._document.system, self._document.project.unit).open()
+
+    def _sensitivity(self) -> None:
+        from pollgui.gui.dialogs.sensitivity_dialog import SensitivityDialog
+
+        SensitivityDialog(self._window, self._document.system).open()
+
+    def _optimise(self) -> None:
+        from pollgui.gui.dialogs.optimise_dialog import OptimiseDialog
+
+        OptimiseDialog(self._window, self._document).open()

@@ -1,0 +1,44 @@
+"""A dialog around one figure and the table behind it."""
+
+from PySide6.QtWidgets import QMenu, QPushButton, QWidget
+
+from pollgui.files.table_export import Table
+from pollgui.gui.actions import fill
+from pollgui.gui.dialogs.tool_dialog import ToolDialog
+from pollgui.gui.plots.canvas import Canvas
+from pollgui.gui.plots.figure import notice
+from pollgui.model.errors import InputError
+
+
+class FigureDialog(ToolDialog):
+    """Subclasses place `canvas`, and override `table`."""
+
+    def __init__(self, parent: QWidget, title: str) -> None:
+        super().__init__(parent, title, 1000, 640)
+        self.canvas = Canvas()
+        exporter, figure = self.exporter, self.canvas.figure_as_shown
+        self.export_menu = fill(
+            QMenu(self),
+            *exporter.plot_actions(figure),
+            None,
+            exporter.action("Save &table…", lambda: exporter.save_table(self._table())),
+            exporter.action("Copy t&able", lambda: exporter.copy_table(self._table())),
+        )
+        self.addActions(self.export_menu.actions())
+        self.add_button(QPushButton("E&xport", autoDefault=False)).setMenu(self.export_menu)
+        self.task.failed.connect(lambda: self.canvas.show_figure(notice("No result.")))
+        self.task.stopped.connect(lambda: self.canvas.show_figure(notice("Cancelled.")))
+
+    def table(self) -> Table | None:
+        raise NotImplementedError
+
+    def clear(self) -> None:
+        """Show nothing old while something new is calculated."""
+        self.banner.say(None)
+        self.status.clear()
+        self.canvas.show_figure(notice("Calculating…"))
+
+    def _table(self) -> Table:
+        if table := self.table():
+            return table
+        raise InputError("There is no table to export yet")

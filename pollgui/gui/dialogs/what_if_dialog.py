@@ -1,0 +1,125 @@
+"""Vary one input for curves, or two for a heat map."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QGridLayout, QLabel, QLineEdit, QWidget
+
+from pollgui.files.study_tables import sweep_table
+from pollgui.files.table_export import Table
+from pollgui.gui.actions import combo, label_for, narrow, row
+from pollgui.gui.dialogs.figure_dialog import FigureDialog
+from pollgui.gui.plots.study_figures import outputs, sweep_figure
+from pollgui.methods.registry import METHODS, SIMULATION, best_method
+from pollgui.methods.simulation.outcome import Settings
+from pollgui.model.errors import InputError, located
+from pollgui.model.numbers import brief, parse_number
+from pollgui.model.system import System
+from pollgui.studies.inputs import INPUTS, Parameter
+from pollgui.studies.what_if import Axis, Sweep, sweep
+
+# Steps along an axis, by the number of axes.
+_STEPS = {1: 41, 2: 13}
+_SIMULATED_STEPS = {1: 13, 2: 7}
+_BRIEF_SIMULATION = Settings(precision=0.02, time_limit=1)
+
+
+class AxisFields(QObject):
+    """One line of the form: which input, of which queue, over what range."""
+
+    changed = Signal()
+
+    def __init__(self, grid: QGridLayout, line: int, label: str, system: System) -> None:
+        super().__init__(grid)
+        optional = [("nothing", None)] if line else []
+        self.input = combo(
+            label.replace("&", ""), [*optional, *((i.label, i.key) for i in INPUTS.values())]
+        )
+        self.queue = narrow(
+            combo("Queue", [("all queues", None), *((n, n) for n in system.names)]), 14
+        )
+        self.start, self.stop, self._unit = QLineEdit(), QLineEdit(), QLabel()
+        labelled = {label: self.input, "of": self.queue, "from": self.start, "to": self.stop}
+        for at, (text, widget) in enumerate(labelled.items()):
+            grid.addWidget(label_for(widget, text), line, 2 * at)
+            grid.addWidget(widget, line, 2 * at + 1)
+        grid.addWidget(self._unit, line, 2 * len(labelled))
+        grid.setColumnStretch(2 * len(labelled), 1)
+        for field in (self.start, self.stop):
+            field.setFixedWidth(70)
+            field.editingFinished.connect(self.changed)
+        self.input.activated.connect(self._take_input)
+        self.queue.activated.connect(self.changed)
+        self._take_input()
+
+    def axis(self, steps: int) -> Axis:
+        parameter = Parameter(INPUTS[self.input.currentData()], self.queue.currentData())
+        with located(parameter.name):
+            start, stop = (
+                parse_number(field.text().strip(" %")) for field in (self.start, self.stop)
+            )
+        return Axis(parameter, start, stop, steps)
+
+    def _take_input(self) -> None:
+        chosen = INPUTS.get(self.input.currentData())
+        for widget in (self.queue, self.start, self.stop):
+            widget.setEnabled(chosen is not None)
+        self.start.setText(brief(chosen.span[0]) if chosen else "")
+        self.stop.setText(brief(chosen.span[1]) if chosen else "")
+        self._unit.setText("% change" if chosen and chosen.relative else "")
+        self.changed.emit()
+
+
+class WhatIfDialog(FigureDialog):
+    def __init__(self, parent: QWidget, system: System, unit: str) -> None:
+        super().__init__(parent, f"What if: {system.name}")
+        self._system, self._outputs = system, outputs(unit)
+        self.sweep: Sweep | None = None
+        grid = QGridLayout()
+        self.first = AxisFields(grid, 0, "&Vary", system)
+        self.second = AxisFields(grid, 1, "&and also", system)
+        self.output = combo("Show", ((each.label, at) for at, each in enumerate(self._outputs)))
+        queues = ((name, at) for at, name in enumerate(system.names))
+        self.whose = narrow(combo("Whose result", [("all customers", None), *queues]), 14)
+        grid.addWidget(label_for(self.output, "&Show"), 2, 0)
+        grid.addLayout(row(self.output, self.whose, None), 2, 1, 1, -1)
+        self.body.addLayout(grid)
+        self.body.addWidget(self.canvas, 1)
+        for fields in (self.first, self.second):
+            fields.changed.connect(self._calculate)
+        for box in (self.output, self.whose):
+            box.activated.connect(self._draw)
+        self._calculate()
+
+    def table(self) -> Table | None:
+        return sweep_table(self.sweep) if self.sweep else None
+
+    def _calculate(self) -> None:
+        self.sweep = None
+        self.clear()
+        self._draw()
+        used = [fields for fields in (self.first, self.second) if fields.input.currentData()]
+        limited = any(fields.input.currentData() == "limit" for fields in used)
+        simulated = limited or best_method(self._system).key == SIMULATION
+        steps = (_SIMULATED_STEPS if simulated else _STEPS)[len(used)]
+        try:
+            axes = [fields.axis(steps) for fields in used]
+        except InputError as error:
+            self.task.drop()
+            self.task.failed.emit(str(error))
+        else:
+            work = partial(sweep, self._system, axes, _BRIEF_SIMULATION)
+            self.task.start("Calculating", work, self._take)
+
+    def _take(self, found: Sweep) -> None:
+        self.sweep = found
+        methods = dict.fromkeys(METHODS[p.result.method].label for p in found.points if p.result)
+        rough = f" {found.cut_short} points near overload are rough." if found.cut_short else ""
+        self.status.setText(f"Method: {', '.join(methods)}.{rough}" if methods else "")
+        self._draw()
+
+    def _draw(self) -> None:
+        output = self._outputs[self.output.currentData()]
+        self.whose.setVisible(output.per_queue and self.second.input.currentData() is not None)
+        if self.sweep:
+            self.canvas.show_figure(sweep_figure(self.sweep, output, self.whose.currentData()))

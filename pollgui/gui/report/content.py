@@ -1,0 +1,163 @@
+"""The report's text, tables and figures."""
+
+import datetime
+from html import escape
+
+from pollgui.gui.plots.figure import Figure
+from pollgui.gui.plots.result_figures import load_figure, queues_figure
+from pollgui.gui.plots.study_figures import comparison_figure
+from pollgui.gui.rich_text import html_table
+from pollgui.gui.terms import TERMS
+from pollgui.methods.registry import METHODS, SIMULATION
+from pollgui.methods.result import WAIT, Result
+from pollgui.model.numbers import brief, percent, significant, with_margin
+from pollgui.model.route_edits import route_in_words
+from pollgui.model.system import Changeover, System
+from pollgui.studies.comparison import Comparison, time_in_words
+from pollgui.studies.deviation import deviations
+from pollgui.studies.overview import Overview
+from pollgui.studies.report import Report
+
+Block = str | Figure
+"""Rich text, or a figure."""
+
+_SCENARIOS_ACROSS = 3
+_GLOSSARY = (
+    "Mean wait",
+    "Load",
+    "SCV",
+    "Discipline",
+    "Switch-over",
+    "Simulated wait",
+    "Waiting cost",
+)
+
+
+def blocks(report: Report, title: str) -> list[Block]:
+    unit, shown, total = report.project.unit, len(report.scenarios), len(report.project.scenarios)
+    parts: list[Block] = [
+        f"<h1>Waiting times: {escape(title)}</h1>",
+        _paragraph(f"{datetime.date.today().isoformat()}. All times are in {unit}."),
+    ]
+    if shown < total:
+        parts.append(_paragraph(f"This report covers the first {shown} of {total:,} scenarios."))
+    if shown > 1:
+        parts += _comparison(report.comparison, unit)
+    for found in report.scenarios:
+        parts += _scenario(found, unit, new_page=shown > 1)
+    parts.append("<h2>Terms and methods</h2>")
+    methods = dict.fromkeys(key for found in report.scenarios for key in found.results)
+    explained = {term: TERMS[term] for term in _GLOSSARY}
+    explained |= {METHODS[key].label: METHODS[key].summary for key in methods}
+    lines = (f"<b>{escape(term)}.</b> {escape(text)}" for term, text in explained.items())
+    return [*parts, f"<p><small>{'<br>'.join(lines)}</small></p>"]
+
+
+def _paragraph(*sentences: str) -> str:
+    return f"<p>{escape(' '.join(filter(None, sentences)))}</p>"
+
+
+def _comparison(comparison: Comparison, unit: str) -> list[Block]:
+    names = [system.name for system in comparison.systems]
+    parts: list[Block] = ["<h2>The scenarios compared</h2>"]
+    if stable := [result for result in comparison.results if result]:
+        best = min(stable, key=lambda result: result.waiting_cost)
+        parts.append(
+            _paragraph(
+                f"“{best.system.name}” has the lowest waiting cost.",
+                f"Changes in brackets are from “{names[0]}”.",
+            )
+        )
+    for heading, rows in (
+        ("Results", comparison.result_rows(unit)),
+        ("Inputs that differ", comparison.input_rows()),
+    ):
+        for first in range(1, len(names), _SCENARIOS_ACROSS) if rows else ():
+            kept = [0, *range(first, min(first + _SCENARIOS_ACROSS, len(names)))]
+            narrowed = ([row[0], *(row[1 + at] for at in kept)] for row in rows)
+            parts += [html_table([heading, *(names[at] for at in kept)], narrowed), "<p></p>"]
+    return [*parts, comparison_figure(comparison, unit)]
+
+
+def _scenario(found: Overview, unit: str, new_page: bool) -> list[Block]:
+    style = ' style="page-break-before: always"' if new_page else ""
+    parts: list[Block] = [f"<h2{style}>{escape(found.system.name)}</h2>"]
+    if result := found.result:
+        parts += [_findings(found, result, unit), "<h3>Results</h3>", _results(found, result, unit)]
+    else:
+        parts.append(_paragraph(f"{found.problem}."))
+    parts += ["<h3>Inputs</h3>", *_inputs(found.system)]
+    return [*parts, load_figure(found, WAIT, unit), queues_figure(found, WAIT, unit)]
+
+
+def _findings(found: Overview, result: Result, unit: str) -> str:
+    longest, check = int(result.mean_wait.argmax()), found.results.get(SIMULATION)
+    agreement = ""
+    if check and check is not result:
+        relative, matters = deviations(result, check)
+        largest = percent(float(abs(relative[relative == relative]).max(initial=0)))
+        agreement = (
+            f"A simulation differs by up to {largest}; trust it where it is marked (!)."
+            if matters.any()
+            else f"A simulation agrees to within {largest}."
+        )
+    return _paragraph(
+        f"The server spends {percent(result.load, 0)} of its time serving, and a round takes",
+        f"{significant(result.mean_cycle)} {unit}. On average a customer waits",
+        f"{significant(result.overall_wait)} {unit}; {result.queues[longest]} waits longest,",
+        f"{significant(result.mean_wait[longest])} {unit}.",
+        str(found.headroom or ""),
+    ) + _paragraph(
+        f"Method: {METHODS[result.method].label}.", agreement, (check and check.warning) or ""
+    )
+
+
+def _results(found: Overview, result: Result, unit: str) -> str:
+    columns = {
+        "Queue": list(result.queues),
+        f"Mean wait\n({unit})": list(map(significant, result.mean_wait)),
+    }
+    check = found.results.get(SIMULATION)
+    if check and check.half_width is not None:
+        texts = map(with_margin, check.mean_wait, check.half_width)
+        marked = zip(texts, deviations(result, check)[1], strict=True)
+        columns[f"Simulated\n({unit})"] = [text + " (!)" * int(flag) for text, flag in marked]
+        columns[f"95% within\n({unit})"] = list(map(significant, check.wait_percentile(95)))
+    columns[f"Time in system\n({unit})"] = list(map(significant, result.mean_sojourn))
+    columns["Number\npresent"] = list(map(significant, result.mean_queue_length))
+    if result.system.has_targets:
+        missed = set(result.missed_targets)
+        columns[f"Target\n({unit})"] = [
+            f"{brief(q.target_wait)}, {'missed' if q.name in missed else 'met'}"
+            if q.target_wait
+            else ""
+            for q in result.system.queues
+        ]
+    return html_table(list(columns), zip(*columns.values(), strict=True))
+
+
+def _inputs(system: System) -> list[str]:
+    queues = system.queues
+    columns = {
+        "Queue": [q.name for q in queues],
+        "Discipline": [q.rule for q in queues],
+        "Time between arrivals": [time_in_words(q.interarrival) for q in queues],
+        "Service time": [time_in_words(q.service) for q in queues],
+        "Switch-over on leaving": [time_in_words(q.switchover) for q in queues],
+    }
+    if system.has_batches:
+        columns["Batch size (handling)"] = [
+            f"{q.batch_size} ({brief(q.batch_handling)})" for q in queues
+        ]
+    if any(q.cost != 1 for q in queues):
+        columns["Cost"] = [brief(q.cost) for q in queues]
+    used = dict.fromkeys(
+        f"{time.source} → {time.target} {time_in_words(time)}"
+        for time in system.switchovers
+        if isinstance(time, Changeover)
+    )
+    changeovers = f"Changeovers in place of the times above: {'; '.join(used)}." if used else ""
+    return [
+        html_table(list(columns), zip(*columns.values(), strict=True), words=2),
+        _paragraph(f"Visit order: {route_in_words(system, 100)}.", changeovers),
+    ]

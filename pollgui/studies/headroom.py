@@ -1,0 +1,92 @@
+"""How far demand can grow before the first queue misses its target wait."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pollgui.methods.result import Result
+from pollgui.model.numbers import Floats, brief, percent
+from pollgui.model.system import System
+
+_REFINING_LOADS = 12
+
+
+@dataclass(frozen=True)
+class Headroom:
+    load: float
+    """The load from which growth is counted."""
+    limit: float | None
+    """The load at which a target is first missed; None if no load meets all targets."""
+    queue: str | None
+    """The queue that misses it; None if none does before the system becomes unstable."""
+    rough: bool = False
+
+    @property
+    def growth(self) -> float | None:
+        return None if self.limit is None else self.limit / self.load - 1
+
+    def __str__(self) -> str:
+        if self.limit is None or self.growth is None:
+            return f"{self.queue} misses its target, and less demand would not meet all targets."
+        amount = "about " * self.rough + percent(abs(self.growth), 0 if self.rough else 1)
+        change = f"by {amount} (to load {brief(self.limit, 3)})"
+        if self.queue is None:
+            return f"All targets are still met when demand grows {change}, close to overload."
+        if self.growth < 0:
+            return f"Demand must fall {change} for {self.queue} to meet its target."
+        return f"Demand can grow {change} before {self.queue} misses its target."
+
+
+def targets(system: System) -> Floats:
+    """Infinite for a queue without one."""
+    return np.array([queue.target_wait or np.inf for queue in system.queues])
+
+
+def headroom(
+    system: System,
+    load: float,
+    loads: Floats,
+    waits: Floats,
+    more_waits: Callable[[Floats], Floats] | None = None,
+) -> Headroom | None:
+    """From the waits at some loads, the present one among them unless it is an overload.
+
+    `more_waits` narrows the answer down; without it the answer is interpolated, and rough.
+    """
+    if not system.has_targets:
+        return None
+    order = np.argsort(loads, kind="stable")
+    loads, use = loads[order], _use_of_targets(system, waits[order])
+    fails = use.max(axis=1) > 1
+    here = min(int(loads.searchsorted(load)), len(loads) - 1)
+    if fails[here] or load > loads[-1]:
+        passing = np.flatnonzero(~fails[: here + 1])
+        if not len(passing):
+            return Headroom(load, None, system.names[use[here].argmax()])
+        last = int(passing[-1])
+    else:
+        last = here + int(np.append(fails[here:], True).argmax()) - 1
+    if last == len(loads) - 1:
+        return Headroom(load, float(loads[last]), None, more_waits is None)
+    loads, use = loads[last : last + 2], use[last : last + 2]
+    if more_waits:
+        inner = np.linspace(loads[0], loads[1], _REFINING_LOADS)[1:-1]
+        loads = np.insert(loads, 1, inner)
+        use = np.insert(use, 1, _use_of_targets(system, more_waits(inner)), axis=0)
+    first = int((use.max(axis=1) > 1).argmax())
+    # (1 - load) × (wait - target) is close to a straight line, where the wait itself is not.
+    (low, high), pair = loads[first - 1 : first + 1], slice(first - 1, first + 1)
+    under, over = (use[pair] - 1) * (1 - loads[pair, None])
+    crossing = np.where(over > 0, -under / np.maximum(over - under, 1e-300), np.inf)
+    limit = float(low + crossing.min() * (high - low))
+    return Headroom(load, limit, system.names[crossing.argmin()], more_waits is None)
+
+
+def simulated_headroom(system: System, load: float, results: Sequence[Result]) -> Headroom | None:
+    loads = np.array([result.load for result in results])
+    return headroom(system, load, loads, np.array([result.mean_wait for result in results]))
+
+
+def _use_of_targets(system: System, waits: Floats) -> Floats:
+    return np.nan_to_num(waits, nan=1e100) / targets(system)

@@ -1,0 +1,1 @@
+"""The set-up with the lowest waiting cost that keeps to the targets."""

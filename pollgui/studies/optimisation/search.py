@@ -1,0 +1,98 @@
+"""Iterated local search, for when the set-ups are too many to list."""
+
+import random
+from itertools import islice
+
+from pollgui.studies.optimisation.moves import neighbours, reorderings
+from pollgui.studies.optimisation.objective import Objective
+from pollgui.studies.optimisation.space import Route, Setup, Space, canonical
+
+_FRUITLESS_KICKS = 25
+_TOUR_RESTARTS = 30
+_MOST_QUEUES_FOR_TOURS = 40
+_MOST_MOVES = 20_000
+# Switching time drives every wait, so a reordering that adds much of it is not worth scoring.
+_TOLERATED_EXTRA_SWITCHING = 0.15
+
+
+def search(space: Space, objective: Objective, seed: int = 0) -> None:
+    """Leaves what it finds in the objective's scores."""
+    _Search(space, objective, random.Random(seed)).run()
+
+
+class _Search:
+    def __init__(self, space: Space, objective: Objective, chance: random.Random) -> None:
+        self._space, self._objective, self._chance = space, objective, chance
+        rows = range(len(space.system.queues))
+        self._leg = [[space.system.switchover(a, b).mean for b in rows] for a in rows]
+
+    def run(self) -> None:
+        objective, present = self._objective, self._space.present
+        starts = [present._replace(route=route) for route in self._short_tours()]
+        self._descend(min([present, *starts], key=objective))
+        fruitless = 0
+        while not objective.is_spent and fruitless < _FRUITLESS_KICKS:
+            best = objective.best()
+            found = self._descend(self._kicked(best, 2 + fruitless % 4))
+            fruitless = 0 if objective(found).beats(objective(best)) else fruitless + 1
+
+    def _descend(self, setup: Setup) -> Setup:
+        """Take the best of the first few improving moves, until no move improves."""
+        objective = self._objective
+        while True:
+            score, allowed = objective(setup), self._switching(setup.route)
+            allowed *= 1 + _TOLERATED_EXTRA_SWITCHING
+            better: list[Setup] = []
+            for other in islice(neighbours(self._space, setup), _MOST_MOVES):
+                objective.poll()
+                if objective.is_spent or len(better) >= len(setup.disciplines):
+                    break
+                same_visits = len(other.route) == len(setup.route)
+                if same_visits and not score.shortfall and self._switching(other.route) > allowed:
+                    continue
+                if objective(other).beats(score):
+                    better.append(other)
+            if not better:
+                return setup
+            setup = min(better, key=objective)
+
+    def _kicked(self, setup: Setup, moves: int) -> Setup:
+        """Some random moves, as often to a queue's own settings as to the route."""
+        for _ in range(moves):
+            options = list(islice(neighbours(self._space, setup), _MOST_MOVES))
+            own = [other for other in options if other.route == setup.route]
+            pool = own if own and self._chance.random() < 0.5 else options
+            setup = self._chance.choice(pool or [setup])
+        return setup
+
+    def _switching(self, route: Route) -> float:
+        return sum(self._leg[route[at - 1]][row] for at, row in enumerate(route))
+
+    def _short_tours(self) -> list[Route]:
+        """Cyclic orders with little switching time, which cost almost nothing to find."""
+        count = len(self._leg)
+        if not self._space.reorders or not self._space.system.changeovers:
+            return []
+        tours = {self._nearest_first(start) for start in range(min(count, _TOUR_RESTARTS))}
+        if count <= _MOST_QUEUES_FOR_TOURS:
+            shuffled = (
+                tuple(self._chance.sample(range(count), count)) for _ in range(360 // count)
+            )
+            tours = {self._shortened(tour) for tour in (*sorted(tours), *shuffled)}
+        return sorted(sorted(tours), key=self._switching)[:10]
+
+    def _nearest_first(self, start: int) -> Route:
+        route, left = [start], set(range(len(self._leg))) - {start}
+        while left:
+            route.append(min(sorted(left), key=self._leg[route[-1]].__getitem__))
+            left.remove(route[-1])
+        return canonical(tuple(route))
+
+    def _shortened(self, route: Route) -> Route:
+        while True:
+            self._objective.poll()
+            bound = self._switching(route) * (1 - 1e-12)
+            shorter = next((r for r in reorderings(route) if self._switching(r) < bound), None)
+            if shorter is None:
+                return canonical(route)
+            route = shorter

@@ -1,0 +1,130 @@
+"""Results over a line or a grid of changed inputs, and the sensitivity to each input."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from pollgui.methods.analysis import analyze_best
+from pollgui.methods.result import Result
+from pollgui.methods.simulation.outcome import Settings
+from pollgui.model import limits
+from pollgui.model.errors import InputError
+from pollgui.model.numbers import Floats
+from pollgui.model.progress import Progress, ignore_progress, part_of
+from pollgui.model.stability import overload
+from pollgui.model.system import System
+from pollgui.studies.inputs import INPUTS, Parameter
+
+STEP = 0.1
+_MOST_POINTS = 10_000
+_MOST_RANKED_QUEUES = 20
+
+
+@dataclass(frozen=True)
+class Axis:
+    parameter: Parameter
+    start: float
+    stop: float
+    steps: int = 21
+
+    def __post_init__(self) -> None:
+        if self.start == self.stop or self.steps < 2:
+            raise InputError(
+                f"{self.parameter.name}: the range needs two different ends and 2 steps or more"
+            )
+        if not max(abs(self.start), abs(self.stop)) <= limits.LARGEST_COUNT:
+            raise InputError(f"{self.parameter.name}: the range must lie within ±1,000,000")
+        limits.check_count(self.steps, _MOST_POINTS, "steps")
+
+    @property
+    def values(self) -> Floats:
+        """In rising order."""
+        values = np.linspace(self.start, self.stop, self.steps)
+        return np.unique(values.round(0 if self.parameter.input.whole else 12)) + 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    values: tuple[float, ...]
+    system: System
+    result: Result | None
+    """None where the system is overloaded."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    system: System
+    axes: Sequence[Axis]
+    points: list[Point]
+    """With the last axis running fastest."""
+
+    @property
+    def cut_short(self) -> int:
+        return sum(bool(point.result and point.result.warning) for point in self.points)
+
+
+def result_unless_overloaded(
+    system: System, settings: Settings, progress: Progress
+) -> Result | None:
+    progress(0)
+    return None if overload(system, system.load) else analyze_best(system, settings, progress)
+
+
+def sweep(
+    system: System, axes: Sequence[Axis], settings: Settings, progress: Progress = ignore_progress
+) -> Sweep:
+    if len({axis.parameter for axis in axes}) < len(axes):
+        raise InputError("The two inputs must differ")
+    limits.check_count(int(np.prod([len(a.values) for a in axes])), _MOST_POINTS, "points")
+    grid = list(product(*(axis.values.tolist() for axis in axes)))
+    points = []
+    for done, values in enumerate(grid):
+        changed = system
+        for axis, value in zip(axes, values, strict=True):
+            changed = axis.parameter.set(changed, value)
+        step = part_of(progress, done / len(grid), (done + 1) / len(grid))
+        points.append(Point(values, changed, result_unless_overloaded(changed, settings, step)))
+    return Sweep(system, axes, points)
+
+
+@dataclass(frozen=True)
+class Effect:
+    """The relative change in a mean wait when an input is 10% lower or higher; inf for overload."""
+
+    parameter: Parameter
+    lower: float
+    higher: float
+
+
+def sensitivity(
+    system: System, queue: str | None, settings: Settings, progress: Progress = ignore_progress
+) -> list[Effect]:
+    """Of one queue's mean wait or that of all customers, largest first.
+
+    Of many queues, the inputs of the 20 with the highest loads are ranked.
+    """
+    row = None if queue is None else system.row_of(queue)
+
+    def wait(changed: System, step: Progress) -> float:
+        result = result_unless_overloaded(changed, settings, step)
+        if result is None:
+            return np.inf
+        return result.overall_wait if row is None else float(result.mean_wait[row])
+
+    if problem := overload(system, system.load):
+        raise InputError(problem)
+    now = wait(system, part_of(progress, 0, 0))
+    if now == 0:
+        raise InputError("Nobody waits, so there is nothing to rank")
+    busiest = sorted(system.queues, key=lambda q: -q.load)[:_MOST_RANKED_QUEUES]
+    names = [None, *(q.name for q in busiest)] if len(busiest) > 1 else [busiest[0].name]
+    candidates = (Parameter(i, name) for name in names for i in INPUTS.values() if not i.whole)
+    parameters = [p for p in candidates if p.scale(system, 1 + STEP) != system]
+    effects = []
+    for done, parameter in enumerate(parameters):
+        step = part_of(progress, done / len(parameters), done / len(parameters))
+        lower, higher = (wait(parameter.scale(system, f), step) for f in (1 - STEP, 1 + STEP))
+        effects.append(Effect(parameter, lower / now - 1, higher / now - 1))
+    return sorted(effects, key=lambda e: (-max(abs(e.lower), abs(e.higher)), -abs(e.lower)))

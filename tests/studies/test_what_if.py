@@ -1,0 +1,87 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+from pollgui import Changeover
+from pollgui.methods.simulation.outcome import Settings
+from pollgui.studies.comparison import compare
+from pollgui.studies.inputs import INPUTS, Parameter
+from pollgui.studies.overview import overview, simulated_overview
+from pollgui.studies.what_if import Axis, sensitivity, sweep
+from tests.systems import queue, system, three_queues, with_every
+
+# One queue with constant vacations of 2: its mean wait is ρ b / (1 - ρ) + 1.
+VACATIONS = system(queue("Q", 0.5, switchover=(2, 0)))
+
+
+def axis(key, *span, of=None):
+    return Axis(Parameter(INPUTS[key], of), *span)
+
+
+def test_a_grid_follows_the_closed_form_and_marks_overload():
+    found = sweep(
+        VACATIONS, [axis("demand", 0, 100, 3), axis("switchover", 0, -100, 2)], Settings()
+    )
+    waits = {point.values: point.result and point.result.overall_wait for point in found.points}
+    assert waits == approx(
+        {(0, -100): 1, (0, 0): 2, (50, -100): 3, (50, 0): 4, (100, -100): None, (100, 0): None}
+    )
+
+
+def test_one_queues_switchovers_include_the_changeovers_from_it():
+    model = three_queues().replace(
+        changeovers=(
+            Changeover(4, 0, source="Q1", target="Q2"),
+            Changeover(6, 0, source="Q2", target="Q3"),
+        )
+    )
+    halved = Parameter(INPUTS["switchover"], "Q1").set(model, -50)
+    assert [time.mean for time in halved.switchovers] == [2, 6, 1]
+
+
+def test_sensitivity_ranks_by_effect():
+    effects = sensitivity(VACATIONS, None, Settings())
+    assert [(e.parameter.input.key, e.higher) for e in effects] == [
+        ("service", approx((0.55 * 1.1 / 0.45 + 1) / 2 - 1)),
+        ("demand", approx((0.55 / 0.45 + 1) / 2 - 1)),
+        ("switchover", approx(0.05)),
+        ("service-scv", approx(0.025)),
+        ("arrival-scv", approx(0.024, abs=0.005)),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("target", "words"),
+    [
+        (5, "Demand can grow by 60.0% (to load 0.8) before Q misses its target."),
+        (1.5, "Demand must fall by 33.3% (to load 0.333) for Q to meet its target."),
+        (0.9, "Q misses its target, and less demand would not meet all targets."),
+    ],
+)
+def test_headroom(target, words):
+    assert str(overview(with_every(VACATIONS, target_wait=target)).headroom) == words
+
+
+def test_headroom_names_the_first_queue_to_fail_even_from_an_overload():
+    q1, q2, q3 = three_queues().queues
+    model = system(q1.replace(target_wait=400), q2, q3.replace(target_wait=134.881799))
+    for load in (None, 1.2):
+        room = overview(model, load=load).headroom
+        assert (room.queue, room.limit) == ("Q3", approx(0.99, abs=1e-5))
+
+
+def test_headroom_of_limited_service_is_simulated():
+    # Three symmetric 1-limited queues wait 5.75 at load 0.3.
+    model = system(*(queue(n, 0.07, "limited", limit=1, target_wait=5.75) for n in "ABC"))
+    room = simulated_overview(overview(model), Settings(), with_points=False).headroom
+    assert (room.limit, room.rough) == (approx(0.3, rel=0.02), True)
+
+
+def test_a_comparison_lists_the_differences():
+    faster = system(queue("Q", 0.5, switchover=(1, 0))).replace(name="Faster")
+    found = compare([VACATIONS, faster, system(queue("Q", 2, switchover=(2, 0)))], Settings())
+    assert ["Q: mean wait (min)", "2.000", "1.500 (-25.0%)", "–"] in found.result_rows("min")
+    assert np.array(found.input_rows())[:, 0].tolist() == [
+        "Q: time between arrivals",
+        "Q: switch-over time",
+    ]
