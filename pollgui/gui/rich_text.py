@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
+_CELL = 'valign="bottom" style="border-bottom: 1px solid #c0c0c0"'
+
 
 def html_table(columns: Sequence[str], rows: Iterable[Sequence[str]], words: int = 1) -> str:
     """The first `words` columns are set to the left, the others to the right."""
@@ -11,13 +13,12 @@ def html_table(columns: Sequence[str], rows: Iterable[Sequence[str]], words: int
         texts = (escape(cell).replace("\n", "<br>") for cell in cells)
         return "<tr>{}</tr>".format(
             "".join(
-                f'<{tag} align="{"left" if at < words else "right"}" valign="bottom">{text}</{tag}>'
+                f'<{tag} align="{"left" if at < words else "right"}" {_CELL}>{text}</{tag}>'
                 for at, text in enumerate(texts)
             )
         )
 
     return (
-        '<table width="100%" border="1" cellpadding="4" '
-        'style="border-collapse: collapse; border-color: #b0b0b0">'
+        '<table width="100%" cellpadding="4" style="border-collapse: collapse; margin: 6px 0 12px">'
         f"<thead>{line(columns, 'th')}</thead>{''.join(line(row, 'td') for row in rows)}</table>"
     )

@@ -69,10 +69,14 @@ def _wait_alone(ages: Ages, x: Dispersion, rate: Floats) -> Floats:
     """
     m, slack = ages.m, ages.slack
     half, service = m.service_mean / 2, m.residual_service
+    # Between regular arrivals, a regular service is over sooner than an exponential one would be.
+    flatness = (1 - m.service_scv).clip(0) * (1 - m.arrival_scv**2).clip(0)
     wait: Floats = ages.queue_load * half * (m.arrival_scv + m.service_scv) / slack
     for _ in range(0 if m.gated.all() else _NEWTON_STEPS):
         scale = wait + service
-        here, beyond = x(np.multiply.outer([1, 1 + _SLOPE_STEP], rate * scale))
+        narrow = np.multiply.outer([1, 1 + _SLOPE_STEP], rate * scale / (1 + flatness / 2))
+        wide, half_as_wide = x(np.array([narrow, narrow / 2]))
+        here, beyond = (1 + flatness) * wide - flatness * half_as_wide
         slope = slack - half * (beyond - here) / (_SLOPE_STEP * scale)
         excess = slack * wait - ages.queue_load * service - half * here
         wait = np.maximum(wait - excess / np.maximum(slope, slack / 10), 0)

@@ -49,7 +49,8 @@ def errors(kind, count, precision=0.005):
 
     def compare(seed):
         model = random_system(seed, kind)
-        truth = analyze(model, "simulation", precision=precision, seed=seed, threads=1).mean_wait
+        settings = {"precision": precision, "seed": seed, "threads": 1, "time_limit": 4}
+        truth = analyze(model, "simulation", **settings).mean_wait
         return np.array([abs(analyze(model, method).mean_wait / truth - 1) for method in methods])
 
     with ThreadPoolExecutor(2) as pool:

@@ -1,6 +1,7 @@
 import json
 import shutil
 import subprocess
+import unicodedata
 
 import pytest
 from pytest import approx
@@ -41,6 +42,7 @@ def test_the_report_holds_inputs_results_check_plots_and_comparison(pollgui):
     save(Project((today, rush), "min"), "plant.pollgui.json")
     assert pollgui("report", "plant.pollgui.json", "-o", "r.pdf").status == 0
     text = " ".join(subprocess.check_output(["pdftotext", "r.pdf", "-"], text=True).split())
+    text = unicodedata.normalize("NFKC", text)  # undoes ligatures
     for words in (
         "Waiting times: plant",
         "Inputs that differ",

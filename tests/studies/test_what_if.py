@@ -41,13 +41,15 @@ def test_one_queues_switchovers_include_the_changeovers_from_it():
 
 def test_sensitivity_ranks_by_effect():
     effects = sensitivity(VACATIONS, None, Settings())
-    assert [(e.parameter.input.key, e.higher) for e in effects] == [
+    assert [(e.parameter.input.key, e.higher) for e in effects[:3]] == [
         ("service", approx((0.55 * 1.1 / 0.45 + 1) / 2 - 1)),
         ("demand", approx((0.55 / 0.45 + 1) / 2 - 1)),
         ("switchover", approx(0.05)),
-        ("service-scv", approx(0.025)),
-        ("arrival-scv", approx(0.024, abs=0.005)),
     ]
+    assert {e.parameter.input.key: e.lower for e in effects[3:]} == {
+        "service-scv": approx(-0.025),
+        "arrival-scv": approx(-0.025, abs=0.005),
+    }
 
 
 @pytest.mark.parametrize(

@@ -22,6 +22,7 @@ Block = str | Figure
 """Rich text, or a figure."""
 
 _SCENARIOS_ACROSS = 3
+_NEW_PAGE = ' style="page-break-before: always"'
 _GLOSSARY = (
     "Mean wait",
     "Load",
@@ -45,12 +46,11 @@ def blocks(report: Report, title: str) -> list[Block]:
         parts += _comparison(report.comparison, unit)
     for found in report.scenarios:
         parts += _scenario(found, unit, new_page=shown > 1)
-    parts.append("<h2>Terms and methods</h2>")
+    parts.append(f"<h2{_NEW_PAGE}>Terms and methods</h2>")
     methods = dict.fromkeys(key for found in report.scenarios for key in found.results)
     explained = {term: TERMS[term] for term in _GLOSSARY}
     explained |= {METHODS[key].label: METHODS[key].summary for key in methods}
-    lines = (f"<b>{escape(term)}.</b> {escape(text)}" for term, text in explained.items())
-    return [*parts, f"<p><small>{'<br>'.join(lines)}</small></p>"]
+    return parts + [f"<p><b>{escape(t)}.</b> {escape(text)}</p>" for t, text in explained.items()]
 
 
 def _paragraph(*sentences: str) -> str:
@@ -75,13 +75,12 @@ def _comparison(comparison: Comparison, unit: str) -> list[Block]:
         for first in range(1, len(names), _SCENARIOS_ACROSS) if rows else ():
             kept = [0, *range(first, min(first + _SCENARIOS_ACROSS, len(names)))]
             narrowed = ([row[0], *(row[1 + at] for at in kept)] for row in rows)
-            parts += [html_table([heading, *(names[at] for at in kept)], narrowed), "<p></p>"]
+            parts.append(html_table([heading, *(names[at] for at in kept)], narrowed))
     return [*parts, comparison_figure(comparison, unit)]
 
 
 def _scenario(found: Overview, unit: str, new_page: bool) -> list[Block]:
-    style = ' style="page-break-before: always"' if new_page else ""
-    parts: list[Block] = [f"<h2{style}>{escape(found.system.name)}</h2>"]
+    parts: list[Block] = [f"<h2{_NEW_PAGE * new_page}>{escape(found.system.name)}</h2>"]
     if result := found.result:
         parts += [_findings(found, result, unit), "<h3>Results</h3>", _results(found, result, unit)]
     else:

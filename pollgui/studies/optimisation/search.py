@@ -7,7 +7,7 @@ from pollgui.studies.optimisation.moves import neighbours, reorderings
 from pollgui.studies.optimisation.objective import Objective
 from pollgui.studies.optimisation.space import Route, Setup, Space, canonical
 
-_FRUITLESS_KICKS = 25
+_FRUITLESS_KICKS = 100
 _TOUR_RESTARTS = 30
 _MOST_QUEUES_FOR_TOURS = 40
 _MOST_MOVES = 20_000
