@@ -3,6 +3,7 @@
 
 python3 run.py [ARGUMENTS]        the pollgui command; without arguments, the window
 python3 run.py test [ARGUMENTS]   the tests, which need no display
+python3 run.py bundle             a folder that runs without Python, and its archive, in dist/
 """
 
 import hashlib
@@ -40,6 +41,9 @@ def main(arguments: "list[str]") -> int:
     if arguments[:1] == ["test"]:
         prepare("test")
         return subprocess.call([PYTHON, "-m", "pytest", "-n", "auto", *arguments[1:]], cwd=ROOT)
+    if arguments == ["bundle"]:
+        prepare("bundle")
+        return subprocess.call([PYTHON, ROOT / "packaging" / "build.py"])
     prepare("")
     command = [str(PYTHON), "-m", "pollgui", *arguments]
     if os.name != "nt":

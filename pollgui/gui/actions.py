@@ -3,11 +3,17 @@
 from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtGui import QAction, QIcon, QKeySequence, QUndoStack
+from PySide6.QtGui import QAction, QFont, QIcon, QKeySequence, QUndoStack
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QMenu, QPushButton, QWidget
 
 from pollgui.gui.terms import tip
 from pollgui.locations import RESOURCES
+
+
+def bold() -> QFont:
+    font = QFont()
+    font.setBold(True)
+    return font
 
 
 def icon(name: str) -> QIcon:

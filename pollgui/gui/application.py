@@ -12,6 +12,7 @@ from pollgui import __version__
 from pollgui.gui import theme
 from pollgui.gui.actions import icon
 from pollgui.gui.main_window import MainWindow
+from pollgui.gui.unexpected import ErrorHandler
 from pollgui.methods.simulation.compilation import compile_elsewhere
 from pollgui.model.numbers import use_decimal_mark
 
@@ -36,8 +37,10 @@ def start(path: str | None) -> tuple[QApplication, MainWindow]:
     _collect_garbage_on_gui_thread(application)
     compile_elsewhere()
     window = MainWindow()
+    sys.excepthook = ErrorHandler(window)
     window.files.open_at_start(path)
     window.show()
+    QTimer.singleShot(0, window, window.files.offer_recovery)
     return application, window
 
 

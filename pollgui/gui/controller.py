@@ -53,7 +53,7 @@ class Controller(QObject):
         """What to show in place of an overview."""
         if self.task.is_running:
             return "Calculating…"
-        return "The calculation was cancelled. Press F5 to run it again."
+        return "The calculation was stopped. Press F5 to run it again."
 
     def run_again(self) -> None:
         self._compute()
@@ -103,7 +103,11 @@ class Controller(QObject):
             self._take(None)
         else:
             self.task.drop()
-            self._take(work())
+            found = None
+            try:
+                found = work()
+            finally:  # even after an unexpected error, the old results must go
+                self._take(found)
 
     def _take(self, analytic: Overview | None) -> None:
         self._analytic = analytic

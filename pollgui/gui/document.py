@@ -13,6 +13,13 @@ from pollgui.model.project import Project
 from pollgui.model.system import System
 
 
+class Origin(NamedTuple):
+    """The file that a project was last read from or saved to, and a digest of what it held."""
+
+    path: Path
+    digest: str
+
+
 class _State(NamedTuple):
     project: Project
     scenario: int
@@ -44,7 +51,7 @@ class Document(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.undo_stack = QUndoStack(self)
-        self.path: Path | None = None
+        self.origin: Origin | None = None
         self.title = "Untitled"
         self._state = _State(Project((starter_system(),), "min"), 0)
 
@@ -65,9 +72,9 @@ class Document(QObject):
         return not self.undo_stack.isClean()
 
     def open(
-        self, project: Project, title: str, path: Path | None = None, unsaved: bool = False
+        self, project: Project, title: str, origin: Origin | None = None, unsaved: bool = False
     ) -> None:
-        self.path, self.title = path, title
+        self.origin, self.title = origin, title
         self._state = _State(project, 0)
         self.undo_stack.clear()
         if unsaved:
@@ -75,8 +82,8 @@ class Document(QObject):
         self.replaced.emit()
         self.changed.emit()
 
-    def mark_saved(self, path: Path) -> None:
-        self.path, self.title = path, path.name
+    def mark_saved(self, origin: Origin) -> None:
+        self.origin, self.title = origin, origin.path.name
         self.undo_stack.setClean()
 
     def switch_to(self, scenario: int) -> None:

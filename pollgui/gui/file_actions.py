@@ -1,5 +1,6 @@
 """The File menu: new, open, recent, examples and save."""
 
+import hashlib
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -9,14 +10,17 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
 from pollgui.files import project_json
+from pollgui.files.disk import read_bytes, write_bytes
 from pollgui.files.examples import EXAMPLES, FIRST_EXAMPLE
 from pollgui.gui.actions import action, fill, without_mnemonic
 from pollgui.gui.dialogs import prompts
 from pollgui.gui.dialogs.prompts import Button
-from pollgui.gui.document import Document
+from pollgui.gui.document import Document, Origin
 from pollgui.gui.import_actions import TABLE_SUFFIXES, ImportActions
+from pollgui.gui.recovery import Recovery
+from pollgui.model import limits
 from pollgui.model.edits import starter_system
-from pollgui.model.errors import InputError
+from pollgui.model.errors import InputError, located
 from pollgui.model.project import Project
 
 _MOST_RECENT = 8
@@ -31,6 +35,7 @@ class FileActions(QObject):
     ) -> None:
         super().__init__(window)
         self._window, self._document, self._commit_edit = window, document, commit_edit
+        self.recovery = Recovery(document)
         self.imports = ImportActions(window, document, self.may_discard)
         self.recent_menu = QMenu("Open &recent", window)
         self.recent_menu.aboutToShow.connect(self._list_recent)
@@ -59,6 +64,23 @@ class FileActions(QObject):
         for wanted in [path] if path else last:
             self.open(Path(wanted))
 
+    def offer_recovery(self) -> None:
+        for unsaved in self.recovery.orphans():
+            answer = prompts.ask(
+                self._window,
+                f"Pollgui ended with unsaved changes to {unsaved.title}. Recover them?",
+                {
+                    Button.Yes: "&Recover",
+                    Button.Discard: "&Discard",
+                    Button.Cancel: "Ask next time",
+                },
+            )
+            if answer == Button.Discard:
+                self.recovery.discard(unsaved)
+            elif answer == Button.Yes and self.may_discard():
+                self.recovery.adopt(unsaved)
+                return  # any others are offered at the next start
+
     def new(self) -> None:
         if self.may_discard():
             self._document.open(Project((starter_system(),), "min"), "Untitled")
@@ -79,17 +101,30 @@ class FileActions(QObject):
         if not self.may_discard():
             return
         try:
-            project = project_json.load(path)
+            with located(str(path)):
+                content = read_bytes(path, limits.PROJECT_BYTES)
+                project = project_json.from_bytes(content)
         except InputError as error:
             self._document.rejected.emit(str(error))
         else:
-            self._document.open(project, path.name, path)
+            self._document.open(project, path.name, Origin(path, _digest(content)))
             _remember(path)
 
     def save(self) -> bool:
-        if self._document.path is None:
+        origin = self._document.origin
+        if origin is None:
             return self.save_as()
-        return self._commit_edit() and self._write(self._document.path)
+        if not self._commit_edit():
+            return False
+        if _changed_on_disk(origin):
+            answer = prompts.ask(
+                self._window,
+                f"{origin.path.name} was changed by something else since you opened or saved it.",
+                {Button.Save: "Save &as…", Button.Yes: "&Overwrite", Button.Cancel: "Cancel"},
+            )
+            if answer != Button.Yes:
+                return answer == Button.Save and self.save_as()
+        return self._write(origin.path)
 
     def save_as(self) -> bool:
         if not self._commit_edit():
@@ -113,11 +148,12 @@ class FileActions(QObject):
 
     def _write(self, path: Path) -> bool:
         try:
-            project_json.save(self._document.project, path)
+            content = project_json.to_bytes(self._document.project)
+            write_bytes(path, content)
         except InputError as error:
             self._document.rejected.emit(f"{error}. Your work is still open; try File > Save as.")
             return False
-        self._document.mark_saved(path)
+        self._document.mark_saved(Origin(path, _digest(content)))
         _remember(path)
         self.saved.emit(f"Saved {path}")
         return True
@@ -129,6 +165,17 @@ class FileActions(QObject):
             menu.addAction(action(menu, without_mnemonic(path), partial(self.open, Path(path))))
         if menu.isEmpty():
             menu.addAction("No recent projects").setEnabled(False)
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def _changed_on_disk(origin: Origin) -> bool:
+    try:
+        return _digest(read_bytes(origin.path, limits.PROJECT_BYTES)) != origin.digest
+    except InputError:
+        return origin.path.exists()
 
 
 def _recent() -> list[str]:

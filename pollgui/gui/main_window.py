@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, QMimeData, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
@@ -50,6 +50,7 @@ class MainWindow(QMainWindow):
         self.decisions = DecideActions(self, self.document, self.queues)
         self._lay_out()
         self._make_menus()
+        self._restore_layout()
 
         self.controller.changed.connect(self._show_problem)
         self.document.rejected.connect(self._show_problem)
@@ -71,7 +72,9 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.files.may_discard())
         if event.isAccepted():
+            self._remember_layout()
             self.controller.stop()
+            self.files.recovery.close()
             tasks.stop_all()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -107,6 +110,26 @@ class MainWindow(QMainWindow):
             self.statusBar().addPermanentWidget(strip := ProgressStrip(task))
             strip.hide()
         self.resize(self.screen().availableSize().boundedTo(QSize(1280, 720)))
+
+    def _remember_layout(self) -> None:
+        settings = QSettings()
+        settings.setValue("layout/window", self.saveGeometry())
+        settings.setValue("layout/across", self.across.saveState())
+        settings.setValue("layout/down", self.down.saveState())
+        settings.setValue("layout/tab", self.tabs.tabText(self.tabs.currentIndex()))
+
+    def _restore_layout(self) -> None:
+        settings = QSettings()
+        for key, restore in (
+            ("window", self.restoreGeometry),
+            ("across", self.across.restoreState),
+            ("down", self.down.restoreState),
+        ):
+            if isinstance(state := settings.value(f"layout/{key}"), QByteArray):
+                restore(state)
+        for at in range(self.tabs.count()):
+            if self.tabs.tabText(at) == settings.value("layout/tab"):
+                self.tabs.setCurrentIndex(at)
 
     def _make_menus(self) -> None:
         panes = [self.queues.table, self.results.load.slider, self.results.grid, self.tabs.tabBar()]

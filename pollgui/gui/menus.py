@@ -65,7 +65,16 @@ def help_menu(window: QWidget) -> QMenu:
         "A.C.C. van Wijk, <i>Closed-form waiting time approximations for polling systems</i>, "
         "Performance Evaluation, 2011.</p>"
     )
+
+    def show(page: int) -> None:
+        from pollgui.gui.dialogs.help_dialog import HelpDialog
+
+        HelpDialog(window, page).show()
+
     return fill(
         QMenu("&Help", window),
+        action(window, "&Guide", partial(show, 0), "F1"),
+        action(window, "G&lossary", partial(show, 1)),
+        None,
         action(window, "&About Pollgui", lambda: QMessageBox.about(window, "About Pollgui", about)),
     )

@@ -119,5 +119,8 @@ class Task(QObject):
             if isinstance(error, Ambiguous):
                 self.asked.emit(error)
             self.failed.emit(str(error))
+        except Exception:
+            self.failed.emit("The calculation ended in an unexpected error.")
+            raise
         else:
             self._done(outcome)

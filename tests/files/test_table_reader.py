@@ -154,3 +154,11 @@ def test_no_row_goes_without_a_count_and_a_reason():
 def test_unusable_files_say_why(content, message):
     with pytest.raises(InputError, match=message):
         sample_of(content)
+
+
+def test_a_stray_cell_in_the_far_corner_is_refused_without_filling_the_memory(tmp_path):
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["XFD1048576"] = 1
+    book.save(tmp_path / "book.xlsx")
+    with pytest.raises(InputError, match="stray"):
+        read_file(tmp_path / "book.xlsx", ReadOptions())

@@ -2,13 +2,15 @@ import pytest
 from PySide6.QtCore import QEvent, QSettings, Qt
 from PySide6.QtWidgets import QApplication
 
-from pollgui.gui import theme
+from pollgui.gui import recovery, theme, unexpected
 from pollgui.gui.main_window import MainWindow
 from tests.gui.driver import User, activate, pick
 
 
 @pytest.fixture(autouse=True)
-def private_settings(qapp, tmp_path):
+def private_settings(qapp, tmp_path, monkeypatch):
+    for module in (recovery, unexpected):
+        monkeypatch.setattr(module, "data_folder", lambda: tmp_path / "data")
     qapp.setOrganizationName("Pollgui tests")
     qapp.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)

@@ -7,6 +7,7 @@ from pytest import approx
 
 from pollgui import load
 from pollgui.files.examples import EXAMPLES
+from pollgui.gui.document import Origin
 from tests.gui.driver import CTRL, LEFT, NONE, Key, answering, column, pick, press, type_text
 
 
@@ -64,7 +65,7 @@ def test_a_prompt_comes_before_losing_work(user):
 
 
 def test_a_failed_save_leaves_the_work_open(user, tmp_path):
-    user.window.document.path = tmp_path / "gone" / "a.json"
+    user.window.document.origin = Origin(tmp_path / "gone" / "a.json", "")
     user.enter(0, "name", "Mine")
     with answering("Save"):
         assert not user.window.close()

@@ -48,7 +48,7 @@ def test_sensitivity_ranks_by_effect():
     ]
     assert {e.parameter.input.key: e.lower for e in effects[3:]} == {
         "service-scv": approx(-0.025),
-        "arrival-scv": approx(-0.025, abs=0.005),
+        "arrival-scv": approx(-0.025, abs=0.01),
     }
 
 

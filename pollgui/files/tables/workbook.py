@@ -2,8 +2,10 @@
 
 import datetime
 import io
+import re
 import zipfile
 from collections.abc import Iterator
+from functools import reduce
 from typing import Any
 
 from pollgui.files.tables.delimited import Chunk
@@ -58,6 +60,27 @@ def _check_unpacked_size(content: bytes) -> None:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(part.file_size for part in archive.infolist()) > limits.DATA_BYTES:
                 raise InputError("unpacked, the workbook is larger than the limit of 500 MB")
+            for name in archive.namelist():
+                if name.startswith("xl/worksheets/") and name.endswith(".xml"):
+                    _check_extent(archive, name)
+
+
+def _check_extent(archive: zipfile.ZipFile, name: str) -> None:
+    """The library fills a sheet's whole rectangle in memory, and aborts if that does not fit."""
+
+    def extent(cells: list[tuple[bytes, bytes]]) -> int:
+        columns = (
+            reduce(lambda n, letter: 26 * n + letter - 64, c, 0) for c in {c for c, _ in cells}
+        )
+        return max(columns, default=0) * max((int(row) for _, row in cells), default=0)
+
+    with archive.open(name) as sheet:
+        declared = re.findall(rb'<dimension ref="(?:\w+:)?([A-Z]+)(\d+)"', sheet.read(4000))
+    # The declared size also counts cells that are merely formatted, so only then look closer.
+    if not declared or extent(declared) > limits.DATA_CELLS:
+        filled = re.findall(rb'<c r="([A-Z]+)(\d+)"[^>/]*>', archive.read(name))
+        if extent(filled) > limits.DATA_CELLS:
+            raise InputError("a sheet spans over 100 million cells; is there a stray one far away?")
 
 
 def _text(cell: Any) -> str:

@@ -1,6 +1,7 @@
 """The frame of a dialog that calculates in the background."""
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPushButton, QVBoxLayout, QWidget
 
 from pollgui.gui.actions import plain_label, row
@@ -38,6 +39,17 @@ class ToolDialog(QDialog):
         self.exporter.failed.connect(self.banner.say)
         self.exporter.done.connect(self.status.setText)
         self.finished.connect(self.task.drop)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """Start in the body, although the buttons were made first."""
+        widget = self.nextInFocusChain()
+        while widget and widget is not self and not event.spontaneous():
+            takes_tab = widget.focusPolicy() & Qt.FocusPolicy.TabFocus and widget.isEnabled()
+            if takes_tab and widget.isVisibleTo(self) and not isinstance(widget, QPushButton):
+                widget.setFocus()
+                break
+            widget = widget.nextInFocusChain()
+        super().showEvent(event)
 
     def add_button(self, button: QPushButton, main: bool = False) -> QPushButton:
         """Enter presses the main button."""

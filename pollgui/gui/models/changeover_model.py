@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt
-from PySide6.QtGui import QFont, QGuiApplication
+from PySide6.QtGui import QGuiApplication
 
 from pollgui.files.tables.kinds import is_missing
+from pollgui.gui.actions import bold
 from pollgui.gui.document import Document
 from pollgui.gui.models import cells
 from pollgui.gui.models.cells import ROOT, Index, editable_text, swatch
@@ -74,9 +75,7 @@ class ChangeoverModel(QAbstractTableModel):
         if role == cells.DISPLAY:
             return brief(value, 6) if own else f"({brief(value, 6)})"
         if role == cells.FONT and pair in self._legs:
-            font = QFont()
-            font.setBold(True)
-            return font
+            return bold()
         if role == cells.FOREGROUND and not own:
             return QGuiApplication.palette().placeholderText()
         if role == cells.TOOLTIP:

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QCheckBox, QSizePolicy, QVBoxLayout, QWidget
 
-from pollgui.gui.actions import combo, label_for, plain_label, row
+from pollgui.gui.actions import bold, combo, label_for, plain_label, row
 from pollgui.gui.controller import Controller
 from pollgui.gui.models import cells
 from pollgui.gui.terms import TERMS, explained, tip
@@ -41,7 +41,7 @@ class ResultsPane(QWidget):
         self.check.toggled.connect(controller.checker.set_enabled)
         self.note = Banner()
         self.headroom = plain_label()
-        self.headroom.setStyleSheet("font-weight: bold")
+        self.headroom.setFont(bold())
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.load)
