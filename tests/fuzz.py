@@ -32,11 +32,15 @@ from tests.systems import three_queues
 
 SECONDS_A_CASE = 30
 BYTES = 3 * 2**30
+WORDS = r"""
+0 -1 1e308 1e-308 1e15 1e-15 1e6 1e-13 NaN inf null true [] {} "" 0.999999 1,234 1.234
+" ' , ; : / . e % = \ \u0000 \ud800 1:30 25:61:61 9999-99-99 0000-00-00 03/04/25 PM
+٣²½１−é +01:00 gated limited Total
+"""
 TOKENS = [
-    *b'0 -1 1e308 1e-308 1e15 1e-15 1e6 1e-13 NaN inf null true [] {} "" 0.999999 1,234 1.234'.split(),
-    *b"\" ' , ; : / . e % = \\ \\u0000 \\ud800 1:30 25:61:61 9999-99-99 0000-00-00 03/04/25 PM".split(),
-    *(b"\n", b"\r", b"\t", b" ", b"", b"\x00", b"\xff\xfe", b"9" * 400, b"[" * 3000, b"," * 3000),
-    *("٣²½１−é".encode(), b" min", b"+01:00", b"gated", b"limited", b"Total"),
+    *WORDS.encode().split(),
+    *(b"\n", b"\r", b"\t", b" ", b"", b" min", b"\x00", b"\xff\xfe"),
+    *(b"9" * 400, b"[" * 3000, b"," * 3000),
 ]
 
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -86,6 +87,11 @@ def localized(number: str) -> str:
 
 def significant(value: float, digits: int = 4) -> str:
     """A result for the screen: 11.36, 2.000, 12350, 1.200e-07."""
+    return localized(_rounded(value, digits))
+
+
+@lru_cache(maxsize=1024)  # a table asks for each figure several times as it is sized and painted
+def _rounded(value: float, digits: int) -> str:
     if not math.isfinite(value):
         return "–"
     if value == 0:
@@ -93,8 +99,8 @@ def significant(value: float, digits: int = 4) -> str:
     scientific = f"{value:.{digits - 1}e}"
     exponent = int(scientific.partition("e")[2])
     if not -4 <= exponent < 7:
-        return localized(scientific)
-    return localized(f"{float(scientific):.{max(digits - 1 - exponent, 0)}f}")
+        return scientific
+    return f"{float(scientific):.{max(digits - 1 - exponent, 0)}f}"
 
 
 def brief(value: float, digits: int = 4) -> str:

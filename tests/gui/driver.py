@@ -81,7 +81,7 @@ def wait_until(condition, seconds=60):
 
 def activate(window):
     window.activateWindow()
-    assert QTest.qWaitForWindowActive(window)
+    wait_until(lambda: QApplication.activeWindow() is window, 10)
 
 
 @contextmanager

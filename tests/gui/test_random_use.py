@@ -9,7 +9,18 @@ from pytest import approx
 from pollgui import InputError, analyze, load
 from pollgui.methods.registry import SIMULATION, best_method
 from pollgui.model.numbers import significant
-from tests.gui.driver import ALT, CTRL, SHIFT, Key, answering, click, click_cell, press, type_text
+from tests.gui.driver import (
+    ALT,
+    CTRL,
+    SHIFT,
+    Key,
+    activate,
+    answering,
+    click,
+    click_cell,
+    press,
+    type_text,
+)
 
 TEXTS = [
     *("0", "1", "2", "3", "7", "20", "60", "0,5", "0.25", "1/3", "5e-4", "1e9", "1e-12", "90 s"),
@@ -34,6 +45,7 @@ class RandomUser:
         self.user, self.window, self.chance = user, user.window, random.Random(seed)
 
     def act(self):
+        activate(self.window)
         self.user.table.setFocus()
         actions = [self.edit] * 5 + [self.shortcut] * 6 + [self.paste, self.look, self.other]
         self.chance.choice(actions)()

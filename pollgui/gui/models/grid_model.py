@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, Qt
@@ -47,7 +46,6 @@ def text_columns(titles: Sequence[str], rows: Sequence[Sequence[str]]) -> list[G
     return [GridColumn(title, texts, words=at == 0) for at, (title, texts) in enumerate(columns)]
 
 
-@lru_cache(maxsize=1024, typed=True)
 def _shown(value: Cell) -> str:
     if isinstance(value, float):
         return significant(value)
