@@ -4,6 +4,7 @@ import platform
 import shutil
 import subprocess
 import sys
+import tarfile
 from pathlib import Path
 
 import licences
@@ -28,6 +29,15 @@ def draw_icon() -> None:
         sys.exit(f"Could not write {ICON}")
 
 
+def pack(folder: Path, name: str) -> Path:
+    if sys.platform == "win32":
+        return Path(shutil.make_archive(str(DIST / name), "zip", DIST, folder.name))
+    # Higher presets take minutes longer for a few per cent.
+    with tarfile.open(DIST / f"{name}.tar.xz", "w:xz", preset=2) as archive:
+        archive.add(folder, folder.name)
+    return DIST / f"{name}.tar.xz"
+
+
 def main() -> None:
     draw_icon()
     folders = ["--distpath", str(DIST), "--workpath", str(BUILD)]
@@ -44,8 +54,7 @@ def main() -> None:
     (folder / "VERSION").write_text(__version__ + "\n")
     licences.collect(folder / "third-party-licences", folder.glob("_internal/*"))
     name = f"pollgui-{__version__}-{platform.system()}-{platform.machine()}".lower()
-    kind = "zip" if sys.platform == "win32" else "gztar"
-    archive = Path(shutil.make_archive(str(DIST / name), kind, DIST, "pollgui"))
+    archive = pack(folder, name)
     print(f"{archive}: {archive.stat().st_size / 1e6:.0f} MB")
 
 

@@ -26,7 +26,7 @@ UNUSED_FILES = re.compile(
 # Only the GTK theme plug-in wants these, and the host's own drivers need the host's C++ runtime.
 HOST_LIBRARIES = re.compile(
     r"lib(gtk|gdk|atk|atspi|cairo|pango|epoxy|harfbuzz|pixman|gio|gobject|gmodule|stdc\+\+|gcc_s\.so"
-    r"|fontconfig|freetype)"
+    r"|fontconfig|freetype|gbm)"
 )
 
 analysis = Analysis(

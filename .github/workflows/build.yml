@@ -24,7 +24,7 @@ jobs:
       - uses: actions/upload-artifact@v4
         with:
           name: pollgui-linux-python${{ matrix.python }}
-          path: dist/pollgui-*.tar.gz
+          path: dist/pollgui-*.tar.xz
 
   others:
     strategy:

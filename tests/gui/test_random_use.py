@@ -48,6 +48,7 @@ class RandomUser:
         activate(self.window)
         self.user.table.setFocus()
         actions = [self.edit] * 5 + [self.shortcut] * 6 + [self.paste, self.look, self.other]
+        actions.append(self.all_exhaustive)
         self.chance.choice(actions)()
         if self.user.table.editor:
             press(Key.Key_Escape)
@@ -68,6 +69,10 @@ class RandomUser:
         else:
             type_text(self.chance.choice(TEXTS))
             press(self.chance.choice([Key.Key_Return, Key.Key_Tab]))
+
+    def all_exhaustive(self):
+        press(Key.Key_A, CTRL)
+        self.user.menu("Edit", "Discipline", "Exhaustive")
 
     def shortcut(self):
         press(*self.chance.choice(SHORTCUTS))
