@@ -14,19 +14,10 @@ from pollgui.fitting.cdf import cdf
 from pollgui.fitting.sample import Sample
 from pollgui.model import limits
 from pollgui.model.distribution import Distribution
-from pollgui.model.families import Family, scv_range
+from pollgui.model.families import FAMILY_LABELS, Family, scv_range
 from pollgui.model.numbers import Floats
 
-_SHAPES: tuple[Family, ...] = (
-    "exponential",
-    "erlang",
-    "hyperexponential",
-    "gamma",
-    "lognormal",
-    "weibull",
-    "uniform",
-    "triangular",
-)
+_SHAPES = [family for family in FAMILY_LABELS if family not in ("constant", "empirical")]
 _PARAMETER_COUNTS: dict[Family | None, int] = {"exponential": 1, "triangular": 3}
 _BINS = 400
 _SCV_SEARCH_FACTOR = 30

@@ -14,6 +14,8 @@ from pollgui.studies.overview import Overview, overview, takes_longer_than_a_fra
 
 class Controller(QObject):
     changed = Signal()
+    input_changed = Signal()
+    """By the user, where `changed` also comes when a calculation ends."""
     highlight_changed = Signal()
 
     def __init__(self, document: Document) -> None:
@@ -108,6 +110,7 @@ class Controller(QObject):
                 found = work()
             finally:  # even after an unexpected error, the old results must go
                 self._take(found)
+        self.input_changed.emit()
 
     def _take(self, analytic: Overview | None) -> None:
         self._analytic = analytic

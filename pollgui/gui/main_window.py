@@ -6,16 +6,17 @@ from PySide6.QtCore import QByteArray, QMimeData, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
-from pollgui.gui import menus, tasks
+from pollgui.gui import tasks
 from pollgui.gui.controller import Controller
-from pollgui.gui.decide_actions import DecideActions
 from pollgui.gui.document import Document
-from pollgui.gui.export_actions import ExportActions
-from pollgui.gui.file_actions import FileActions
+from pollgui.gui.menus import standard
+from pollgui.gui.menus.decide_actions import DecideActions
+from pollgui.gui.menus.export_actions import ExportActions
+from pollgui.gui.menus.file_actions import FileActions
+from pollgui.gui.menus.scenario_actions import ScenarioActions
+from pollgui.gui.menus.tool_actions import ToolActions
 from pollgui.gui.plots.figure import Figure, notice
-from pollgui.gui.scenario_actions import ScenarioActions
-from pollgui.gui.tool_actions import ToolActions
-from pollgui.gui.views.banner import Banner
+from pollgui.gui.views.banner import ProblemBanner
 from pollgui.gui.views.distribution_tab import DistributionTab
 from pollgui.gui.views.formula_tab import FormulaTab
 from pollgui.gui.views.progress_strip import ProgressStrip
@@ -34,7 +35,7 @@ class MainWindow(QMainWindow):
         self.document = Document(self)
         self.controller = Controller(self.document)
         self.queues = QueuePane(self.controller)
-        self.banner = Banner()
+        self.banner = ProblemBanner(self.controller)
         self.results = ResultsPane(self.controller)
         self.tabs = QTabWidget()
         self.tabs.tabBar().setAccessibleName("Plots")
@@ -52,10 +53,8 @@ class MainWindow(QMainWindow):
         self._make_menus()
         self._restore_layout()
 
-        self.controller.changed.connect(self._show_problem)
-        self.document.rejected.connect(self._show_problem)
         self.queues.table.table_pasted.connect(self.files.imports.start)
-        self.exports.failed.connect(self._show_problem)
+        self.exports.failed.connect(self.banner.refuse)
         self.files.saved.connect(self._report)
         self.exports.done.connect(self._report)
         self.document.changed.connect(self._show_title)
@@ -135,25 +134,21 @@ class MainWindow(QMainWindow):
         panes = [self.queues.table, self.results.load.slider, self.results.grid, self.tabs.tabBar()]
         for menu in (
             self.files.menu,
-            menus.edit_menu(self, self.document.undo_stack, self.queues),
-            menus.view_menu(self, self.tabs, panes),
+            standard.edit_menu(self, self.document.undo_stack, self.queues),
+            standard.view_menu(self, self.tabs, panes),
             self.scenarios.menu,
             self.decisions.menu,
             self.tools.menu,
             self.exports.menu,
-            menus.help_menu(self),
+            standard.help_menu(self),
         ):
             self.menuBar().addMenu(menu)
         self.tabs.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.tabs.addActions(self.exports.for_plots)
 
-    def _show_problem(self, rejection: str = "") -> None:
-        found = self.controller.overview
-        self.banner.say(rejection or (found.problem if found else None))
-
     def _report(self, message: str) -> None:
         self._show_title()
-        self._show_problem()
+        self.banner.refuse()
         self.statusBar().showMessage(message, _STATUS_MILLISECONDS)
 
     def _show_title(self) -> None:

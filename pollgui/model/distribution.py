@@ -67,8 +67,8 @@ class Distribution(Value, frozen=True):
             raise InputError("data must be times of 0 or more, at least one of them above 0")
         force_setattr(self, "data", tuple(values.tolist()))
 
-    @classmethod
-    def of_data(cls, values: Sequence[float] | Floats) -> "Distribution":
+    @staticmethod
+    def of_data(values: Sequence[float] | Floats) -> "Distribution":
         """The distribution that draws each of the values equally often."""
         data = np.asarray(values, dtype=float)
         if not (data > 0).any():

@@ -28,10 +28,6 @@ def use_decimal_mark(mark: str) -> None:
     _decimal_mark = mark
 
 
-def decimal_mark() -> str:
-    return _decimal_mark
-
-
 def read_with_mark(text: str, mark: str) -> float | None:
     """The finite number that text spells when `mark` is the decimal mark, if any."""
     if len(text) > _LONGEST_NUMBER:

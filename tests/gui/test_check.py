@@ -120,3 +120,10 @@ def test_the_window_leaves_compiling_to_another_process_and_closes_cleanly(tmp_p
     )
     assert (done.returncode, done.stdout) == (0, "closed; compiler loaded: False\n")
     assert "Traceback" not in done.stderr
+
+
+def test_a_message_outlives_the_check_that_ends_after_it(user):
+    click(user.window.results.check)
+    user.enter(0, "service mean", "0")
+    user.simulated()
+    assert user.banner == "Q1: service time must be above 0"

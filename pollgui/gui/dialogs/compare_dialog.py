@@ -17,8 +17,8 @@ from pollgui.files.table_export import Table
 from pollgui.gui.actions import label_for
 from pollgui.gui.dialogs.figure_dialog import FigureDialog
 from pollgui.gui.models.grid_model import text_columns
+from pollgui.gui.plots.comparison_figure import comparison_figure
 from pollgui.gui.plots.figure import notice
-from pollgui.gui.plots.study_figures import comparison_figure
 from pollgui.gui.views.grid import Grid
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.project import Project

@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 Button = QMessageBox.StandardButton
 
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+
 
 def ask(parent: QWidget, question: str, buttons: Mapping[Button, str]) -> Button:
     """The first button is the default. Closing the box answers Cancel."""
@@ -25,6 +27,10 @@ def file_to_open(parent: QWidget, title: str, kinds: str) -> Path | None:
     dialog = QFileDialog(parent, title, _folder(), f"{kinds};;All files (*)")
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     return _chosen(dialog)
+
+
+def table_to_open(parent: QWidget, title: str) -> Path | None:
+    return file_to_open(parent, title, f"Tables (*{' *'.join(TABLE_SUFFIXES)})")
 
 
 def file_to_save(parent: QWidget, title: str, name: str, kinds: Mapping[str, str]) -> Path | None:

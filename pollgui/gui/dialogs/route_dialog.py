@@ -6,6 +6,7 @@ from pollgui.gui.actions import combo, label_for, plain_label, row, undo_actions
 from pollgui.gui.controller import Controller
 from pollgui.gui.dialogs.tool_dialog import ToolDialog
 from pollgui.gui.terms import explained
+from pollgui.gui.views.banner import ProblemBanner
 from pollgui.gui.views.changeover_matrix import ChangeoverMatrix
 from pollgui.gui.views.visit_order_editor import VisitOrderEditor
 from pollgui.model.numbers import brief, significant
@@ -18,7 +19,7 @@ _HINT = (
 
 class RouteDialog(ToolDialog):
     def __init__(self, parent: QWidget, controller: Controller) -> None:
-        super().__init__(parent, "Visit order and changeovers", 900, 420)
+        super().__init__(parent, "Visit order and changeovers", 900, 420, ProblemBanner(controller))
         self._controller, document = controller, controller.document
         self.order, self.matrix = VisitOrderEditor(document), ChangeoverMatrix(document)
         self.order.visits.setToolTip(explained("Visit order"))
@@ -35,8 +36,7 @@ class RouteDialog(ToolDialog):
         grid.setHorizontalSpacing(16)
         self.body.addLayout(grid)
         self.addActions(undo_actions(self, document.undo_stack))
-        document.rejected.connect(self.banner.say)
-        self.matrix.refused.connect(self.banner.say)
+        self.matrix.refused.connect(document.rejected)
         controller.changed.connect(self._refresh)
         self._refresh()
 
@@ -52,4 +52,3 @@ class RouteDialog(ToolDialog):
         if result := controller.result:
             text += f" Mean wait of all customers: {significant(result.overall_wait)} {unit}."
         self.status.setText(text)
-        self.banner.say(controller.overview.problem if controller.overview else None)

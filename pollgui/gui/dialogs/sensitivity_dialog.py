@@ -8,7 +8,7 @@ from pollgui.files.study_tables import sensitivity_table
 from pollgui.files.table_export import Table
 from pollgui.gui.actions import combo, label_for, narrow, row
 from pollgui.gui.dialogs.figure_dialog import FigureDialog
-from pollgui.gui.plots.study_figures import sensitivity_figure
+from pollgui.gui.plots.sensitivity_figure import sensitivity_figure
 from pollgui.methods.registry import METHODS, SIMULATION, best_method
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.system import System

@@ -16,14 +16,21 @@ _Role = QDialogButtonBox.ButtonRole
 class ToolDialog(QDialog):
     """Subclasses fill `body`. Below it come problems, progress and the buttons."""
 
-    def __init__(self, parent: QWidget, title: str, width: int = 900, height: int = 600) -> None:
+    def __init__(
+        self,
+        parent: QWidget,
+        title: str,
+        width: int = 900,
+        height: int = 600,
+        banner: Banner | None = None,
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         room = self.screen().availableSize()
         self.resize(min(width, room.width() - 20), min(height, room.height() - 50))
         self.task, self.exporter = Task(self), Exporter(self)
-        self.body, self.banner, self.status = QVBoxLayout(), Banner(), plain_label()
+        self.body, self.banner, self.status = QVBoxLayout(), banner or Banner(), plain_label()
         self.buttons = QDialogButtonBox()
         self.close_button = self.buttons.addButton("Close", _Role.RejectRole)
         self.close_button.setAutoDefault(False)

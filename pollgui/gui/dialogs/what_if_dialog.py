@@ -9,7 +9,7 @@ from pollgui.files.study_tables import sweep_table
 from pollgui.files.table_export import Table
 from pollgui.gui.actions import combo, label_for, narrow, row
 from pollgui.gui.dialogs.figure_dialog import FigureDialog
-from pollgui.gui.plots.study_figures import outputs, sweep_figure
+from pollgui.gui.plots.sweep_figure import outputs, sweep_figure
 from pollgui.methods.registry import METHODS, SIMULATION, best_method
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.errors import InputError, located
@@ -22,6 +22,14 @@ from pollgui.studies.what_if import Axis, Sweep, sweep
 _STEPS = {1: 41, 2: 13}
 _SIMULATED_STEPS = {1: 13, 2: 7}
 _BRIEF_SIMULATION = Settings(precision=0.02, time_limit=1)
+
+
+def _round_steps(span: float, about: int) -> int:
+    """A number of steps near the wanted one that lands on round values, if there is one."""
+    for steps in sorted(range(about // 2 + 1, 3 * about // 2), key=lambda n: abs(n - about)):
+        if f"{span / (steps - 1):.6e}"[:8] in ("1.000000", "2.000000", "2.500000", "5.000000"):
+            return steps
+    return about
 
 
 class AxisFields(QObject):
@@ -58,7 +66,7 @@ class AxisFields(QObject):
             start, stop = (
                 parse_number(field.text().strip(" %")) for field in (self.start, self.stop)
             )
-        return Axis(parameter, start, stop, steps)
+        return Axis(parameter, start, stop, _round_steps(abs(stop - start), steps))
 
     def _take_input(self) -> None:
         chosen = INPUTS.get(self.input.currentData())

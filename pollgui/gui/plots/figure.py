@@ -69,8 +69,8 @@ class Rule:
 
     x: float
     text: str = ""
-    line: int = 0
-    """On which line from the top its text stands."""
+    minor: bool = False
+    """Dashed, with its text at the bottom."""
 
 
 Mark = Line | Points | Boxes | Band | Rule
@@ -85,6 +85,9 @@ class Key:
     symbol: Literal["box", "line", "ring", "outline"] = "box"
     dashes: tuple[float, ...] = ()
     opacity: float = 1.0
+
+
+OVERLOADED = Key("Overloaded", GREY, opacity=SHADE)
 
 
 @dataclass(frozen=True, eq=False)

@@ -111,12 +111,14 @@ class MarkPainter:
         painter, x = self.painter, float(frame.x(np.array(mark.x)))
         if not 0 <= x <= frame.width:
             return
-        painter.setPen(QPen(self.color(INK, 0.55), 1))
+        style = Qt.PenStyle.DashLine if mark.minor else Qt.PenStyle.SolidLine
+        painter.setPen(QPen(self.color(INK, 0.55), 1, style))
         painter.drawLine(QLineF(x, 0, x, frame.height))
         width = painter.fontMetrics().horizontalAdvance(mark.text)
         painter.setPen(self.ink)
-        left = x - width - 5 if x > width + 10 else x + 5
-        baseline = painter.fontMetrics().ascent() + 2 + mark.line * painter.fontMetrics().height()
+        fits_right = x + width + 5 < frame.width
+        left = x + 5 if x < width + 10 or (mark.minor and fits_right) else x - width - 5
+        baseline = frame.height - 5 if mark.minor else painter.fontMetrics().ascent() + 2
         painter.drawText(QPointF(left, baseline), mark.text)
 
 

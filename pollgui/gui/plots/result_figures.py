@@ -79,7 +79,7 @@ def load_figure(
         top = max(top, float(result.measure(measure).max()))
     top = top * _HEADROOM or 1
     if (room := found.headroom) and room.limit and room.queue:
-        marks.append(Rule(room.limit, f"{shortened(room.queue)} reaches its target", line=1))
+        marks.append(Rule(room.limit, f"{shortened(room.queue)} at its target", minor=True))
     if highest < 1:
         marks.append(shaded((highest, 1), (0, top), f"Unstable from load {brief(highest)}"))
         legend.append(Key("A limit is too low", GREY, opacity=SHADE))

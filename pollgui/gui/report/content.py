@@ -3,9 +3,9 @@
 import datetime
 from html import escape
 
+from pollgui.gui.plots.comparison_figure import comparison_figure
 from pollgui.gui.plots.figure import Figure
 from pollgui.gui.plots.result_figures import load_figure, queues_figure
-from pollgui.gui.plots.study_figures import comparison_figure
 from pollgui.gui.rich_text import html_table
 from pollgui.gui.terms import TERMS
 from pollgui.methods.registry import METHODS, SIMULATION

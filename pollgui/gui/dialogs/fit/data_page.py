@@ -1,7 +1,5 @@
 """A distribution from a column of measurements."""
 
-from pathlib import Path
-
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QTableView, QVBoxLayout
 
@@ -12,7 +10,6 @@ from pollgui.gui.actions import button, combo, label_for, narrow, plain_label, r
 from pollgui.gui.dialogs import prompts
 from pollgui.gui.dialogs.fit.page import Page
 from pollgui.gui.dialogs.table_source import TableSource
-from pollgui.gui.import_actions import TABLE_FILTER
 from pollgui.gui.models.grid_model import GridColumn
 from pollgui.gui.tasks import Task
 from pollgui.gui.terms import TERMS
@@ -57,8 +54,8 @@ class DataPage(Page):
     def paste(self) -> None:
         self.source.open(QGuiApplication.clipboard().text())
 
-    def open(self, path: Path | None = None) -> None:
-        if path := path or prompts.file_to_open(self, "Open data", TABLE_FILTER):
+    def open(self) -> None:
+        if path := prompts.table_to_open(self, "Open data"):
             self.source.open(path)
 
     def _lay_out(self) -> None:

@@ -16,7 +16,7 @@ from pollgui.gui.actions import action, fill, without_mnemonic
 from pollgui.gui.dialogs import prompts
 from pollgui.gui.dialogs.prompts import Button
 from pollgui.gui.document import Document, Origin
-from pollgui.gui.import_actions import TABLE_SUFFIXES, ImportActions
+from pollgui.gui.menus.import_actions import ImportActions
 from pollgui.gui.recovery import Recovery
 from pollgui.model import limits
 from pollgui.model.edits import starter_system
@@ -95,7 +95,7 @@ class FileActions(QObject):
 
     def open(self, path: Path) -> None:
         path = path.absolute()
-        if path.suffix.lower() in TABLE_SUFFIXES:
+        if path.suffix.lower() in prompts.TABLE_SUFFIXES:
             self.imports.start(path)
             return
         if not self.may_discard():

@@ -1,14 +1,13 @@
-"""Figures of comparisons, what-ifs and sensitivities."""
+"""A what-if, as curves or as a heat map."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pollgui.gui.plots.figure import (
-    GREY,
     INK,
-    SHADE,
+    OVERLOADED,
     Boxes,
     Figure,
     Key,
@@ -18,16 +17,14 @@ from pollgui.gui.plots.figure import (
     Rule,
     notice,
     shaded,
-    shortened,
 )
-from pollgui.gui.plots.result_figures import MOST_CURVES, rows_to_draw
+from pollgui.gui.plots.result_figures import rows_to_draw
 from pollgui.methods.result import MEASURES, Result
-from pollgui.model.colors import PALETTE, queue_colors
-from pollgui.model.numbers import Floats, brief, percent, significant
-from pollgui.studies.comparison import Comparison
-from pollgui.studies.what_if import Effect, Sweep
+from pollgui.model.colors import queue_colors
+from pollgui.model.numbers import Floats, brief, significant
+from pollgui.studies.what_if import Sweep
 
-# Every eighth colour of viridis, which is in the public domain, from light to dark.
+# Eight colours of viridis (van der Walt and Smith), from light to dark.
 _HEAT = np.array(
     [
         (253, 231, 37),
@@ -41,8 +38,6 @@ _HEAT = np.array(
     ]
 )
 _HEAT_CLASSES = 8
-_MOST_EFFECTS = 14
-_OVERLOADED = Key("Overloaded", GREY, opacity=SHADE)
 
 
 @dataclass(frozen=True)
@@ -52,59 +47,20 @@ class Output:
     label: str
     read: Callable[[Result], Floats | float]
     per_queue: bool = False
+    adds_up: bool = False
+    """Whether the queues' figures are summed for the whole system, and not averaged."""
 
 
 def outputs(unit: str) -> list[Output]:
     return [
-        *(Output(m.title(unit), m.of, per_queue=True) for m in MEASURES.values()),
+        *(
+            Output(m.title(unit), m.of, per_queue=True, adds_up=not m.is_time)
+            for m in MEASURES.values()
+        ),
         Output("Waiting cost", lambda result: result.waiting_cost),
         Output(f"Mean cycle ({unit})", lambda result: result.mean_cycle),
         Output("Load", lambda result: result.load),
     ]
-
-
-def comparison_figure(comparison: Comparison, unit: str) -> Figure:
-    """A group of bars for each scenario."""
-    if not any(comparison.results):
-        return notice("Every scenario chosen is overloaded.")
-    names = comparison.queue_names[:MOST_CURVES]
-    colors: dict[str, str] = {}
-    for system in comparison.systems:
-        colors = dict(zip(system.names, queue_colors(system), strict=True)) | colors
-    bars = [
-        (
-            at + 0.6 + 0.8 * slot / len(names),
-            float(result.mean_wait[result.system.row_of(name)]),
-            name,
-            result,
-        )
-        for at, result in enumerate(comparison.results)
-        for slot, name in enumerate(names)
-        if result and name in result.queues
-    ]
-    left, waits = np.array([bar[:2] for bar in bars]).reshape(-1, 2).T
-    labels = [
-        f"{result.system.name}, {name}: {significant(wait)}" for _, wait, name, result in bars
-    ]
-    top = float(waits.max(initial=0)) * 1.1 or 1
-    fills, captions = [colors[bar[2]] for bar in bars], [significant(w, 3) for w in waits]
-    marks: list[Mark] = [
-        Boxes(left, left + 0.76 / len(names), 0 * waits, waits, fills, labels, captions=captions)
-    ]
-    legend = [Key(name, colors[name]) for name in names]
-    overloaded = [at + 1 for at, result in enumerate(comparison.results) if result is None]
-    marks += [shaded((x - 0.4, x + 0.4), (0, top), "Overloaded") for x in overloaded]
-    partial = f" (first {len(names)} queues)" if len(names) < len(comparison.queue_names) else ""
-    return Figure(
-        "Mean wait in each scenario",
-        "Scenario" + partial,
-        f"Mean wait ({unit})",
-        (0.45, len(comparison.systems) + 0.55),
-        (0, top),
-        marks,
-        legend + [_OVERLOADED] * bool(overloaded),
-        x_ticks=[(at + 1, system.name) for at, system in enumerate(comparison.systems)],
-    )
 
 
 def sweep_figure(sweep: Sweep, output: Output, row: int | None) -> Figure:
@@ -124,7 +80,7 @@ def sweep_figure(sweep: Sweep, output: Output, row: int | None) -> Figure:
         return _heat_map(sweep, output.label, values[:, 0])
     if row is not None:
         return _heat_map(sweep, f"{output.label}, {sweep.system.names[row]}", values[:, row])
-    if output.label.startswith(MEASURES["mean_queue_length"].label):
+    if output.adds_up:
         return _heat_map(sweep, f"{output.label}, all queues", values.sum(axis=1))
     rates = np.array([point.system.arrival_rates for point in sweep.points])
     return _heat_map(sweep, f"{output.label}, all customers", np.average(values, 1, rates))
@@ -155,7 +111,7 @@ def _curves(sweep: Sweep, output: Output, values: Floats) -> Figure:
     edges = _edges(x)
     runs = np.flatnonzero(np.diff(stable, prepend=True, append=True)).reshape(-1, 2)
     marks += [shaded((edges[first], edges[after]), (0, top), "Overloaded") for first, after in runs]
-    legend = [Key(names[row], colors[row]) for row in rows] + [_OVERLOADED] * bool(len(runs))
+    legend = [Key(names[row], colors[row]) for row in rows] + [OVERLOADED] * bool(len(runs))
     span = (x[0], x[-1]) if len(x) > 1 else (edges[0], edges[-1])
     return Figure(
         f"{system.name}: what if", axis.parameter.label, output.label, span, (0, top), marks, legend
@@ -188,50 +144,8 @@ def _heat_map(sweep: Sweep, label: str, values: Floats) -> Figure:
         *(Key(f"≤ {brief(b)}", palette[k]) for k, b in enumerate(bounds)),
     ]
     legend += [Key("more", palette[len(bounds)])] + [
-        replace(_OVERLOADED, color="#d0d0d0", opacity=1)
+        replace(OVERLOADED, color="#d0d0d0", opacity=1)
     ] * (not stable.all())
     title = f"{sweep.system.name}: what if"
     spans = (x[0], x[-1]), (y[0], y[-1])
     return Figure(title, across.parameter.label, up.parameter.label, *spans, [cells], legend)
-
-
-def sensitivity_figure(effects: Sequence[Effect], whose: str) -> Figure:
-    effects = effects[:_MOST_EFFECTS]
-    changes = 100 * np.array([(effect.lower, effect.higher) for effect in effects])
-    reach = 1.15 * float(np.abs(changes[np.isfinite(changes)]).max(initial=0)) or 1
-    levels = np.arange(len(effects), 0, -1.0)
-    marks: list[Mark] = [Rule(0)]
-    legend = []
-    for change, side, color in zip(
-        changes.T, ("lower", "higher"), (PALETTE[5], PALETTE[3]), strict=True
-    ):
-        texts = [percent(c / 100, signed=True) if np.isfinite(c) else "overload" for c in change]
-        labels = [
-            f"{e.parameter.name}, 10% {side}: {text}"
-            for e, text in zip(effects, texts, strict=True)
-        ]
-        left, right = change.clip(-reach, 0), change.clip(0, reach)
-        marks.append(
-            Boxes(
-                left,
-                right,
-                levels - 0.38,
-                levels + 0.38,
-                [color] * len(texts),
-                labels,
-                captions=texts,
-            )
-        )
-        legend.append(Key(f"Input 10% {side}", color))
-    return Figure(
-        "What a 10% change in each input does",
-        f"Change in the mean wait of {whose} (%)",
-        "",
-        (max(-reach, 1.15 * min(float(changes.min()), -reach / 10)), reach),
-        (0.4, len(effects) + 0.6),
-        marks,
-        legend,
-        y_ticks=[
-            (y, shortened(e.parameter.name, 36)) for y, e in zip(levels, effects, strict=True)
-        ],
-    )

@@ -11,9 +11,6 @@ from pollgui.model.edits import in_other_unit
 from pollgui.model.project import Project
 from pollgui.model.units import seconds_in
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
-TABLE_FILTER = f"Tables ({' '.join('*' + suffix for suffix in TABLE_SUFFIXES)})"
-
 
 class ImportActions:
     def __init__(
@@ -22,7 +19,7 @@ class ImportActions:
         self._window, self._document, self._may_discard = window, document, may_discard
 
     def choose(self) -> None:
-        if path := prompts.file_to_open(self._window, "Import", TABLE_FILTER):
+        if path := prompts.table_to_open(self._window, "Import"):
             self.start(path)
 
     def start(self, source: Path | str) -> None:

@@ -1,0 +1,89 @@
+"""Follows the tutorial in a real window, and saves its pictures: python -m tests.screenshots"""
+
+import os
+import tempfile
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+from pollgui.gui.application import start
+from pollgui.gui.dialogs.tool_dialog import ToolDialog
+from tests.gui.driver import (
+    ALT,
+    Key,
+    User,
+    activate,
+    answering,
+    click,
+    click_button,
+    dialog,
+    fill_in,
+    pick,
+    press,
+    wait_until,
+)
+
+DOCS = Path(__file__).parents[1] / "docs"
+
+
+def follow_tutorial(user, show):
+    with answering(DOCS / "data/synthetic-products.csv"):
+        user.menu("File", "Import")
+    preview = dialog(ToolDialog)
+    wait_until(lambda: preview.imported)
+    show("import", preview)
+    click_button(preview, "Open as project")
+
+    user.select(0, "service mean")
+    user.menu("Edit", "Fit helper")
+    helper = dialog(ToolDialog)
+    press(Key.Key_F, ALT)
+    with answering(DOCS / "data/synthetic-run-times.csv"):
+        click_button(helper, "Open…")
+    wait_until(lambda: helper.data.report)
+    pick(helper.data.column, "Run time")
+    wait_until(lambda: helper.data.report)
+    show("fit", helper)
+    click_button(helper, "Apply")
+
+    activate(user.window)
+    user.menu("Decide", "Targets and costs")
+    user.enter(0, "target_wait", "80")
+    user.enter(0, "cost", "5")
+    user.simulated()
+    show("window", user.window)
+
+    user.menu("Decide", "What if")
+    what_if = dialog(ToolDialog)
+    fill_in(what_if.first.stop, "50")
+    pick(what_if.second.input, "switch-over time")
+    wait_until(lambda: what_if.sweep)
+    show("what-if", what_if)
+    click_button(what_if, "Close")
+
+    activate(user.window)
+    user.menu("Decide", "Optimise")
+    optimiser = dialog(ToolDialog)
+    click(optimiser.choices["table"])
+    click_button(optimiser, "Search")
+    wait_until(lambda: optimiser.found)
+    show("optimise", optimiser)
+    click_button(optimiser, "Add as scenario")
+
+
+def save_picture(name, widget):
+    for _ in range(5):
+        QApplication.processEvents()
+    widget.grab().save(str(DOCS / "images" / f"{name}.png"))
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["XDG_CONFIG_HOME"] = os.environ["XDG_DATA_HOME"] = folder
+        QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+        application, window = start(None)
+        activate(window)
+        follow_tutorial(User(window), save_picture)
+        window.document.undo_stack.setClean()
+        window.close()
