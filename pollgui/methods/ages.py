@@ -6,6 +6,7 @@ ages at the start of the round and in the round's visit noises and switch-overs.
 """
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
@@ -63,10 +64,10 @@ class Ages:
             now[:, queues + visits + visit] = 1
         return at_visit.swapaxes(0, 1), (now - gate).swapaxes(0, 1)
 
-    def visit_variance(self, arrival_scv: Floats | float) -> Floats:
-        """The variance of each visit's noise, if arrivals count as this variable."""
+    def visit_variance(self, scv: Floats) -> Floats:
+        """The variance of each visit's noise, for this sum of the arrival and service SCVs."""
         m = self.m
-        per_age = self.queue_load * m.service_mean * (m.service_scv + arrival_scv) / self.slack**3
+        per_age = self.queue_load * m.service_mean * scv / self.slack**3
         noise: Floats = per_age[:, m.route] * self.mean
         return noise
 
@@ -82,7 +83,22 @@ class Ages:
         variance += np.einsum("lvk,lvk,lk->lv", added, added, noise[:, 0])
         return variance
 
-    @property
+    def own_residual(self, visit_variance: Floats) -> Floats:
+        """The part of each queue's residual that comes from this noise in its own visits.
+
+        Three rounds are followed exactly, and the rest as a geometric series.
+        """
+        queues, route = len(self.m.gated), self.m.route
+        noises = slice(queues, queues + len(route))
+        squares, state = self._at_visit[..., noises] ** 2, self._at_end[..., noises]
+        fading = (self.memory / (1 + self.memory))[:, None, None]
+        for weight in (1, 1, 1 / (1 - fading**2)):
+            squares += weight * (self._at_visit[..., :queues] @ state) ** 2
+            state = self._carry @ state
+        variance = np.einsum("lvk,vk,lk->lv", squares, route[:, None] == route, visit_variance)
+        return self.per_queue(variance) / (2 * self.per_queue(self.mean))
+
+    @cached_property
     def memory(self) -> Floats:
         """For how many further rounds a disturbance lasts: r / (1 - r) if it fades by r a round."""
         later = self._all_rounds @ self._carry

@@ -13,7 +13,7 @@ def waits(m: Moments, loads: Floats) -> Floats:
 
 def _waits(m: Moments, loads: Floats) -> Floats:
     ages = Ages(m, loads)
-    residual_age = ages.residual(ages.variance(ages.visit_variance(1.0)))
+    residual_age = ages.residual(ages.variance(ages.visit_variance(1 + m.service_scv)))
     return np.where(
         m.gated,
         (1 + ages.queue_load) * residual_age,

@@ -38,28 +38,32 @@ def _waits(m: Moments, loads: Floats) -> Floats:
 
     def pair_scale(backlog: Floats) -> Floats:
         """How long two arrivals can lie apart and still lengthen the same rounds."""
-        lasting: Floats = age * (1 + 1.5 * rounds) + 2 * backlog * rounds
-        scale: Floats = lasting / ages.slack + 2 * service + 7 * alone
+        lasting: Floats = age * (1.4 + 0.6 * rounds) + 2 * backlog * rounds
+        scale: Floats = lasting / ages.slack + 2 * service + 6 * alone
         return scale
 
     # Bursts build up a backlog, which lengthens the very scale on which they count.
     backlog = backlog_with(x(rate * pair_scale(backlog_with(0))))
-    brief_pair_scale = (0.5 * age + 0.1 * backlog_with(0)) / ages.slack + 7 * alone
+    brief_pair_scale = (age + 0.15 * backlog_with(0)) / ages.slack + 6 * alone
     # How long an arrival delays a later one of its own queue: directly, and through the others.
-    direct = np.where(gated, next_age * (1 + loads[:, None] / 2) + service, 2 * (alone + service))
-    echo = direct + 7 * backlog + age * (0.5 * rounds + ~gated)
+    direct = np.where(gated, next_age + service, 2.5 * (alone + service))
+    echo = direct + 6.5 * backlog + age * (rounds + ~gated)
     # A gated customer delays all who come within a round alike, so that kernel has a flat top.
     flatness = 2.5 * next_age / (next_age + service)
     narrow = direct / (1 + flatness / 2)
 
-    scales = [pair_scale(backlog), brief_pair_scale, direct, echo, narrow, narrow / 2]
-    slow, fast, x_direct, x_echo, x_narrow, x_half = x(rate * np.array(scales))
-    residual = ages.residual(ages.variance(ages.visit_variance(1 + 0.8 * slow + 0.2 * fast)))
+    pair = pair_scale(backlog)
+    scales = [pair, 2 * pair, brief_pair_scale, direct, echo, narrow, narrow / 2]
+    slow, slower, fast, x_direct, x_echo, x_narrow, x_half = x(rate * np.array(scales))
+    noise = ages.visit_variance(m.service_scv + 1 + 0.75 * slow + 0.25 * fast)
+    residual = ages.residual(ages.variance(noise))
+    # A queue feels its own pairs a round later than the others do, and so on a longer scale.
+    on_itself = ages.own_residual(ages.visit_variance(slower - slow))
     others = np.outer(loads, m.others_share)
-    own = np.where(gated, 1.75, 0.75 / ages.slack) * others * (x_echo - x_direct)
+    own = np.where(gated, 1.6, 0.65 / ages.slack) * others * (x_echo - x_direct)
     own += gated * ((1 + flatness) * x_narrow - flatness * x_half)
     base = np.where(gated, (1 + own_load) * residual, residual + alone)
-    return _kept_positive(base, m.service_mean / 2 * own)
+    return _kept_positive(base, (1 + gated * own_load) * on_itself + m.service_mean / 2 * own)
 
 
 def _wait_alone(ages: Ages, x: Dispersion, rate: Floats) -> Floats:

@@ -68,8 +68,7 @@ METHODS = {
             "The exact solver, corrected for arrivals that are not Poisson. Usually within 1%.",
             refined.waits,
             (no_limited_service,),
-            (16, 1.5),
-            cubic=True,
+            cubic=True,  # and solid like `exact`, with which it coincides wherever both apply
         ),
         Method(
             PAPER,

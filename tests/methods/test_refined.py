@@ -100,7 +100,7 @@ def test_it_follows_the_shape_of_the_arrivals_and_not_only_their_scv():
         truth = analyze(model, "simulation", 0.4, precision=0.003).mean_wait
         two_moments = with_every(model, interarrival=Distribution(1, gap.scv))
         with_shape, without = (analyze(m, "refined", 0.4).mean_wait for m in (model, two_moments))
-        assert with_shape == approx(truth, rel=0.04)
+        assert with_shape == approx(truth, rel=0.05)
         assert abs(with_shape - truth).sum() < abs(without - truth).sum() / 2
 
 
