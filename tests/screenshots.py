@@ -42,8 +42,6 @@ def follow_tutorial(user, show):
     with answering(DOCS / "data/synthetic-run-times.csv"):
         click_button(helper, "Open…")
     wait_until(lambda: helper.data.report)
-    pick(helper.data.column, "Run time")
-    wait_until(lambda: helper.data.report)
     show("fit", helper)
     click_button(helper, "Apply")
 

@@ -27,6 +27,7 @@ from pollgui.gui.views.tab import FigureTab
 from pollgui.gui.views.trace_tab import TraceTab
 
 _STATUS_MILLISECONDS = 8000
+_FRAME = QSize(0, 32)  # the title bar's height is not known before the window is shown
 
 
 class MainWindow(QMainWindow):
@@ -108,7 +109,7 @@ class MainWindow(QMainWindow):
         for task in (self.controller.task, checker.task, checker.curve_task, self.exports.task):
             self.statusBar().addPermanentWidget(strip := ProgressStrip(task))
             strip.hide()
-        self.resize(self.screen().availableSize().boundedTo(QSize(1280, 720)))
+        self.resize((self.screen().availableSize() - _FRAME).boundedTo(QSize(1280, 720)))
 
     def _remember_layout(self) -> None:
         settings = QSettings()

@@ -34,8 +34,8 @@ TERMS = {
     "Precision": "A simulation runs until every queue's mean wait is known this closely, with 95% "
     "confidence.",
     "Percentile": "The time within which this share of a queue's customers start their service.",
-    "Time unit": "The unit of every time in the project. It is a label: changing it converts "
-    "no numbers.",
+    "Time unit": "The unit of every time in the project. On changing it you choose whether "
+    "the numbers are converted.",
     "Scenario": "One version of the system. A project can hold many, to compare.",
     "Target wait": "The longest acceptable mean wait. The results then show who meets it, and how "
     "far demand can grow. Leave it empty for none.",

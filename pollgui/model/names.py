@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable
+from functools import lru_cache
 
 from pollgui.model import limits
 from pollgui.model.errors import InputError, quoted
@@ -35,3 +36,16 @@ def unused_name(wanted: str, taken: Collection[str]) -> str:
         number += 1
         name = f"{stem} {number}"
     return name
+
+
+def shortened(text: str, most: int = 24) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+@lru_cache(maxsize=32)
+def short_names(names: tuple[str, ...], most: int = 24) -> tuple[str, ...]:
+    """Cut to a length, and numbered by row if that makes any two alike."""
+    short = tuple(shortened(name, most) for name in names)
+    if len(set(short)) == len(names):
+        return short
+    return tuple(shortened(f"{row}. {name}", most) for row, name in enumerate(names, start=1))

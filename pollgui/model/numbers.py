@@ -61,13 +61,17 @@ def _parse_decimal(part: str, whole: str) -> float:
         if with_comma is None:
             raise InputError(f"{quoted(whole.strip())} is not a number")
         return with_comma
-    if with_comma is not None and "," in part:
-        if _decimal_mark == ",":
-            return with_comma
-        raise InputError(
-            f"{quoted(part.strip())} could mean {with_comma:g} or {with_point:g}; type one of those"
-        )
-    return with_point
+    if with_comma is None or with_comma == with_point:
+        return with_point
+    if is_foreign(part):
+        small, large = (localized(f"{x:g}") for x in sorted((with_point, with_comma), key=abs))
+        raise InputError(f"{quoted(part.strip())} could mean {small} or {large}; type one of those")
+    return with_comma if _decimal_mark == "," else with_point
+
+
+def is_foreign(number: str) -> bool:
+    """Whether it lacks the user's own decimal mark, which makes 1,234 or 1.234 doubtful."""
+    return _decimal_mark not in number
 
 
 def parse_whole_number(text: str) -> int:

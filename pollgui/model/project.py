@@ -32,7 +32,8 @@ class Project(Value, frozen=True):
     @property
     def unit(self) -> str:
         """The time unit as it is shown."""
-        return self.time_unit or "time units"
+        unit = self.time_unit or "time units"
+        return unit + "s" if unit in ("day", "week") else unit
 
     def scenario(self, name: str) -> System:
         if name not in self.names:

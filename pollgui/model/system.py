@@ -107,6 +107,14 @@ class System(Value, frozen=True):
         return tuple(map(self.switchover, self.route, following))
 
     @cached_property
+    def overridden(self) -> frozenset[int]:
+        """The rows whose own switch-over is never used, because changeovers replace it."""
+        legs = zip(self.route, self.switchovers, strict=True)
+        return frozenset(self.route) - {
+            row for row, time in legs if not isinstance(time, Changeover)
+        }
+
+    @cached_property
     def total_switchover(self) -> float:
         return math.fsum(time.mean for time in self.switchovers)
 

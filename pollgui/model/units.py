@@ -62,6 +62,14 @@ def parse_time(text: str, unit: str | None) -> float:
     return seconds / seconds_in(unit or "")
 
 
+def parse_rate(text: str, unit: str | None) -> float:
+    """A number per the given unit, or one with its own, such as 24/day or 4 per h."""
+    parts = re.fullmatch(r"(.*?)(?:/|\bper )\s*([^\W\d_]+)\s*", text[:100])
+    if parts and known_unit(parts[2]):
+        return parse_number(parts[1]) / parse_time(f"1 {parts[2]}", unit)
+    return parse_number(text)
+
+
 def readable_duration(seconds: float) -> str:
     unit = next((u for u in ("day", "h", "min") if seconds >= 2 * SECONDS[u]), "s")
     return f"{brief(seconds / SECONDS[unit], 3)} {'days' if unit == 'day' else unit}"

@@ -122,3 +122,19 @@ def test_bad_jobs_are_counted():
         "Left out line 503: the job starts before it arrives.",
         "Left out line 502: the same job again.",
     ]
+
+
+@pytest.mark.parametrize(
+    ("heading", "role", "unit"),
+    [
+        ("Run time per order (min)", "service mean", "min"),
+        ("Cycle time (min/pc)", "service mean", "min"),
+        ("Service std", "service sd", None),
+        ("Bedarf (Stück/Std)", "arrival rate", "h"),
+        ("Orders per day", "arrival rate", "day"),
+        ("Max wait (h)", "target wait", "h"),
+    ],
+)
+def test_headings_as_planners_write_them(heading, role, unit):
+    roles = guess_roles(read_content(f"Product;{heading}\nA;1\nB;2", ReadOptions()))
+    assert (roles.columns.get(role), roles.units.get(1)) == (1, unit)

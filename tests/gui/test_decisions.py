@@ -79,7 +79,8 @@ def test_what_if_gives_curves_and_then_a_heat_map(user):
     fill_in(what_if.first.start, "0")
     pick(what_if.second.input, "switch-over time")
     wait_until(lambda: what_if.sweep)
-    (cells,) = what_if.canvas.figure.marks
+    cells, now = what_if.canvas.figure.marks
+    assert now.labels[0].endswith("2.000")
     assert (cells.captions[0], cells.captions[10], cells.captions[-1]) == ("1.00", "2.00", "×")
     press(Key.Key_C, CTRL | SHIFT)
     assert not QApplication.clipboard().image().isNull()

@@ -50,6 +50,9 @@ def test_a_decimal_comma_is_shown_typed_and_copied(launch, request):
     assert user.result("Paper's formula") == ["11,36", "9,431", "6,753"]
     user.enter(0, "service mean", "1,125")
     assert user.system.queues[0].service.mean == 1.125
+    user.enter(1, "service mean", "1.200")
+    assert "could mean 1,2 or 1200" in user.banner
+    press(Key.Key_Escape)
     user.select(0, "service mean")
     press(Key.Key_C, CTRL)
     assert QApplication.clipboard().text() == "1,125"

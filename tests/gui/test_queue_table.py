@@ -3,7 +3,19 @@ from PySide6.QtWidgets import QApplication
 from pytest import approx
 
 from pollgui import Project
-from tests.gui.driver import ALT, CTRL, SHIFT, Key, click, column, fill_in, pick, press, type_text
+from tests.gui.driver import (
+    ALT,
+    CTRL,
+    SHIFT,
+    Key,
+    answering,
+    click,
+    column,
+    fill_in,
+    pick,
+    press,
+    type_text,
+)
 from tests.systems import many_queues
 
 
@@ -126,3 +138,23 @@ def test_a_thousand_queues_stay_editable_with_a_readable_plot(user):
     assert {"Q1000", "Range of all 1,000 queues"} <= set(legend)
     press(Key.Key_D, CTRL)
     assert "the limit is 1,000" in user.banner
+
+
+def test_a_new_time_unit_converts_or_relabels_as_the_user_says(user):
+    user.menu("File", "New")
+    with answering("Convert"):
+        pick(user.window.queues.unit, "s")
+    assert user.system.queues[0].interarrival.mean == 240
+    with answering("Keep the numbers"):
+        pick(user.window.queues.unit, "ms")
+    assert (user.system.queues[0].interarrival.mean, user.window.controller.unit) == (240, "ms")
+    pick(user.window.queues.arrivals, "rate")
+    user.enter(0, "rate", "2/s")
+    assert user.system.queues[0].interarrival.mean == approx(500)
+
+
+def test_long_names_that_start_alike_can_be_told_apart(user):
+    user.select(0, "name")
+    user.paste("\n".join(f"Stainless steel housing 316L variant {n}" for n in "ABC"))
+    assert len(set(user.result("Queue"))) == 3
+    assert [key.text[:2] for key in user.window.figure().legend[:3]] == ["1.", "2.", "3."]

@@ -99,7 +99,7 @@ class RandomUser:
     def check(self):
         controller, system = self.window.controller, self.user.system
         assert self.user.table.queues.queues is system.queues
-        assert self.user.result("Queue") == list(system.names)
+        assert self.window.results.grid.grid.columns[0].values == system.names
         for simulated in filter(None, [controller.checker.result, *controller.checker.points]):
             assert simulated.system is system
         if controller.checker.result:

@@ -27,6 +27,13 @@ def usable_columns(table: RawTable) -> list[int]:
     return [at for at, kind in enumerate(table.kinds) if kind in ("number", "duration", "date")]
 
 
+def likeliest_column(table: RawTable) -> int:
+    """One that says it holds times, rather than one that may be a running number."""
+    usable = usable_columns(table) or [0]
+    timed = (at for at in usable if table.kinds[at] != "number" or unit_in(table.headers[at]))
+    return next(timed, usable[-1])
+
+
 def read_sample(
     table: RawTable,
     column: int,

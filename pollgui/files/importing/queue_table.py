@@ -13,12 +13,13 @@ from pollgui.files.tables.reader import TOO_WIDE
 from pollgui.files.tables.table import RawTable
 from pollgui.model import limits
 from pollgui.model.distribution import Distribution
-from pollgui.model.errors import InputError, located
+from pollgui.model.errors import InputError, located, quoted
 from pollgui.model.numbers import Floats
 from pollgui.model.queue import TIME_LABELS, Queue, TimeField, parse_discipline
 from pollgui.model.system import System
 from pollgui.model.units import known_unit, seconds_in
 
+_IMPLAUSIBLE_SCV = 100
 _WORDS = ("name", "discipline", "time unit")
 
 
@@ -38,12 +39,23 @@ class QueueTableImport:
 
     @property
     def notes(self) -> list[str]:
-        return [*self._table.sheet_notes, *dict.fromkeys(self._notes), *self._skipped.notes()]
+        used = self._roles.columns.values()
+        unused = [quoted(h) for at, h in enumerate(self._table.headers) if at not in used]
+        ignored = [f"Columns not used: {', '.join(unused[:20])}."] if unused else []
+        return [
+            *self._table.sheet_notes,
+            *dict.fromkeys(self._notes),
+            *ignored,
+            *self._skipped.notes(),
+        ]
 
     def system(self, name: str) -> System:
         for time in ("arrival", "service"):
             if not {f"{time} mean", f"{time} rate"} & self._figures.keys():
-                raise InputError(f'no column gives the "{time} mean" or the "{time} rate"')
+                raise InputError(
+                    f'no column gives the "{time} mean" or the "{time} rate"; '
+                    "choose one in the Meaning row, or with --map"
+                )
         queues = []
         for row, line in enumerate(self._table.lines.tolist()):
             if sum(bool(tidy(column[row])) for column in self._table.columns) == 1:
@@ -114,6 +126,8 @@ class QueueTableImport:
             given = self._figure(f"{time} {spread}", row) or 0.0
             root = given if spread == "cv" else given / mean
             scv = {"scv": given, "variance": root / mean}.get(spread, root * root)
+        if scv > _IMPLAUSIBLE_SCV:
+            self._notes.append(f"An SCV of the {label} is above 100. Check its columns and units.")
         with located(f"line {self._table.lines[row]}, {label}"):
             return Distribution(mean, scv)
 

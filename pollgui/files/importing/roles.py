@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal
 
 from pollgui.files.tables.headings import unit_in, words_in
 from pollgui.files.tables.table import RawTable
 from pollgui.model.queue import TimeField
+from pollgui.model.units import known_unit
 
 TableKind = Literal["queues", "log"]
 
@@ -44,21 +46,21 @@ _LOG_WORDS = {
 }
 _TIMES = {
     "switchover": "switch setup set change rüst",
-    "service": "serv process handl run work machin bearbeit bedien",
-    "arrival": "arriv interarriv demand gap iat lambda λ ankunft order",
+    "service": "serv process handl run work machin cycle bearbeit bedien takt",
+    "arrival": "arriv interarriv demand gap iat lambda λ ankunft order bedarf nachfrage",
 }
 _FIGURES = {
     "scv": "scv c2 cv2 squared variability",
     "cv": "cv coeff cov",
     "sd": "sd std stdev standard deviation sigma σ",
     "variance": "var",
-    "rate": "rate per demand lambda λ frequency",
+    "rate": "rate demand bedarf lambda λ frequency",
 }
 _OTHERS = {
     "discipline": "disciplin disziplin policy rule strateg regime",
     "limit": "limit",
     "cost": "cost",
-    "target wait": "target",
+    "target wait": "target ziel",
 }
 
 
@@ -105,6 +107,16 @@ def _first(words: list[str], vocabulary: Mapping[str, str]) -> str | None:
     return None
 
 
+def _figure(words: list[str]) -> str:
+    """Jobs per hour is a rate, where minutes per job is a time."""
+    per_time = [
+        at for at, (one, two) in enumerate(pairwise(words)) if one == "per" and known_unit(two)
+    ]
+    if per_time:
+        return _first(words[: per_time[0]], _FIGURES) or "rate"
+    return _first(words, _FIGURES) or "mean"
+
+
 def _name_column(table: RawTable, headings: list[list[str]], taken: set[int]) -> int | None:
     free = [at for at in range(len(headings)) if at not in taken]
     for stem in _QUEUE.split():
@@ -136,15 +148,12 @@ def _queue_columns(table: RawTable, headings: list[list[str]]) -> dict[str, int]
     columns: dict[str, int] = {}
     for at, words in enumerate(headings):
         role = "time unit" if words in (["time", "unit"], ["unit"]) else _first(words, _OTHERS)
+        if "wait" in words and {"max", "maximum", "allowed"} & set(words):
+            role = "target wait"
         if {"batch", "lot"} & set(words):
             role = "batch handling" if "handling" in words else "batch size"
         if role is None and table.kinds[at] != "text" and (time := _first(words, _TIMES)):
-            figure = _first(words, _FIGURES) or "mean"
-            # "Minutes per job" is a time, where "jobs per minute" is a rate.
-            after = words[words.index("per") + 1 :] if "per" in words else []
-            if figure == "rate" and after and "rate" not in words and not unit_in(" ".join(after)):
-                figure = "mean"
-            role = f"{time} {figure}"
+            role = f"{time} {_figure(words)}"
         if role:
             columns.setdefault(role, at)
     taken = set(columns.values())

@@ -86,9 +86,17 @@ def _under_groups(groups: Sequence[str], headers: list[str]) -> list[str]:
 
 def words_in(header: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).casefold()
-    return re.findall(r"[^\W_]+", spaced.replace("²", "2").replace("^", "").replace("/", " per "))
+    return re.findall(
+        r"[^\W_]+",
+        spaced.replace("²", "2").replace("^", "").replace("/", " per ").replace(" pro ", " per "),
+    )
 
 
 def unit_in(header: str) -> str | None:
     """The unit in a heading such as "Service (min)", "jobs/h" or "wait_s"."""
-    return next(filter(None, map(known_unit, reversed(words_in(header)[-2:]))), None)
+    words = words_in(header)
+    # "Std" is the German hour only in brackets or after "per"; elsewhere it is a deviation.
+    if not re.search(r"([(\[/]|per |pro )\s*std\b\.?\s*[)\]]?$", header, re.IGNORECASE):
+        words = [word for word in words if word != "std"]
+    before_per = words[: words.index("per")][-1:] if "per" in words else []
+    return next(filter(None, map(known_unit, [*reversed(words[-2:]), *before_per])), None)

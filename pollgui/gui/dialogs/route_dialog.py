@@ -1,8 +1,9 @@
 """The visit order and the changeover matrix. Each change takes effect at once."""
 
+from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from pollgui.gui.actions import combo, label_for, plain_label, row, undo_actions
+from pollgui.gui.actions import action, combo, label_for, plain_label, row, undo_actions
 from pollgui.gui.controller import Controller
 from pollgui.gui.dialogs.tool_dialog import ToolDialog
 from pollgui.gui.terms import explained
@@ -23,7 +24,9 @@ class RouteDialog(ToolDialog):
         self._controller, document = controller, controller.document
         self.order, self.matrix = VisitOrderEditor(document), ChangeoverMatrix(document)
         self.order.visits.setToolTip(explained("Visit order"))
-        self.figure = combo("Figure shown", [("mean", False), ("variability (SCV)", True)])
+        self.figure = combo(
+            "Figure shown", [(f"mean ({controller.unit})", False), ("variability (SCV)", True)]
+        )
         self.figure.setToolTip(explained("Changeover"))
         self.figure.activated.connect(lambda at: self.matrix.matrix.show_scv(bool(at)))
         grid = QGridLayout()
@@ -35,6 +38,7 @@ class RouteDialog(ToolDialog):
         grid.setColumnStretch(1, 1)
         grid.setHorizontalSpacing(16)
         self.body.addLayout(grid)
+        self.addAction(action(self, "Paste", self.matrix.paste, QKeySequence.StandardKey.Paste))
         self.addActions(undo_actions(self, document.undo_stack))
         self.matrix.refused.connect(document.rejected)
         controller.changed.connect(self._refresh)

@@ -11,6 +11,7 @@ from pollgui.gui.dialogs.figure_dialog import FigureDialog
 from pollgui.gui.plots.sensitivity_figure import sensitivity_figure
 from pollgui.methods.registry import METHODS, SIMULATION, best_method
 from pollgui.methods.simulation.outcome import Settings
+from pollgui.model.names import shortened
 from pollgui.model.system import System
 from pollgui.studies.what_if import Effect, sensitivity
 
@@ -41,6 +42,8 @@ class SensitivityDialog(FigureDialog):
 
     def _show(self, effects: list[Effect]) -> None:
         self.effects, method = effects, best_method(self._system)
-        self.canvas.show_figure(sensitivity_figure(effects, self.whose.currentText()))
+        self.canvas.show_figure(
+            sensitivity_figure(effects, self._system.names, shortened(self.whose.currentText()))
+        )
         noise = " Effects below 2% may be noise." if method is METHODS[SIMULATION] else ""
         self.status.setText(f"Method: {method.label}.{noise} Export the table for every input.")

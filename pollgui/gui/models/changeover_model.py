@@ -15,6 +15,7 @@ from pollgui.gui.terms import tip
 from pollgui.model.colors import queue_colors
 from pollgui.model.distribution import Distribution
 from pollgui.model.errors import InputError, located
+from pollgui.model.names import short_names
 from pollgui.model.numbers import brief, parse_number
 from pollgui.model.route_edits import with_changeovers
 from pollgui.model.system import Changeover, System
@@ -63,7 +64,7 @@ class ChangeoverModel(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if role in (cells.DISPLAY, cells.ACCESSIBLE):
             side = "to" if orientation == Qt.Orientation.Horizontal else "From"
-            return f"{side} {self.system.names[section]}"
+            return f"{side} {short_names(self.system.names, 11)[section]}"
         return swatch(self._colors[section]) if role == cells.DECORATION else None
 
     def data(self, index: Index, role: int = 0) -> Any:

@@ -99,7 +99,11 @@ class GridModel(QAbstractTableModel):
         if role == cells.FOREGROUND:
             return warning_color(self._view) if index.row() in column.flagged else None
         if role == cells.TOOLTIP:
-            return tip(column.text(index.row()) if column.words or not column.hint else column.hint)
+            return tip(
+                _shown(column.values[index.row()])
+                if column.words or not column.hint
+                else column.hint
+            )
         return column.values[index.row()]
 
 

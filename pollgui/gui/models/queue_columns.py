@@ -10,7 +10,7 @@ from pollgui.model.errors import InputError, located
 from pollgui.model.numbers import parse_number, parse_whole_number
 from pollgui.model.queue import TIME_LABELS, Queue, TimeField, parse_discipline
 from pollgui.model.system import System
-from pollgui.model.units import parse_time
+from pollgui.model.units import parse_rate, parse_time
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def columns(
 ) -> list[Column]:
     """Limits, goals and batches have columns only while in use, or if `groups` asks for them."""
     limit = Column("limit", "", "Limit", "Limit", lambda queue: queue.limit, _write_limit)
-    in_unit = f" ({unit})" if unit else ""
+    in_unit = _in(unit)
     arrivals = (
         Column(
             "rate",
@@ -51,7 +51,7 @@ def columns(
             f"Rate (per {unit})" if unit else "Rate",
             "Arrival rate",
             lambda queue: queue.arrival_rate,
-            _write_rate,
+            partial(_write_rate, unit),
             "interarrival",
         )
         if as_rates
@@ -75,6 +75,10 @@ def columns(
     ]
 
 
+def _in(unit: str | None) -> str:
+    return f" ({unit})" if unit else ""
+
+
 def _optional(unit: str | None) -> list[Column]:
     as_time = partial(parse_time, unit=unit)
 
@@ -88,10 +92,10 @@ def _optional(unit: str | None) -> list[Column]:
         return Column(key, group, title, term, attrgetter(key), write)
 
     return [
-        column("target_wait", GOALS, "Target wait", "Target wait", as_time, None),
+        column("target_wait", GOALS, f"Target wait{_in(unit)}", "Target wait", as_time, None),
         column("cost", GOALS, "Cost", "Cost", parse_number, 1.0),
         column("batch_size", BATCHES, "Size", "Batch size", parse_whole_number, 1),
-        column("batch_handling", BATCHES, "Handling", "Handling time", as_time, 0.0),
+        column("batch_handling", BATCHES, f"Handling{_in(unit)}", "Handling time", as_time, 0.0),
     ]
 
 
@@ -142,8 +146,8 @@ def _write_mean(time: TimeField, unit: str | None, queue: Queue, text: str) -> Q
         return queue.replace(**{time: queue.time(time).replace(mean=mean)})
 
 
-def _write_rate(queue: Queue, text: str) -> Queue:
-    rate = _amount(text, "arrival rate")
+def _write_rate(unit: str | None, queue: Queue, text: str) -> Queue:
+    rate = _amount(text, "arrival rate", parse=partial(parse_rate, unit=unit))
     with located(TIME_LABELS["interarrival"]):
         return queue.replace(interarrival=queue.interarrival.replace(mean=1 / rate))
 

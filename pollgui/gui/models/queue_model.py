@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QSettings, Qt
+from PySide6.QtGui import QGuiApplication
 
 from pollgui.files.table_export import unguard_text
 from pollgui.gui.document import Document
@@ -35,6 +36,7 @@ class QueueModel(QAbstractTableModel):
         self.groups: set[str] = set()
         self.columns: list[Column] = []
         self.queues: tuple[Queue, ...] = ()
+        self._overridden: frozenset[int] = frozenset()
         self.colors: tuple[str, ...] = ()
         document.changed.connect(self.refresh)
         self.refresh()
@@ -56,6 +58,7 @@ class QueueModel(QAbstractTableModel):
         wanted = columns(system, self.document.project.time_unit, self.as_rates, self.groups)
         before = list(zip(self.queues, self.colors, strict=True))
         reshaped = wanted != self.columns or len(system.queues) != len(before)
+        toggled, self._overridden = self._overridden ^ system.overridden, system.overridden
         if reshaped:
             self.beginResetModel()
         self.columns, self.queues, self.colors = wanted, system.queues, queue_colors(system)
@@ -66,7 +69,7 @@ class QueueModel(QAbstractTableModel):
         changed = [
             row
             for row, (queue, color) in enumerate(before)
-            if queue is not self.queues[row] or color != self.colors[row]
+            if queue is not self.queues[row] or color != self.colors[row] or row in toggled
         ]
         if changed:
             self.dataChanged.emit(
@@ -105,6 +108,9 @@ class QueueModel(QAbstractTableModel):
             return None if cell is None else str(cell)
         if role == cells.ALIGNMENT:
             return None if self.columns[index.column()].key in _WORDS else cells.RIGHT
+        if role == cells.FOREGROUND and index.row() in self._overridden:
+            unused = self.columns[index.column()].time == "switchover"
+            return QGuiApplication.palette().placeholderText() if unused else None
         if role == cells.DECORATION:
             return swatch(self.colors[index.row()]) if index.column() == 0 else None
         if role in (cells.EDIT, cells.VALUE, cells.TOOLTIP):

@@ -13,6 +13,7 @@ from pollgui.gui.plots.figure import (
 )
 from pollgui.gui.plots.result_figures import MOST_CURVES
 from pollgui.model.colors import queue_colors
+from pollgui.model.names import short_names
 from pollgui.model.numbers import significant
 from pollgui.studies.comparison import Comparison
 
@@ -45,7 +46,9 @@ def comparison_figure(comparison: Comparison, unit: str) -> Figure:
     marks: list[Mark] = [
         Boxes(left, left + 0.76 / len(names), 0 * waits, waits, fills, labels, captions=captions)
     ]
-    legend = [Key(name, colors[name]) for name in names]
+    legend = [
+        Key(short, colors[n]) for n, short in zip(names, short_names(tuple(names)), strict=True)
+    ]
     overloaded = [at + 1 for at, result in enumerate(comparison.results) if result is None]
     marks += [shaded((x - 0.4, x + 0.4), (0, top), "Overloaded") for x in overloaded]
     partial = f" (first {len(names)} queues)" if len(names) < len(comparison.queue_names) else ""

@@ -113,7 +113,3 @@ def shaded(x: Range, y: Range, label: str) -> Boxes:
     """A grey region, such as one without a steady state."""
     left, right, bottom, top = (np.array([float(edge)]) for edge in (*x, *y))
     return Boxes(left, right, bottom, top, [GREY], [label], SHADE)
-
-
-def shortened(text: str, most: int = 24) -> str:
-    return text if len(text) <= most else text[: most - 1] + "…"

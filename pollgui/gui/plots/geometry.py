@@ -58,7 +58,7 @@ class Frame:
 def round_ticks(span: Range, most: float) -> Ticks:
     """At most so many ticks, at multiples of 1, 2 or 5 times a power of ten."""
     low, high = span
-    rough = (high - low) / min(max(most, 2.5), 12)
+    rough = (high - low) / min(max(most, 4.5), 12)
     if not 0 < rough < math.inf:
         return []
     power = 10.0 ** math.floor(math.log10(rough))

@@ -8,10 +8,11 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 
-from pollgui.gui.plots.figure import INK, Figure, Key, Range, Ticks, notice, shortened
+from pollgui.gui.plots.figure import INK, Figure, Key, Range, Ticks, notice
 from pollgui.gui.plots.geometry import Frame, round_ticks
 from pollgui.gui.plots.painting import MarkPainter
 from pollgui.gui.plots.readout import Readout
+from pollgui.model.names import shortened
 
 _X_TICK_ROOM = 60
 _Y_TICK_ROOM = 32
@@ -94,7 +95,7 @@ class MarksItem(pg.GraphicsWidget):
         room = int(frame.width / max(len(xs), 1)) - 4
         for x, (_, label) in zip(xs, x_ticks, strict=True):
             text = (
-                metrics.elidedText(label, Qt.TextElideMode.ElideMiddle, room)
+                metrics.elidedText(label, Qt.TextElideMode.ElideRight, room)
                 if figure.x_ticks
                 else label
             )

@@ -19,11 +19,11 @@ from pollgui.gui.plots.figure import (
     Rule,
     notice,
     shaded,
-    shortened,
 )
 from pollgui.methods.registry import METHODS, SIMULATION
 from pollgui.methods.result import PERCENTILES, Measure, Result
 from pollgui.model.colors import queue_colors
+from pollgui.model.names import short_names, shortened
 from pollgui.model.numbers import Floats, brief, significant
 from pollgui.model.stability import highest_load
 from pollgui.studies.overview import Overview
@@ -56,7 +56,7 @@ def load_figure(
     loads, leading = next(iter(curves.values()))
     rows = rows_to_draw(leading[len(loads) // 2], selected)
     marks: list[Mark] = [Rule(found.load, f"load {brief(found.load)}")]
-    legend = [Key(system.names[row], colors[row]) for row in rows]
+    legend = [Key(short_names(system.names)[row], colors[row]) for row in rows]
     if len(rows) < len(colors):
         marks.append(Band(loads, leading.min(axis=1), leading.max(axis=1)))
         legend.append(Key(f"Range of all {len(colors):,} queues", GREY, opacity=0.25))
@@ -71,6 +71,8 @@ def load_figure(
     highest = highest_load(system)
     # As high as the curves a little past the operating point, so that the pole flattens nothing.
     reach = max(0.8 * highest, (highest + found.load) / 2) if result else 0.901 * highest
+    if found.headroom and found.headroom.limit:
+        reach = max(reach, min(found.headroom.limit + 0.03, 0.92 * highest))
     # Towards load 0 batches take ever longer to fill, which is a pole too.
     near = (loads <= reach) & (loads >= min(found.load, highest) / 2)
     top = float(np.nan_to_num(leading[near]).max(initial=0))
@@ -146,7 +148,9 @@ def queues_figure(found: Overview, measure: Measure, unit: str) -> Figure:
     if checked:
         legend.append(Key("Simulated, with 95% margin", symbol="ring"))
         results.append(checked)
-    ticks = list(zip(positions.tolist(), system.names, strict=True))
+    ticks = list(
+        zip(positions.tolist(), short_names(system.names, max(72 // count, 6)), strict=True)
+    )
     return Figure(
         f"{system.name}: {measure.label.lower()} at load {brief(found.load)}",
         "Queue" if count <= _MOST_BARS else "Queue (row in the table)",
@@ -201,5 +205,8 @@ def distribution_figure(
         (0, float(np.nan_to_num(percentiles[:, rows]).max()) * _HEADROOM or 1),
         (0, 100),
         marks,
-        [*(Key(names[row], colors[row]) for row in rows), Key("Percentiles", symbol="ring")],
+        [
+            *(Key(short_names(names)[row], colors[row]) for row in rows),
+            Key("Percentiles", symbol="ring"),
+        ],
     )

@@ -1,6 +1,7 @@
 """The inputs, ranked by what a change in each does."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,16 +11,16 @@ from pollgui.gui.plots.figure import (
     Key,
     Mark,
     Rule,
-    shortened,
 )
 from pollgui.model.colors import PALETTE
+from pollgui.model.names import short_names
 from pollgui.model.numbers import percent
 from pollgui.studies.what_if import Effect
 
 _MOST_EFFECTS = 14
 
 
-def sensitivity_figure(effects: Sequence[Effect], whose: str) -> Figure:
+def sensitivity_figure(effects: Sequence[Effect], names: tuple[str, ...], whose: str) -> Figure:
     effects = effects[:_MOST_EFFECTS]
     changes = 100 * np.array([(effect.lower, effect.higher) for effect in effects])
     reach = 1.15 * float(np.abs(changes[np.isfinite(changes)]).max(initial=0)) or 1
@@ -47,6 +48,8 @@ def sensitivity_figure(effects: Sequence[Effect], whose: str) -> Figure:
             )
         )
         legend.append(Key(f"Input 10% {side}", color))
+    short = dict(zip(names, short_names(names), strict=True))
+    briefly = (replace(e.parameter, queue=short.get(e.parameter.queue or "")) for e in effects)
     return Figure(
         "What a 10% change in each input does",
         f"Change in the mean wait of {whose} (%)",
@@ -55,7 +58,5 @@ def sensitivity_figure(effects: Sequence[Effect], whose: str) -> Figure:
         (0.4, len(effects) + 0.6),
         marks,
         legend,
-        y_ticks=[
-            (y, shortened(e.parameter.name, 36)) for y, e in zip(levels, effects, strict=True)
-        ],
+        y_ticks=list(zip(levels.tolist(), (p.name for p in briefly), strict=True)),
     )

@@ -21,6 +21,7 @@ from pollgui.gui.plots.figure import (
 from pollgui.gui.plots.result_figures import rows_to_draw
 from pollgui.methods.result import MEASURES, Result
 from pollgui.model.colors import queue_colors
+from pollgui.model.names import short_names
 from pollgui.model.numbers import Floats, brief, significant
 from pollgui.studies.what_if import Sweep
 
@@ -38,6 +39,7 @@ _HEAT = np.array(
     ]
 )
 _HEAT_CLASSES = 8
+_NOW = Key("Now", "#ff3030", "outline", opacity=0)
 
 
 @dataclass(frozen=True)
@@ -111,7 +113,9 @@ def _curves(sweep: Sweep, output: Output, values: Floats) -> Figure:
     edges = _edges(x)
     runs = np.flatnonzero(np.diff(stable, prepend=True, append=True)).reshape(-1, 2)
     marks += [shaded((edges[first], edges[after]), (0, top), "Overloaded") for first, after in runs]
-    legend = [Key(names[row], colors[row]) for row in rows] + [OVERLOADED] * bool(len(runs))
+    legend = [Key(short_names(tuple(names), 36)[row], colors[row]) for row in rows] + [
+        OVERLOADED
+    ] * bool(len(runs))
     span = (x[0], x[-1]) if len(x) > 1 else (edges[0], edges[-1])
     return Figure(
         f"{system.name}: what if", axis.parameter.label, output.label, span, (0, top), marks, legend
@@ -146,6 +150,12 @@ def _heat_map(sweep: Sweep, label: str, values: Floats) -> Figure:
     legend += [Key("more", palette[len(bounds)])] + [
         replace(OVERLOADED, color="#d0d0d0", opacity=1)
     ] * (not stable.all())
+    marks: list[Mark] = [cells]
+    now = [at for at, point in enumerate(sweep.points) if point.system == sweep.system]
+    if len(now) == 1:
+        sides = cells.left[now], cells.right[now], cells.bottom[now], cells.top[now]
+        marks.append(Boxes(*sides, [_NOW.color], [labels[now[0]]], opacity=0, outline=()))
+        legend.append(_NOW)
     title = f"{sweep.system.name}: what if"
     spans = (x[0], x[-1]), (y[0], y[-1])
-    return Figure(title, across.parameter.label, up.parameter.label, *spans, [cells], legend)
+    return Figure(title, across.parameter.label, up.parameter.label, *spans, marks, legend)

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from pollgui.gui.plots.figure import GREY, INK, SHADE, Boxes, Figure, Key, Mark, shaded, shortened
+from pollgui.gui.plots.figure import GREY, INK, SHADE, Boxes, Figure, Key, Mark, shaded
 from pollgui.methods.simulation.trace import Trace
 from pollgui.model.colors import queue_colors
+from pollgui.model.names import short_names
 from pollgui.model.numbers import Floats
 
 _MOST_LANES = 6
@@ -37,10 +38,13 @@ def trace_figure(trace: Trace, unit: str, selected: Sequence[int] = ()) -> Figur
             marks.append(
                 Boxes(left, right, 0 * top + bottom, top, [colors[row]] * len(top), labels, opacity)
             )
-        ticks.append((bottom + _LANE_FILL / 2, f"{shortened(queue.name, 12)} ({queue.rule})"))
+        ticks.append(
+            (bottom + _LANE_FILL / 2, f"{short_names(system.names, 14)[row]} ({queue.rule})")
+        )
     return Figure(
         f"{system.name}: a few simulated rounds",
-        f"Time ({unit})",
+        f"Time ({unit})"
+        + (f"; {len(rows)} of {count} queues, from the selected one" * (count > len(rows))),
         f"Number present (0 to {tallest})",
         (0, trace.duration),
         (0, len(rows) + _STRIP + 0.1),

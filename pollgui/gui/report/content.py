@@ -10,6 +10,7 @@ from pollgui.gui.rich_text import html_table
 from pollgui.gui.terms import TERMS
 from pollgui.methods.registry import METHODS, SIMULATION
 from pollgui.methods.result import WAIT, Result
+from pollgui.model.names import shortened
 from pollgui.model.numbers import brief, percent, significant, with_margin
 from pollgui.model.route_edits import route_in_words
 from pollgui.model.system import Changeover, System
@@ -137,12 +138,16 @@ def _results(found: Overview, result: Result, unit: str) -> str:
 
 def _inputs(system: System) -> list[str]:
     queues = system.queues
+    leaving: list[dict[str, None]] = [{} for _ in queues]
+    for row, time in zip(system.route, system.switchovers, strict=True):
+        towards = f" to {shortened(time.target, 12)}" if isinstance(time, Changeover) else ""
+        leaving[row][time_in_words(time) + towards] = None
     columns = {
         "Queue": [q.name for q in queues],
         "Discipline": [q.rule for q in queues],
         "Time between arrivals": [time_in_words(q.interarrival) for q in queues],
         "Service time": [time_in_words(q.service) for q in queues],
-        "Switch-over on leaving": [time_in_words(q.switchover) for q in queues],
+        "Switch-over on leaving": ["; ".join(texts) for texts in leaving],
     }
     if system.has_batches:
         columns["Batch size (handling)"] = [
@@ -150,13 +155,7 @@ def _inputs(system: System) -> list[str]:
         ]
     if any(q.cost != 1 for q in queues):
         columns["Cost"] = [brief(q.cost) for q in queues]
-    used = dict.fromkeys(
-        f"{time.source} → {time.target} {time_in_words(time)}"
-        for time in system.switchovers
-        if isinstance(time, Changeover)
-    )
-    changeovers = f"Changeovers in place of the times above: {'; '.join(used)}." if used else ""
     return [
         html_table(list(columns), zip(*columns.values(), strict=True), words=2),
-        _paragraph(f"Visit order: {route_in_words(system, 100)}.", changeovers),
+        _paragraph(f"Visit order: {route_in_words(system, 100)}."),
     ]

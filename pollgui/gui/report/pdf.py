@@ -21,8 +21,8 @@ from pollgui.gui.plots.figure import Figure
 from pollgui.gui.report.content import Block, blocks
 from pollgui.studies.report import Report
 
-_MARGIN = 64
-_FIGURE_HEIGHT = 250
+_MARGIN = 56
+_FIGURE_HEIGHT = 235
 _FIGURE_SCALE = 0.82
 _PLACEHOLDER = "\ufffc"
 _STYLE = """

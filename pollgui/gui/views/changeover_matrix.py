@@ -20,7 +20,7 @@ class ChangeoverMatrix(Sheet):
         self.matrix = ChangeoverModel(self, document)
         self.setModel(self.matrix)
         self.setAlternatingRowColors(False)
-        self.horizontalHeader().setDefaultSectionSize(110)
+        self.horizontalHeader().setDefaultSectionSize(120)
         self.verticalHeader().setMaximumWidth(200)
         self.setCurrentIndex(self.matrix.index(0, 0))
 

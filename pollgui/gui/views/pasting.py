@@ -11,7 +11,7 @@ from pollgui.gui.dialogs import prompts
 from pollgui.gui.dialogs.prompts import Button
 from pollgui.gui.models.cells import editable_text
 from pollgui.model.errors import quoted
-from pollgui.model.numbers import read_with_mark
+from pollgui.model.numbers import is_foreign, read_with_mark
 
 Texts = Mapping[tuple[int, int], str]
 """By (row, column)."""
@@ -30,7 +30,7 @@ def with_plain_numbers(parent: QWidget, texts: Texts, is_numeric: Callable[[int]
     numbers = {at: text for at, text in texts.items() if is_numeric(at[1])}
     doubtful = {at: text for at, text in numbers.items() if is_doubtful(text)}
     mark = evident_mark(numbers.values())
-    if mark is None and (example := next((t for t in doubtful.values() if "," in t), None)):
+    if mark is None and (example := next((t for t in doubtful.values() if is_foreign(t)), None)):
         question = decimal_question(quoted(example), example)
         buttons = {Button.Yes: "point", Button.No: "comma"}
         labels = {button: question.choices[name] for button, name in buttons.items()}
@@ -40,5 +40,7 @@ def with_plain_numbers(parent: QWidget, texts: Texts, is_numeric: Callable[[int]
         if answer == Button.Cancel:
             return {}
         mark = MARKS[buttons[answer]]
-    settled = {at: editable_text(read_with_mark(t, mark or ".")) for at, t in doubtful.items()}
+    settled = {
+        at: editable_text(read_with_mark(t, mark or t.strip()[-4])) for at, t in doubtful.items()
+    }
     return {**texts, **settled}

@@ -4,13 +4,14 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QPoint, QSize, Qt
-from PySide6.QtWidgets import QComboBox, QMenu, QToolBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMenu, QToolBar, QVBoxLayout, QWidget
 
 from pollgui.gui.actions import action, combo, fill, label_for, narrow, plain_label, row
 from pollgui.gui.controller import Controller
 from pollgui.gui.models.queue_model import QueueModel
 from pollgui.gui.terms import explained, tip
 from pollgui.gui.views.queue_table import QueueTable
+from pollgui.gui.views.time_unit_box import TimeUnitBox
 from pollgui.model import edits
 from pollgui.model.queue import DISCIPLINES, Queue
 from pollgui.model.route_edits import route_in_words
@@ -62,7 +63,7 @@ class QueuePane(QWidget):
 
     def commit_edit(self) -> bool:
         """Take in whatever is still being typed; False if it is not valid."""
-        return self.table.commit_edit() and self._commit_unit()
+        return self.table.commit_edit() and self.unit.commit()
 
     def _make_actions(self) -> None:
         entries: list[tuple[str, str, Callable[[], object], str, str]] = [
@@ -96,16 +97,7 @@ class QueuePane(QWidget):
         self.arrivals.setToolTip(tip("Type arrivals as the time between them, or as a rate."))
         self.arrivals.setCurrentIndex(int(self.model.as_rates))
         self.arrivals.activated.connect(lambda at: self.model.show_rates(bool(at)))
-        self.unit = combo("Time unit", [(unit, unit) for unit in ("ms", "s", "min", "h", "day")])
-        self.unit.setToolTip(explained("Time unit"))
-        self.unit.setEditable(True)
-        self.unit.setCompleter(None)  # type: ignore[arg-type]
-        self.unit.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-        self.unit.setMinimumContentsLength(5)
-        self.unit.activated.connect(self._commit_unit)
-        if editor := self.unit.lineEdit():
-            editor.setPlaceholderText("none")
-            editor.editingFinished.connect(self._commit_unit)
+        self.unit = TimeUnitBox(self._document)
 
     def _refresh(self) -> None:
         project = self._document.project
@@ -115,15 +107,6 @@ class QueuePane(QWidget):
         self.route_note.setText(note := _route_note(self._document.system))
         self.route_note.setVisible(bool(note))
         self.scenario.setCurrentIndex(self._document.scenario)
-        if self.unit.currentText() != (project.time_unit or ""):
-            self.unit.setCurrentIndex(self.unit.findText(project.time_unit or ""))
-            self.unit.setEditText(project.time_unit or "")
-
-    def _commit_unit(self) -> bool:
-        unit = self.unit.currentText().strip() or None
-        if unit == self._document.project.time_unit:
-            return True
-        return self._document.edit_project("Set time unit", lambda p: p.replace(time_unit=unit))
 
     def _show_context_menu(self, position: QPoint) -> None:
         self.context_menu.popup(self.table.viewport().mapToGlobal(position))
@@ -184,5 +167,5 @@ def _route_note(system: System) -> str:
     """What the table alone would hide."""
     notes = [f"Visit order: {route_in_words(system, 16)}."] if system.visit_order else []
     if system.changeovers:
-        notes.append("A changeover matrix overrides switch-overs in this table; see Route.")
+        notes.append("Changeovers replace some switch-overs (grey if unused); see Route.")
     return " ".join(notes)

@@ -62,7 +62,7 @@ class DisciplineDelegate(TextDelegate):
 
 class QueueTable(Sheet):
     table_pasted = Signal(str)
-    """The clipboard held a table with headings of its own, which is for the importer."""
+    """The clipboard held a table with its own headings or layout, for the importer."""
 
     def __init__(self, queues: QueueModel) -> None:
         super().__init__("Queues", queues.paste, TextDelegate())
@@ -89,8 +89,13 @@ class QueueTable(Sheet):
         self, block: Sequence[Sequence[str]], left: int | None = None
     ) -> dict[tuple[int, int], str]:
         from pollgui.files.importing.roles import has_headings
+        from pollgui.files.tables.kinds import kind_of
 
-        if has_headings(block):
+        # A name and then a number is someone's own layout, since our second column is a word.
+        own_layout = (
+            block and len(block[0]) > 2 and list(map(kind_of, block[0][:2])) == ["text", "number"]
+        )
+        if has_headings(block) or (own_layout and self.currentIndex().column() <= _NAME):
             self.table_pasted.emit(QGuiApplication.clipboard().text())
             return {}
         # With whole rows selected, cells from elsewhere start at the name and not at the colour.

@@ -11,6 +11,7 @@ from pollgui.gui.terms import TERMS
 from pollgui.methods.registry import METHODS, PAPER, SIMULATION
 from pollgui.methods.result import QUEUE_LENGTH, SOJOURN, WAIT, Measure, Result
 from pollgui.model.colors import queue_colors
+from pollgui.model.names import short_names
 from pollgui.model.numbers import percent, with_margin
 from pollgui.model.system import System
 from pollgui.studies.deviation import deviations
@@ -18,7 +19,12 @@ from pollgui.studies.deviation import deviations
 
 def name_column(system: System) -> GridColumn:
     return GridColumn(
-        "Queue", system.names, TERMS["Queue"], colors=queue_colors(system), words=True
+        "Queue",
+        system.names,
+        TERMS["Queue"],
+        short_names(system.names, 16),
+        colors=queue_colors(system),
+        words=True,
     )
 
 

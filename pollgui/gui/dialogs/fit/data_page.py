@@ -3,7 +3,7 @@
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QTableView, QVBoxLayout
 
-from pollgui.files.importing.column import read_sample, usable_columns
+from pollgui.files.importing.column import likeliest_column, read_sample, usable_columns
 from pollgui.files.tables.headings import unit_in
 from pollgui.fitting.report import FitReport, fit_sample
 from pollgui.gui.actions import button, combo, label_for, narrow, plain_label, row
@@ -74,6 +74,8 @@ class DataPage(Page):
     def _list_columns(self) -> None:
         if table := self.source.table:
             chosen = self.column.currentText()
+            if chosen not in table.headers:
+                chosen = table.headers[likeliest_column(table)]
             self.column.clear()
             for at in usable_columns(table) or range(len(table.headers)):
                 self.column.addItem(table.headers[at], at)
