@@ -85,15 +85,18 @@ def new_workbook(content: io.BytesIO) -> Any:
 
 
 def save_table(table: Table, path: PathLike) -> None:
-    """Write CSV, or XLSX or JSON if the name ends that way."""
+    write_bytes(path, file_content(table, path))
+
+
+def file_content(table: Table, path: PathLike) -> bytes:
+    """CSV, or XLSX or JSON if the name ends that way."""
     match Path(path).suffix.lower():
         case ".xlsx":
-            content = to_xlsx(table)
+            return to_xlsx(table)
         case ".json":
-            content = to_json(table).encode()
+            return to_json(table).encode()
         case _:
-            content = csv_bytes(to_csv(table))
-    write_bytes(path, content)
+            return csv_bytes(to_csv(table))
 
 
 def csv_bytes(text: str) -> bytes:

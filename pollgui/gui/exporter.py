@@ -8,9 +8,11 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction, QGuiApplication
 from PySide6.QtWidgets import QWidget
 
-from pollgui.files.table_export import Table, save_table, to_clipboard_text
+from pollgui.files.disk import write_bytes
+from pollgui.files.table_export import Table, file_content, to_clipboard_text
 from pollgui.gui.actions import action
 from pollgui.gui.dialogs import prompts
+from pollgui.gui.dialogs.waiting import wait_for
 from pollgui.gui.plots.figure import Figure
 from pollgui.model.errors import InputError
 
@@ -50,7 +52,12 @@ class Exporter(QObject):
             self.done.emit(f"Exported {path}")
 
     def save_table(self, table: Table) -> None:
-        self.save(table.name, _TABLE_KINDS, partial(save_table, table))
+        def write(path: Path) -> None:
+            write_bytes(
+                path, wait_for(self._window, "Exporting", partial(file_content, table, path))
+            )
+
+        self.save(table.name, _TABLE_KINDS, write)
 
     def copy_table(self, table: Table) -> None:
         QGuiApplication.clipboard().setText(to_clipboard_text([table.columns, *table.rows]))

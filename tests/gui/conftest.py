@@ -3,6 +3,7 @@ from PySide6.QtCore import QEvent, QSettings, Qt
 from PySide6.QtWidgets import QApplication
 
 from pollgui.gui import recovery, theme, unexpected
+from pollgui.gui.dialogs import waiting
 from pollgui.gui.main_window import MainWindow
 from tests.gui.driver import User, activate, pick
 
@@ -11,6 +12,7 @@ from tests.gui.driver import User, activate, pick
 def private_settings(qapp, tmp_path, monkeypatch):
     for module in (recovery, unexpected):
         monkeypatch.setattr(module, "data_folder", lambda: tmp_path / "data")
+    monkeypatch.setattr(waiting, "PATIENCE_SECONDS", 60)  # or a busy machine adds dialogs
     qapp.setOrganizationName("Pollgui tests")
     qapp.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)

@@ -1,12 +1,15 @@
 import csv
+import threading
 
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 from pytest import approx
 
 from pollgui import load
+from pollgui.files import project_json
 from pollgui.files.examples import EXAMPLES
+from pollgui.gui.dialogs import waiting
 from pollgui.gui.document import Origin
 from tests.gui.driver import CTRL, LEFT, NONE, Key, answering, column, pick, press, type_text
 
@@ -96,4 +99,17 @@ def test_drag_and_drop_and_the_recent_list(user):
     assert user.system.names[0] == "North"
     user.menu("File", "New")
     user.menu("File", "Open recent", str(path))
+    assert user.system.names[0] == "North"
+
+
+def test_a_slow_opening_leaves_the_window_alive_and_can_be_cancelled(user, monkeypatch):
+    release, parse = threading.Event(), project_json.from_bytes
+    monkeypatch.setattr(waiting, "PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(project_json, "from_bytes", lambda text: release.wait(60) and parse(text))
+    path = EXAMPLES["Signalled junction (synthetic)"]
+    with answering("Cancel"):
+        user.window.files.open(path)
+    assert user.banner.endswith("Opening was cancelled")
+    QTimer.singleShot(50, release.set)
+    user.window.files.open(path)
     assert user.system.names[0] == "North"

@@ -15,6 +15,7 @@ from pollgui.files.examples import EXAMPLES, FIRST_EXAMPLE
 from pollgui.gui.actions import action, fill, without_mnemonic
 from pollgui.gui.dialogs import prompts
 from pollgui.gui.dialogs.prompts import Button
+from pollgui.gui.dialogs.waiting import wait_for
 from pollgui.gui.document import Document, Origin
 from pollgui.gui.menus.import_actions import ImportActions
 from pollgui.gui.recovery import Recovery
@@ -103,7 +104,9 @@ class FileActions(QObject):
         try:
             with located(str(path)):
                 content = read_bytes(path, limits.PROJECT_BYTES)
-                project = project_json.from_bytes(content)
+                project = wait_for(
+                    self._window, "Opening", lambda: project_json.from_bytes(content)
+                )
         except InputError as error:
             self._document.rejected.emit(str(error))
         else:
@@ -148,7 +151,9 @@ class FileActions(QObject):
 
     def _write(self, path: Path) -> bool:
         try:
-            content = project_json.to_bytes(self._document.project)
+            content = wait_for(
+                self._window, "Saving", partial(project_json.to_bytes, self._document.project)
+            )
             write_bytes(path, content)
         except InputError as error:
             self._document.rejected.emit(f"{error}. Your work is still open; try File > Save as.")
