@@ -83,8 +83,8 @@ class Ages:
         variance += np.einsum("lvk,lvk,lk->lv", added, added, noise[:, 0])
         return variance
 
-    def own_residual(self, visit_variance: Floats) -> Floats:
-        """The part of each queue's residual that comes from this noise in its own visits.
+    def own_residual(self) -> Floats:
+        """What a queue's own visits add to its residual, per unit of its load and of SCV.
 
         Three rounds are followed exactly, and the rest as a geometric series.
         """
@@ -95,7 +95,8 @@ class Ages:
         for weight in (1, 1, 1 / (1 - fading**2)):
             squares += weight * (self._at_visit[..., :queues] @ state) ** 2
             state = self._carry @ state
-        variance = np.einsum("lvk,vk,lk->lv", squares, route[:, None] == route, visit_variance)
+        noise = (self.m.service_mean / self.slack**3)[:, route] * self.mean
+        variance = np.einsum("lvk,vk,lk->lv", squares, route[:, None] == route, noise)
         return self.per_queue(variance) / (2 * self.per_queue(self.mean))
 
     @cached_property

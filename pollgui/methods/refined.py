@@ -14,6 +14,7 @@ from pollgui.model.numbers import Floats
 _NEWTON_STEPS = 3
 _SLOPE_STEP = 1e-3
 _FLOOR_WIDTH = 0.02
+_TINY = 1e-12
 
 
 def waits(m: Moments, loads: Floats) -> Floats:
@@ -23,13 +24,14 @@ def waits(m: Moments, loads: Floats) -> Floats:
 def _waits(m: Moments, loads: Floats) -> Floats:
     ages = Ages(m, loads)
     own_load, gated = ages.queue_load, m.gated
-    rate = own_load / m.service_mean
+    rate, others = own_load / m.service_mean, np.outer(loads, m.others_share)
     x = Dispersion([queue.interarrival for queue in m.system.queues])
     alone = np.where(gated, 0, _wait_alone(ages, x, rate))
 
     # The times from which the scales are built.
     service, rounds = m.residual_service, ages.memory[:, None]
     age, next_age = ages.typical() if m.total_switchover else np.zeros((2, *rate.shape))
+    on_itself = (1 + gated * own_load) * ages.own_residual()
 
     def backlog_with(excess: Floats | float) -> Floats:
         work = own_load * (service + m.service_mean * excess / 2)
@@ -38,32 +40,37 @@ def _waits(m: Moments, loads: Floats) -> Floats:
 
     def pair_scale(backlog: Floats) -> Floats:
         """How long two arrivals can lie apart and still lengthen the same rounds."""
-        lasting: Floats = age * (1.4 + 0.6 * rounds) + 2 * backlog * rounds
-        scale: Floats = lasting / ages.slack + 2 * service + 6 * alone
+        lasting: Floats = age * (1.75 + rounds) + 3.5 * backlog * rounds
+        scale: Floats = lasting / ages.slack + 1.75 * service + 6 * alone
         return scale
 
     # Bursts build up a backlog, which lengthens the very scale on which they count.
-    backlog = backlog_with(x(rate * pair_scale(backlog_with(0))))
-    brief_pair_scale = (age + 0.15 * backlog_with(0)) / ages.slack + 6 * alone
+    poisson_backlog = backlog_with(0)
+    backlog = backlog_with(x(rate * pair_scale(poisson_backlog)))
+    pair = pair_scale(backlog)
+    brief_pair = (0.85 * age + 0.25 * poisson_backlog) / ages.slack + 6 * alone
     # How long an arrival delays a later one of its own queue: directly, and through the others.
-    direct = np.where(gated, next_age + service, 2.5 * (alone + service))
-    echo = direct + 6.5 * backlog + age * (rounds + ~gated)
+    direct = np.where(gated, next_age * (1 + loads[:, None] / 4) + service, 2 * (alone + service))
+    lingering, returning = 1.2 * backlog + age * rounds / 3, on_itself * (1 + m.service_scv)
+    echo = direct + np.where(
+        gated,
+        lingering + (returning - service).clip(0) / (3 * loads[:, None] + _TINY),
+        age + 4.3 * lingering + 2.7 * returning * ages.slack / (others + _TINY),
+    )
     # A gated customer delays all who come within a round alike, so that kernel has a flat top.
     flatness = 2.5 * next_age / (next_age + service)
     narrow = direct / (1 + flatness / 2)
 
-    pair = pair_scale(backlog)
-    scales = [pair, 2 * pair, brief_pair_scale, direct, echo, narrow, narrow / 2]
-    slow, slower, fast, x_direct, x_echo, x_narrow, x_half = x(rate * np.array(scales))
-    noise = ages.visit_variance(m.service_scv + 1 + 0.75 * slow + 0.25 * fast)
+    scales = [pair, 2 * pair, brief_pair, direct, echo, narrow, narrow / 2]
+    x_pair, x_later, x_brief, x_direct, x_echo, x_narrow, x_half = x(rate * np.array(scales))
+    noise = ages.visit_variance(m.service_scv + 1 + (2 * x_pair + x_brief) / 3)
     residual = ages.residual(ages.variance(noise))
-    # A queue feels its own pairs a round later than the others do, and so on a longer scale.
-    on_itself = ages.own_residual(ages.visit_variance(slower - slow))
-    others = np.outer(loads, m.others_share)
-    own = np.where(gated, 1.6, 0.65 / ages.slack) * others * (x_echo - x_direct)
-    own += gated * ((1 + flatness) * x_narrow - flatness * x_half)
     base = np.where(gated, (1 + own_load) * residual, residual + alone)
-    return _kept_positive(base, (1 + gated * own_load) * on_itself + m.service_mean / 2 * own)
+    delay = gated * ((1 + flatness) * x_narrow - flatness * x_half)
+    delay += np.where(gated, 2.75, 0.6 / ages.slack) * others * (x_echo - x_direct)
+    # A queue feels its own pairs a round later than the others do, and so on a longer scale.
+    late_pairs = own_load * on_itself * (x_later - x_pair)
+    return _kept_positive(base, m.service_mean / 2 * delay + late_pairs)
 
 
 def _wait_alone(ages: Ages, x: Dispersion, rate: Floats) -> Floats:

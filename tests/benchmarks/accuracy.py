@@ -10,7 +10,7 @@ import numpy as np
 from pollgui import analyze
 from tests.systems import E, G, queue, system
 
-FIRST_SEED = 2_000_000
+FIRST_SEED = 3_000_000
 COUNTS = {"cyclic": 400, "table": 150, "no switch-overs": 60}
 
 
