@@ -22,7 +22,7 @@ from pollgui.cli.main import main
 assert main(["import", path, "-o", path + ".json"]) == 0
 """
 MEASURED = """
-import sys, time, numpy, scipy.special, pollgui.cli.main
+import sys, time, numpy, scipy.special, pollgui.cli.commands
 path, start = sys.argv[1], time.perf_counter()
 {}
 seconds = time.perf_counter() - start

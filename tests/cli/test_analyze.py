@@ -65,7 +65,7 @@ def python(*words):
 
 def test_importing_pollgui_loads_nothing_heavy():
     heavy = "{'PySide6', 'numba', 'scipy'} & set(sys.modules)"
-    assert python("-c", f"import sys, pollgui.cli.main; print({heavy})").stdout == "set()\n"
+    assert python("-c", f"import sys, pollgui.cli.commands; print({heavy})").stdout == "set()\n"
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")

@@ -1,0 +1,48 @@
+"""The table of commands."""
+
+import argparse
+import sys
+
+from pollgui import __version__
+from pollgui.cli import analyze, fit, import_, optimize, plot, reading, report, study, sweep
+from pollgui.model.errors import Ambiguous, InputError, quoted, suggestion
+
+# Each has `add_arguments(parser)` and `run(arguments) -> int`; its docstring is its help.
+COMMANDS = {
+    "analyze": analyze,
+    "plot": plot,
+    "fit": fit,
+    "import": import_,
+    "sweep": sweep,
+    "optimize": optimize,
+    "report": report,
+    "study": study,
+}
+
+
+def run(words: list[str]) -> int:
+    if words[0] not in COMMANDS and not words[0].startswith("-"):
+        raise InputError(f"unknown command {quoted(words[0])}. {suggestion(words[0], COMMANDS)}")
+    arguments = _parser().parse_args(words)
+    try:
+        status: int = COMMANDS[arguments.command].run(arguments)
+    except Ambiguous as error:
+        raise InputError(reading.how_to_settle(error)) from None
+    sys.stdout.flush()
+    return status
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="pollgui",
+        usage="pollgui [FILE]\n       pollgui COMMAND ...",
+        description="Waiting times in polling systems. Without a command, opens the window.",
+    )
+    parser.add_argument("--version", action="version", version=f"Pollgui {__version__}")
+    commands = parser.add_subparsers(
+        dest="command", required=True, metavar="COMMAND", prog="pollgui"
+    )
+    for name, module in COMMANDS.items():
+        summary = (module.__doc__ or "").partition("\n")[0]
+        module.add_arguments(commands.add_parser(name, help=summary, description=summary))
+    return parser
