@@ -5,7 +5,7 @@ import argparse
 from pollgui.cli import options
 from pollgui.cli.printing import aligned, progress_line
 from pollgui.files.project_json import load, save
-from pollgui.studies.optimisation.optimise import PRECISION, optimise
+from pollgui.studies.optimisation.optimise import CONFIRMATION, optimise
 from pollgui.studies.optimisation.space import CHOICES, LARGEST_BATCH, Space
 from pollgui.studies.optimisation.wording import before_and_after, in_words
 
@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--max-visits", type=int, metavar="N", help="in a table (default: 2 a queue)"
     )
     parser.add_argument("--max-batch", type=int, default=LARGEST_BATCH, metavar="K")
-    options.add_simulation(parser, PRECISION)
+    options.add_simulation(parser, CONFIRMATION)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -30,20 +30,21 @@ def add_method_and_load(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--load", type=number, metavar="R", help="scale all arrivals to this load")
 
 
-def add_simulation(parser: argparse.ArgumentParser, precision: float = Settings.precision) -> None:
+def add_simulation(parser: argparse.ArgumentParser, usual: Settings | None = None) -> None:
+    usual = usual or Settings()
     group = parser.add_argument_group("simulation")
     group.add_argument(
         "--precision",
         type=number,
-        default=precision,
+        default=usual.precision,
         metavar="P",
         help="95%% half-width of each mean wait, as a fraction of it (default: %(default)s)",
     )
-    group.add_argument("--seed", type=int, default=Settings.seed, metavar="N")
+    group.add_argument("--seed", type=int, default=usual.seed, metavar="N")
     group.add_argument(
         "--time-limit",
         type=number,
-        default=Settings.time_limit,
+        default=usual.time_limit,
         metavar="SECONDS",
         help="for each system (default: %(default)g)",
     )

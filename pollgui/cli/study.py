@@ -6,6 +6,7 @@ from pollgui.cli import options
 from pollgui.cli.printing import aligned, progress_line
 from pollgui.files.study_tables import measurements_table
 from pollgui.files.table_export import save_table
+from pollgui.methods.simulation.outcome import Settings
 from pollgui.studies.paper.study import PRECISION, run_study
 
 
@@ -16,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", metavar="OUT", help="also write every wait to a .csv, .json or .xlsx file"
     )
-    options.add_simulation(parser, PRECISION)
+    options.add_simulation(parser, Settings(PRECISION))
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -2,10 +2,9 @@
 
 import time
 
-from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.progress import ignore_progress
 from pollgui.studies.optimisation.objective import Objective
-from pollgui.studies.optimisation.optimise import PRECISION, optimise
+from pollgui.studies.optimisation.optimise import CONFIRMATION, optimise
 from pollgui.studies.optimisation.search import search
 from pollgui.studies.optimisation.space import Space
 from tests.systems import random_plant
@@ -25,5 +24,5 @@ if __name__ == "__main__":
         )
     for over in ("order,discipline", "order,discipline,table"):
         start = time.perf_counter()
-        found = optimise(Space(random_plant(12, 0), over.split(",")), Settings(PRECISION))
+        found = optimise(Space(random_plant(12, 0), over.split(",")), CONFIRMATION)
         print(f"12 queues, {over}: {found.tried} set-ups in {time.perf_counter() - start:.1f} s")

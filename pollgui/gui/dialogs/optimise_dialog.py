@@ -10,13 +10,10 @@ from pollgui.gui.document import Document
 from pollgui.gui.models.grid_model import text_columns
 from pollgui.gui.terms import tip
 from pollgui.gui.views.grid import Grid
-from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.errors import InputError
-from pollgui.studies.optimisation.optimise import PRECISION, Recommendation, optimise
+from pollgui.studies.optimisation.optimise import CONFIRMATION, Recommendation, optimise
 from pollgui.studies.optimisation.space import CHOICES, Space
 from pollgui.studies.optimisation.wording import before_and_after, in_words
-
-_CONFIRMATION = Settings(PRECISION, time_limit=10)
 
 
 class OptimiseDialog(ToolDialog):
@@ -66,7 +63,7 @@ class OptimiseDialog(ToolDialog):
         except InputError as error:
             self.banner.say(str(error))
         else:
-            self.task.start("Searching", partial(optimise, space, _CONFIRMATION), self._show)
+            self.task.start("Searching", partial(optimise, space, CONFIRMATION), self._show)
 
     def _show(self, found: Recommendation) -> None:
         self.found = found

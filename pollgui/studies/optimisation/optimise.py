@@ -15,7 +15,7 @@ from pollgui.studies.optimisation.search import search
 from pollgui.studies.optimisation.space import Space
 
 SCENARIO = "Recommended"
-PRECISION = 0.005
+CONFIRMATION = Settings(precision=0.005, time_limit=3)
 
 Verdict = Literal["better", "nothing better", "out of reach", "not confirmed"]
 

@@ -18,8 +18,8 @@ def in_words(found: Recommendation) -> list[str]:
         if found.is_optimal
         else f"Best found: {found.tried:,} set-ups were compared {how}; a better one may exist."
     )
-    warnings = dict.fromkeys(r.warning for r in (found.before, found.after) if r and r.warning)
-    return [_verdict(found), *changes, basis, *warnings]
+    warnings = [r.warning for r in (found.after, found.before) if r and r.warning]
+    return [_verdict(found), *changes, basis, *warnings[:1]]
 
 
 def _verdict(found: Recommendation) -> str:
