@@ -6,6 +6,7 @@ The optional file holds independent results for the test bed, to compare ours wi
 import csv
 import sys
 import time
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -38,6 +39,11 @@ if __name__ == "__main__":
         print(table.title, *table.texts(), sep="\n")
     for path in sys.argv[1:]:
         columns = study.measurements.where(scv_service=USUAL_SCVS).columns
-        scores = standard_scores(columns, *reference_for(columns, Path(path)))
+        theirs, their_error = reference_for(columns, Path(path))
+        for discipline, method in product(("exhaustive", "gated"), ("interpolation", "refined")):
+            rows = (columns["discipline"] == discipline) & (columns["scv_arrival"] != 1)
+            error = abs(columns[method] / theirs - 1)[rows]
+            print(f"{discipline}, {method}: mean {error.mean():.2%}, largest {error.max():.1%}")
+        scores = standard_scores(columns, theirs, their_error)
         print(f"{len(scores)} standard scores: mean {scores.mean():.2f}, spread {scores.std():.2f}")
         print(f"within ±1.96: {np.mean(abs(scores) < 1.96):.1%}; largest {abs(scores).max():.1f}")
