@@ -11,6 +11,8 @@ from pollgui.methods.dispersion import Dispersion
 from pollgui.methods.moments import Moments
 from pollgui.model.numbers import Floats
 
+_SCV_SETTLED_IN_ONE_STEP = 5
+_BACKLOG_STEPS = 8
 _NEWTON_STEPS = 3
 _SLOPE_STEP = 1e-3
 _FLOOR_WIDTH = 0.02
@@ -45,8 +47,9 @@ def _waits(m: Moments, loads: Floats) -> Floats:
         return scale
 
     # Bursts build up a backlog, which lengthens the very scale on which they count.
-    poisson_backlog = backlog_with(0)
-    backlog = backlog_with(x(rate * pair_scale(poisson_backlog)))
+    backlog = poisson_backlog = backlog_with(0)
+    for _ in range(1 if m.arrival_scv.max() <= _SCV_SETTLED_IN_ONE_STEP else _BACKLOG_STEPS):
+        backlog = backlog_with(x(rate * pair_scale(backlog)))
     pair = pair_scale(backlog)
     brief_pair = (0.85 * age + 0.25 * poisson_backlog) / ages.slack + 6 * alone
     # How long an arrival delays a later one of its own queue: directly, and through the others.

@@ -118,3 +118,9 @@ def test_accuracy_on_the_test_bed(discipline, mean, reference_data):
 @pytest.mark.parametrize(("kind", "mean"), [("cyclic", 0.01), ("table", 0.015)])
 def test_accuracy_on_random_systems(kind, mean):
     assert errors(kind, 12, precision=0.015)["refined"].mean() < mean
+
+
+def test_extremely_bursty_arrivals():
+    model = three_queues((E, G, E), arrival_scv=100)
+    truth = analyze(model, "simulation", precision=0.02).mean_wait
+    assert analyze(model).mean_wait == approx(truth, rel=0.12)
