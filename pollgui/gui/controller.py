@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from pollgui.gui.checker import Checker
 from pollgui.gui.document import Document
 from pollgui.gui.tasks import Task
-from pollgui.methods.registry import BEST, PAPER, SIMULATION, best_method
+from pollgui.methods.registry import BEST, PAPER, SIMULATION, resolved
 from pollgui.methods.result import WAIT, Measure, Result
 from pollgui.studies.overview import Overview, overview, takes_longer_than_a_frame
 
@@ -97,7 +97,7 @@ class Controller(QObject):
 
     def _compute(self) -> None:
         system = self.document.system
-        simulates = (best_method(system).key if self.method == BEST else self.method) == SIMULATION
+        simulates = resolved(system, self.method) == SIMULATION
         self.checker.follow(system, self.load, leading=simulates)
         work = partial(overview, system, self.method, self.look_load, self.overlays)
         if takes_longer_than_a_frame(system, self.method, self.overlays):

@@ -64,10 +64,9 @@ class Exporter(QObject):
         self.done.emit(f"Copied the {table.name.lower()}")
 
     def save_figure(self, figure: Figure) -> None:
-        from pollgui.gui.plots.export import save_figure
+        from pollgui.gui.plots.export import check_drawable, save_figure
 
-        if figure.message:
-            raise InputError(f"There is no plot to export. {figure.message}")
+        check_drawable(figure)  # before asking for a name
         self.save("Plot", _PLOT_KINDS, partial(save_figure, figure))
 
     def copy_figure(self, figure: Figure) -> None:

@@ -128,6 +128,11 @@ def best_method(system: System) -> Method:
     return next(method for method in METHODS.values() if not method.obstacle(system))
 
 
+def resolved(system: System, key: str) -> str:
+    """The key that `best` stands for; any other as it is, whether or not it applies."""
+    return best_method(system).key if key == BEST else key
+
+
 def choose(system: System, key: str) -> Method:
     """The method of that name, or an error that says why not and which one applies."""
     if key == BEST:

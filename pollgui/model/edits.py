@@ -8,6 +8,7 @@ from pollgui.model.distribution import Distribution
 from pollgui.model.errors import InputError
 from pollgui.model.names import check_distinct, unused_name
 from pollgui.model.queue import TIME_LABELS, Queue
+from pollgui.model.rounds import without_repeats
 from pollgui.model.system import System
 
 
@@ -107,9 +108,7 @@ def _with_rows(system: System, queues: Sequence[Queue]) -> System:
         order = tuple(name for name in order if name in names)
         if not known <= names:
             # With the queue between them gone, two visits to one queue become one.
-            order = (
-                tuple(name for at, name in enumerate(order) if name != order[at - 1]) or order[:1]
-            )
+            order = without_repeats(order)
         order += tuple(queue.name for queue in queues if queue.name not in known)
     return system.replace(
         queues=tuple(queues),

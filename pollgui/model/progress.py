@@ -1,6 +1,9 @@
 """How slow work reports its progress and is stopped."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
+Item = TypeVar("Item")
 
 Progress = Callable[[float], None]
 """Called often, with the fraction done. It stops the work by raising Cancelled."""
@@ -17,3 +20,9 @@ def ignore_progress(fraction: float) -> None:
 def part_of(progress: Progress, start: float, end: float) -> Progress:
     """Progress for a step that takes the whole from `start` to `end`."""
     return lambda fraction: progress(start + fraction * (end - start))
+
+
+def in_steps(items: Sequence[Item], progress: Progress) -> Iterator[tuple[Item, Progress]]:
+    """Each item, with the progress for its equal part of the whole."""
+    for at, item in enumerate(items):
+        yield item, part_of(progress, at / len(items), (at + 1) / len(items))

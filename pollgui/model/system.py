@@ -13,6 +13,7 @@ from pollgui.model.errors import InputError, quoted, suggestion
 from pollgui.model.names import check_distinct, check_name
 from pollgui.model.numbers import Floats
 from pollgui.model.queue import Queue
+from pollgui.model.rounds import legs_of
 
 
 class Changeover(Distribution, frozen=True, kw_only=True):
@@ -103,8 +104,7 @@ class System(Value, frozen=True):
     @cached_property
     def switchovers(self) -> tuple[Distribution, ...]:
         """The switch-over after each visit of a round."""
-        following = self.route[1:] + self.route[:1]
-        return tuple(map(self.switchover, self.route, following))
+        return tuple(self.switchover(*leg) for leg in legs_of(self.route))
 
     @cached_property
     def overridden(self) -> frozenset[int]:

@@ -8,7 +8,7 @@ from pollgui.methods.result import Result
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.distribution import Distribution
 from pollgui.model.numbers import brief, percent, significant
-from pollgui.model.progress import Progress, ignore_progress, part_of
+from pollgui.model.progress import Progress, ignore_progress, in_steps
 from pollgui.model.queue import TIME_LABELS
 from pollgui.model.route_edits import route_in_words
 from pollgui.model.system import System
@@ -66,11 +66,8 @@ class Comparison:
 def compare(
     systems: Sequence[System], settings: Settings, progress: Progress = ignore_progress
 ) -> Comparison:
-    steps = (
-        part_of(progress, at / len(systems), (at + 1) / len(systems)) for at in range(len(systems))
-    )
     results = [
-        result_unless_overloaded(s, settings, step) for s, step in zip(systems, steps, strict=True)
+        result_unless_overloaded(s, settings, step) for s, step in in_steps(systems, progress)
     ]
     return Comparison(systems, results)
 

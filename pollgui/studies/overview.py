@@ -8,12 +8,12 @@ import numpy as np
 
 from pollgui.methods.analysis import result_from, simulate, stable_load, wait_curves
 from pollgui.methods.interpolation import Constants
-from pollgui.methods.registry import BEST, METHODS, PAPER, SIMULATION, Method, choose
+from pollgui.methods.registry import BEST, METHODS, PAPER, SIMULATION, Method, choose, resolved
 from pollgui.methods.result import Result, formula_constants
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.errors import InputError
 from pollgui.model.numbers import Floats
-from pollgui.model.progress import Progress, ignore_progress, part_of
+from pollgui.model.progress import Progress, ignore_progress, in_steps, part_of
 from pollgui.model.stability import highest_load, overload
 from pollgui.model.system import System
 from pollgui.studies.headroom import Headroom, headroom, simulated_headroom
@@ -80,8 +80,7 @@ def overview(
     stable = overload(system, load) is None
     loads = np.append(CURVE_LOADS, load) if stable else CURVE_LOADS
     curves, results, room = {}, {}, None
-    for at, each in enumerate(methods):
-        step = part_of(progress, at / len(methods), (at + 1) / len(methods))
+    for each, step in in_steps(methods, progress):
         waits = _curves(system, each, loads, step)
         if each.key in drawn:
             curves[each.key] = waits[: len(CURVE_LOADS)]
@@ -98,8 +97,7 @@ def overview(
 def takes_longer_than_a_frame(system: System, method: str, overlays: Iterable[str]) -> bool:
     if len(system.route) <= _VISITS_WITHIN_A_FRAME:
         return False
-    leading = choose(system, BEST).key if method == BEST else method
-    return any(each.cubic for each in _analytic(system, [leading, *overlays]))
+    return any(each.cubic for each in _analytic(system, [resolved(system, method), *overlays]))
 
 
 def simulated_points(
@@ -109,8 +107,8 @@ def simulated_points(
     count, highest = len(_SIMULATED_LOADS), highest_load(system)
     each = replace(settings, time_limit=settings.time_limit / count)
     return [
-        simulate(system, load * highest, each, part_of(progress, at / count, (at + 1) / count))
-        for at, load in enumerate(_SIMULATED_LOADS)
+        simulate(system, load * highest, each, step)
+        for load, step in in_steps(_SIMULATED_LOADS, progress)
     ]
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from pollgui.methods.registry import PAPER
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.model.progress import Progress, ignore_progress, part_of
+from pollgui.model.progress import Progress, ignore_progress, in_steps, part_of
 from pollgui.model.project import Project
 from pollgui.studies.comparison import Comparison
 from pollgui.studies.overview import Overview, overview, simulated_overview
@@ -25,9 +25,8 @@ class Report:
 def make_report(
     project: Project, settings: Settings, progress: Progress = ignore_progress
 ) -> Report:
-    systems, scenarios = project.scenarios[:MOST_SCENARIOS], []
-    for at, system in enumerate(systems):
-        step = part_of(progress, at / len(systems), (at + 1) / len(systems))
+    scenarios = []
+    for system, step in in_steps(project.scenarios[:MOST_SCENARIOS], progress):
         found = overview(system, overlays=[PAPER], progress=part_of(step, 0, 0.2))
         scenarios.append(simulated_overview(found, settings, False, part_of(step, 0.2, 1)))
     return Report(project, scenarios)

@@ -12,7 +12,7 @@ from pollgui.methods.simulation.outcome import Settings
 from pollgui.model import limits
 from pollgui.model.errors import InputError
 from pollgui.model.numbers import Floats
-from pollgui.model.progress import Progress, ignore_progress, part_of
+from pollgui.model.progress import Progress, ignore_progress, in_steps, part_of
 from pollgui.model.stability import overload
 from pollgui.model.system import System
 from pollgui.studies.inputs import INPUTS, Parameter
@@ -80,11 +80,10 @@ def sweep(
     limits.check_count(int(np.prod([len(a.values) for a in axes])), _MOST_POINTS, "points")
     grid = list(product(*(axis.values.tolist() for axis in axes)))
     points = []
-    for done, values in enumerate(grid):
+    for values, step in in_steps(grid, progress):
         changed = system
         for axis, value in zip(axes, values, strict=True):
             changed = axis.parameter.set(changed, value)
-        step = part_of(progress, done / len(grid), (done + 1) / len(grid))
         points.append(Point(values, changed, result_unless_overloaded(changed, settings, step)))
     return Sweep(system, axes, points)
 

@@ -11,7 +11,7 @@ from pollgui.files.tables.table import RawTable
 from pollgui.files.tables.timestamps import read_timestamps
 from pollgui.model.errors import InputError, quoted
 from pollgui.model.numbers import Floats
-from pollgui.model.progress import Progress, part_of
+from pollgui.model.progress import Progress, in_steps
 from pollgui.model.units import seconds_in
 
 # A spreadsheet's day numbers for the years 1990 to 2060.
@@ -39,10 +39,7 @@ def read_instants(
         raise InputError(f"the column {other} holds dates, but {odd} does not")
     # A moment such as 06:15 is a time of day.
     table = replace(table, options=replace(table.options, clock=table.options.clock or "h:m"))
-    amounts = [
-        read_amounts(table, at, part_of(progress, done / len(columns), (done + 1) / len(columns)))
-        for done, at in enumerate(columns)
-    ]
+    amounts = [read_amounts(table, at, step) for at, step in in_steps(columns, progress)]
     guessed = _evident_unit(amounts[0].values) or default_unit
     seconds, notes = [], []
     for at, (values, in_seconds) in zip(columns, amounts, strict=True):

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from pollgui.fitting.log.jobs import Jobs, grouped
 from pollgui.fitting.log.route import Route
 from pollgui.model.numbers import Floats
+from pollgui.model.rounds import legs_of
 
 Leg = tuple[int, int]
 
@@ -25,7 +26,7 @@ def switchover_samples(jobs: Jobs, route: Route, usable: NDArray[np.bool_]) -> d
         # Which of a queue's places in the table it was is sure only after a direct move there.
         direct &= np.append(False, direct[:-1]) | (np.bincount(route) == 1)[jobs.queue[before]]
     before = before[direct & usable[before]]
-    legs = list(dict.fromkeys(zip(route, route[1:] + route[:1], strict=True)))
+    legs = list(dict.fromkeys(legs_of(route)))
     leg_number = np.full((count, count), len(legs))
     leg_number[tuple(np.array(legs).T)] = np.arange(len(legs))
     pauses = grouped(leg_number[jobs.queue[before], jobs.queue[before + 1]], len(legs) + 1)

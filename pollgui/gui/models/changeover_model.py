@@ -17,6 +17,7 @@ from pollgui.model.distribution import Distribution
 from pollgui.model.errors import InputError, located
 from pollgui.model.names import short_names
 from pollgui.model.numbers import brief, parse_number
+from pollgui.model.rounds import legs_of
 from pollgui.model.route_edits import with_changeovers
 from pollgui.model.system import Changeover, System
 from pollgui.model.units import parse_time
@@ -35,8 +36,7 @@ class ChangeoverModel(QAbstractTableModel):
 
     def _take_system(self) -> None:
         self.system = self._document.system
-        route = self.system.route
-        self._legs = set(zip(route, route[1:] + route[:1], strict=True))
+        self._legs = set(legs_of(self.system.route))
         self._colors = queue_colors(self.system)
 
     def _refresh(self) -> None:

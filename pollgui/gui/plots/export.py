@@ -24,10 +24,14 @@ def ensure_application() -> QCoreApplication:
     return QApplication.instance() or QApplication(["pollgui"])
 
 
-def draw_figure(figure: Figure, painter: QPainter, target: QRectF) -> None:
-    """Draw into a rectangle, which is measured in pixels at 96 to the inch."""
+def check_drawable(figure: Figure) -> None:
     if figure.message:
         raise InputError(f"There is no plot to export. {figure.message}")
+
+
+def draw_figure(figure: Figure, painter: QPainter, target: QRectF) -> None:
+    """Draw into a rectangle, which is measured in pixels at 96 to the inch."""
+    check_drawable(figure)
     canvas = Canvas(for_export=True)
     canvas.resize(target.size().toSize())
     canvas.show_figure(figure)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import combinations
 
+from pollgui.model.rounds import without_repeats
 from pollgui.studies.optimisation.space import Route, Setup, Space, canonical, is_sensible
 
 _LONGEST_MOVED_STRETCH = 3
@@ -43,7 +44,7 @@ def _more_or_fewer_visits(space: Space, route: Route) -> Iterator[Route]:
     rows = range(len(space.system.queues))
     for at, visited in enumerate(route):
         if route.count(visited) > 1:
-            yield _without_repeats(route[:at] + route[at + 1 :])
+            yield without_repeats(route[:at] + route[at + 1 :])
             yield from ((*route[:at], row, *route[at + 1 :]) for row in rows if row != visited)
     if len(route) < space.most_visits:
         for row in rows:
@@ -51,9 +52,5 @@ def _more_or_fewer_visits(space: Space, route: Route) -> Iterator[Route]:
     # Two rounds with one queue left out of one: a step that no single visit gets to.
     if 2 * len(route) - 1 <= space.most_visits and len(route) > 2:
         yield from (
-            _without_repeats(route + route[:at] + route[at + 1 :]) for at in range(len(route))
+            without_repeats(route + route[:at] + route[at + 1 :]) for at in range(len(route))
         )
-
-
-def _without_repeats(route: Route) -> Route:
-    return tuple(row for at, row in enumerate(route) if row != route[at - 1]) or route[:1]
