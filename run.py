@@ -40,7 +40,8 @@ def main(arguments: "list[str]") -> int:
         sys.exit(f"Pollgui needs Python 3.11 or newer; this is {sys.version.split()[0]}.")
     if arguments[:1] == ["test"]:
         prepare("test")
-        return subprocess.call([PYTHON, "-m", "pytest", "-n", "auto", *arguments[1:]], cwd=ROOT)
+        quick = ["-n", "auto", "-m", "not thorough"]  # A later -m takes its place.
+        return subprocess.call([PYTHON, "-m", "pytest", *quick, *arguments[1:]], cwd=ROOT)
     if arguments == ["bundle"]:
         prepare("bundle")
         return subprocess.call([PYTHON, ROOT / "packaging" / "build.py"])

@@ -7,6 +7,9 @@ from hypothesis import HealthCheck, settings
 
 os.environ["QT_QPA_PLATFORM"] = os.environ.get("POLLGUI_TEST_PLATFORM", "offscreen")
 
+# The tests run side by side, and idle BLAS threads would spin on the other tests' cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 from pollgui import InputError
 from pollgui.gui.startup import require_qt
 

@@ -19,15 +19,14 @@ from pollgui import InputError, analyze
 from pollgui.files import project_json
 from pollgui.files.examples import EXAMPLES
 from pollgui.files.importing.column import read_sample
-from pollgui.files.importing.importer import import_table
-from pollgui.files.importing.roles import guess_roles
-from pollgui.files.result_tables import queues_table
+from pollgui.files.queue_table_export import queues_table
 from pollgui.files.table_export import to_csv, to_xlsx
 from pollgui.files.tables.options import ReadOptions
 from pollgui.files.tables.reader import read_content
 from pollgui.fitting.report import fit_sample
 from pollgui.model.units import parse_time
 from tests.logs import jobs_of, log_text
+from tests.sheets import imported
 from tests.systems import three_queues
 
 SECONDS_A_CASE = 30
@@ -75,9 +74,9 @@ def number(content):
 
 
 def table(content):
-    read = read_content(content, ReadOptions())
     with suppress(InputError):
-        check_project(import_table(read, guess_roles(read)).project)
+        check_project(imported(content).project)
+    read = read_content(content, ReadOptions())
     last = len(read.headers) - 1
     report = fit_sample(read_sample(read, last, timestamps=read.kinds[last] == "date").sample)
     assert all(math.isfinite(fit.aic) for fit in report.fits)

@@ -47,7 +47,7 @@ def follow_tutorial(user, show):
 
     activate(user.window)
     user.menu("Decide", "Targets and costs")
-    user.enter(0, "target_wait", "80")
+    user.enter(0, "target wait", "80")
     user.enter(0, "cost", "5")
     user.simulated()
     show("window", user.window)

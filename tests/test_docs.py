@@ -26,6 +26,7 @@ def commands(page):
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if commands(p)], ids=lambda page: page.name)
+@pytest.mark.thorough
 def test_commands(page, tmp_path, monkeypatch, qapp):
     for folder in ("docs/data", "resources/examples"):
         shutil.copytree(ROOT / folder, tmp_path / folder)

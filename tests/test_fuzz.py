@@ -8,6 +8,7 @@ import pytest
 @pytest.mark.parametrize(
     ("target", "cases"), [("project", 2500), ("number", 10_000), ("table", 400)]
 )
+@pytest.mark.thorough
 def test_damaged_input_gives_a_clear_error_or_a_sound_result(target, cases):
     command = [sys.executable, "-m", "tests.fuzz", target, str(cases)]
     done = subprocess.run(command, capture_output=True, text=True)

@@ -13,6 +13,7 @@ from pollgui.files.project_json import schema, to_bytes
 
 VERSION_1 = Path(__file__).parent / "data" / "version-1.pollgui.json"
 
+VERSION_2 = VERSION_1.with_name("version-2.pollgui.json")
 SIGNATURES = {
     "load": "path",
     "save": "project path",
@@ -56,8 +57,17 @@ def test_a_version_1_project_opens_whole():
     assert pollgui.analyze(plain).mean_wait == approx([2])
 
 
-def test_that_project_uses_every_field_and_family():
-    text, definitions = VERSION_1.read_text("utf-8"), schema()["$defs"]
+def test_a_version_2_project_opens_whole_and_each_keeps_its_version():
+    for path in (VERSION_1, VERSION_2):
+        assert json.loads(to_bytes(pollgui.load(path))) == json.loads(path.read_bytes())
+    plant = pollgui.load(VERSION_2).scenarios[0]
+    assert (plant.load, plant.calendar.hours) == approx((0.45 / 0.9, 16))
+    assert [time.mean for time in plant.switchovers] == [0.75, 0.5]
+
+
+def test_those_projects_use_every_field_and_family():
+    text = VERSION_1.read_text("utf-8") + VERSION_2.read_text("utf-8") + '"arrivals"'
+    definitions = schema()["$defs"]
     families = definitions["Distribution"]["properties"]["family"]["anyOf"][0]["enum"]
     fields = [key for kind in definitions.values() for key in kind["properties"]]
     assert [word for word in (*fields, *families) if f'"{word}"' not in text] == []

@@ -60,12 +60,20 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _describe(result: Result, project: Project, arguments: argparse.Namespace) -> str:
     table = results_table([result], project.time_unit, arguments.details, arguments.longer_than)
-    in_heading = ("scenario", "method", "load", "mean_cycle", "overall_wait", "time_unit")
+    in_heading = (
+        "scenario",
+        "method",
+        "load",
+        "mean_cycle",
+        "overall_wait",
+        "time_unit",
+        "waiting_cost",
+    )
     kept = [at for at, column in enumerate(table.columns) if column not in in_heading]
     return (
         (
             f"{result.system.name}: load {brief(result.load)}, method {result.method}, "
-            f"times in {project.unit}\n"
+            f"times in {project.scale(result.system).name()}\n"
             f"Mean cycle {significant(result.mean_cycle)}, "
             f"mean wait of all customers {significant(result.overall_wait)}\n"
         )

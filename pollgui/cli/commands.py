@@ -5,6 +5,7 @@ import sys
 
 from pollgui import __version__
 from pollgui.cli import analyze, fit, import_, optimize, plot, reading, report, study, sweep
+from pollgui.files.importing.doubts import Unsettled
 from pollgui.model.errors import Ambiguous, InputError, quoted, suggestion
 
 # Each has `add_arguments(parser)` and `run(arguments) -> int`; its docstring is its help.
@@ -28,6 +29,8 @@ def run(words: list[str]) -> int:
         status: int = COMMANDS[arguments.command].run(arguments)
     except Ambiguous as error:
         raise InputError(reading.how_to_settle(error)) from None
+    except Unsettled as error:
+        raise InputError(error.doubt.with_flag) from None
     sys.stdout.flush()
     return status
 

@@ -16,6 +16,7 @@ from pollgui.model.units import SECONDS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="CSV, TSV, XLSX, XLS or ODS")
     reading.add_arguments(parser)
     parser.add_argument(
         "--column", metavar="NAME", help="its heading or number, if there are several"

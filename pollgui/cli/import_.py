@@ -1,70 +1,86 @@
-"""Make a project from a queue table or a job log."""
+"""Make a project from tables of products, orders, changeovers or jobs."""
 
 import argparse
-from dataclasses import replace
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
 
 from pollgui.cli import reading
-from pollgui.cli.printing import aligned, check_not_input, progress_line
-from pollgui.files.importing.importer import import_table
-from pollgui.files.importing.roles import ROLES, Roles, guess_roles
-from pollgui.files.project_json import save
-from pollgui.files.tables.reader import read_file
-from pollgui.files.tables.table import RawTable
-from pollgui.model.errors import InputError, located, quoted, suggestion
-from pollgui.model.progress import part_of
-from pollgui.model.units import seconds_in
+from pollgui.cli.printing import aligned, check_not_input, progress_line, warn
+from pollgui.files.importing.files import import_files
+from pollgui.files.importing.importer import NothingToUpdate
+from pollgui.files.importing.roles import KINDS
+from pollgui.files.project_json import load, save
+from pollgui.model.calendar_text import EXAMPLE
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    reading.add_arguments(parser)
+    parser.add_argument(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="CSV, TSV, XLSX, XLS or ODS, joined by name; also a project that they are to update",
+    )
+    reading.add_arguments(parser, sheets="all")
     parser.add_argument("-o", "--output", required=True, metavar="PROJECT")
+    parser.add_argument("--calendar", metavar="SHIFTS", help=f'the working hours, as "{EXAMPLE}"')
     parser.add_argument(
-        "--time-unit", metavar="UNIT", help="the project's (default: the table's, or min for a log)"
+        "--time-unit", metavar="UNIT", help="the project's (default: by the tables)"
     )
-    parser.add_argument("--kind", choices=list(ROLES), help="default: guessed from the headings")
-    parser.add_argument(
-        "--map",
-        action="append",
-        default=[],
-        metavar="ROLE=COLUMN",
-        help='say what a column is, as in "service mean=Run time"; may be repeated',
-    )
-    parser.add_argument(
-        "--unit", action="append", default=[], metavar="COLUMN=UNIT", help="a column's time unit"
-    )
+    parser.add_argument("--kind", choices=list(KINDS), help="default: guessed for each table")
+    for flag, form, meaning in (
+        ("--set", "ROLE=VALUE", 'a value for all products, as in "run rate=766/h"'),
+        ("--where", "COLUMN=VALUE", 'read only these rows, as in "Machine=M2"'),
+        ("--map", "ROLE=COLUMN", 'what a column is, as in "demand=Sales"; "ROLE=" unmaps a role'),
+        ("--unit", "COLUMN=UNIT", "a column's unit of time, from ms to year"),
+    ):
+        parser.add_argument(
+            flag,
+            action="append",
+            default=[],
+            type=_pair,
+            metavar=form,
+            help=f"{meaning}; may be repeated",
+        )
 
 
 def run(arguments: argparse.Namespace) -> int:
-    check_not_input(arguments)
-    with located(arguments.file), progress_line("Importing") as progress:
-        table = read_file(
-            arguments.file, reading.read_options(arguments), part_of(progress, 0, 0.6)
+    tables = [file for file in arguments.files if not file.lower().endswith(".json")]
+    check_not_input(arguments.output, *tables)
+    with progress_line("Importing") as progress:
+        read = partial(
+            import_files,
+            *arguments.files,
+            calendar=arguments.calendar,
+            set=[pair.split("=", 1) for pair in arguments.set],
+            where=[pair.split("=", 1) for pair in arguments.where],
+            map=[pair.split("=", 1) for pair in arguments.map],
+            unit=[pair.rsplit("=", 1) for pair in arguments.unit],
+            time_unit=arguments.time_unit,
+            kind=arguments.kind,
+            leave_out_gaps=arguments.leave_out_gaps,
+            progress=progress,
+            **asdict(reading.read_options(arguments)),
         )
-        roles = _roles(table, arguments)
-        imported = import_table(
-            table, roles, arguments.time_unit, arguments.leave_out_gaps, part_of(progress, 0.6, 1)
-        )
-    save(imported.project, arguments.output)
-    summary = imported.summary()
-    used = (f"{role} = {quoted(table.headers[at])}" for role, at in roles.columns.items())
-    print(f"Columns: {', '.join(used)}.", *imported.notes, sep="\n")
-    print(f"\nTimes in {imported.project.unit}:\n{aligned(summary.columns, summary.rows)}", end="")
+        try:
+            imported = read()
+        except NothingToUpdate:  # A matrix alone updates the project that it would replace.
+            if not Path(arguments.output).is_file():
+                raise
+            imported = read(base=load(arguments.output))
+    project = imported.project
+    save(project, arguments.output)
+    if imported.is_update:
+        print(f'Updated the scenario "{project.names[0]}".')
+    print(*imported.read_back(), "", *imported.notes, sep="\n")
+    summary, unit = imported.summary(), project.scale(project.scenarios[0]).name()
+    print(f"\nTimes in {unit}:\n{aligned(summary.columns, summary.rows)}", end="", flush=True)
+    for warning in imported.warnings:
+        warn(warning)
     return 0
 
 
-def _roles(table: RawTable, arguments: argparse.Namespace) -> Roles:
-    roles = guess_roles(table, arguments.kind)
-    columns, units = dict(roles.columns), dict(roles.units)
-    for pair in arguments.map:
-        role, _, header = pair.partition("=")
-        if role not in ROLES[roles.kind]:
-            raise InputError(
-                f"--map: no role {quoted(role)}. {suggestion(role, ROLES[roles.kind])}"
-            )
-        column = table.column_named(header)
-        columns = {other: at for other, at in columns.items() if at != column} | {role: column}
-    for pair in arguments.unit:
-        header, _, unit = pair.rpartition("=")
-        seconds_in(unit)
-        units[table.column_named(header)] = unit
-    return replace(roles, columns=columns, units=units)
+def _pair(text: str) -> str:
+    if "=" not in text:
+        raise argparse.ArgumentTypeError(f'"{text}" needs an equals sign')
+    return text

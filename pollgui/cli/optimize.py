@@ -5,6 +5,7 @@ import argparse
 from pollgui.cli import options
 from pollgui.cli.printing import aligned, progress_line
 from pollgui.files.project_json import load, save
+from pollgui.model.display import Display
 from pollgui.studies.optimisation.optimise import CONFIRMATION, optimise
 from pollgui.studies.optimisation.space import CHOICES, LARGEST_BATCH, Space
 from pollgui.studies.optimisation.wording import before_and_after, in_words
@@ -35,7 +36,13 @@ def run(arguments: argparse.Namespace) -> int:
     space = Space(system, over, arguments.max_visits, arguments.max_batch)
     with progress_line("Optimising") as progress:
         found = optimise(space, options.simulation_settings(arguments), progress)
-    print(*in_words(found), "", aligned(*before_and_after(found, project.unit)), sep="\n", end="")
+    print(
+        *in_words(found),
+        "",
+        aligned(*before_and_after(found, Display.of(project))),
+        sep="\n",
+        end="",
+    )
     if arguments.output:
         if found.system:
             project = project.with_added(found.system)

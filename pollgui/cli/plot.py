@@ -5,9 +5,10 @@ import argparse
 from pollgui.cli import options
 from pollgui.cli.printing import warn
 from pollgui.files.project_json import load
+from pollgui.methods.outputs import MEASURES, WAIT
 from pollgui.methods.registry import METHODS, PAPER, SIMULATION, choose
-from pollgui.methods.result import MEASURES, WAIT
 from pollgui.model import limits
+from pollgui.model.display import Display
 from pollgui.model.distribution import checked_amount
 from pollgui.model.errors import InputError
 from pollgui.studies.overview import overview, simulated_overview
@@ -36,7 +37,8 @@ def run(arguments: argparse.Namespace) -> int:
     from pollgui.gui.startup import require_qt
 
     project = load(arguments.file)
-    system = options.chosen_scenario(project, arguments.scenario)
+    display = Display.of(project)
+    system = display.for_results(options.chosen_scenario(project, arguments.scenario))
     for key in (arguments.method, *(arguments.compare or ())):
         choose(system, key)
     if arguments.load is not None:
@@ -57,5 +59,7 @@ def run(arguments: argparse.Namespace) -> int:
     from pollgui.gui.plots.result_figures import load_figure, queues_figure
 
     make = load_figure if arguments.kind == "load" else queues_figure
-    save_figure(make(found, MEASURES[arguments.measure], project.unit), arguments.output)
+    save_figure(
+        make(found, MEASURES[arguments.measure], display.result_unit(system)), arguments.output
+    )
     return 0

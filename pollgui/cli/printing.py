@@ -4,7 +4,7 @@ import argparse
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from pollgui.files.disk import write_bytes
@@ -34,7 +34,7 @@ def emit(
 ) -> None:
     """Print or write the table as --format and --output ask."""
     output = arguments.output
-    check_not_input(arguments)
+    check_not_input(output, arguments.file)
     if (
         output
         and not arguments.format
@@ -54,10 +54,11 @@ def emit(
         sys.stdout.write(text)
 
 
-def check_not_input(arguments: argparse.Namespace) -> None:
-    source, output = getattr(arguments, "file", None), arguments.output
-    if source and output and Path(output).exists() and Path(output).samefile(source):
-        raise InputError(f"{output} is the input file; choose another name for the output")
+def check_not_input(output: str | None, *sources: str) -> None:
+    for source in sources:
+        with suppress(OSError):  # A file that is missing is reported where it is read.
+            if output and Path(output).samefile(source):
+                raise InputError(f"{output} is the input file; choose another name for the output")
 
 
 @contextmanager
@@ -80,4 +81,4 @@ def progress_line(label: str) -> Iterator[Progress]:
 
 
 def warn(message: str) -> None:
-    print(f"pollgui: {message}", file=sys.stderr)
+    print(f"Warning: {message}", file=sys.stderr)

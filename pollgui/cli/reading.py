@@ -7,8 +7,7 @@ from pollgui.files.tables.options import ReadOptions
 from pollgui.model.errors import Ambiguous
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="CSV, TSV, XLSX, XLS or ODS")
+def add_arguments(parser: argparse.ArgumentParser, sheets: str = "the largest") -> None:
     parser.add_argument(
         "--leave-out-gaps", action="store_true", help="drop long gaps, such as nights and weekends"
     )
@@ -20,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--separator", type=lambda text: "\t" if text == "tab" else text, help="a character, or tab"
     )
-    group.add_argument("--sheet", metavar="NAME", help="default: the largest")
+    group.add_argument("--sheet", metavar="NAME", help=f"default: {sheets}")
 
 
 def read_options(arguments: argparse.Namespace) -> ReadOptions:

@@ -8,6 +8,7 @@ from pollgui.cli.printing import progress_line
 from pollgui.files.disk import write_bytes
 from pollgui.files.live_workbook import live_workbook
 from pollgui.files.project_json import load, title_of
+from pollgui.model.display import Display
 from pollgui.model.errors import InputError
 from pollgui.studies.report import make_report
 
@@ -34,6 +35,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.scenario is not None:
         project = project.replace(scenarios=(system,))
     with progress_line("Report") as progress:
-        report = make_report(project, options.simulation_settings(arguments), progress)
+        report = make_report(
+            project, options.simulation_settings(arguments), Display.of(project), progress
+        )
     save_report(report, title_of(Path(arguments.file).name), arguments.output)
     return 0

@@ -8,6 +8,7 @@ from pollgui.locations import RESOURCES
 EXAMPLES: dict[str, Path] = {
     title: RESOURCES / "examples" / (stem + SUFFIX)
     for title, stem in (
+        ("Bottling line (synthetic)", "bottling-line"),
         ("Paper: three queues", "paper-three-queues"),
         ("Paper: small switch-overs", "paper-small-switchovers"),
         ("Paint line (synthetic)", "paint-line"),

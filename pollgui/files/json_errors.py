@@ -11,7 +11,12 @@ from pollgui.model.errors import quoted, suggestion
 
 Path = Sequence[str | int]
 
-_ITEMS = {"scenarios": "scenario", "queues": "queue", "changeovers": "changeover"}
+_ITEMS = {
+    "scenarios": "scenario",
+    "queues": "queue",
+    "changeovers": "changeover",
+    "shifts": "shift",
+}
 _KINDS = {
     "float": "a number",
     "int": "a whole number",

@@ -7,44 +7,53 @@ from typing import Any
 import numpy as np
 
 from pollgui.files.table_export import new_workbook
-from pollgui.files.workbook_formulas import CALCULATION, INPUTS, SCALARS, cached_values
+from pollgui.files.workbook_formulas import BREAKDOWNS, CALCULATION, INPUTS, SCALARS, cached_values
 from pollgui.methods.registry import METHODS, PAPER
+from pollgui.methods.requirements import uncovered
 from pollgui.model.colors import queue_colors
+from pollgui.model.distribution import Distribution
 from pollgui.model.errors import InputError
 from pollgui.model.stability import overload
 from pollgui.model.system import System
+from pollgui.model.units import TimeScale
 
 FIRST_ROW = 9
 """Of the queues, counted from 1, on both the Model and the Calculation sheet."""
 
 _RESULTS = {
     "wait": ("Mean wait", 'IF({status}="OK",({k0}+{k1}*{rho}+{k2}*{rho}^2)/(1-{rho}),"")'),
-    "sojourn": ("Time in system", 'IF({status}="OK",{wait}+{b},"")'),
+    "sojourn": ("Time in system", 'IF({status}="OK",{wait}+{eb},"")'),
     "present": ("Number present", 'IF({status}="OK",{sojourn}/{gap},"")'),
 }
 _CHART_LOADS = np.arange(19) / 20
 _MOST_CHARTED = 12
 
 
+_COVERS = frozenset(
+    {
+        *("discipline=exhaustive", "discipline=gated", "visit_order", "changeovers"),
+        *("switchover_on=entering", "breakdowns", "calendar"),
+    }
+)
+
+
 def live_workbook(system: System, time_unit: str | None) -> bytes:
-    obstacle = METHODS[PAPER].obstacle(system)
-    if obstacle or system.has_batches:
-        reason = obstacle or "does not cover batches"
-        raise InputError(f"The spreadsheet holds the paper's formula, which {reason}")
+    if obstacle := METHODS[PAPER].obstacle(system) or uncovered(system, _COVERS):
+        raise InputError(f"The spreadsheet holds the paper's formula, which {obstacle}")
     content = io.BytesIO()
     with new_workbook(content) as book:
-        _Writer(book, _as_visited(system), time_unit or "time units").write()
+        _Writer(book, _as_visited(system), TimeScale(time_unit, system.calendar).name()).write()
     return content.getvalue()
 
 
 def _as_visited(system: System) -> System:
-    """With the rows in visit order, and the switch-overs that this order uses."""
+    """With the rows in visit order, each with the switch-over that follows it in this order."""
     colors = queue_colors(system)
     queues = (
         system.queues[row].replace(switchover=time, color=colors[row])
         for row, time in zip(system.route, system.switchovers, strict=True)
     )
-    return System(system.name, tuple(queues))
+    return System(system.name, tuple(queues), breakdowns=system.breakdowns)
 
 
 def _letter(index: int) -> str:
@@ -66,6 +75,7 @@ class _Writer:
         }
         self._cells = {key: f"Calculation!${_letter(at)}$4" for at, key in enumerate(SCALARS)}
         self._cells["status"] = "Model!$B$4"
+        self._cells |= {key: f"Model!$G${row}" for row, key in enumerate(BREAKDOWNS, start=4)}
         style = book.add_format
         self._heading = style({"bold": True, "text_wrap": True, "bottom": 1, "align": "center"})
         self._bold, self._title = style({"bold": True}), style({"bold": True, "font_size": 14})
@@ -74,6 +84,7 @@ class _Writer:
 
     def write(self) -> None:
         self._write_summary()
+        self._write_breakdowns()
         self._write_queues()
         self._write_calculation()
         self._write_curves()
@@ -105,18 +116,26 @@ class _Writer:
         )
         lines = {
             "Status": (
+                'IF({bad_repairs},"Check the breakdowns",'
                 'IF({faults}>0,"Check the inputs in row "&(MATCH(1,{fault:all},0)+'
                 + f"{FIRST_ROW - 1})"
-                ',IF({rho}>=1-1E-12,"The server is overloaded","OK"))',
+                ',IF({rho}>=1-1E-12,"The server is overloaded","OK")))',
                 "OK" if stable else "The server is overloaded",
             ),
-            "Load": ('IF({faults}>0,"",{rho})', self._system.load),
+            "Load": ('IF({faults}+{bad_repairs}>0,"",{rho})', self._system.load),
             "Mean cycle": ('IF({status}="OK",{total}/(1-{rho}),"")', self._values["cycle"]),
         }
         for row, (label, (template, value)) in enumerate(lines.items(), start=3):
             sheet.write_string(row, 0, label, self._bold)
             style = self._bold if label == "Status" else self._figure
             sheet.write_formula(row, 1, self._formula(template), style, value)
+
+    def _write_breakdowns(self) -> None:
+        repair = self._system.breakdowns.repair if self._system.breakdowns else Distribution(0, 0)
+        values = 100 * self._system.availability, repair.mean, repair.scv
+        for row, (label, value) in enumerate(zip(BREAKDOWNS.values(), values, strict=True), 3):
+            self._model.write_string(row, 4, label, self._bold)
+            self._model.write_number(row, 6, value, self._input)
 
     def _write_queues(self) -> None:
         sheet = self._model

@@ -10,12 +10,12 @@ from pollgui.files.disk import PathLike, read_bytes, write_bytes
 from pollgui.files.encoding import decode
 from pollgui.files.json_errors import Repeated, explain, place_of
 from pollgui.model import limits
+from pollgui.model.declaration import FORMAT_VERSION, fields_in_use
 from pollgui.model.errors import Ambiguous, InputError, located, quoted
 from pollgui.model.project import Project
 from pollgui.model.system import System
 
 SUFFIX = ".pollgui.json"
-VERSION = 1
 _DEEPEST = 20
 
 
@@ -25,8 +25,9 @@ class ProjectFile(
     """A Pollgui project: one or more polling systems."""
 
     format: Literal["pollgui"]
-    version: Literal[1]
+    version: Literal[1, 2]
     time_unit: str | None = None
+    units: dict[str, str] = {}
     scenarios: tuple[System, ...]
 
 
@@ -59,12 +60,16 @@ def from_bytes(content: bytes) -> Project:
         raise InputError(explain(str(error), document, ProjectFile)) from None
     except UnicodeError:
         raise InputError("a key or a name holds a broken Unicode escape") from None
-    return Project(file.scenarios, file.time_unit)
+    return Project(file.scenarios, file.time_unit, tuple(file.units.items()))
 
 
 def to_bytes(project: Project) -> bytes:
     file = ProjectFile(
-        format="pollgui", version=1, time_unit=project.time_unit, scenarios=project.scenarios
+        format="pollgui",
+        version=_version(project),
+        time_unit=project.time_unit,
+        units=dict(project.units),
+        scenarios=project.scenarios,
     )
     content = (_layout(msgspec.to_builtins(file), "") + "\n").encode()
     if len(content) > limits.PROJECT_BYTES:
@@ -72,6 +77,14 @@ def to_bytes(project: Project) -> bytes:
     if len(content) > limits.PROJECT_BYTES:
         raise InputError("The project is larger than the limit of 50 MB; delete some scenarios")
     return content
+
+
+def _version(project: Project) -> Any:
+    """The oldest version that has every key in use, so that older releases open what they can."""
+    if project.units:
+        return 2
+    used = (field for system in project.scenarios for _, field, _ in fields_in_use(system))
+    return max(field.declared.version for field in used)
 
 
 def schema() -> dict[str, Any]:
@@ -125,10 +138,10 @@ def _check_header(document: object) -> None:
     ):
         raise InputError('this is not a Pollgui project: it has no "format": "pollgui"')
     version = document.get("version")
-    if isinstance(version, int | float) and version > VERSION:
+    if isinstance(version, int | float) and version > FORMAT_VERSION:
         raise InputError(
             f"the project has format version {quoted(version)} and needs a newer Pollgui; "
-            f"this one reads up to version {VERSION}"
+            f"this one reads up to version {FORMAT_VERSION}"
         )
 
 
@@ -144,13 +157,15 @@ def _check_sizes(document: Any) -> None:
 
 
 def _layout(value: Any, indent: str) -> str:
-    """JSON with each time, and each list of plain values, on one line."""
+    """JSON with each time, each shift and each list of plain values, on one line."""
     inner = indent + "  "
     if isinstance(value, dict):
-        if "mean" not in value:
-            members = (f'{inner}"{key}": {_layout(item, inner)}' for key, item in value.items())
+        if not value.keys() & {"mean", "days"}:
+            members = (
+                f"{inner}{json.dumps(k)}: {_layout(item, inner)}" for k, item in value.items()
+            )
             return "{\n" + ",\n".join(members) + f"\n{indent}}}"
-        value = {key: value[key] for key in ("from", "to") if key in value} | value
+        value = {key: value[key] for key in ("days", "from", "to") if key in value} | value
     elif isinstance(value, list | tuple) and value and isinstance(value[0], dict):
         return "[\n" + ",\n".join(inner + _layout(item, inner) for item in value) + f"\n{indent}]"
     return json.dumps(value, ensure_ascii=False)

@@ -1,13 +1,17 @@
 """Results, curves and inputs as flat tables."""
 
 from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
 
 from pollgui.files.table_export import Cell, Table
-from pollgui.methods.result import MEASURES, PERCENTILES, Result
-from pollgui.model.system import System
+from pollgui.methods.outputs import MEASURES, OUTPUTS
+from pollgui.methods.result import Result
 from pollgui.studies.overview import Overview
 
-_DETAILS = ("queue_load", "mean_visit", "mean_intervisit", "k0", "k1", "k2")
+# Columns that are no outputs keep the places that they have always had.
+_BEFORE = {"queue_load": "chance_longer", "waiting_cost": "time_unit"}
 
 
 def results_table(
@@ -19,21 +23,27 @@ def results_table(
     """One row a queue. `details` adds the cycle, the formula's constants and the unit."""
     rows: list[dict[str, Cell]] = []
     for result in results:
-        arrays = {key: getattr(result, key) for key in MEASURES}
-        if result.simulated:
-            arrays["half_width"] = result.half_width
-            arrays |= {f"wait_p{p}": result.wait_percentile(p) for p in PERCENTILES}
-            if longer_than is not None:
-                arrays["chance_longer"] = result.chance_of_waiting_longer(longer_than)
-        shared: dict[str, Cell] = {}
-        if details:
-            arrays |= {key: getattr(result, key) for key in _DETAILS}
-            shared = {"mean_cycle": result.mean_cycle, "overall_wait": result.overall_wait}
-            shared["time_unit"] = time_unit
+        extras: dict[str, object] = {"time_unit": time_unit} if details else {}
+        if longer_than is not None and result.simulated:
+            extras["chance_longer"] = result.chance_of_waiting_longer(longer_than)
+        columns: dict[str, object] = {}
+        for key, output in OUTPUTS.items():
+            if _BEFORE.get(key) in extras:
+                columns[_BEFORE[key]] = extras[_BEFORE[key]]
+            if output.is_detail and not details:
+                continue
+            if (figure := output.read(result)) is not None or output.is_detail:
+                columns[key] = figure
         for row, name in enumerate(result.queues):
-            figures = {key: None if a is None else float(a[row]) for key, a in arrays.items()}
-            rows.append(_key_cells(result, name) | figures | shared)
+            cells = {key: cell_at(figure, row) for key, figure in columns.items()}
+            rows.append(_key_cells(result, name) | cells)
     return Table.of_records("Results", rows)
+
+
+def cell_at(figure: Any, row: int) -> Cell:
+    """One queue's cell of a figure that is for each queue or for them all."""
+    cell: Cell = float(figure[row]) if isinstance(figure, np.ndarray) else figure
+    return cell
 
 
 def _key_cells(result: Result, queue: str) -> dict[str, Cell]:
@@ -54,30 +64,3 @@ def curves_table(overview: Overview, time_unit: str | None) -> Table:
     simulated = results_table(overview.points, time_unit).rows
     rows.extend([*row[: len(columns)], time_unit] for row in simulated)
     return Table("Curves", [*columns, "time_unit"], rows)
-
-
-def queues_table(system: System, time_unit: str | None) -> Table:
-    """The inputs, one row a queue."""
-    columns = ["name", "discipline", "limit"]
-    columns += [
-        f"{t} {p}" for t in ("interarrival", "service", "switchover") for p in ("mean", "scv")
-    ]
-    rows: list[list[Cell]] = [
-        [
-            q.name,
-            q.discipline,
-            q.limit,
-            *(x for t in (q.interarrival, q.service, q.switchover) for x in (t.mean, t.scv)),
-            q.cost,
-            q.target_wait,
-            q.batch_size,
-            q.batch_handling,
-            time_unit,
-        ]
-        for q in system.queues
-    ]
-    return Table(
-        "Queues",
-        [*columns, "cost", "target wait", "batch size", "batch handling", "time unit"],
-        rows,
-    )

@@ -2,10 +2,17 @@
 
 from collections.abc import Sequence
 
+from pollgui.files.result_tables import cell_at
 from pollgui.files.table_export import Cell, Table
-from pollgui.methods.result import MEASURES
+from pollgui.methods.outputs import OUTPUTS
 from pollgui.studies.paper.measurements import Measurements
 from pollgui.studies.what_if import Effect, Sweep
+
+# Programs that read the table find these columns first, and in this order.
+_FIRST_OUTCOMES = (
+    *("mean_wait", "mean_sojourn", "mean_queue_length", "half_width"),
+    *("overall_wait", "waiting_cost", "mean_cycle"),
+)
 
 
 def measurements_table(measurements: Measurements) -> Table:
@@ -16,23 +23,21 @@ def measurements_table(measurements: Measurements) -> Table:
 
 def sweep_table(sweep: Sweep) -> Table:
     """One row for each point and queue. An overloaded point has no figures."""
-    system, whole = sweep.system, ("overall_wait", "waiting_cost", "mean_cycle")
-    rows: list[list[Cell]] = []
+    keys = list(dict.fromkeys([*_FIRST_OUTCOMES, *(k for k, o in OUTPUTS.items() if o.is_outcome)]))
+    system, rows = sweep.system, []
     for point in sweep.points:
         result = point.result
-        arrays = [getattr(result, key, None) for key in (*MEASURES, "half_width")]
-        shared = [getattr(result, key, None) for key in whole]
+        figures = [result and OUTPUTS[key].read(result) for key in keys]
         status: list[Cell] = [
             result.method if result else None,
             point.system.load,
             "stable" if result else "overloaded",
         ]
         for row, name in enumerate(system.names):
-            figures = (None if array is None else float(array[row]) for array in arrays)
-            rows.append([system.name, *point.values, name, *status, *figures, *shared])
+            cells = (cell_at(figure, row) for figure in figures)
+            rows.append([system.name, *point.values, name, *status, *cells])
     varied = [axis.parameter.key for axis in sweep.axes]
-    columns = ["scenario", *varied, "queue", "method", "load", "status", *MEASURES, "half_width"]
-    return Table("What-if", [*columns, *whole], rows)
+    return Table("What-if", ["scenario", *varied, "queue", "method", "load", "status", *keys], rows)
 
 
 def sensitivity_table(effects: Sequence[Effect]) -> Table:

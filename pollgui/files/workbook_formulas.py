@@ -22,31 +22,42 @@ INPUTS = {
     "ca": "Arrival SCV",
     "b": "Service mean",
     "cb": "Service SCV",
-    "s": "Switch-over mean",
+    "s": "Switch-over to the next, mean",
     "cs": "Switch-over SCV",
     "own_g": "E[A]g(0), if known",
 }
 
+BREAKDOWNS = {"available": "Availability (%)", "r": "Mean repair time", "cr": "Repair SCV"}
+
 # Key: (heading, formula). Braces refer to other keys.
 SCALARS = {
     "rho": ("Load ρ", "SUM({load:all})"),
-    "total": ("Switch-over in a round, E[S]", "SUM({s:all})"),
+    "total": ("Switch-over in a round, E[S]", "SUM({es:all})"),
     "total_var": ("Var[S]", "SUM({var:all})"),
     "s_res": ("E[S residual]", "IF({total}=0,0,({total}+{total_var}/{total})/2)"),
     "b_res": ("E[B residual]", "SUMPRODUCT({share:all},{residual:all})"),
-    "sigma2": ("σ²", "SUMPRODUCT({share:all}*{b:all}*({cb:all}+{ca:all}))"),
+    "sigma2": ("σ²", "SUMPRODUCT({share:all}*{eb:all}*({ecb:all}+{ca:all}))"),
     "weights": ("Σ share × weight", "SUMPRODUCT({share:all},{weight:all})"),
     "cross": ("Σ variance × running share", "SUMPRODUCT({var:all},{upto:all})"),
     "faults": ("Rows with a bad input", "SUM({fault:all})"),
+    "added": ("Variance that repairs add to a unit of time", "(1+{cr})*(1-{available}/100)*{r}"),
+    "bad_repairs": (
+        "Bad breakdowns",
+        "IF(AND(COUNT({available},{r},{cr})=3,{available}>0,{available}<=100,"
+        "OR({r}>0,{available}=100),MIN({r},{cr})>=0),0,1)",
+    ),
 }
 CALCULATION = {
-    "load": ("Load", "{b}/{gap}"),
+    "eb": ("Service with repairs", "{b}/{available}*100"),
+    "ecb": ("Its SCV", "{cb}+{added}/{eb}"),
+    "es": ("Switch-over with repairs", "{s}/{available}*100"),
+    "load": ("Load", "{eb}/{gap}"),
     "share": ("Share of the load", "{load}/{rho}"),
     "gated": ("Gated", 'IF(LOWER(TRIM({discipline}))="gated",1,0)'),
     "weight": ("Weight, 1 ± share", "IF({gated}=1,1+{share},1-{share})"),
     "g": ("E[A]g(0)", "IF(ISNUMBER({own_g}),{own_g},IF({ca}>1,2*{ca}/({ca}+1),{ca}^4))"),
-    "residual": ("Residual service", "{b}*(1+{cb})/2"),
-    "var": ("Switch-over variance", "{cs}*{s}^2"),
+    "residual": ("Residual service", "{eb}*(1+{ecb})/2"),
+    "var": ("Switch-over variance", "{cs}*{es}^2+{added}*{es}"),
     "upto": ("Running share", "N({upto:above})+{share}"),
     "var_upto": ("Running variance", "N({var_upto:above})+{var}"),
     "omega": (
@@ -73,6 +84,9 @@ def cached_values(system: System) -> dict[str, Any]:
     m = Moments.of(system)
     weight, upto = m.cycle_weight(np.ones(1))[0], np.cumsum(m.load_share)
     arrays = {
+        "eb": m.service_mean,
+        "ecb": m.service_scv,
+        "es": m.switchover_mean,
         "load": m.load_share * system.load,
         "share": m.load_share,
         "gated": m.gated.astype(int),
@@ -97,6 +111,8 @@ def cached_values(system: System) -> dict[str, Any]:
         "weights": float(m.load_share @ weight),
         "cross": float(m.switchover_variance @ upto),
         "faults": 0,
+        "added": system.breakdowns.added_spread if system.breakdowns else 0,
+        "bad_repairs": 0,
     }
     if overload(system, system.load):
         return (

@@ -6,14 +6,15 @@ from pollgui.model.distribution import Distribution
 from pollgui.model.errors import InputError
 from pollgui.model.families import FAMILY_LABELS
 from pollgui.model.numbers import brief
+from pollgui.model.variability import WORDS
 
 Spread = Literal["sd", "cv", "scv"]
 
 PRESETS = {
-    "Constant: always the same": 0.0,
-    "Regular: mostly within half of the mean": 0.25,
-    "Random: no pattern at all": 1.0,
-    "Bursty: clusters and long lulls": 3.0,
+    "Constant: always the same": WORDS["constant"],
+    "Regular: mostly within half of the mean": WORDS["regular"],
+    "Random: no pattern at all": WORDS["random"],
+    "Bursty: clusters and long lulls": WORDS["bursty"],
 }
 
 

@@ -7,15 +7,16 @@ from PySide6.QtCore import QObject, Signal
 from pollgui.gui.checker import Checker
 from pollgui.gui.document import Document
 from pollgui.gui.tasks import Task
+from pollgui.methods.outputs import WAIT, Measure
 from pollgui.methods.registry import BEST, PAPER, SIMULATION, resolved
-from pollgui.methods.result import WAIT, Measure, Result
+from pollgui.methods.result import Result
 from pollgui.studies.overview import Overview, overview, takes_longer_than_a_frame
 
 
 class Controller(QObject):
     changed = Signal()
     input_changed = Signal()
-    """By the user, where `changed` also comes when a calculation ends."""
+    """Emitted when the user changes an input. `changed` also fires when a calculation ends."""
     highlight_changed = Signal()
 
     def __init__(self, document: Document) -> None:
@@ -31,7 +32,10 @@ class Controller(QObject):
         """Always for the current input; None while that is being worked out."""
         self.task = Task(self)
         self.task.stopped.connect(self.changed)
-        self.checker = Checker(self, document.system)
+        self.system = document.system
+        """The scenario in the results' unit, from which all that is shown is calculated."""
+        self._converted = document.system, 1.0
+        self.checker = Checker(self, self.system)
         self.checker.changed.connect(self._publish)
         self._analytic: Overview | None = None
         self._project_load = document.system.load
@@ -40,7 +44,7 @@ class Controller(QObject):
 
     @property
     def load(self) -> float:
-        return self.document.system.load if self.look_load is None else self.look_load
+        return self.system.load if self.look_load is None else self.look_load
 
     @property
     def result(self) -> Result | None:
@@ -48,7 +52,7 @@ class Controller(QObject):
 
     @property
     def unit(self) -> str:
-        return self.document.project.unit
+        return self.document.display.result_unit(self.document.system)
 
     @property
     def waiting_for(self) -> str:
@@ -90,13 +94,17 @@ class Controller(QObject):
         self.look_load, self.method = None, BEST
 
     def _follow_document(self) -> None:
+        stored, display = self.document.system, self.document.display
+        if stored is not self._converted[0] or display.result_length(stored) != self._converted[1]:
+            self._converted = stored, display.result_length(stored)
+            self.system = display.for_results(stored)
         if self.document.system.load != self._project_load:
             # Held at the slider's load, an edit of the traffic would seem to do nothing.
             self.look_load, self._project_load = None, self.document.system.load
         self._compute()
 
     def _compute(self) -> None:
-        system = self.document.system
+        system = self.system
         simulates = resolved(system, self.method) == SIMULATION
         self.checker.follow(system, self.load, leading=simulates)
         work = partial(overview, system, self.method, self.look_load, self.overlays)

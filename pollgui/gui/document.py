@@ -1,16 +1,19 @@
 """The open project. Every change to it is a named step that can be undone."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from pollgui.model.display import Display, View, readable_units
 from pollgui.model.edits import starter_system
 from pollgui.model.errors import InputError
 from pollgui.model.project import Project
 from pollgui.model.system import System
+from pollgui.model.units import TimeScale
 
 
 class Origin(NamedTuple):
@@ -54,6 +57,8 @@ class Document(QObject):
         self.origin: Origin | None = None
         self.title = "Untitled"
         self._state = _State(Project((starter_system(),), "min"), 0)
+        self._look = Display.of(self.project)
+        self.display = self._look
 
     @property
     def project(self) -> Project:
@@ -68,6 +73,10 @@ class Document(QObject):
         return self.project.scenarios[self.scenario]
 
     @property
+    def scale(self) -> TimeScale:
+        return self.project.scale(self.system)
+
+    @property
     def is_modified(self) -> bool:
         return not self.undo_stack.isClean()
 
@@ -76,6 +85,8 @@ class Document(QObject):
     ) -> None:
         self.origin, self.title = origin, title
         self._state = _State(project, 0)
+        self._look = replace(Display.of(project), units=readable_units(project))
+        self._follow_units()
         self.undo_stack.clear()
         if unsaved:
             self.undo_stack.resetClean()
@@ -85,6 +96,24 @@ class Document(QObject):
     def mark_saved(self, origin: Origin) -> None:
         self.origin, self.title = origin, origin.path.name
         self.undo_stack.setClean()
+
+    def look(self, view: View, as_rates: bool) -> None:
+        """Show the same inputs in another way, which is no change to the project."""
+        self._look = replace(self._look, view=view, as_rates=as_rates)
+        self._show(self._state)
+
+    def choose_unit(self, key: str, unit: str) -> None:
+        """Show an input, the matrix or the results in this unit."""
+        if unit != self.display.unit_of(key):
+            self.edit_project("Choose unit", lambda p: p.replace(units=(*p.units, (key, unit))))
+
+    def _follow_units(self) -> None:
+        """Units that nobody chose stay put, or a column's would change as the user types."""
+        project = self.project
+        if project.time_unit != self._look.time_unit:
+            units = readable_units(project)
+            self._look = replace(self._look, time_unit=project.time_unit, units=units)
+        self.display = self._look.following(project)
 
     def switch_to(self, scenario: int) -> None:
         self._show(_State(self.project, scenario))
@@ -118,4 +147,5 @@ class Document(QObject):
 
     def _show(self, state: _State) -> None:
         self._state = state
+        self._follow_units()
         self.changed.emit()

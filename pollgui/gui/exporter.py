@@ -46,18 +46,20 @@ class Exporter(QObject):
         except InputError as error:
             self.failed.emit(str(error))
 
-    def save(self, name: str, kinds: Mapping[str, str], write: Callable[[Path], object]) -> None:
+    def save(
+        self, name: str, kinds: Mapping[str, str], write: Callable[[Path], object], remark: str = ""
+    ) -> None:
         if path := prompts.file_to_save(self._window, f"Export {name.lower()}", name, kinds):
             write(path)
-            self.done.emit(f"Exported {path}")
+            self.done.emit(f"Exported {path}. {remark}" if remark else f"Exported {path}")
 
-    def save_table(self, table: Table) -> None:
+    def save_table(self, table: Table, remark: str = "") -> None:
         def write(path: Path) -> None:
             write_bytes(
                 path, wait_for(self._window, "Exporting", partial(file_content, table, path))
             )
 
-        self.save(table.name, _TABLE_KINDS, write)
+        self.save(table.name, _TABLE_KINDS, write, remark)
 
     def copy_table(self, table: Table) -> None:
         QGuiApplication.clipboard().setText(to_clipboard_text([table.columns, *table.rows]))

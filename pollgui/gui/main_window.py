@@ -54,7 +54,7 @@ class MainWindow(QMainWindow):
         self._make_menus()
         self._restore_layout()
 
-        self.queues.table.table_pasted.connect(self.files.imports.start)
+        self.queues.table.table_pasted.connect(lambda text: self.files.imports.start([text]))
         self.exports.failed.connect(self.banner.refuse)
         self.files.saved.connect(self._report)
         self.exports.done.connect(self._report)
@@ -78,14 +78,14 @@ class MainWindow(QMainWindow):
             tasks.stop_all()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if _dropped_file(event.mimeData()):
+        if _dropped_files(event.mimeData()):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        if path := _dropped_file(event.mimeData()):
+        if paths := _dropped_files(event.mimeData()):
             event.acceptProposedAction()
             # Later, so that a prompt does not hold up the application that the file came from.
-            QTimer.singleShot(0, self, lambda: self.files.open(path))
+            QTimer.singleShot(0, self, lambda: self.files.open(*paths))
 
     def _lay_out(self) -> None:
         self.across = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False, handleWidth=8)
@@ -100,7 +100,7 @@ class MainWindow(QMainWindow):
         self.down = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
         self.down.addWidget(upper)
         self.down.addWidget(self.across)
-        self.down.setSizes([215, 450])
+        self.down.setSizes([225, 440])
         self.down.setContentsMargins(6, 2, 6, 0)
         self.setCentralWidget(self.down)
         self.statusBar().setSizeGripEnabled(False)
@@ -136,7 +136,7 @@ class MainWindow(QMainWindow):
         for menu in (
             self.files.menu,
             standard.edit_menu(self, self.document.undo_stack, self.queues),
-            standard.view_menu(self, self.tabs, panes),
+            standard.view_menu(self, self.tabs, self.queues, panes),
             self.scenarios.menu,
             self.decisions.menu,
             self.tools.menu,
@@ -157,5 +157,5 @@ class MainWindow(QMainWindow):
         self.setWindowModified(self.document.is_modified)
 
 
-def _dropped_file(data: QMimeData) -> Path | None:
-    return next((Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()), None)
+def _dropped_files(data: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QThreadPool, QTimer, Signal
 
+from pollgui.files.importing.doubts import Unsettled
 from pollgui.model.errors import Ambiguous, InputError
 from pollgui.model.progress import Cancelled, Progress
 
@@ -118,7 +119,9 @@ class Task(QObject):
         except InputError as error:
             if isinstance(error, Ambiguous):
                 self.asked.emit(error)
-            self.failed.emit(str(error))
+            self.failed.emit(
+                error.doubt.with_control if isinstance(error, Unsettled) else str(error)
+            )
         except Exception:
             self.failed.emit("The calculation ended in an unexpected error.")
             raise

@@ -52,13 +52,14 @@ def analyze_best(system: System, settings: Settings, progress: Progress) -> Resu
 def simulate(
     system: System, load: float | None, settings: Settings, progress: Progress = ignore_progress
 ) -> Result:
+    choose(system, SIMULATION)
     load = stable_load(system, load)
     if load < _LOWEST_SIMULATED_LOAD:
         raise InputError("A simulation needs a load above 0")
     wait_until_compiled(progress)
     from pollgui.methods.simulation import run  # loads Numba
 
-    simulated = run.simulate(Moments.of(system), load, settings, progress)
+    simulated = run.simulate(system, load, settings, progress)
     waits = simulated.mean_wait + extra_item_wait(system, np.array([load]))[0]
     simulated.distribution.withhold([queue.is_batched for queue in system.queues])
     return Result(system, SIMULATION, load, waits, simulated)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from pollgui.model.batches import of_batches
+from pollgui.model.effective import effective
 from pollgui.model.numbers import Floats
 from pollgui.model.system import System
 
@@ -27,13 +27,12 @@ class Moments:
 
     @staticmethod
     def of(system: System) -> "Moments":
-        """Where items are served in batches, the batches are the customers."""
-        system = of_batches(system)
+        system = effective(system)
         queues = system.queues
         return Moments(
             system=system,
             gated=np.array([queue.discipline == "gated" for queue in queues]),
-            load_share=np.array([queue.load for queue in queues]) / system.load,
+            load_share=system.load_shares,
             arrival_scv=np.array([queue.interarrival.scv for queue in queues]),
             service_mean=np.array([queue.service.mean for queue in queues]),
             service_scv=np.array([queue.service.scv for queue in queues]),

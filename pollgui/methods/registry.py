@@ -14,10 +14,12 @@ from pollgui.methods import (
 )
 from pollgui.methods.moments import Moments
 from pollgui.methods.requirements import (
+    STANDARD,
     Requirement,
     cyclic_order,
     no_limited_service,
     poisson_arrivals,
+    uncovered,
 )
 from pollgui.model.errors import InputError, quoted, suggestion
 from pollgui.model.numbers import Floats
@@ -43,9 +45,12 @@ class Method:
     """Its line in every plot: lengths of dashes and gaps, or () for solid."""
     cubic: bool = False
     """Whether its time grows with the cube of the number of queues."""
+    covers: frozenset[str] = STANDARD
+    """The features of a system that it takes into account. It refuses all others."""
 
     def obstacle(self, system: System) -> str | None:
-        return next(filter(None, (check(system) for check in self.requires)), None)
+        unmet = filter(None, (check(system) for check in self.requires))
+        return uncovered(system, self.covers) or next(unmet, None)
 
 
 _CLOSED_FORM = (no_limited_service, cyclic_order)
@@ -125,12 +130,18 @@ METHODS = {
 def best_method(system: System) -> Method:
     if len(system.route) > _MOST_VISITS_FOR_BEST and not METHODS[PAPER].obstacle(system):
         return METHODS[PAPER]
-    return next(method for method in METHODS.values() if not method.obstacle(system))
+    for method in METHODS.values():
+        if not method.obstacle(system):
+            return method
+    raise InputError(f"No method applies: even simulation {METHODS[SIMULATION].obstacle(system)}")
 
 
 def resolved(system: System, key: str) -> str:
-    """The key that `best` stands for; any other as it is, whether or not it applies."""
-    return best_method(system).key if key == BEST else key
+    """The key that `best` stands for; any other as it is. The method may not apply."""
+    try:
+        return best_method(system).key if key == BEST else key
+    except InputError:
+        return SIMULATION
 
 
 def choose(system: System, key: str) -> Method:

@@ -1,10 +1,29 @@
-"""What a method can ask of a system. Each function says what is amiss, or returns None."""
+"""What a method or an export covers, and what it can ask of a system besides.
 
-from collections.abc import Callable
+Each function says what is amiss, or returns None.
+"""
+
+from collections.abc import Callable, Collection
 
 from pollgui.model.system import System
 
 Requirement = Callable[[System], str | None]
+
+# A name belongs here only once `Moments` and the simulator both take the feature into account.
+# Whatever is missing is refused, so a new field or discipline never gets another's figures.
+STANDARD = frozenset(
+    {
+        *("discipline=exhaustive", "discipline=gated", "discipline=limited", "limit"),
+        *("visit_order", "changeovers", "switchover_on=entering"),
+        *("batch_size", "batch_handling", "breakdowns", "calendar"),
+    }
+)
+
+
+def uncovered(system: System, covers: Collection[str]) -> str | None:
+    """The first of `System.features` that is not among those covered."""
+    missing = (words for feature, words in system.features.items() if feature not in covers)
+    return next((f"does not cover {words}" for words in missing), None)
 
 
 def no_limited_service(system: System) -> str | None:

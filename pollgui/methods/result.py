@@ -14,43 +14,16 @@ from pollgui.model.numbers import Floats
 from pollgui.model.system import System
 
 
-@dataclass(frozen=True)
-class Measure:
-    """A per-queue figure that follows from the mean wait."""
-
-    key: str
-    label: str
-    is_time: bool
-
-    def unit(self, time_unit: str) -> str:
-        return time_unit if self.is_time else "customers"
-
-    def title(self, time_unit: str) -> str:
-        return f"{self.label} ({self.unit(time_unit)})"
-
-    def of(self, result: "Result") -> Floats:
-        return result.measure(self)
-
-    def half_width(self, result: "Result") -> Floats | None:
-        if result.half_width is None or self.is_time:
-            return result.half_width
-        return result.half_width * result.arrival_rate
-
-    def from_waits(self, system: System, loads: Floats | float, waits: Floats) -> Floats:
-        """Works on one load and a row of waits, or on loads and a row for each."""
-        if self.key == "mean_wait":
-            return waits
-        sojourn: Floats = waits + np.array([queue.service.mean for queue in system.queues])
-        if self.is_time:
-            return sojourn
-        return sojourn * np.multiply.outer(loads, system.arrival_rates / system.load)  # Little
+def with_service(system: System, loads: Floats | float, waits: Floats) -> Floats:
+    """The time in system, for one load and a row of waits, or for loads and a row for each."""
+    return waits + system.service_means
 
 
-WAIT = Measure("mean_wait", "Mean wait", is_time=True)
-SOJOURN = Measure("mean_sojourn", "Time in system", is_time=True)
-QUEUE_LENGTH = Measure("mean_queue_length", "Number present", is_time=False)
-PERCENTILES = (50, 90, 95, 99)
-MEASURES = {measure.key: measure for measure in (WAIT, SOJOURN, QUEUE_LENGTH)}
+def number_present(system: System, loads: Floats | float, waits: Floats) -> Floats:
+    """By Little's law."""
+    rates = np.multiply.outer(loads, system.arrival_rates / system.load)
+    present: Floats = with_service(system, loads, waits) * rates
+    return present
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,21 +36,18 @@ class Result:
     mean_wait: Floats
     simulated: Simulated | None = None
 
-    def measure(self, measure: Measure) -> Floats:
-        return measure.from_waits(self.system, self.load, self.mean_wait)
-
     @property
     def queues(self) -> tuple[str, ...]:
         return self.system.names
 
     @property
     def mean_sojourn(self) -> Floats:
-        return self.measure(SOJOURN)
+        return with_service(self.system, self.load, self.mean_wait)
 
     @property
     def mean_queue_length(self) -> Floats:
         """The mean number waiting or in service."""
-        return self.measure(QUEUE_LENGTH)
+        return number_present(self.system, self.load, self.mean_wait)
 
     @property
     def arrival_rate(self) -> Floats:
@@ -85,8 +55,7 @@ class Result:
 
     @property
     def queue_load(self) -> Floats:
-        shares: Floats = np.array([queue.load for queue in self.system.queues]) / self.system.load
-        return shares * self.load
+        return self.system.load_shares * self.load
 
     @property
     def overall_wait(self) -> float:

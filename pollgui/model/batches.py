@@ -43,6 +43,7 @@ def extra_item_wait(system: System, loads: Floats) -> Floats:
     queues = system.queues
     ahead = np.array([(queue.batch_size - 1) / 2 for queue in queues])
     within = ahead * [q.service.mean for q in queues] + [q.batch_handling for q in queues]
+    within /= system.availability
     filling = ahead / system.arrival_rates * system.load
     with np.errstate(divide="ignore", invalid="ignore"):  # at load 0 a batch never fills
         stretched = filling / loads[:, None]

@@ -1,15 +1,21 @@
 """Changes to a system's rows that keep its visit order, changeovers and colours whole."""
 
 from collections.abc import Collection, Mapping, Sequence
+from typing import Any, TypeVar
 
 from pollgui.model import limits
+from pollgui.model.calendar import Calendar
 from pollgui.model.colors import queue_colors
-from pollgui.model.distribution import Distribution
+from pollgui.model.declaration import Dimension, fields_of
+from pollgui.model.distribution import Distribution, Value
 from pollgui.model.errors import InputError
 from pollgui.model.names import check_distinct, unused_name
-from pollgui.model.queue import TIME_LABELS, Queue
+from pollgui.model.queue import Queue
 from pollgui.model.rounds import without_repeats
 from pollgui.model.system import System
+from pollgui.model.units import seconds_in
+
+Declaring = TypeVar("Declaring", bound=Value)
 
 
 def starter_system() -> System:
@@ -47,7 +53,9 @@ def add_queues(system: System, count: int = 1) -> System:
     for _ in range(count):
         names.append(unused_name(f"Queue {len(names) + 1}", names))
     added = [
-        Queue(name, "exhaustive", Distribution(gap, 1), last.service, last.switchover)
+        Queue(name, "exhaustive", Distribution(gap, 1), last.service, last.switchover).replace(
+            order_size=last.order_size
+        )
         for name in names[-count:]
     ]
     return _with_rows(system, [*system.queues, *added])
@@ -119,7 +127,10 @@ def _with_rows(system: System, queues: Sequence[Queue]) -> System:
 
 def scaled_to(system: System, load: float) -> System:
     """With all arrival streams sped up or slowed down alike to give this load."""
-    stretch = system.load / load
+    return _with_gaps_stretched(system, system.load / load)
+
+
+def _with_gaps_stretched(system: System, stretch: float) -> System:
     return system.replace(
         queues=tuple(
             queue.replace(interarrival=queue.interarrival.scaled(stretch))
@@ -128,17 +139,29 @@ def scaled_to(system: System, load: float) -> System:
     )
 
 
-def in_other_unit(system: System, factor: float) -> System:
-    """With every time multiplied by the factor."""
+def with_calendar(system: System, calendar: Calendar | None) -> System:
+    """With other working hours and the same demand a week."""
+    stretch = seconds_in("week", calendar) / seconds_in("week", system.calendar)
+    return _with_gaps_stretched(system, stretch).replace(calendar=calendar)
 
-    def converted(queue: Queue) -> Queue:
-        times = {field: queue.time(field).scaled(factor) for field in TIME_LABELS}
-        target = queue.target_wait and queue.target_wait * factor
-        return queue.replace(
-            **times, target_wait=target, batch_handling=queue.batch_handling * factor
-        )
 
-    return system.replace(
-        queues=tuple(map(converted, system.queues)),
-        changeovers=tuple(c.scaled(factor) for c in system.changeovers),
-    )
+def in_other_unit(value: Declaring, factor: float) -> Declaring:
+    """With every time multiplied by the factor, and every rate divided by it."""
+    if factor == 1:
+        return value
+
+    def converted(content: Any, dimension: Dimension) -> Any:
+        if isinstance(content, tuple):
+            return tuple(converted(part, dimension) for part in content)
+        if dimension is Dimension.PARTS:
+            return in_other_unit(content, factor)
+        by = factor if dimension is Dimension.TIME else 1 / factor
+        return content.scaled(by) if isinstance(content, Distribution) else content * by
+
+    changes = {
+        field.key: converted(content, dimension)
+        for field in fields_of(type(value))
+        if (content := getattr(value, field.key))
+        and ((dimension := field.declared.dimension).has_unit or dimension is Dimension.PARTS)
+    }
+    return value.replace(**changes)

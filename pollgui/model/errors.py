@@ -1,8 +1,11 @@
 """Errors whose message is meant for the user."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
+from typing import TypeVar
+
+Choice = TypeVar("Choice", bound=str)
 
 
 class InputError(ValueError):
@@ -42,3 +45,18 @@ def suggestion(word: str, known: Iterable[str]) -> str:
         return f"Did you mean {quoted(by_folded[nearest[0]])}?"
     listed = ", ".join(quoted(choice) for choice in choices[:12])
     return f"Choose from {listed}{', …' if len(choices) > 12 else '.'}"
+
+
+def parse_choice(text: str, choices: Sequence[Choice], what: str) -> Choice:
+    """Read one of some words from itself or the start of it, in any letter case."""
+    word = text.strip().casefold()
+    for choice in choices:
+        if word and choice.startswith(word.replace(" ", "-")):
+            return choice
+    raise InputError(f"unknown {what} {quoted(text.strip())}. {suggestion(word, choices)}")
+
+
+def listed(texts: Sequence[str], most: int = 8) -> str:
+    """The first few of the user's texts, for a message."""
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(map(quoted, texts[:most])) + more

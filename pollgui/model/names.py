@@ -1,6 +1,7 @@
 """Rules for the names of queues, scenarios and time units."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Iterable
 from functools import lru_cache
 
@@ -49,3 +50,15 @@ def short_names(names: tuple[str, ...], most: int = 24) -> tuple[str, ...]:
     if len(set(short)) == len(names):
         return short
     return tuple(shortened(f"{row}. {name}", most) for row, name in enumerate(names, start=1))
+
+
+def folded(text: str) -> str:
+    """In lower case, without accents and stray spaces: for comparing what people type."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
+
+
+def name_key(name: str) -> str:
+    """What stays the same when a name is typed again: its letters and digits, and a few signs."""
+    plain = "".join(re.findall(r"[^\W_]|[+%]|(?<=\d)[.,](?=\d)", folded(name))).replace(",", ".")
+    return (plain.lstrip("0") or "0") if plain.isdecimal() else plain or name.strip()

@@ -4,16 +4,22 @@ from msgspec.structs import force_setattr
 
 from pollgui.model import limits
 from pollgui.model.distribution import Value
-from pollgui.model.errors import InputError, quoted, suggestion
+from pollgui.model.edits import in_other_unit
+from pollgui.model.errors import InputError, located, quoted, suggestion
 from pollgui.model.names import check_distinct, check_name, unused_name
 from pollgui.model.system import System
+from pollgui.model.units import SECONDS, WORKING_UNITS, TimeScale, known_unit, seconds_in
 
 
 class Project(Value, frozen=True):
-    """One or more scenarios, with all their times in one unit."""
+    """One or more scenarios, with all their times in one unit.
+
+    `units` pairs inputs, "matrix" and "results" with the units in which they are shown.
+    """
 
     scenarios: tuple[System, ...]
     time_unit: str | None = None
+    units: tuple[tuple[str, str], ...] = ()
 
     def __post_init__(self) -> None:
         force_setattr(self, "scenarios", tuple(self.scenarios))
@@ -24,6 +30,22 @@ class Project(Value, frozen=True):
         check_distinct(self.names, "scenarios")
         if self.time_unit is not None:
             check_name(self.time_unit, "time unit")
+        force_setattr(self, "units", tuple(sorted(dict(self.units).items())))
+        for key, unit in self.units:
+            if unit not in SECONDS:
+                raise InputError(
+                    f"units, {quoted(key)}: {quoted(unit)} is unknown. {suggestion(unit, SECONDS)}"
+                )
+        if known_unit(self.time_unit) and (shown := dict(self.units).get("results")):
+            for system in self.scenarios:
+                with located(f"with results in {shown}"):
+                    in_other_unit(system, 1 / self.scale(system).length(shown))
+        if known_unit(self.time_unit) not in WORKING_UNITS:
+            for system in filter(lambda system: system.calendar, self.scenarios):
+                raise InputError(
+                    f"scenario {quoted(system.name)} has a calendar, so the project's time unit "
+                    "must be s, min or h"
+                )
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -32,8 +54,22 @@ class Project(Value, frozen=True):
     @property
     def unit(self) -> str:
         """The time unit as it is shown."""
-        unit = self.time_unit or "time units"
-        return unit + "s" if unit in ("day", "week") else unit
+        return TimeScale(self.time_unit).name()
+
+    def scale(self, system: System) -> TimeScale:
+        return TimeScale(self.time_unit, system.calendar)
+
+    def in_unit(self, unit: str) -> "Project":
+        """With all times converted from the project's unit to this one."""
+        factor = seconds_in(self.time_unit or unit) / seconds_in(unit)
+        scenarios = tuple(in_other_unit(system, factor) for system in self.scenarios)
+        return self.replace(scenarios=scenarios, time_unit=unit)
+
+    def ready_for_calendar(self) -> "Project":
+        """In a unit that does not depend on the calendar."""
+        if not known_unit(self.time_unit):
+            raise InputError("shifts need a time unit; set the project's first")
+        return self if known_unit(self.time_unit) in WORKING_UNITS else self.in_unit("h")
 
     def scenario(self, name: str) -> System:
         if name not in self.names:

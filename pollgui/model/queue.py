@@ -2,11 +2,12 @@
 
 import re
 from numbers import Integral
-from typing import Literal, get_args
+from typing import Annotated, Literal, cast, get_args
 
 from msgspec.structs import force_setattr
 
 from pollgui.model import limits
+from pollgui.model.declaration import Declared, Dimension, fields_of
 from pollgui.model.distribution import (
     Distribution,
     NonNegative,
@@ -14,37 +15,171 @@ from pollgui.model.distribution import (
     checked_amount,
     checked_time,
 )
-from pollgui.model.errors import InputError, quoted, suggestion
+from pollgui.model.errors import InputError, parse_choice, quoted, suggestion
 from pollgui.model.names import check_name
 
 Discipline = Literal["exhaustive", "gated", "limited"]
 DISCIPLINES: tuple[Discipline, ...] = get_args(Discipline)
-
 TimeField = Literal["interarrival", "service", "switchover"]
-TIME_LABELS: dict[TimeField, str] = {
-    "interarrival": "time between arrivals",
-    "service": "service time",
-    "switchover": "switch-over time",
-}
+
+
+def parse_discipline(text: str) -> Discipline:
+    """Read a discipline from its name or the start of it, in any letter case."""
+    return parse_choice(text, DISCIPLINES, "discipline")
+
+
+def _with_discipline(queue: "Queue", discipline: Discipline) -> "Queue":
+    limit = (queue.limit or 1) if discipline == "limited" else None
+    return queue.replace(discipline=discipline, limit=limit)
+
+
+def _with_limit(queue: "Queue", limit: int | None) -> "Queue":
+    if limit is None:
+        return _with_discipline(queue, "exhaustive") if queue.limit else queue
+    return queue.replace(discipline="limited", limit=limit)
 
 
 class Queue(Value, frozen=True):
-    """A queue. `switchover` is the time that the server spends on leaving it.
+    """A queue. `switchover` is spent on leaving or on entering it, as the system says.
 
     Items may be served `batch_size` at a time, after a constant `batch_handling` for each batch.
+    `order_size` is the number of units in one customer; all times are per customer.
     """
 
-    name: str
-    discipline: Discipline
-    interarrival: Distribution
-    service: Distribution
-    switchover: Distribution
-    limit: int | None = None
-    cost: NonNegative = 1.0
-    target_wait: NonNegative | None = None
-    color: str | None = None
-    batch_size: int = 1
-    batch_handling: NonNegative = 0.0
+    name: Annotated[
+        str,
+        Declared(
+            "name",
+            "A product, or any stream of customers that wait for the server together.",
+            Dimension.TEXT,
+            affects_waits=False,
+            version=1,
+        ),
+    ]
+    discipline: Annotated[
+        Discipline,
+        Declared(
+            "discipline",
+            "When the server leaves a queue. Exhaustive: once it is empty. Gated: after those who "
+            "were there when the server came; later arrivals wait a round. Limited: after a set "
+            "number of customers, or sooner if it is empty.",
+            Dimension.TEXT,
+            version=1,
+            write=_with_discipline,
+        ),
+    ]
+    interarrival: Annotated[
+        Distribution,
+        Declared(
+            "time between arrivals",
+            "The average time from one arrival at this queue to the next.",
+            Dimension.TIME,
+            group="Arrivals",
+            title="Mean gap",
+            version=1,
+        ),
+    ]
+    service: Annotated[
+        Distribution,
+        Declared(
+            "service time",
+            "The average time that the server works on one customer or order, without repairs.",
+            Dimension.TIME,
+            group="Service",
+            title="Mean",
+            version=1,
+        ),
+    ]
+    switchover: Annotated[
+        Distribution,
+        Declared(
+            "switch-over time",
+            "The average time lost on a switch: a changeover, a set-up, an all-red phase. It may "
+            "be 0. The server's settings say whether it is spent on entering or on leaving.",
+            Dimension.TIME,
+            group="Switch-over",
+            title="Mean",
+            version=1,
+        ),
+    ]
+    limit: Annotated[
+        int | None,
+        Declared(
+            "limit",
+            "The most customers that the server takes in one visit to a limited queue.",
+            Dimension.COUNT,
+            version=1,
+            write=_with_limit,
+        ),
+    ] = None
+    cost: Annotated[
+        NonNegative,
+        Declared(
+            "cost",
+            "What it costs to keep one of this queue's customers waiting for one unit of time.",
+            Dimension.NUMBER,
+            group="Goals",
+            affects_waits=False,
+            version=1,
+        ),
+    ] = 1.0
+    target_wait: Annotated[
+        NonNegative | None,
+        Declared(
+            "target wait",
+            "The longest acceptable mean wait. The results then show who meets it, and how far "
+            "demand can grow. Leave it empty for none.",
+            Dimension.TIME,
+            group="Goals",
+            affects_waits=False,
+            version=1,
+        ),
+    ] = None
+    color: Annotated[
+        str | None,
+        Declared(
+            "colour",
+            "The queue's colour in every plot. Double-click or press F2 to change it.",
+            Dimension.TEXT,
+            affects_waits=False,
+            version=1,
+        ),
+    ] = None
+    batch_size: Annotated[
+        int,
+        Declared(
+            "batch size",
+            "Items are collected until there are this many, and then queue as one. An item's wait "
+            "includes the time that its batch takes to fill.",
+            Dimension.COUNT,
+            group="Batches",
+            title="Size",
+            version=1,
+        ),
+    ] = 1
+    batch_handling: Annotated[
+        NonNegative,
+        Declared(
+            "batch handling time",
+            "A fixed time that the server spends on each batch, whatever its size.",
+            Dimension.TIME,
+            group="Batches",
+            title="Handling",
+            version=1,
+        ),
+    ] = 0.0
+    order_size: Annotated[
+        Distribution | None,
+        Declared(
+            "order size",
+            "The average number of units in one order. An order arrives and is run as a whole. "
+            "Changing it keeps the demand and the run rate. Leave it empty for single units.",
+            Dimension.NUMBER,
+            group="Order size",
+            title="Units",
+            affects_waits=False,
+        ),
+    ] = None
 
     def __post_init__(self) -> None:
         check_name(self.name)
@@ -71,6 +206,11 @@ class Queue(Value, frozen=True):
                 raise InputError("target_wait must be above 0")
         if self.color is not None and not re.fullmatch("#[0-9a-fA-F]{6}", self.color):
             raise InputError(f'color must look like "#0072b2", not {quoted(self.color)}')
+        if self.order_size is not None:
+            if not isinstance(self.order_size, Distribution):
+                raise InputError("order_size must be a Distribution")
+            if self.order_size.mean == 0:
+                raise InputError("order size must be above 0")
 
     def time(self, field: TimeField) -> Distribution:
         distribution: Distribution = getattr(self, field)
@@ -82,8 +222,13 @@ class Queue(Value, frozen=True):
 
     @property
     def load(self) -> float:
-        """The fraction of time that the server spends serving this queue."""
+        """The fraction of time that the server spends serving this queue, without repairs."""
         return (self.service.mean + self.batch_handling / self.batch_size) / self.interarrival.mean
+
+    @property
+    def units(self) -> float:
+        """The mean number of units in one customer."""
+        return self.order_size.mean if self.order_size else 1.0
 
     @property
     def is_batched(self) -> bool:
@@ -95,17 +240,15 @@ class Queue(Value, frozen=True):
         return f"limited to {self.limit}" if self.limit else self.discipline
 
 
+TIME_LABELS: dict[TimeField, str] = {
+    cast(TimeField, field.key): field.declared.label
+    for field in fields_of(Queue)
+    if field.key in get_args(TimeField)
+}
+
+
 def _checked_count(value: int | None, field: str) -> int:
     whole = isinstance(value, Integral) and not isinstance(value, bool)
     if value is None or not whole or not 1 <= value <= limits.LARGEST_COUNT:
         raise InputError(f"{field} must be a whole number from 1 to {limits.LARGEST_COUNT:,}")
     return int(value)
-
-
-def parse_discipline(text: str) -> Discipline:
-    """Read a discipline from its name or the start of it, in any letter case."""
-    word = text.strip().casefold()
-    for discipline in DISCIPLINES:
-        if word and discipline.startswith(word):
-            return discipline
-    raise InputError(f"unknown discipline {quoted(text.strip())}. {suggestion(word, DISCIPLINES)}")

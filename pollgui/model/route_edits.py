@@ -15,7 +15,7 @@ def with_route(system: System, route: Sequence[int]) -> System:
 def with_changeovers(
     system: System, times: Mapping[tuple[int, int], Distribution | None]
 ) -> System:
-    """Set the time between pairs of rows; None gives a pair the leaving queue's own again."""
+    """Set the time between pairs of rows; None gives a pair a queue's own time again."""
     changeovers = {
         (system.row_of(c.source), system.row_of(c.target)): c for c in system.changeovers
     }

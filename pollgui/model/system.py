@@ -2,12 +2,17 @@
 
 import math
 from functools import cached_property
+from typing import Annotated, Literal, get_args
 
+import msgspec
 import numpy as np
-from msgspec import field
 from msgspec.structs import force_setattr
 
 from pollgui.model import limits
+from pollgui.model.breakdowns import Breakdowns
+from pollgui.model.calendar import Calendar
+from pollgui.model.calendar_text import parse_calendar
+from pollgui.model.declaration import Declared, Dimension, fields_in_use
 from pollgui.model.distribution import Distribution, Value
 from pollgui.model.errors import InputError, quoted, suggestion
 from pollgui.model.names import check_distinct, check_name
@@ -15,12 +20,14 @@ from pollgui.model.numbers import Floats
 from pollgui.model.queue import Queue
 from pollgui.model.rounds import legs_of
 
+Side = Literal["leaving", "entering"]
+
 
 class Changeover(Distribution, frozen=True, kw_only=True):
-    """The switch-over time from one queue to another, in place of the leaving queue's own."""
+    """The switch-over time from one queue to another, in place of either queue's own."""
 
-    source: str = field(name="from")
-    target: str = field(name="to")
+    source: str = msgspec.field(name="from")
+    target: str = msgspec.field(name="to")
 
     @staticmethod
     def of(time: Distribution, source: str, target: str) -> "Changeover":
@@ -31,10 +38,59 @@ class Changeover(Distribution, frozen=True, kw_only=True):
 class System(Value, frozen=True):
     """One scenario. Without a `visit_order` the server visits the queues in turn."""
 
-    name: str
-    queues: tuple[Queue, ...]
-    visit_order: tuple[str, ...] | None = None
-    changeovers: tuple[Changeover, ...] = ()
+    name: Annotated[
+        str,
+        Declared("name", "The scenario's name.", Dimension.TEXT, affects_waits=False, version=1),
+    ]
+    queues: Annotated[
+        tuple[Queue, ...], Declared("queues", "The table's rows.", Dimension.PARTS, version=1)
+    ]
+    visit_order: Annotated[
+        tuple[str, ...] | None,
+        Declared(
+            "visit order",
+            "The server's round, also called a product wheel or a polling table. A queue may be in "
+            "it more than once, which shortens its wait at the others' expense.",
+            Dimension.TEXT,
+            version=1,
+        ),
+    ] = None
+    changeovers: Annotated[
+        tuple[Changeover, ...],
+        Declared(
+            "changeover matrix",
+            "Switch-over times that depend on both queues, as from dark to white paint.",
+            Dimension.TIME,
+            version=1,
+        ),
+    ] = ()
+    switchover_on: Annotated[
+        Side,
+        Declared(
+            "switch-over on",
+            "Whose switch-over a switch takes. A set-up belongs to the product that comes next "
+            "(entering); cleaning and an all-red phase belong to the one before (leaving).",
+            Dimension.TEXT,
+        ),
+    ] = "leaving"
+    breakdowns: Annotated[
+        Breakdowns | None,
+        Declared(
+            "breakdowns",
+            "The server fails at random while it serves or switches, and resumes after a repair.",
+            Dimension.PARTS,
+        ),
+    ] = None
+    calendar: Annotated[
+        Calendar | None,
+        Declared(
+            "calendar",
+            "The shifts in which the server works. With them every time is working time: a week is "
+            "its open hours, and a day is one working day.",
+            Dimension.TEXT,
+            parse=parse_calendar,
+        ),
+    ] = None
 
     def __post_init__(self) -> None:
         check_name(self.name)
@@ -48,6 +104,13 @@ class System(Value, frozen=True):
             force_setattr(self, "visit_order", tuple(self.visit_order))
             self._check_visit_order(self.visit_order)
         self._check_changeovers()
+        if self.switchover_on not in get_args(Side):
+            raise InputError(
+                f'switchover_on must be "leaving" or "entering", not {quoted(self.switchover_on)}'
+            )
+        for key, kind in (("breakdowns", Breakdowns), ("calendar", Calendar)):
+            if not isinstance(getattr(self, key), kind | None):
+                raise InputError(f"{key} must be a {kind.__name__}")
 
     def _check_visit_order(self, order: tuple[str, ...]) -> None:
         limits.check_count(len(order), limits.VISITS, "visits in visit_order")
@@ -97,9 +160,14 @@ class System(Value, frozen=True):
     def _changeovers(self) -> dict[tuple[int, int], Changeover]:
         return {(self._rows[c.source], self._rows[c.target]): c for c in self.changeovers}
 
+    def owner_of(self, source: int, target: int) -> int:
+        """The row whose own switch-over a switch takes, unless a changeover replaces it."""
+        return target if self.switchover_on == "entering" else source
+
     def switchover(self, source: int, target: int) -> Distribution:
         """The time to go from one row's queue to another's."""
-        return self._changeovers.get((source, target), self.queues[source].switchover)
+        own = self.queues[self.owner_of(source, target)].switchover
+        return self._changeovers.get((source, target), own)
 
     @cached_property
     def switchovers(self) -> tuple[Distribution, ...]:
@@ -109,18 +177,51 @@ class System(Value, frozen=True):
     @cached_property
     def overridden(self) -> frozenset[int]:
         """The rows whose own switch-over is never used, because changeovers replace it."""
-        legs = zip(self.route, self.switchovers, strict=True)
+        legs = zip(legs_of(self.route), self.switchovers, strict=True)
         return frozenset(self.route) - {
-            row for row, time in legs if not isinstance(time, Changeover)
+            self.owner_of(*leg) for leg, time in legs if not isinstance(time, Changeover)
         }
+
+    @property
+    def availability(self) -> float:
+        return self.breakdowns.availability if self.breakdowns else 1.0
 
     @cached_property
     def total_switchover(self) -> float:
-        return math.fsum(time.mean for time in self.switchovers)
+        """The mean switch-over time in a round, with the repairs that interrupt it."""
+        return math.fsum(time.mean for time in self.switchovers) / self.availability
 
     @cached_property
     def load(self) -> float:
-        return math.fsum(queue.load for queue in self.queues)
+        """The fraction of time spent serving, with the repairs that interrupt it."""
+        return math.fsum(queue.load for queue in self.queues) / self.availability
+
+    @cached_property
+    def load_shares(self) -> Floats:
+        loads: Floats = np.array([queue.load for queue in self.queues])
+        return loads / math.fsum(loads)
+
+    @property
+    def service_means(self) -> Floats:
+        """With the repairs that interrupt a service."""
+        return np.array([queue.service.mean / self.availability for queue in self.queues])
+
+    @cached_property
+    def features(self) -> dict[str, str]:
+        """What a method must cover to be right about this system, each with its place in words.
+
+        A feature is a field that is set, such as "breakdowns", or a choice, such as
+        "discipline=gated".
+        """
+        found: dict[str, str] = {}
+        for owner, field, content in fields_in_use(self):
+            if field.declared.affects_waits and (field.choices or not field.is_required):
+                key = f"{field.key}={content}" if field.choices else field.key
+                if key not in found:
+                    what = f'the {field.declared.label} "{content}"' if field.choices else ""
+                    whose = owner.name if isinstance(owner, Queue) else "this scenario"
+                    found[key] = f"{what or field.declared.label}, which {whose} has"
+        return found
 
     @cached_property
     def has_batches(self) -> bool:

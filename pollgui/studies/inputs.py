@@ -1,12 +1,20 @@
-"""The inputs that a what-if can vary, for one queue or for all."""
+"""The inputs that a what-if can vary, for one queue or for all, derived from the model's."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
-from pollgui.model.distribution import Distribution
+from pollgui.model import inputs as declared
+from pollgui.model.calendar import Calendar
+from pollgui.model.declaration import Dimension, fields_in_use
+from pollgui.model.edits import with_calendar
 from pollgui.model.errors import InputError, located
 from pollgui.model.queue import Queue
 from pollgui.model.system import Changeover, System
+from pollgui.model.units import seconds_in
+
+Change = Callable[[float], float]
 
 
 @dataclass(frozen=True)
@@ -15,34 +23,146 @@ class Input:
     label: str
     span: tuple[float, float]
     """A sensible range to start from."""
+    apply: Callable[[System, str | None, Change], System]
+    """Changes the value of the named queue, or of all."""
     relative: bool = False
     """Whether its values are changes in per cent."""
     whole: bool = False
-    field: str = ""
-    """Of a queue: the time or the number that it changes."""
+    per_queue: bool = True
+    is_ranked: bool = True
+    """Whether a change of 10% makes sense for it."""
+    needs: str | None = None
+    """The optional field without which there is nothing to vary."""
+
+    def applies_to(self, system: System) -> bool:
+        return self.needs is None or any(f.key == self.needs for _, f, _ in fields_in_use(system))
 
 
-INPUTS = {
-    each.key: each
-    for each in (
-        Input("demand", "demand", (-30, 30), relative=True, field="interarrival"),
-        Input("service", "service time", (-30, 30), relative=True, field="service"),
-        Input("switchover", "switch-over time", (-100, 0), relative=True, field="switchover"),
-        Input("arrival-scv", "arrival SCV", (0, 4), field="interarrival"),
-        Input("service-scv", "service SCV", (0, 2), field="service"),
-        Input("switchover-scv", "switch-over SCV", (0, 2), field="switchover"),
-        Input("limit", "limit", (1, 12), whole=True, field="limit"),
-        Input("batch-size", "batch size", (1, 12), whole=True, field="batch_size"),
-        Input("handling", "batch handling time", (-100, 0), relative=True, field="batch_handling"),
-    )
+def _change_queues(
+    source: declared.Input[Queue],
+    write: Callable[[Queue, Any], Queue],
+    system: System,
+    name: str | None,
+    change: Change,
+) -> System:
+    def changed(queue: Queue) -> Queue:
+        value = source.read(queue)
+        if value is None and source.dimension is not Dimension.COUNT:
+            return queue
+        new = change(value or 0)
+        if new <= 0 and source.dimension is Dimension.RATE:
+            raise InputError(f"some {source.label} must remain")
+        return write(queue, round(new) if source.dimension is Dimension.COUNT else new)
+
+    row = None if name is None else system.row_of(name)
+    queues = tuple(changed(q) if row in (None, at) else q for at, q in enumerate(system.queues))
+    if source.field.key != "switchover":
+        return system.replace(queues=queues)
+
+    def changed_too(time: Changeover) -> Changeover:
+        owner = system.owner_of(system.row_of(time.source), system.row_of(time.target))
+        if row not in (None, owner):
+            return time
+        as_own = changed(system.queues[owner].replace(switchover=time)).switchover
+        return Changeover.of(as_own, time.source, time.target)
+
+    return system.replace(queues=queues, changeovers=tuple(map(changed_too, system.changeovers)))
+
+
+def _change_setting(key: str, system: System, name: None, change: Change) -> System:
+    setting = declared.SCENARIO_INPUTS[key]
+    value = setting.read(system)
+    if value is None and setting.dimension is not Dimension.SHARE:
+        return system
+    per = 100 if setting.dimension is Dimension.SHARE else 1
+    return setting.write(system, change(per * (value or 1)) / per)
+
+
+def _change_hours(system: System, name: str | None, change: Change) -> System:
+    """The working days stay as they are, for as long as the hours fit in them."""
+    if (calendar := system.calendar) is None:
+        return system
+    hours = change(calendar.hours)
+    if hours == calendar.hours:
+        return system
+    longer = Calendar.of_hours(hours, calendar.days if hours <= 24 * calendar.days else None)
+    return with_calendar(system, calendar.replace(shifts=longer.shifts))
+
+
+def _add_shifts(system: System, name: str | None, change: Change) -> System:
+    extra = change(0) * seconds_in("shift", system.calendar) / 3600
+    return _change_hours(system, name, lambda hours: hours + extra)
+
+
+# The names and ranges that differ from those that an input would get by itself.
+_KEYS = {
+    "service mean": "service",
+    "switchover mean": "switchover",
+    "interarrival scv": "arrival-scv",
+    "batch handling": "handling",
+    "repair mean": "repair",
 }
+_SPANS = {
+    "switchover": (-100, 0),
+    "handling": (-100, 0),
+    "arrival-scv": (0, 4),
+    "order-size": (-50, 100),
+    "repair": (-75, 50),
+}
+_USUAL_SPANS = {Dimension.COUNT: (1, 12), Dimension.SCV: (0, 2), Dimension.SHARE: (85, 100)}
+_RESTATED = ("interarrival mean", "arrival rate", "run rate")
+_PLANT_WRITES = {
+    "order size": declared.with_order_size,
+    "order size scv": declared.with_order_size_scv,
+}
+
+
+def _variable(source: declared.Input[Any], apply: Callable[..., System], per_queue: bool) -> Input:
+    key, dimension = _KEYS.get(source.key, source.key.replace(" ", "-")), source.dimension
+    return Input(
+        key,
+        source.label + " (%)" * (dimension is Dimension.SHARE),
+        _SPANS.get(key, _USUAL_SPANS.get(dimension, (-30, 30))),
+        apply,
+        relative=dimension not in _USUAL_SPANS,
+        whole=dimension is Dimension.COUNT,
+        per_queue=per_queue,
+        is_ranked=dimension not in (Dimension.COUNT, Dimension.SHARE),
+        needs=None
+        if source.field.is_required or dimension is Dimension.COUNT
+        else source.field.key,
+    )
+
+
+def _all_inputs() -> Iterator[Input]:
+    for key in dict.fromkeys(["demand", *declared.QUEUE_INPUTS]):
+        each = declared.QUEUE_INPUTS[key]
+        matters = each.field.declared.affects_waits or key in _PLANT_WRITES
+        if matters and each.dimension is not Dimension.TEXT and key not in _RESTATED:
+            write = _PLANT_WRITES.get(key, each.write)
+            yield _variable(each, partial(_change_queues, each, write), per_queue=True)
+    for key, setting in declared.SCENARIO_INPUTS.items():
+        if setting.field.declared.affects_waits and setting.dimension is not Dimension.TEXT:
+            yield _variable(setting, partial(_change_setting, key), per_queue=False)
+    for the_server in (
+        partial(Input, "hours", "open hours a week", (40, 120), _change_hours),
+        partial(Input, "shifts", "extra shifts a week", (0, 5), _add_shifts, whole=True),
+    ):
+        yield the_server(per_queue=False, is_ranked=False, needs="calendar")
+
+
+INPUTS = {each.key: each for each in _all_inputs()}
 
 
 @dataclass(frozen=True)
 class Parameter:
     input: Input
     queue: str | None = None
-    """None for all queues."""
+    """None for all queues, and for an input of the server."""
+
+    def __post_init__(self) -> None:
+        if self.queue is not None and not self.input.per_queue:
+            raise InputError(f'"{self.input.key}" belongs to the server, not to one queue')
 
     @property
     def key(self) -> str:
@@ -50,7 +170,8 @@ class Parameter:
 
     @property
     def name(self) -> str:
-        return f"{self.queue or 'All queues'}: {self.input.label}"
+        whose = self.queue or ("All queues" if self.input.per_queue else "Server")
+        return f"{whose}: {self.input.label}"
 
     @property
     def label(self) -> str:
@@ -61,48 +182,10 @@ class Parameter:
         with located(f"{self.name} at {value:g}{'%' if self.input.relative else ''}"):
             if self.input.relative:
                 return self.scale(system, 1 + value / 100)
-            if self.input.whole:
-                limited = {"discipline": "limited"} if self.input.key == "limit" else {}
-                changes = {self.input.field: round(value), **limited}
-                return self._change_queues(system, lambda queue: queue.replace(**changes))
-            return self._change_times(system, lambda time: time.with_scv(value))
+            return self.input.apply(system, self.queue, lambda now: value)
 
     def scale(self, system: System, factor: float) -> System:
-        """With a time or an SCV multiplied by the factor."""
-        key = self.input.key
-        if key == "handling":
-            return self._change_queues(
-                system, lambda queue: queue.replace(batch_handling=queue.batch_handling * factor)
-            )
-        if key.endswith("scv"):
-            return self._change_times(system, lambda time: time.with_scv(time.scv * factor))
-        if key == "demand" and factor <= 0:
-            raise InputError("some demand must remain")
-        stretch = 1 / factor if key == "demand" else factor
-        return self._change_times(system, lambda time: time.scaled(stretch))
-
-    def _change_queues(self, system: System, change: Callable[[Queue], Queue]) -> System:
-        row = None if self.queue is None else system.row_of(self.queue)
-        return system.replace(
-            queues=tuple(
-                change(q) if row in (None, at) else q for at, q in enumerate(system.queues)
-            )
-        )
-
-    def _change_times(
-        self, system: System, change: Callable[[Distribution], Distribution]
-    ) -> System:
-        field = self.input.field
-        changed = self._change_queues(
-            system, lambda q: q.replace(**{field: change(getattr(q, field))})
-        )
-        if field != "switchover":
-            return changed
-        return changed.replace(
-            changeovers=tuple(
-                Changeover.of(change(c), c.source, c.target)
-                if self.queue in (None, c.source)
-                else c
-                for c in system.changeovers
-            )
-        )
+        """With the input multiplied by the factor."""
+        if factor == 1:
+            return system
+        return self.input.apply(system, self.queue, lambda now: now * factor)

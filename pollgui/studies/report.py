@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from pollgui.methods.registry import PAPER
 from pollgui.methods.simulation.outcome import Settings
+from pollgui.model.display import Display
 from pollgui.model.progress import Progress, ignore_progress, in_steps, part_of
 from pollgui.model.project import Project
 from pollgui.studies.comparison import Comparison
@@ -16,17 +17,22 @@ MOST_SCENARIOS = 12
 class Report:
     project: Project
     scenarios: list[Overview]
+    """In the results' unit."""
+    display: Display
 
     @property
     def comparison(self) -> Comparison:
-        return Comparison([s.system for s in self.scenarios], [s.result for s in self.scenarios])
+        systems = self.project.scenarios[: len(self.scenarios)]
+        return Comparison(systems, [found.result for found in self.scenarios], self.display)
 
 
 def make_report(
-    project: Project, settings: Settings, progress: Progress = ignore_progress
+    project: Project, settings: Settings, display: Display, progress: Progress = ignore_progress
 ) -> Report:
     scenarios = []
     for system, step in in_steps(project.scenarios[:MOST_SCENARIOS], progress):
-        found = overview(system, overlays=[PAPER], progress=part_of(step, 0, 0.2))
+        found = overview(
+            display.for_results(system), overlays=[PAPER], progress=part_of(step, 0, 0.2)
+        )
         scenarios.append(simulated_overview(found, settings, False, part_of(step, 0.2, 1)))
-    return Report(project, scenarios)
+    return Report(project, scenarios, display)

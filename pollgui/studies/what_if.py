@@ -1,6 +1,6 @@
 """Results over a line or a grid of changed inputs, and the sensitivity to each input."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -73,8 +73,17 @@ def result_unless_overloaded(
 
 
 def sweep(
-    system: System, axes: Sequence[Axis], settings: Settings, progress: Progress = ignore_progress
+    system: System,
+    axes: Sequence[Axis],
+    settings: Settings,
+    progress: Progress = ignore_progress,
+    in_result_unit: Callable[[System], System] = lambda system: system,
 ) -> Sweep:
+    """Each point is converted by itself, since a working day's length may be what is varied."""
+    for varied in (axis.parameter.input for axis in axes):
+        if varied.needs and not varied.applies_to(system):
+            missing = varied.needs.replace("_", " ")
+            raise InputError(f'This scenario has no {missing}, so "{varied.key}" cannot be varied')
     if len({axis.parameter for axis in axes}) < len(axes):
         raise InputError("The two inputs must differ")
     limits.check_count(int(np.prod([len(a.values) for a in axes])), _MOST_POINTS, "points")
@@ -84,7 +93,8 @@ def sweep(
         changed = system
         for axis, value in zip(axes, values, strict=True):
             changed = axis.parameter.set(changed, value)
-        points.append(Point(values, changed, result_unless_overloaded(changed, settings, step)))
+        result = result_unless_overloaded(in_result_unit(changed), settings, step)
+        points.append(Point(values, changed, result))
     return Sweep(system, axes, points)
 
 
@@ -119,7 +129,9 @@ def sensitivity(
         raise InputError("Nobody waits, so there is nothing to rank")
     busiest = sorted(system.queues, key=lambda q: -q.load)[:_MOST_RANKED_QUEUES]
     names = [None, *(q.name for q in busiest)] if len(busiest) > 1 else [busiest[0].name]
-    candidates = (Parameter(i, name) for name in names for i in INPUTS.values() if not i.whole)
+    ranked = [each for each in INPUTS.values() if each.is_ranked]
+    candidates = [Parameter(each, name) for name in names for each in ranked if each.per_queue]
+    candidates += [Parameter(each) for each in ranked if not each.per_queue]
     parameters = [p for p in candidates if p.scale(system, 1 + STEP) != system]
     effects = []
     for done, parameter in enumerate(parameters):

@@ -12,7 +12,7 @@ import pytest
 from pytest import approx
 
 from pollgui import __version__, load
-from pollgui.files.examples import EXAMPLES, FIRST_EXAMPLE
+from pollgui.files.examples import EXAMPLES
 from tests.files.test_table_reader import write_xlsx
 from tests.logs import jobs_of, log_text
 from tests.systems import three_queues
@@ -30,7 +30,7 @@ class Installed:
         root.chmod(0o755)
         self.home.mkdir()
         self.home.chmod(0o777)
-        shutil.copy(EXAMPLES[FIRST_EXAMPLE], self.home / "paper.json")
+        shutil.copy(EXAMPLES["Paper: three queues"], self.home / "paper.json")
 
     def start(self, *words, cwd=None, **environment):
         # Root would write to a read-only folder regardless.
@@ -100,6 +100,8 @@ def test_fitting_and_importing(bundle):
     assert json.loads(bundle.run("fit", "times.xlsx", "--format", "json"))["count"] == 4
     (bundle.home / "log.csv").write_text(log_text(jobs_of(three_queues(), 500)))
     assert "observed wait" in bundle.run("import", "log.csv", "-o", "log.json")
+    (bundle.home / "plan.csv").write_text("Artikel;Wochenbedarf;Stück/Std\nA;900;20\nB;400;10\n")
+    assert "900 per week" in bundle.run("import", "plan.csv", "-o", "plan.json")
     (bundle.home / "foreign.csv").write_bytes("имя,time\nБелый,1\n".encode("cp1251"))
     assert "--encoding cp1251" in bundle.start("fit", "foreign.csv").communicate()[1]
 
@@ -147,6 +149,8 @@ class Keyboard:
 def test_the_window_opens_an_example_edits_fits_simulates_saves_and_exports(bundle, display):
     app, keys = bundle.start(DISPLAY=display), Keyboard(display)
     try:
+        keys.go_to("Bottling line")
+        keys.press("alt+f", "e", "Down", "Return")
         keys.go_to("three queues")
 
         def simulated_results():
@@ -154,7 +158,7 @@ def test_the_window_opens_an_example_edits_fits_simulates_saves_and_exports(bund
             return "simulation" in (text := keys.copied()) and text
 
         assert "\t11.36444" in eventually(simulated_results)
-        keys.press("alt+f", "e", "Down", "Down", "Return")
+        keys.press("alt+f", "e", "Down", "Down", "Down", "Return")
         keys.go_to("Paint line")
         keys.enter("Ivory")
         keys.press("ctrl+f")

@@ -9,11 +9,11 @@ import pytest
 from pytest import approx
 
 from pollgui import Project, save
-from pollgui.files.examples import EXAMPLES, FIRST_EXAMPLE
+from pollgui.files.examples import EXAMPLES
 from pollgui.gui.startup import missing_library_advice
 from tests.systems import queue, system, three_queues
 
-PAPER = EXAMPLES[FIRST_EXAMPLE]
+PAPER = EXAMPLES["Paper: three queues"]
 COLUMNS = ["scenario", "queue", "method", "load", "mean_wait", "mean_sojourn", "mean_queue_length"]
 
 

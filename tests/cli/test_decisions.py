@@ -50,6 +50,6 @@ def test_the_report_holds_inputs_results_check_plots_and_comparison(pollgui):
         "Method: Refined. A simulation agrees",
         "before a<b misses its target",
         "The server is overloaded (load 1.5)",
-        "14.2857 (SCV 3)",
+        "14.286 min bursty",
     ):
         assert words in text

@@ -54,3 +54,26 @@ def test_columns_and_units_can_be_named(pollgui, tmp_path):
     pollgui("import", "t.csv", "-o", "p.json", "--time-unit", "min", *words)
     (red,) = load("p.json").scenarios[0].queues
     assert (red.name, red.interarrival.mean, red.service.mean) == ("Red", 120, 1.5)
+
+
+def test_files_are_joined_doubts_go_to_standard_error_and_a_matrix_updates(pollgui, tmp_path):
+    (tmp_path / "a.csv").write_text("Product,Weekly demand\nAnvil,1200\nBolt,800\n")
+    (tmp_path / "b.csv").write_text("Product,Setup (min)\nBolt,45\nAnvil,30\n")
+    (tmp_path / "m.csv").write_text("From,To,Minutes\nAnvil,Bolt,90\nBolt,Anvil,6\n")
+    asked = pollgui("import", "a.csv", "b.csv", "-o", "p.json")
+    assert (asked.status, '--set "run rate=' in asked.err) == (2, True)
+    done = pollgui("import", "a.csv", "b.csv", "-o", "p.json", "--set", "run rate=40/h")
+    assert "Anvil: 1200 per week, at 40 per h, 30 min to set up" in done.out
+    assert done.err.startswith("Warning: ")
+    assert "--calendar" in done.err
+    assert pollgui("import", "m.csv", "-o", "p.json").status == 0
+    project = load("p.json").in_unit("min")
+    assert [time.mean for time in project.scenarios[0].switchovers] == approx([90, 6])
+    assert pollgui("import", "missing.csv", "-o", "p.json").status == 2
+
+
+def test_rows_of_mixed_kinds_are_all_data(pollgui, tmp_path):
+    (tmp_path / "t.csv").write_text(
+        "2025-05-05,15\n2025-05-06 10:00:00,16\n10:30:00,17\n11:30:00,18\n"
+    )
+    assert fitted(pollgui, "t.csv", "--column", "2")[0]["mean"] == 16.5

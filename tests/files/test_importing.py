@@ -2,19 +2,11 @@ import pytest
 from pytest import approx
 
 from pollgui import Changeover, InputError
-from pollgui.files.importing.importer import import_table
-from pollgui.files.importing.roles import guess_roles
-from pollgui.files.result_tables import queues_table
+from pollgui.files.queue_table_export import queues_table
 from pollgui.files.table_export import to_csv, to_xlsx
-from pollgui.files.tables.options import ReadOptions
-from pollgui.files.tables.reader import read_content
 from tests.logs import jobs_of, log_text
+from tests.sheets import imported
 from tests.systems import E, G, queue, system
-
-
-def imported(content, **more):
-    table = read_content(content, ReadOptions())
-    return import_table(table, guess_roles(table), **more)
 
 
 def figures(model):
@@ -55,12 +47,12 @@ def test_queue_tables_as_people_type_them(content):
 
 def test_what_is_missing_is_assumed_aloud_or_refused_in_place():
     found = imported("name,arrival rate,service mean\nA,0.1,2\nB,0.2,1")
-    assert sum("No column gives" in note for note in found.notes) == 4
+    assert sum("No column gives" in note for note in found.notes + found.warnings) == 4
     with pytest.raises(
-        InputError, match='line 3, column "service mean": the service mean is missing'
+        InputError, match='line 3, column "service mean": the service time is missing'
     ):
         imported("name,arrival rate,service mean\nA,0.1,2\nB,0.2,\nC,0.1,1")
-    with pytest.raises(InputError, match='no column gives the "service mean"'):
+    with pytest.raises(InputError, match="No column gives the run rate or the service time"):
         imported("name,arrival rate\nA,0.1")
 
 
@@ -122,19 +114,3 @@ def test_bad_jobs_are_counted():
         "Left out line 503: the job starts before it arrives.",
         "Left out line 502: the same job again.",
     ]
-
-
-@pytest.mark.parametrize(
-    ("heading", "role", "unit"),
-    [
-        ("Run time per order (min)", "service mean", "min"),
-        ("Cycle time (min/pc)", "service mean", "min"),
-        ("Service std", "service sd", None),
-        ("Bedarf (Stück/Std)", "arrival rate", "h"),
-        ("Orders per day", "arrival rate", "day"),
-        ("Max wait (h)", "target wait", "h"),
-    ],
-)
-def test_headings_as_planners_write_them(heading, role, unit):
-    roles = guess_roles(read_content(f"Product;{heading}\nA;1\nB;2", ReadOptions()))
-    assert (roles.columns.get(role), roles.units.get(1)) == (1, unit)

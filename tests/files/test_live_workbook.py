@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from pollgui import Changeover, Distribution, InputError, analyze
+from pollgui import Breakdowns, Changeover, Distribution, InputError, analyze
 from pollgui.files.live_workbook import FIRST_ROW, live_workbook
 from tests.systems import E, G, queue, system, three_queues, with_every
 
@@ -26,6 +26,10 @@ def retyped(content, model):
         inputs = [q.discipline.title(), *(x for time in times for x in (time.mean, time.scv))]
         for column, value in enumerate(inputs, start=2):
             book["Model"].cell(row, column, value)
+    if model.breakdowns:
+        repair = model.breakdowns.repair
+        for row, value in enumerate((100 * model.availability, repair.mean, repair.scv), start=4):
+            book["Model"].cell(row, 7, value)
     return book
 
 
@@ -43,6 +47,7 @@ def test_a_real_spreadsheet_recalculates_the_formula(tmp_path):
         "alone": (alone, with_every(alone, service=Distribution(2.5, 0.2))),
         "overloaded": (alone, with_every(alone, service=Distribution(4, 1))),
         "mistyped": (START, mixed),
+        "failing": (START, mixed.replace(breakdowns=Breakdowns(40, Distribution(4, 2)))),
     }
     for name, (start, changed) in changes.items():
         book = retyped(live_workbook(start, "min"), changed)
@@ -55,7 +60,7 @@ def test_a_real_spreadsheet_recalculates_the_formula(tmp_path):
         ["soffice", profile, *convert, *tmp_path.glob("*.xlsx")], check=True, timeout=150
     )
     books = {n: openpyxl.load_workbook(tmp_path / f"out/{n}.xlsx", data_only=True) for n in changes}
-    for name in ("mixed", "instant", "alone"):
+    for name in ("mixed", "instant", "alone", "failing"):
         expected = analyze(changes[name][1], "interpolation").mean_wait
         assert waits_in(books[name], len(expected)) == approx(expected, rel=1e-9)
     assert books["mixed"]["Curves"]["C12"].value == approx(

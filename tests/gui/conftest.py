@@ -2,6 +2,7 @@ import pytest
 from PySide6.QtCore import QEvent, QSettings, Qt
 from PySide6.QtWidgets import QApplication
 
+from pollgui.files.examples import FIRST_EXAMPLE
 from pollgui.gui import recovery, theme, unexpected
 from pollgui.gui.dialogs import waiting
 from pollgui.gui.main_window import MainWindow
@@ -29,10 +30,12 @@ def launch(qtbot):
     """Opens a window as the application does, and gives its user."""
     windows = []
 
-    def open_window(path=None):
+    def open_window(path=None, example="Paper: three queues"):
         window = MainWindow()
         windows.append(window)
         window.files.open_at_start(path)
+        if example and window.document.title == FIRST_EXAMPLE and not path:
+            window.files.open_example(example)
         window.resize(1280, 720)
         window.show()
         activate(window)
@@ -51,6 +54,12 @@ def launch(qtbot):
 @pytest.fixture
 def user(launch):
     return launch()
+
+
+@pytest.fixture
+def planner(launch):
+    """A user at the first start, which shows the bottling line."""
+    return launch(example=None)
 
 
 @pytest.fixture

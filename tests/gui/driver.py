@@ -27,6 +27,16 @@ def type_text(text):
         QTest.keyClicks(QApplication.focusWidget(), character)
 
 
+def choosing(text):
+    """An answer to a dialog with one drop-down list."""
+
+    def choose(dialog):
+        dialog.setTextValue(text)
+        click_button(dialog, "OK")
+
+    return choose
+
+
 def click(widget):
     QTest.mouseClick(widget, LEFT, NONE, QPoint(10, widget.height() // 2))
     QApplication.processEvents()
@@ -159,6 +169,17 @@ class User:
         self.select(row, key)
         type_text(text)
         press(Key.Key_Return)
+
+    def choose_unit(self, key, text, table=None):
+        """Click a column's heading, and then an entry of its menu."""
+        header = (table or self.table).horizontalHeader()
+        at = key if table else self.table.queues.column_of(key)
+        spot = QPoint(header.sectionViewportPosition(at) + 20, header.height() - 5)
+        QTest.mouseClick(header.viewport(), LEFT, NONE, spot)
+        menu = QApplication.activePopupWidget()
+        entry = next(a for a in menu.actions() if a.text() == text)
+        QTest.mouseClick(menu, LEFT, NONE, menu.actionGeometry(entry).center())
+        QApplication.processEvents()
 
     def paste(self, text):
         QApplication.clipboard().setText(text)

@@ -2,6 +2,7 @@ import os
 import subprocess
 import sys
 
+import pytest
 from PySide6.QtWidgets import QApplication
 from pytest import approx
 
@@ -84,6 +85,7 @@ def test_settings_and_cancelling(user):
     assert "cancelled" in user.window.results.note.text()
 
 
+@pytest.mark.thorough
 def test_the_study_from_the_menu(user):
     user.menu("Tools", "The paper's study")
     study = dialog(StudyDialog)

@@ -45,7 +45,7 @@ def test_scenarios_are_duplicated_renamed_compared_and_deleted(user):
     press(Key.Key_M, CTRL)
     comparison = dialog(CompareDialog)
     wait_until(lambda: comparison.comparison)
-    assert {"1.500 (-25.0%)", "1 (SCV 0)"} <= set(column(comparison.grid, "Quick"))
+    assert {"1.500 (-25.0%)", "1 min"} <= set(column(comparison.grid, "Quick"))
     click_button(comparison, "Close")
     pick(user.window.queues.scenario, "Test")
     assert user.result() == ["2.000"]

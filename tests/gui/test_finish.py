@@ -93,7 +93,7 @@ def test_the_window_is_named_reachable_and_fits_a_small_screen(user):
     "path",
     [
         ("Edit", "Fit helper"),
-        ("Edit", "Route"),
+        ("Edit", "Server"),
         ("Scenario", "Compare"),
         ("Decide", "What if"),
         ("Decide", "What matters"),

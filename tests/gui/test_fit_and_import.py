@@ -77,24 +77,23 @@ def test_fitting_pasted_timestamps_in_the_projects_unit(user):
 
 
 def test_import_asks_what_is_ambiguous_and_takes_corrections(user, tmp_path):
-    (tmp_path / "t.csv").write_text(
-        "Item;Interarrival (min);Minutes\nRed;12;1,250\nBlue;30;2,500\n"
-    )
+    (tmp_path / "t.csv").write_text("Item;Interarrival (min);Zork\nRed;1;1,250\nBlue;2;2,500\n")
     with answering(tmp_path / "t.csv"):
         user.menu("File", "Import")
     preview = dialog(ImportDialog)
-    wait_until(preview.banner.text)
-    assert "service mean" in preview.banner.text()
-    pick(preview.roles.meanings[2], "service mean")
     wait_until(lambda: "decimal" in preview.source.questions)
     pick(preview.source.questions["decimal"], "1.25")
+    wait_until(lambda: "service time" in preview.banner.text())
+    assert "--" not in preview.banner.text()
+    pick(preview.roles.meanings[2], "service time")
     wait_until(lambda: preview.imported)
+    pick(preview.roles.units[2], "min")
     pick(preview.roles.units[1], "h")
     wait_until(lambda: preview.imported)
     click_button(preview, "Open as project")
     assert [(q.interarrival.mean, q.service.mean) for q in user.system.queues] == [
-        (720, 1.25),
-        (1800, 2.5),
+        (60, 1.25),
+        (120, 2.5),
     ]
     assert user.window.isWindowModified()
 

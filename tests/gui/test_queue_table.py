@@ -9,10 +9,10 @@ from tests.gui.driver import (
     SHIFT,
     Key,
     answering,
+    choosing,
     click,
     column,
     fill_in,
-    pick,
     press,
     type_text,
 )
@@ -65,9 +65,9 @@ def test_an_overloaded_system_says_so_and_keeps_its_curve(user):
 
 
 def test_arrivals_as_a_rate(user):
-    pick(user.window.queues.arrivals, "rate")
+    user.choose_unit("interarrival mean", "Rate")
     assert column(user.table, "Rate") == ["0.07", "0.21", "0.42"]
-    user.enter(0, "rate", "0.125")
+    user.enter(0, "arrival rate", "0.125")
     assert user.system.queues[0].interarrival.mean == 8
 
 
@@ -142,14 +142,14 @@ def test_a_thousand_queues_stay_editable_with_a_readable_plot(user):
 
 def test_a_new_time_unit_converts_or_relabels_as_the_user_says(user):
     user.menu("File", "New")
-    with answering("Convert"):
-        pick(user.window.queues.unit, "s")
+    with answering(choosing("s"), "Convert"):
+        user.menu("Edit", "Project's time unit")
     assert user.system.queues[0].interarrival.mean == 240
-    with answering("Keep the numbers"):
-        pick(user.window.queues.unit, "ms")
+    with answering(choosing("ms"), "Keep the numbers"):
+        user.menu("Edit", "Project's time unit")
     assert (user.system.queues[0].interarrival.mean, user.window.controller.unit) == (240, "ms")
-    pick(user.window.queues.arrivals, "rate")
-    user.enter(0, "rate", "2/s")
+    user.choose_unit("interarrival mean", "Rate per min")
+    user.enter(0, "arrival rate", "2/s")
     assert user.system.queues[0].interarrival.mean == approx(500)
 
 

@@ -116,18 +116,27 @@ class RandomUser:
         return 1
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_random_use(user, seed, tmp_path):
+@pytest.mark.parametrize(
+    ("example", "seed", "actions"),
+    [
+        ("Bottling line", 0, 200),
+        *(
+            pytest.param(example, seed, 600, marks=pytest.mark.thorough)
+            for seed, example in enumerate(["Paint line", "Bottling line"] * 2)
+        ),
+    ],
+)
+def test_random_use(user, example, seed, actions, tmp_path):
     analyze(user.system, SIMULATION, precision=0.5)  # compiled now, so that runs really start
-    user.menu("File", "Examples", "Paint line")
+    user.menu("File", "Examples", example)
     click(user.window.results.check)
     document, monkey = user.window.document, RandomUser(user, seed)
     start, checked = document.project, 0
-    for _ in range(600):
+    for _ in range(actions):
         monkey.act()
         checked += monkey.check()
-    assert checked > 30
-    assert document.undo_stack.count() > 20
+    assert checked > actions / 20
+    assert document.undo_stack.count() > actions / 30
     with answering(tmp_path / "after.pollgui.json"):
         user.menu("File", "Save as")
     assert load(tmp_path / "after.pollgui.json") == document.project

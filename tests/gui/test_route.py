@@ -1,7 +1,7 @@
 from PySide6.QtWidgets import QApplication
 
 from pollgui import Project
-from pollgui.gui.dialogs.route_dialog import RouteDialog
+from pollgui.gui.dialogs.server_dialog import ServerDialog
 from pollgui.gui.plots.figure import Line
 from tests.gui.driver import (
     CTRL,
@@ -23,7 +23,7 @@ def route_editor(user):
     user.window.document.open(Project((three_queues((E, G, E)),)), "Poisson")
     user.select(0, "name")
     press(Key.Key_R, CTRL)
-    return dialog(RouteDialog)
+    return dialog(ServerDialog)
 
 
 def test_a_polling_table(user):
@@ -35,7 +35,7 @@ def test_a_polling_table(user):
     click_button(editor, "Close")
     assert "does not cover polling tables" in user.tab("Formula").note.text()
     user.enter(2, "name", "Main")
-    assert user.window.queues.route_note.text() == "Visit order: Q1 → Main → Q2 → Main."
+    assert user.window.queues.server.line == "Q1 → Main → Q2 → Main"
     assert user.result() == ["10.04", "12.56", "3.884"]
 
 

@@ -104,6 +104,7 @@ def test_a_time_limit_is_reported_with_what_was_reached():
         analyze(system(queue("Main", 0.7), queue("Rare", 1e-14)), "simulation", time_limit=0.05)
 
 
+@pytest.mark.thorough
 def test_intervals_cover_the_exact_waits():
     runs = {0.1: 55, 0.3: 55, 0.5: 60, 0.7: 60, 0.9: 55, 0.99: 15}
     hits = [hit for load, count in runs.items() for hit in covered(load, count, precision=0.03)]

@@ -50,6 +50,7 @@ def test_every_table_is_listed_once():
     ("count", "over"),
     [(7, ["order"]), (5, ["order", "discipline"]), (4, ["table"]), (3, ["batch", "order"])],
 )
+@pytest.mark.thorough
 def test_the_search_comes_within_one_per_cent_of_enumeration(count, over, seed):
     space = Space(random_plant(count, seed, batches="batch" in over), over, largest_batch=7)
     everything = Objective(space, 1, ignore_progress)
@@ -59,6 +60,7 @@ def test_the_search_comes_within_one_per_cent_of_enumeration(count, over, seed):
     assert partial(partial.best()).cost <= 1.01 * optimum.cost
 
 
+@pytest.mark.thorough
 def test_the_order_honours_the_changeover_matrix():
     model = system(*(queue(f"Q{i}", 0.05, switchover=(9, 0)) for i in range(12)))
     hidden = [f"Q{i}" for i in np.random.default_rng(0).permutation(12)]

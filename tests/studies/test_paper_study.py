@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from pytest import approx
 
 from pollgui.methods.simulation.outcome import Settings
@@ -9,6 +10,7 @@ from pollgui.studies.paper.testbed import cases
 from tests.benchmarks.study import reference_for, standard_scores
 
 
+@pytest.mark.thorough
 def test_poisson_tables_agree_to_the_printed_digit():
     study = run_study(Settings(), poisson_only=True)
     compared = [table for table in study.tables if table.published]
@@ -18,6 +20,7 @@ def test_poisson_tables_agree_to_the_printed_digit():
     assert study.exact_systems == 193
 
 
+@pytest.mark.thorough
 def test_a_sample_of_the_test_bed_agrees_with_independent_results(reference_data):
     sample = cases(["exhaustive", "gated"])[::67]
     columns = measure(sample, Settings(0.01, time_limit=300), ignore_progress).columns

@@ -2,8 +2,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from pollgui import Changeover
+from pollgui import Breakdowns, Changeover, Distribution, InputError, Project
 from pollgui.methods.simulation.outcome import Settings
+from pollgui.model.calendar_text import parse_calendar
+from pollgui.model.display import Display
 from pollgui.studies.comparison import compare
 from pollgui.studies.inputs import INPUTS, Parameter
 from pollgui.studies.overview import overview, simulated_overview
@@ -81,9 +83,38 @@ def test_headroom_of_limited_service_is_simulated():
 
 def test_a_comparison_lists_the_differences():
     faster = system(queue("Q", 0.5, switchover=(1, 0))).replace(name="Faster")
-    found = compare([VACATIONS, faster, system(queue("Q", 2, switchover=(2, 0)))], Settings())
-    assert ["Q: mean wait (min)", "2.000", "1.500 (-25.0%)", "–"] in found.result_rows("min")
+    systems = [VACATIONS, faster, system(queue("Q", 2, switchover=(2, 0)))]
+    found = compare(systems, Settings(), Display.of(Project((VACATIONS,), "min")))
+    assert ["Q: mean wait (min)", "2.000", "1.500 (-25.0%)", "–"] in found.result_rows()
     assert np.array(found.input_rows())[:, 0].tolist() == [
         "Q: time between arrivals",
         "Q: switch-over time",
     ]
+
+
+def test_an_extra_shift_keeps_the_weekly_demand_and_lengthens_the_day():
+    model = VACATIONS.replace(calendar=parse_calendar("Mon-Fri 06:00-22:00"))
+    in_days = Display.of(Project((model,), "h", {"results": "day"})).for_results
+    found = sweep(model, [axis("shifts", 0, 5, 2)], Settings(), in_result_unit=in_days)
+    assert [p.system.calendar.hours for p in found.points] == [80, 120]
+    assert [p.system.load for p in found.points] == approx([1 / 2, 1 / 3])
+    assert [p.result.overall_wait for p in found.points] == approx([2 / 16, 1.5 / 24])
+
+
+def test_availability_keeps_the_repair_time_and_needs_one():
+    model = VACATIONS.replace(breakdowns=Breakdowns(90, Distribution(10, 0)))
+    low, full = sweep(model, [axis("availability", 80, 100, 2)], Settings()).points
+    assert (low.system.breakdowns.mean_uptime, low.system.load) == approx((40, 0.625))
+    assert full.result.overall_wait == approx(2)
+    with pytest.raises(InputError, match='no breakdowns, so "availability" cannot'):
+        sweep(VACATIONS, [axis("availability", 80, 100, 2)], Settings())
+
+
+def test_on_entering_a_queues_switchovers_are_the_changeovers_to_it():
+    matrix = [
+        Changeover(4, 0, source="Q1", target="Q2"),
+        Changeover(6, 0, source="Q2", target="Q3"),
+    ]
+    model = three_queues().replace(changeovers=matrix, switchover_on="entering")
+    halved = Parameter(INPUTS["switchover"], "Q2").set(model, -50)
+    assert [time.mean for time in halved.switchovers] == [2, 6, 1]

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pollgui.files.importing.doubts import Doubt, Unsettled
 from pollgui.files.importing.instants import read_instants
 from pollgui.files.importing.unreadable import tally_unreadable
 from pollgui.files.tables.amounts import read_amounts
@@ -11,6 +12,7 @@ from pollgui.files.tables.headings import unit_in
 from pollgui.files.tables.table import RawTable
 from pollgui.fitting.sample import Sample
 from pollgui.model import limits
+from pollgui.model.calendar import Calendar
 from pollgui.model.errors import InputError, quoted
 from pollgui.model.progress import Progress, ignore_progress
 from pollgui.model.units import seconds_in
@@ -40,6 +42,7 @@ def read_sample(
     timestamps: bool,
     unit: str | None = None,
     progress: Progress = ignore_progress,
+    calendar: Calendar | None = None,
 ) -> ColumnSample:
     """`unit` is that of plain numbers. Timestamps and durations such as 1:30:00 give seconds."""
     skipped, header = table.skipped.copy(), quoted(table.headers[column])
@@ -49,10 +52,15 @@ def read_sample(
             table, [column], {column: unit} if unit else {}, "s", progress
         )
         tally_unreadable(table, column, np.isnan(times), "a date or a time", skipped)
-        sample = Sample.between(times[~np.isnan(times)])
+        times = times[~np.isnan(times)]
+        sample = Sample.between(times)
+        if calendar and table.kinds[column] == "date":
+            sample = Sample(Sample.between(calendar.working_time(times)).values)
+            notes.append(f"The gaps count working time only: {calendar}.")
         return ColumnSample(sample, "s", table.sheet_notes + notes + skipped.notes())
     if table.kinds[column] == "date":
-        raise InputError(f"the column {header} holds dates; read it as timestamps (--timestamps)")
+        control = 'Under "It holds", choose "timestamps".'
+        raise Unsettled(Doubt(f"the column {header} holds dates.", "--timestamps", control))
     values, in_seconds = read_amounts(table, column, progress)
     tally_unreadable(table, column, np.isnan(values), "a number or a duration", skipped)
     skipped.add(f"{header} is negative", table.lines[values < 0])
@@ -62,6 +70,6 @@ def read_sample(
         bare = np.flatnonzero(kept & ~in_seconds & (values > 0))
         if len(bare) and not unit:
             raise InputError(f"{table.cell(bare[0], column)} has no unit, unlike others; give one")
-        values[bare] *= seconds_in(unit or "s")
+        values[bare] *= seconds_in(unit or "s", calendar)
         unit = "s"
     return ColumnSample(Sample(values[kept]), unit, table.sheet_notes + skipped.notes())

@@ -1,24 +1,41 @@
-"""A queue table or a job log in, a project out."""
+"""Tables in, a project out, with an account of how they were read."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
+from pollgui.files.importing.choices import Choices
+from pollgui.files.importing.doubts import Account, Doubt, Unsettled
+from pollgui.files.importing.gathering import gathered, not_used, read_parts
+from pollgui.files.importing.interpretation import Interpretation
 from pollgui.files.importing.job_log import read_jobs
-from pollgui.files.importing.queue_table import QueueTableImport
-from pollgui.files.importing.roles import Roles
+from pollgui.files.importing.layout import name_column
+from pollgui.files.importing.plant import SCENARIO, Incomplete, Plant
+from pollgui.files.importing.products import Products
+from pollgui.files.importing.sheets import Sheet
 from pollgui.files.table_export import Cell, Table
-from pollgui.files.tables.table import RawTable
+from pollgui.files.tables.headings import unit_in
 from pollgui.fitting.log.inference import infer_system
 from pollgui.methods.analysis import analyze_best
 from pollgui.methods.result import Result
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.model.errors import InputError
-from pollgui.model.numbers import Floats
+from pollgui.model.description import read_back, server_line
+from pollgui.model.display import Display
+from pollgui.model.errors import Ambiguous, InputError, listed, quoted
+from pollgui.model.names import name_key
+from pollgui.model.numbers import Floats, brief
 from pollgui.model.progress import Progress, ignore_progress, part_of
 from pollgui.model.project import Project
+from pollgui.model.stability import overload
 from pollgui.model.units import seconds_in
 
-SCENARIO = "Imported"
 _BRIEF_SIMULATION = Settings(time_limit=5)
+_LOWEST_LIKELY_LOAD = 0.02
+_HIGHEST_LIKELY_LOAD = 3
+
+
+class NothingToUpdate(Unsettled):
+    """The tables hold only changeovers or shifts, and no scenario was given."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,20 +43,36 @@ class Imported:
     project: Project
     notes: list[str]
     """What was inferred, assumed or left out."""
-    model: Result | None
+    doubts: list[Doubt]
+    model: Result | None = None
+    """The waits of the first scenario."""
     observed_waits: Floats | None = None
     has_closures: bool = False
+    is_update: bool = False
+    """Whether it is the scenario that was given, with some of its figures replaced."""
+
+    @property
+    def warnings(self) -> list[str]:
+        """What may make the model wrong, each with the flag that settles it."""
+        return [doubt.with_flag for doubt in self.doubts]
+
+    def read_back(self) -> list[str]:
+        """The model in the user's own units."""
+        display, lines = Display.of(self.project), []
+        for system in self.project.scenarios[: 1 if self.is_update else None]:
+            lines.append(f"{system.name}, at load {brief(system.load)}: {server_line(system)}")
+            lines += [read_back(system, row, display) for row in range(len(system.queues))]
+        return lines
 
     def summary(self) -> Table:
         """The queues, with a log's own waits beside the model's."""
-        records = []
-        for row, queue in enumerate(self.project.scenarios[0].queues):
+        records, system = [], self.project.scenarios[0]
+        for row, queue in enumerate(system.queues):
             record: dict[str, Cell] = {"queue": queue.name, "discipline": queue.rule}
-            times = {
-                "gap": queue.interarrival,
-                "service": queue.service,
-                "switch": queue.switchover,
-            }
+            times = {"gap": queue.interarrival, "service": queue.service}
+            times |= (
+                {} if len(system.overridden) == len(system.queues) else {"switch": queue.switchover}
+            )
             for word, time in times.items():
                 record |= {f"{word} mean": time.mean, f"{word} SCV": time.scv}
             if self.observed_waits is not None:
@@ -49,28 +82,166 @@ class Imported:
         return Table.of_records("Imported", records)
 
 
-def import_table(
-    table: RawTable,
-    roles: Roles,
-    unit: str | None = None,
-    leave_out_gaps: bool = False,
+def import_sheets(
+    sheets: Sequence[Sheet],
+    choices: Choices,
     progress: Progress = ignore_progress,
+    found: Interpretation | None = None,
 ) -> Imported:
-    """`unit` is the project's: by default a queue table's own, and minutes for a log."""
-    observed, has_closures = None, False
-    if roles.kind == "queues":
-        reading = QueueTableImport(table, roles, unit)
-        system, unit, notes = reading.system(SCENARIO), reading.unit, reading.notes
-    else:
-        unit = unit or "min"
-        jobs, skipped = read_jobs(table, roles, unit, part_of(progress, 0, 0.5))
-        found = infer_system(
-            jobs, SCENARIO, seconds_in(unit), leave_out_gaps, part_of(progress, 0.5, 1)
-        )
-        system, notes = found.system, found.notes + skipped
-        observed, has_closures = found.observed_waits, found.has_closures
+    """`found` is filled in with what the sheets and their columns were taken to be."""
+    found = found or Interpretation()
+    sheets, excluded = _filtered(sheets, choices)
+    found.start(sheets, choices)
+    reading = part_of(progress, 0, 0.95)
     try:
-        model = analyze_best(system, _BRIEF_SIMULATION, part_of(progress, 1, 1))
+        imported = _read(sheets, found, choices, excluded, reading)
+    except Ambiguous as question:
+        if question.option != "decimal":
+            raise
+        imported = _by_either_mark(question, sheets, found, choices, excluded, reading)
+    return _checked(imported, part_of(progress, 1, 1))
+
+
+def _filtered(sheets: Sequence[Sheet], choices: Choices) -> tuple[list[Sheet], set[str]]:
+    """With only the wanted rows; also the names in the others, which then need no match."""
+    kept, excluded = list(sheets), set()
+    for (number, column), wanted in choices.where.items():
+        table = kept[number].table
+        cells = set(table.columns[column])
+        matching = {cell for cell in cells if name_key(cell) == name_key(wanted)}
+        if not matching:
+            raise InputError(
+                f"no row has {quoted(wanted)} under {quoted(table.headers[column])}; "
+                f"there are {listed(sorted(cells))}"
+            )
+        rows = [cell in matching for cell in table.columns[column]]
+        for at in {name_column(table, repeats) for repeats in (False, True)} - {None}:
+            excluded |= set(map(name_key, set(table.columns[at or 0])))
+        kept[number] = replace(kept[number], table=table.only(rows))
+    return kept, excluded
+
+
+def _read(
+    sheets: Sequence[Sheet],
+    found: Interpretation,
+    choices: Choices,
+    excluded: set[str],
+    progress: Progress,
+) -> Imported:
+    """Tables that make no whole plant give way to a job log, or else update the given scenario."""
+    logs = [sheet for sheet in sheets if found.kinds[sheet.id] == "log"]
+    account = Account()
+    parts = read_parts(sheets, found, choices, account, progress) if len(logs) < len(sheets) else []
+    lacking: InputError = NothingToUpdate(
+        Doubt(
+            "There is no table of products or of orders, and no scenario to update.",
+            "a project or such a table as a further FILE",
+            "Add a file with the products.",
+        )
+    )
+    if parts:
+        own = Account(list(account.notes), list(account.doubts))
+        products = gathered(parts[0], parts[1:], choices.values, excluded, own)
+        try:
+            project = Plant(products, sheets, found, choices, excluded, own).project()
+        except Incomplete as error:
+            lacking = error
+        else:
+            for log in logs:
+                own.note(f"{log.name} is a log of jobs, and was not used.")
+            return Imported(project, own.notes, own.doubts)
+    if logs:
+        return _read_log(logs[0], sheets, found, choices, progress)
+    if choices.base:
+        system = choices.base.scenarios[0]
+        ours = Products(f"the scenario {quoted(system.name)}", system.names, [])
+        if not parts or not parts[0].has_names or ours.indexes[0].covered_by(parts[0].names):
+            products = gathered(ours, parts, choices.values, excluded, account)
+            project = Plant(
+                products, sheets, found, choices, excluded, account, choices.base
+            ).project()
+            if project.scenarios[0] == system and not parts:
+                account.doubt(Doubt(f"This changes nothing in {ours.source}."))
+            rest = (
+                choices.base.in_unit(unit)
+                if (unit := project.time_unit) != choices.base.time_unit and unit
+                else choices.base
+            )
+            project = project.replace(scenarios=(project.scenarios[0], *rest.scenarios[1:]))
+            return Imported(project, account.notes, account.doubts, is_update=True)
+    raise lacking
+
+
+def _read_log(
+    log: Sheet, sheets: Sequence[Sheet], found: Interpretation, choices: Choices, progress: Progress
+) -> Imported:
+    if choices.calendar or choices.values:
+        raise InputError("a job log takes neither shifts nor values for all products")
+    unit, table = choices.time_unit or "min", log.table
+    stated = {at: own for at, header in enumerate(table.headers) if (own := unit_in(header))}
+    units = stated | {at: own for (sheet, at), own in choices.units.items() if sheet == log.id}
+    jobs, skipped = read_jobs(table, found.roles_of(log), units, unit, part_of(progress, 0, 0.5))
+    inferred = infer_system(
+        jobs, SCENARIO, seconds_in(unit), choices.leave_out_gaps, part_of(progress, 0.5, 1)
+    )
+    others = [s for s in sheets if s is not log and found.kinds[s.id] != "unused"]
+    return Imported(
+        Project((inferred.system,), unit),
+        inferred.notes + skipped,
+        [not_used(sheet.name, f"{log.name} is a log of jobs") for sheet in others],
+        observed_waits=inferred.observed_waits,
+        has_closures=inferred.has_closures,
+    )
+
+
+def _by_either_mark(
+    question: Ambiguous,
+    sheets: Sequence[Sheet],
+    found: Interpretation,
+    choices: Choices,
+    excluded: set[str],
+    progress: Progress,
+) -> Imported:
+    """A number such as 1,200 is settled if only one of its readings gives a likely load."""
+    likely = {}
+    for mark in question.choices:
+        marked = [
+            replace(s, table=replace(s.table, options=replace(s.table.options, decimal=mark)))
+            for s in sheets
+        ]
+        own = Interpretation(dict(found.kinds), dict(found.meanings), dict(found.units))
+        with suppress(InputError):
+            imported = _read(marked, own, choices, excluded, progress)
+            if all(_LOWEST_LIKELY_LOAD < s.load < 1 for s in imported.project.scenarios):
+                likely[imported.project] = imported, own, mark
+    if len(likely) != 1:
+        raise question
+    ((imported, own, mark),) = likely.values()
+    found.meanings, found.units = own.meanings, own.units
+    note = f"{question}; it was read as {question.choices[mark]}, which gives a likely load."
+    return replace(imported, notes=[note, *imported.notes])
+
+
+def _checked(imported: Imported, progress: Progress) -> Imported:
+    """With the model's waits, and with a doubt about a load that suggests a misreading."""
+    doubts, model = [], None
+    for system in imported.project.scenarios[: 1 if imported.is_update else None]:
+        whose = f"{system.name}: " if len(imported.project.scenarios) > 1 else ""
+        problem = overload(system, system.load)
+        if not _LOWEST_LIKELY_LOAD <= system.load < _HIGHEST_LIKELY_LOAD:
+            problem = (
+                f"A load of {brief(system.load, 3)} suggests that a column or a unit was misread"
+            )
+        if problem:
+            control = "Check each column's Meaning and Unit above."
+            doubts.append(Doubt(f"{whose}{problem}.", "", control))
+    first = imported.project.scenarios[0]
+    try:
+        model = (
+            None
+            if overload(first, first.load)
+            else analyze_best(first, _BRIEF_SIMULATION, progress)
+        )
     except InputError as error:
-        model, notes = None, [f"{error}.", *notes]
-    return Imported(Project((system,), unit), notes, model, observed, has_closures)
+        doubts.append(Doubt(f"{error}."))
+    return replace(imported, doubts=doubts + imported.doubts, model=model)

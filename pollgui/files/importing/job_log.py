@@ -1,12 +1,15 @@
 """A table with one row a job, as arrays of jobs."""
 
 from collections import Counter
+from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pollgui.files.importing.doubts import Unsettled, about_meaning
 from pollgui.files.importing.instants import read_instants
-from pollgui.files.importing.roles import ROLES, Roles
+from pollgui.files.importing.layout import Roles
+from pollgui.files.importing.roles import ROLES
 from pollgui.files.importing.unreadable import tally_unreadable
 from pollgui.files.table_export import unguard_text
 from pollgui.files.tables.kinds import tidy
@@ -20,15 +23,17 @@ _FEWEST_JOBS = 3
 
 
 def read_jobs(
-    table: RawTable, roles: Roles, unit: str, progress: Progress
+    table: RawTable, roles: Roles, units: Mapping[int, str], unit: str, progress: Progress
 ) -> tuple[Jobs, list[str]]:
     """The usable jobs, with times in seconds, and notes on the rest."""
+    columns = {role: column for column, role in roles.items()}
     for role in ROLES["log"]:
-        if role not in roles.columns:
-            raise InputError(f'a job log needs a column for each job\'s "{role}"')
-    queue_column, *time_columns = (roles.columns[role] for role in ROLES["log"])
-    names, queue = _queues(table, queue_column)
-    times, notes = read_instants(table, time_columns, roles.units, unit, progress)
+        if role not in columns:
+            text = f'A job log needs a column for each job\'s "{role}".'
+            raise Unsettled(about_meaning(text, role))
+    queue_column, *time_columns = (columns[role] for role in ROLES["log"])
+    names, queue = coded_names(table, queue_column)
+    times, notes = read_instants(table, time_columns, units, unit, progress)
     skipped, kept = table.skipped.copy(), np.ones(len(table), dtype=bool)
 
     def drop(rows: NDArray[np.bool_], reason: str) -> None:
@@ -65,7 +70,7 @@ def read_jobs(
     return jobs, table.sheet_notes + notes + skipped.notes()
 
 
-def _queues(table: RawTable, column: int) -> tuple[list[str], NDArray[np.intp]]:
+def coded_names(table: RawTable, column: int) -> tuple[list[str], NDArray[np.intp]]:
     """Each queue's commonest spelling, and each row's queue or -1."""
     texts = table.columns[column]
     names: dict[str, tuple[int, str]] = {"": (-1, "")}

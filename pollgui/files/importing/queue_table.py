@@ -1,158 +1,238 @@
-"""A table with one row a queue, as a system."""
+"""The queues that columns with known roles describe."""
 
-import math
 import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from pollgui.files.importing.roles import SPREADS, TIME_WORDS, Roles, has_unit
-from pollgui.files.table_export import unguard_text
-from pollgui.files.tables.amounts import read_amounts
-from pollgui.files.tables.kinds import is_missing, plain, tidy
-from pollgui.files.tables.reader import TOO_WIDE
-from pollgui.files.tables.table import RawTable
-from pollgui.model import limits
+from pollgui.files.importing.columns import Column
+from pollgui.files.importing.doubts import Account, Doubt, about_meaning
+from pollgui.files.importing.figures import Figures
+from pollgui.files.importing.roles import ARRIVAL_ROLES, MATRIX_ROLE, ROLES, SERVICE_ROLES
+from pollgui.files.importing.work import Used, first, work_inputs
+from pollgui.files.tables.kinds import is_missing, plain
+from pollgui.model.declaration import Dimension
 from pollgui.model.distribution import Distribution
-from pollgui.model.errors import InputError, located, quoted
+from pollgui.model.errors import InputError, listed, located, quoted
+from pollgui.model.inputs import QUEUE_INPUTS, with_order_size, with_order_size_scv
 from pollgui.model.numbers import Floats
-from pollgui.model.queue import TIME_LABELS, Queue, TimeField, parse_discipline
-from pollgui.model.system import System
-from pollgui.model.units import known_unit, seconds_in
+from pollgui.model.queue import TIME_LABELS, Queue, parse_discipline
+from pollgui.model.units import TimeScale
+from pollgui.model.variability import parse_scv
 
 _IMPLAUSIBLE_SCV = 100
-_WORDS = ("name", "discipline", "time unit")
+_SPREADS = ("scv", "cv", "sd", "variance")
+_MEAN_ROLES = {
+    "interarrival": ARRIVAL_ROLES,
+    "service": SERVICE_ROLES,
+    "switchover": ("switchover mean", "switchover rate"),
+    "order size": ("order size",),
+}
+_SPECIAL = ("name", "interarrival", "service", "switchover", "order_size", "discipline")
 
 
-class QueueTableImport:
-    """`unit` is the project's; by default the table's own."""
+def blank_queue(name: str) -> Queue:
+    """What holds for a queue where no column says otherwise."""
+    return Queue(name, "exhaustive", Distribution(1, 1), Distribution(1, 1), Distribution(0, 0))
 
-    def __init__(self, table: RawTable, roles: Roles, unit: str | None) -> None:
-        limits.check_count(len(table), limits.QUEUES, "rows, one for each queue")
-        if TOO_WIDE in table.skipped.reasons:
-            raise InputError(f"line {table.skipped.reasons[TOO_WIDE][1]} has {TOO_WIDE}")
-        self._table, self._roles = table, roles
-        self._skipped = table.skipped.copy()
-        self._notes: list[str] = []
-        self._own_unit = self._text("time unit", 0) or None
-        self.unit = unit or self._own_unit or self._unit_of_columns()
-        self._figures = {role: self._read(role) for role in roles.columns if role not in _WORDS}
 
-    @property
-    def notes(self) -> list[str]:
-        used = self._roles.columns.values()
-        unused = [quoted(h) for at, h in enumerate(self._table.headers) if at not in used]
-        ignored = [f"Columns not used: {', '.join(unused[:20])}."] if unused else []
-        return [
-            *self._table.sheet_notes,
-            *dict.fromkeys(self._notes),
-            *ignored,
-            *self._skipped.notes(),
-        ]
+class QueueTable:
+    def __init__(self, used: Used, figures: Figures, account: Account) -> None:
+        self._used, self._figures, self._account = used, figures, account
 
-    def system(self, name: str) -> System:
-        for time in ("arrival", "service"):
-            if not {f"{time} mean", f"{time} rate"} & self._figures.keys():
-                raise InputError(
-                    f'no column gives the "{time} mean" or the "{time} rate"; '
-                    "choose one in the Meaning row, or with --map"
-                )
+    def queues(self, starts: Sequence[Queue], is_new: bool) -> list[Queue]:
+        """Each of the starting queues with its row's figures."""
+        used = self._used
+        for role, columns in used.items():
+            for column in columns:
+                kind = ROLES["queues"][role]
+                if kind.dimension not in (Dimension.TEXT, Dimension.SCV) and role != MATRIX_ROLE:
+                    column.checked(kind.label)
+        with np.errstate(all="ignore"):
+            inputs = work_inputs(used, self._figures, self._account)
+            inputs |= self._switchovers()
+            spreads = {key: scv for key in _MEAN_ROLES if (scv := self._scv(key)) is not None}
+            inputs |= self._variability(inputs, spreads, is_new)
         queues = []
-        for row, line in enumerate(self._table.lines.tolist()):
-            if sum(bool(tidy(column[row])) for column in self._table.columns) == 1:
-                self._skipped.add("a remark, with no figures", [line])
-                continue
-            times = [self._time(field, row) for field in TIME_WORDS]
-            with located(f"line {line}"):
-                queues.append(self._queue(row, times))
-        return System(name, tuple(queues))
+        for row, queue in enumerate(starts):
+            with located(queue.name):
+                queues.append(self._with_others(self._with_work(queue, row, inputs), row))
+        if is_new and not used.keys() & {"discipline", "limit"}:
+            self._account.note("No column gives the discipline: exhaustive assumed.")
+        return queues
 
-    def _unit_of_columns(self) -> str | None:
-        timed = [at for role, at in self._roles.columns.items() if has_unit(role)]
-        service = self._roles.columns.get("service mean", -1)
-        named = (self._roles.units.get(at) for at in (service, *timed))
-        spelled = any(self._table.kinds[at] == "duration" for at in timed)
-        return next(filter(None, named), "min" if spelled else None)
+    def _with_work(self, queue: Queue, row: int, inputs: Mapping[str, Floats]) -> Queue:
+        writes = {"order size": with_order_size, "order size scv": with_order_size_scv}
+        for key, values in inputs.items():
+            if not np.isnan(value := float(values[row])):
+                if QUEUE_INPUTS[key].dimension is Dimension.RATE and not 0 < value < np.inf:
+                    raise InputError(f"the {key} must be above 0")
+                queue = writes.get(key, QUEUE_INPUTS[key].write)(queue, value)
+        return queue
 
-    def _text(self, role: str, row: int) -> str:
-        column = self._roles.columns.get(role)
-        return "" if column is None else unguard_text(tidy(self._table.columns[column][row]))
+    def _switchovers(self) -> dict[str, Floats]:
+        parts = [*self._used.get("switchover mean", ()), *self._used.get("extra switchover", ())]
+        if len(parts) > 1:
+            text = f"A changeover was taken to last {listed([c.header for c in parts])} together."
+            self._account.doubt(about_meaning(text, "extra switchover", ""))
+        if parts:
+            times = np.array([self._figures.times(column) for column in parts])
+            given = ~np.isnan(times).all(axis=0)
+            return {"switchover mean": np.where(given, np.nansum(times, axis=0), np.nan)}
+        rates = first(self._used, "switchover rate")
+        return {"switchover mean": 1 / self._figures.rates(rates)} if rates else {}
 
-    def _read(self, role: str) -> Floats:
-        column = self._roles.columns[role]
-        values, in_seconds = read_amounts(self._table, column)
-        values = values.clip(-1e100, 1e100)
-        if not has_unit(role):
-            return np.where(in_seconds, np.nan, values)
-        unit = self._roles.units.get(column) or known_unit(self._own_unit)
-        ratio = seconds_in(unit) / seconds_in(self.unit or unit) if unit else 1.0
-        power = {"rate": -1, "variance": 2}.get(role.rpartition(" ")[2], 1)
-        converted: Floats = values * ratio**power
-        if in_seconds.any():
-            self.unit = self.unit or "min"
-            spelled = values / seconds_in(self.unit) if power == 1 else np.nan
-            return np.where(in_seconds, spelled, converted)
-        return converted
-
-    def _figure(self, role: str, row: int, optional: bool = False) -> float | None:
-        if role not in self._figures:
-            return None
-        value, column = float(self._figures[role][row]), self._roles.columns[role]
-        if is_missing(self._table.columns[column][row]):
-            if optional:
-                return None
-            raise InputError(f"{self._table.place(row, column)}: the {role} is missing")
-        if math.isnan(value) or value < 0:
-            raise InputError(f"{self._table.cell(row, column)} is not a number of 0 or more")
-        return value
-
-    def _time(self, field: TimeField, row: int) -> Distribution:
-        time, label = TIME_WORDS[field], TIME_LABELS[field]
-        mean = self._figure(f"{time} mean", row)
-        if mean is None and (rate := self._figure(f"{time} rate", row)) is not None:
-            if rate == 0:
-                raise InputError(f"line {self._table.lines[row]}: the {time} rate must be above 0")
-            mean = 1 / rate
-        if mean is None:
-            self._notes.append("No column gives switch-over times, so they are 0.")
-        if not mean:
-            return Distribution(0, self._figure(f"{time} scv", row, optional=True) or 0)
-        spread = next((spread for spread in SPREADS if f"{time} {spread}" in self._figures), None)
+    def _scv(self, subject: str) -> Floats | None:
+        """From whichever measure of its spread a column gives."""
+        used, figures = self._used, self._figures
+        spread = next((s for s in _SPREADS if used.get(f"{subject} {s}")), None)
         if spread is None:
-            scv = 0.0 if field == "switchover" else 1.0
-            self._notes.append(
-                f"No column gives the variability of the {label}: SCV {scv:g} assumed."
+            return None
+        column = used[f"{subject} {spread}"][0]
+        if spread == "scv":
+            return _numbers_or_words(column)
+        if spread == "cv":
+            return _cv(column) ** 2
+        role = next((role for role in _MEAN_ROLES[subject] if used.get(role)), None)
+        if role is None:
+            raise InputError(f"{quoted(column.header)} needs a column with the mean beside it")
+        mean, is_rate = used[role][0], ROLES["queues"][role].dimension is Dimension.RATE
+        deviation = replace(column, values=column.values ** (0.5 if spread == "variance" else 1))
+        if not (column.heading.time or any(column.cell_units) or column.id in figures.given):
+            in_same_unit = subject == "order size" or not (is_rate or any(mean.cell_units))
+            if in_same_unit or (is_rate and role == "run rate" and not column.heading.period):
+                return (deviation.values / mean.values) ** 2
+        if is_rate and column.heading.shape == "rate":
+            return (figures.rates(deviation) / figures.rates(mean)) ** 2
+        time = 1 / figures.rates(mean) if is_rate else figures.times(mean)
+        return (figures.times(deviation) / time) ** 2
+
+    def _variability(
+        self, inputs: Mapping[str, Floats], spreads: Mapping[str, Floats], is_new: bool
+    ) -> dict[str, Floats]:
+        found: dict[str, Floats] = {}
+        sizes = inputs.get("order size")
+        size_scv = np.nan_to_num(spreads.get("order size", 0.0))
+        if sizes is not None and "order size" in spreads:
+            found["order size scv"] = np.where(np.isnan(sizes), np.nan, size_scv)
+        found |= {f"{key} scv": spreads[key] for key in TIME_LABELS if key in spreads}
+        if sizes is not None and "run rate" in inputs and (is_new or "service" in spreads):
+            # An order's time is the sum of its units' times, which evens those out.
+            of_units = size_scv + np.nan_to_num(spreads.get("service", 0.0)) / sizes
+            found["service scv"] = np.where(
+                np.isnan(sizes), found.get("service scv", np.nan), of_units
             )
-        else:
-            given = self._figure(f"{time} {spread}", row) or 0.0
-            root = given if spread == "cv" else given / mean
-            scv = {"scv": given, "variance": root / mean}.get(spread, root * root)
-        if scv > _IMPLAUSIBLE_SCV:
-            self._notes.append(f"An SCV of the {label} is above 100. Check its columns and units.")
-        with located(f"line {self._table.lines[row]}, {label}"):
-            return Distribution(mean, scv)
+            if "service" not in spreads:
+                how = "varies with its size only" if "order size" in spreads else "is constant"
+                self._account.note(f"An order's run time {how}, since no column says otherwise.")
+        if (
+            "interarrival" not in spreads
+            and (scv := self._from_demand(inputs, size_scv)) is not None
+        ):
+            found["interarrival scv"] = scv
+        for key, label in TIME_LABELS.items():
+            if (scv := found.get(f"{key} scv")) is not None:
+                # A week's spread over thousands of single units is rightly a very high SCV.
+                if (scv > _IMPLAUSIBLE_SCV).any() and key in spreads:
+                    text = f"The variability (SCV) of the {label} is above {_IMPLAUSIBLE_SCV}."
+                    self._account.doubt(Doubt(f"{text} Check its columns and units."))
+            elif is_new and (key != "switchover" or "switchover mean" in inputs):
+                assumed = "constant (SCV 0)" if key == "switchover" else "random (SCV 1)"
+                self._account.note(
+                    f"No column gives the variability of the {label}: {assumed} assumed."
+                )
+        return found
 
-    def _queue(self, row: int, times: list[Distribution]) -> Queue:
-        if "discipline" not in self._roles.columns:
-            self._notes.append("No column gives the discipline: exhaustive assumed.")
-        text = plain(self._text("discipline", row)) if "discipline" in self._roles.columns else "e"
-        count = re.search(r"\d{1,9}", text)  # as in 4-limited
-        discipline = parse_discipline(re.sub(r"^k\b|\bk$|[\d\W_]", "", text.casefold()) or text)
-        limit = self._figure("limit", row, optional=True) or (count and float(count[0]))
-        cost = self._figure("cost", row, optional=True)
-        return Queue(
-            self._text("name", row) if "name" in self._roles.columns else f"Queue {row + 1}",
-            discipline,
-            times[0],
-            times[1],
-            times[2],
-            limit=_whole(limit) if limit and discipline == "limited" else None,
-            cost=1.0 if cost is None else cost,
-            target_wait=self._figure("target wait", row, optional=True),
-            batch_size=_whole(self._figure("batch size", row, optional=True) or 1),
-            batch_handling=self._figure("batch handling", row, optional=True) or 0.0,
+    def _from_demand(self, inputs: Mapping[str, Floats], size_scv: Floats) -> Floats | None:
+        """A period's demand has the variance orders × size² × (the gaps' SCV + the sizes')."""
+        used, figures = self._used, self._figures
+        column, counted = (
+            first(used, "demand sd", "demand cv"),
+            first(used, "demand", "arrival rate"),
         )
+        if column is None or counted is None:
+            return None
+        period = figures.stated_unit(counted, is_rate=True)
+        own = figures.given.get(column.id) or column.heading.period or period
+        stretch = figures.lengths[own] / figures.lengths[period] if own and period else 1.0
+        mean = counted.values * counted.heading.multiplier * stretch
+        sizes = np.nan_to_num(inputs.get("order size", 1.0), nan=1)
+        counts_orders = not used.get("demand")
+        of_units = column.heading.noun != "order" and (
+            not counts_orders or "demand" in column.heading.concepts
+        )
+        orders = mean if counts_orders else mean / sizes
+        if used.get("demand cv") and not used.get("demand sd"):
+            cv = _cv(column)
+        else:
+            multiplier = (
+                column.heading.multiplier if column.heading.period else counted.heading.multiplier
+            )
+            cv = column.values * multiplier / (orders * sizes if of_units else orders)
+        scv: Floats = orders * cv**2 - size_scv * of_units
+        if (scv < 0).any():
+            text = f"{quoted(column.header)} is less than the order sizes alone would cause"
+            self._account.doubt(Doubt(f"{text}, so those orders were taken to come regularly."))
+        self._account.note(
+            f"{quoted(column.header)} is the spread of the demand in one {own or 'period'}."
+        )
+        return scv.clip(0)
+
+    def _with_others(self, queue: Queue, row: int) -> Queue:
+        """Every other input that the model declares."""
+        if column := first(self._used, "discipline"):
+            queue = self._with_discipline(queue, column, row)
+        for key, each in QUEUE_INPUTS.items():
+            column = first(self._used, key)
+            if column is None or each.field.key in _SPECIAL or is_missing(column.texts[row]):
+                continue
+            with located(column.places[row]):
+                if each.dimension is Dimension.TEXT:
+                    queue = each.write(queue, each.parse(column.texts[row], TimeScale(None)))
+                elif column.values[row] or each.field.default is not None:  # Else 0 means none.
+                    queue = self._with_amount(queue, key, column, row)
+        return queue
+
+    def _with_amount(self, queue: Queue, key: str, column: Column, row: int) -> Queue:
+        each = QUEUE_INPUTS[key]
+        value = float(self._figures.amount(column, each.dimension)[row])
+        if each.dimension is Dimension.COUNT and not value.is_integer():
+            raise InputError(f"the {each.label} must be a whole number")
+        if (
+            key == "cost"
+            and column.header.casefold() != key
+            and "order" not in column.heading.per_nouns
+        ):
+            value *= queue.units  # A holding cost is for one unit.
+        if key == "limit" and queue.discipline == "gated":
+            self._account.doubt(Doubt(f"{queue.name} has a limit, so it is limited and not gated."))
+        return each.write(queue, int(value) if each.dimension is Dimension.COUNT else value)
+
+    def _with_discipline(self, queue: Queue, column: Column, row: int) -> Queue:
+        text, limits = plain(column.texts[row]), first(self._used, "limit")
+        if is_missing(text):
+            return queue
+        count = re.search(r"\d{1,9}", text)  # As in "4-limited".
+        with located(column.places[row]):
+            discipline = parse_discipline(re.sub(r"^k\b|\bk$|[\d\W_]", "", text.casefold()) or text)
+            if discipline != "limited":
+                return QUEUE_INPUTS["discipline"].write(queue, discipline)
+            if not (count or (limits and limits.values[row] > 0)):
+                raise InputError("a limited queue needs a limit")
+            return QUEUE_INPUTS["limit"].write(queue, int(count[0]) if count else 1)
 
 
-def _whole(value: float) -> int:
-    """A fraction becomes 0, which the queue then refuses by the field's name."""
-    return int(value) if value == int(value) else 0
+def _cv(column: Column) -> Floats:
+    in_percent = "percent" in column.heading.concepts and (column.values > 1).any()
+    marked = np.array(["%" in text for text in column.texts])
+    return np.where(marked | in_percent, column.values / 100, column.values)
+
+
+def _numbers_or_words(column: Column) -> Floats:
+    values = column.values.copy()
+    for row, text in enumerate(column.texts):
+        if np.isnan(values[row]) and not is_missing(text):
+            with located(column.places[row]):
+                values[row] = parse_scv(text)
+    return values

@@ -39,6 +39,8 @@ def guess_separator(text: str) -> str:
     scores = {separator: _consistency(lines, separator) for separator in "\t;|,"}
     # Commas also turn up in numbers and names, so another separator wins a near tie.
     best = max(scores, key=lambda separator: scores[separator] * (0.6 if separator == "," else 1))
+    if scores[","] == 1 and lines[0].count(",") > 1 and best not in lines[0]:
+        return ","  # The other one is only inside some cells.
     if scores[best] >= 0.4:
         return best
     if sum(_ALIGNED in line.strip() for line in lines) > 0.8 * len(lines):

@@ -10,6 +10,9 @@ from pollgui.model.units import known_unit
 
 _VALUES = ("number", "duration", "date")
 _MOST_COLUMNS_EXAMINED = 60
+_LONGEST_UNIT = 22
+_DRESSED = re.compile(r"[€$£] ?[\d.,]+|[\d.,]+ ?([%€]|[^\W\d]* ?/ ?[^\W\d]+|kg|t|pcs|units|cases)")
+_UNIT = re.compile(r"[(\[].*[)\]]|[%€$£]|(\S* ?(/|\b(per|pro|par|por) ) ?\S+)+")
 
 
 class Head(NamedTuple):
@@ -21,7 +24,7 @@ class Head(NamedTuple):
 
 def find_head(rows: Sequence[Sequence[str]]) -> Head:
     """`rows` are the first ones that are not blank."""
-    grid = [[kind_of(cell) for cell in row[:_MOST_COLUMNS_EXAMINED]] for row in rows]
+    grid = [[_kind(cell) for cell in row[:_MOST_COLUMNS_EXAMINED]] for row in rows]
     usual = _usual_kinds([kinds for kinds in grid if set(kinds) & set(_VALUES)] or grid)
     filled = Counter(at for kinds in grid for at, kind in enumerate(kinds) if kind in _VALUES)
     most = max(filled.values(), default=0)
@@ -35,21 +38,37 @@ def find_head(rows: Sequence[Sequence[str]]) -> Head:
         return same > len(valued) / 2
 
     first = next((row for row in range(len(rows)) if is_data(row)), 1)
-    worded = [r for r in range(first) if count(r, ["text"]) >= len(valued) / 2]
+
+    def words(row: int) -> int:
+        """Dates over columns of numbers are headings too."""
+        are_periods = count(row, ["date"]) >= 3 and not count(row, ["number"])
+        return count(row, ["text", "date"] if are_periods and "date" not in usual else ["text"])
+
+    worded = [row for row in range(first) if words(row) >= len(valued) / 2]
     if not worded:
+        # Without headings, a row of other kinds of values is data too.
+        while first and valued and count(first - 1, _VALUES) == len(valued):
+            first -= 1
         width = max(map(len, rows[first:]), default=0)
         return _head([""] * width, usual, range(first, first))
     # The fullest row of words; of equals the last, since titles come first.
-    main = max(reversed(worded), key=lambda r: 0 if _is_units(rows[r]) else count(r, ["text"]))
+    main = max(reversed(worded), key=lambda r: 0 if _is_units(rows[r]) else words(r))
     headers, start, end = [tidy(cell) for cell in rows[main]], main, main + 1
-    if end < first and _is_units(rows[end]):
+    if end < first and (_is_units(rows[end]) or _continues(rows[end], grid[end])):
         units = [tidy(cell).strip("()[]") for cell in rows[end]] + [""] * len(headers)
         headers = [f"{h} ({u})" if u else h for h, u in zip(headers, units, strict=False)]
         end += 1
     named = [header.casefold() for header in headers if header]
-    if main and len(set(named)) < len(named):
+    if main and (
+        len(set(named)) < len(named) or _is_groups(rows[main - 1], grid[main - 1], headers)
+    ):
         headers, start = _under_groups(rows[main - 1], headers), main - 1
     return _head(headers, usual, range(start, end))
+
+
+def _kind(cell: str) -> Kind:
+    """A figure with a currency, a per cent sign or a rate's unit is no heading."""
+    return "number" if _DRESSED.fullmatch(cell.strip()) else kind_of(cell)
 
 
 def _head(headers: list[str], kinds: list[Kind], rows: range) -> Head:
@@ -71,8 +90,23 @@ def _usual_kinds(grid: list[list[Kind]]) -> list[Kind]:
 
 def _is_units(row: Sequence[str]) -> bool:
     cells = [cell for cell in map(tidy, row) if cell.strip("-")]
-    units = sum(bool(unit_in(cell)) or cell[0] + cell[-1] in ("()", "[]") for cell in cells)
-    return all(len(cell) <= 10 for cell in cells) and 2 * units >= len(cells)
+    units = sum(bool(known_unit(cell) or _UNIT.fullmatch(cell)) for cell in cells)
+    return all(len(cell) <= _LONGEST_UNIT for cell in cells) and 2 * units >= len(cells)
+
+
+def _continues(row: Sequence[str], kinds: list[Kind]) -> bool:
+    """Whether a row under the headings goes on with them, and is no heading of a section."""
+    return not tidy(row[0]) and set(kinds) == {"blank", "text"}
+
+
+def _is_groups(row: Sequence[str], kinds: list[Kind], headers: list[str]) -> bool:
+    """Whether the row above the headings holds merged cells that each span some of them."""
+    filled = {at: tidy(row[at]) for at, kind in enumerate(kinds) if kind != "blank"}
+    if set(kinds) - {"blank", "text"} or any(":" in text for text in filled.values()):
+        return False
+    if not headers[0] or (len(filled) == 1 and 0 not in filled):
+        return not headers[0] or any(map(unit_in, filled.values()))
+    return 2 <= len(filled) < len(headers) and (0 not in filled or 1 not in filled)
 
 
 def _under_groups(groups: Sequence[str], headers: list[str]) -> list[str]:

@@ -20,14 +20,14 @@ from pollgui.files.tables.text_column import TextColumn
 from pollgui.files.tables.workbook import Workbook, is_workbook
 from pollgui.model import limits
 from pollgui.model.errors import InputError
-from pollgui.model.progress import Progress, ignore_progress
+from pollgui.model.progress import Progress, ignore_progress, in_steps
 
 TOO_WIDE = "more cells than there are headings (a separator inside a value?)"
 
 _ROWS_EXAMINED = 60
 _MOST_SUMMARY_ROWS = 6
 _SUMMARY = re.compile(
-    r"(grand |sub)?(totals?|summe?|gesamt|average|mean|count)\s*:?", re.IGNORECASE
+    r"(grand |sub)?(totals?|totaal|summe?|suma|gesamt|average|mean|count)\s*:?", re.IGNORECASE
 )
 
 
@@ -40,16 +40,35 @@ def read_file(
 def read_content(
     content: bytes | str, options: ReadOptions, progress: Progress = ignore_progress
 ) -> RawTable:
+    """One table: of a workbook, the named sheet or else the largest."""
+    if isinstance(content, bytes) and is_workbook(content):
+        book = Workbook(content)
+        sheet = options.sheet or book.largest_sheet()
+        return table_of(book.chunks(sheet, progress), replace(options, sheet=sheet), book.sheets)
+    return table_of(*_text_chunks(content, options, progress))
+
+
+def read_pages(
+    content: bytes | str, options: ReadOptions, progress: Progress
+) -> Iterator[tuple[Iterator[Chunk], ReadOptions]]:
+    """The rows of a text, or of each sheet, with the separator or the sheet filled in."""
+    if isinstance(content, bytes) and is_workbook(content):
+        book = Workbook(content)
+        for sheet, step in in_steps([options.sheet] if options.sheet else book.sheets, progress):
+            yield book.chunks(sheet, step), replace(options, sheet=sheet)
+    else:
+        yield _text_chunks(content, replace(options, sheet=None), progress)
+
+
+def _text_chunks(
+    content: bytes | str, options: ReadOptions, progress: Progress
+) -> tuple[Iterator[Chunk], ReadOptions]:
     if isinstance(content, bytes):
-        if is_workbook(content):
-            book = Workbook(content, options.sheet)
-            return _table(book.chunks(progress), replace(options, sheet=book.sheet), book.sheets)
         _refuse_other_formats(content)
         content = decode(content, options.encoding)
     content, hinted = delimited.without_hint(content)
     separator = options.separator or hinted or delimited.guess_separator(content)
-    chunks = delimited.chunks(content, separator, progress)
-    return _table(chunks, replace(options, separator=separator))
+    return delimited.chunks(content, separator, progress), replace(options, separator=separator)
 
 
 def _refuse_other_formats(content: bytes) -> None:
@@ -64,7 +83,7 @@ def _refuse_other_formats(content: bytes) -> None:
             raise InputError(f"the file is {what}; save the table as CSV, XLSX, XLS or ODS")
 
 
-def _table(chunks: Iterator[Chunk], options: ReadOptions, sheets: Sequence[str] = ()) -> RawTable:
+def table_of(chunks: Iterator[Chunk], options: ReadOptions, sheets: Sequence[str] = ()) -> RawTable:
     skipped = Skipped()
     opening: list[tuple[list[str], int]] = []
     for rows, numbers in chunks:
@@ -98,7 +117,10 @@ def _table(chunks: Iterator[Chunk], options: ReadOptions, sheets: Sequence[str] 
         raise InputError(
             " ".join(["there are no rows of data under the headings.", *skipped.notes()])
         )
-    return RawTable(head.headers, columns, head.kinds, kept, skipped, options, sheets)
+    titles = [
+        " ".join(filter(None, map(tidy, row))) for row, _ in opening[: head.heading_rows.start]
+    ]
+    return RawTable(head.headers, columns, head.kinds, kept, skipped, options, sheets, titles)
 
 
 def _transposed(rows: list[list[str]]) -> list[tuple[str, ...]]:

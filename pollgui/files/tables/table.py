@@ -1,12 +1,14 @@
 """A table of text as it was read, and the tally of rows that were left out."""
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pollgui.files.tables.kinds import Kind, tidy
+from pollgui.files.tables.kinds import Kind, kind_of, tidy
 from pollgui.files.tables.options import ReadOptions
 from pollgui.files.tables.text_column import TextColumn
 from pollgui.model.errors import InputError, quoted, suggestion
@@ -48,6 +50,29 @@ class RawTable:
     options: ReadOptions
     """With the separator or the sheet that was used filled in."""
     sheets: Sequence[str] = ()
+    titles: Sequence[str] = ()
+    """The lines of text above the headings."""
+
+    @staticmethod
+    def of_rows(
+        headers: Sequence[str],
+        rows: Sequence[Sequence[str]],
+        lines: Sequence[int],
+        options: ReadOptions,
+    ) -> "RawTable":
+        """A small table whose headings are known. Each row has a cell for each heading."""
+        cells = list(zip(*rows, strict=True))
+        seen = (
+            Counter(kind for kind in map(kind_of, own[:60]) if kind != "blank") for own in cells
+        )
+        kinds: list[Kind] = [count.most_common(1)[0][0] if count else "blank" for count in seen]
+        named = [tidy(header) or f"Column {at + 1}" for at, header in enumerate(headers)]
+        columns = list(map(TextColumn.of, cells))
+        return RawTable(named, columns, kinds, np.array(lines, np.int64), Skipped(), options)
+
+    def only(self, kept: Sequence[bool]) -> "RawTable":
+        columns = [TextColumn.of(compress(column, kept)) for column in self.columns]
+        return replace(self, columns=columns, lines=self.lines[np.array(kept, dtype=bool)])
 
     def __len__(self) -> int:
         return len(self.lines)

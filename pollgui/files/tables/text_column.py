@@ -1,10 +1,11 @@
 """A column of text that takes little more memory than the text itself."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 END = "\x00"
+_PACK_ROWS = 500
 
 
 class TextColumn:
@@ -15,6 +16,13 @@ class TextColumn:
         self._packs: list[str] = []
         self._starts = [0]
         self._unpacked: tuple[str, list[str]] = ("", [])
+
+    @staticmethod
+    def of(cells: Iterable[str]) -> "TextColumn":
+        column, rest = TextColumn(), iter(cells)
+        while pack := list(islice(rest, _PACK_ROWS)):
+            column.extend(pack)
+        return column
 
     def extend(self, cells: Sequence[str]) -> None:
         pack = END.join(cells) + END

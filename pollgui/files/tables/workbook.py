@@ -5,6 +5,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import reduce
 from typing import Any
 
@@ -22,37 +23,50 @@ def is_workbook(content: bytes) -> bool:
 
 
 class Workbook:
-    """The named sheet, or else the one with the most cells."""
+    """`sheets` are the visible ones. A sheet is loaded only when it is asked for."""
 
-    def __init__(self, content: bytes, sheet: str | None) -> None:
-        from python_calamine import CalamineWorkbook
+    def __init__(self, content: bytes) -> None:
+        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-        try:
+        with _explained():
             _check_unpacked_size(content)
-            book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-            self.sheets: list[str] = book.sheet_names
-            if sheet is not None and sheet not in self.sheets:
-                raise InputError(
-                    f"there is no sheet {quoted(sheet)}. {suggestion(sheet, self.sheets)}"
-                )
-            candidates = map(book.get_sheet_by_name, self.sheets if sheet is None else [sheet])
-            self._sheet = max(candidates, key=lambda found: found.height * found.width)
-        except (InputError, KeyboardInterrupt):
-            raise
-        except BaseException as error:  # a panic in the library's Rust is no Exception
-            raise InputError(
-                f"this workbook cannot be read; it may be damaged or have a password ({error})"
-            ) from None
-        self.sheet: str = self._sheet.name
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        tables = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+        visible = [s for s in tables if s.visible == SheetVisibleEnum.Visible]
+        self.sheets: list[str] = [s.name for s in visible or tables]
+        if not self.sheets:
+            raise InputError("there is no data in it")
 
-    def chunks(self, progress: Progress) -> Iterator[Chunk]:
-        limits.check_count(self._sheet.height * self._sheet.width, limits.DATA_CELLS, "cells")
-        rows = self._sheet.to_python()
-        first = (self._sheet.start or (0, 0))[0] + 1
+    def largest_sheet(self) -> str:
+        return max(self.sheets, key=lambda name: (found := self._load(name)).height * found.width)
+
+    def chunks(self, name: str, progress: Progress) -> Iterator[Chunk]:
+        sheet = self._load(name)
+        limits.check_count(sheet.height * sheet.width, limits.DATA_CELLS, "cells")
+        rows = sheet.to_python()
+        first = (sheet.start or (0, 0))[0] + 1
         for at in range(0, len(rows), _CHUNK_ROWS):
             progress(at / len(rows))
             texts = [list(map(_text, row)) for row in rows[at : at + _CHUNK_ROWS]]
             yield texts, range(first + at, first + at + len(texts))
+
+    def _load(self, name: str) -> Any:
+        if name not in self._book.sheet_names:
+            raise InputError(f"there is no sheet {quoted(name)}. {suggestion(name, self.sheets)}")
+        with _explained():
+            return self._book.get_sheet_by_name(name)
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # A panic in the library's Rust is no Exception.
+        raise InputError(
+            f"this workbook cannot be read; it may be damaged or have a password ({error})"
+        ) from None
 
 
 def _check_unpacked_size(content: bytes) -> None:

@@ -1,19 +1,27 @@
 """The first rows of a table, under a choice of meaning and unit for each column."""
 
-from PySide6.QtCore import Signal
+from functools import partial
+
+from PySide6.QtCore import Signal, SignalInstance
 from PySide6.QtWidgets import QComboBox, QTableWidget, QTableWidgetItem
 
-from pollgui.files.importing.roles import ROLES, Roles, TableKind, has_unit
-from pollgui.files.tables.table import RawTable
+from pollgui.files.importing.interpretation import Interpretation
+from pollgui.files.importing.roles import ROLES, TableKind
+from pollgui.files.importing.sheets import ColumnId, Sheet
 from pollgui.gui.actions import combo
-from pollgui.model.errors import InputError
-from pollgui.model.units import SECONDS
+from pollgui.gui.terms import tip
+from pollgui.model.declaration import Dimension
+from pollgui.model.units import SECONDS, TimeScale
 
-_SHOWN_ROWS = 4
+_SHOWN_ROWS = 3
+_MOST_COLUMNS = 60
+_LONGEST_LABEL = 19
 
 
 class ColumnRoles(QTableWidget):
-    changed = Signal()
+    meaning_chosen = Signal(object, object)
+    """With the column, and its role or None."""
+    unit_chosen = Signal(object, object)
 
     def __init__(self) -> None:
         super().__init__()
@@ -26,57 +34,57 @@ class ColumnRoles(QTableWidget):
         height = self.fontMetrics().height() + 11
         self.verticalHeader().setDefaultSectionSize(height)
         self.setFixedHeight((_SHOWN_ROWS + 3) * height + 16)
-        self.headers: list[str] = []
         self.meanings: list[QComboBox] = []
         self.units: list[QComboBox] = []
-        self._kind: TableKind = "queues"
-        self._dated: list[bool] = []
+        self._shown: tuple[Sheet, TableKind] | None = None
 
-    def show_table(self, table: RawTable, roles: Roles) -> None:
-        self.headers, self._kind = table.headers, roles.kind
-        self._dated = [kind == "date" for kind in table.kinds]
-        self.meanings, self.units = [], []
-        shown = table.lines[:_SHOWN_ROWS]
+    def show_sheet(self, sheet: Sheet, found: Interpretation) -> None:
+        """The lists are kept while the sheet is the same, so that the focus stays in them."""
+        kind = found.kinds.get(sheet.id, "unused")
+        if self._shown != (sheet, kind):
+            self._shown = sheet, kind
+            self._build(sheet, kind)
+        for at, (meaning, unit) in enumerate(zip(self.meanings, self.units, strict=True)):
+            role = ROLES[kind].get(found.meanings.get((sheet.id, at), ""))
+            meaning.setCurrentIndex(max(meaning.findData(role and role.key), 0))
+            meaning.setToolTip(tip(meaning.currentText()))
+            is_timed = bool(role and role.dimension.has_unit and sheet.table.kinds[at] != "date")
+            is_rate = role is not None and role.dimension is Dimension.RATE
+            for row, name in enumerate(SECONDS, start=1):
+                unit.setItemText(row, f"per {name}" if is_rate else TimeScale(name).name())
+            unit.setItemText(0, "as it stands" if is_timed else "")
+            unit.setCurrentIndex(max(unit.findData(found.units.get((sheet.id, at))), 0) * is_timed)
+            unit.setEnabled(is_timed)
+
+    def _build(self, sheet: Sheet, kind: TableKind) -> None:
+        table, self.meanings, self.units = sheet.table, [], []
+        shown, headers = table.lines[:_SHOWN_ROWS], table.headers[:_MOST_COLUMNS]
         self.setRowCount(0)
         self.setRowCount(2 + len(shown))
-        self.setColumnCount(len(table.headers))
-        self.setHorizontalHeaderLabels(table.headers)
+        self.setColumnCount(len(headers))
+        self.setHorizontalHeaderLabels(headers)
         self.setVerticalHeaderLabels(["Meaning", "Unit", *(f"Line {line}" for line in shown)])
-        role_of = {at: role for role, at in roles.columns.items()}
-        for at, header in enumerate(table.headers):
-            meaning = combo(
-                f"Meaning of {header}", [("not used", None), *((r, r) for r in ROLES[roles.kind])]
+        roles = [("not used", None), *((role.label, key) for key, role in ROLES[kind].items())]
+        for at, header in enumerate(headers):
+            meaning = combo(f"Meaning of {header}", roles)
+            meaning.setMaxVisibleItems(20)
+            meaning.view().setMinimumWidth(meaning.view().sizeHintForColumn(0) + 30)
+            unit = combo(f"Unit of {header}", [("", None), *((name, name) for name in SECONDS)])
+            meaning.activated.connect(
+                partial(self._emit, self.meaning_chosen, (sheet.id, at), meaning)
             )
-            meaning.setCurrentIndex(max(meaning.findData(role_of.get(at)), 0))
-            meaning.activated.connect(self._take_meaning)
-            unit = combo(
-                f"Unit of {header}", [("as the project", None), *((u, u) for u in SECONDS)]
-            )
-            unit.setCurrentIndex(max(unit.findData(roles.units.get(at)), 0))
-            unit.activated.connect(self.changed)
+            unit.activated.connect(partial(self._emit, self.unit_chosen, (sheet.id, at), unit))
             self.meanings.append(meaning)
             self.units.append(unit)
             self.setCellWidget(0, at, meaning)
             self.setCellWidget(1, at, unit)
-            for row, text in enumerate(table.columns[at].first(_SHOWN_ROWS), start=2):
-                self.setItem(row, at, QTableWidgetItem(text.strip()[:40]))
-        self.resizeColumnsToContents()
-        self._enable_units()
+            texts = [text.strip()[:30] for text in table.columns[at].first(_SHOWN_ROWS)]
+            for row, text in enumerate(texts, start=2):
+                self.setItem(row, at, QTableWidgetItem(text))
+            widths = map(
+                self.fontMetrics().horizontalAdvance, [header[:40], "n" * _LONGEST_LABEL, *texts]
+            )
+            self.setColumnWidth(at, max(widths) + 16)
 
-    def roles(self) -> Roles:
-        chosen = [box.currentData() for box in self.meanings if box.currentData()]
-        if twice := [role for role in chosen if chosen.count(role) > 1]:
-            raise InputError(f'Two columns mean "{twice[0]}"; set one of them to "not used".')
-        return Roles(
-            self._kind,
-            {box.currentData(): at for at, box in enumerate(self.meanings) if box.currentData()},
-            {at: box.currentData() for at, box in enumerate(self.units) if box.currentData()},
-        )
-
-    def _take_meaning(self) -> None:
-        self._enable_units()
-        self.changed.emit()
-
-    def _enable_units(self) -> None:
-        for meaning, unit, dated in zip(self.meanings, self.units, self._dated, strict=True):
-            unit.setEnabled(has_unit(meaning.currentData() or "") and not dated)
+    def _emit(self, signal: SignalInstance, column: ColumnId, box: QComboBox, index: int) -> None:
+        signal.emit(column, box.currentData())

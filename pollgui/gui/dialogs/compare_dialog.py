@@ -16,21 +16,23 @@ from pollgui.files.result_tables import results_table
 from pollgui.files.table_export import Table
 from pollgui.gui.actions import label_for
 from pollgui.gui.dialogs.figure_dialog import FigureDialog
+from pollgui.gui.document import Document
 from pollgui.gui.models.grid_model import text_columns
 from pollgui.gui.plots.comparison_figure import comparison_figure
 from pollgui.gui.plots.figure import notice
 from pollgui.gui.views.grid import Grid
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.model.project import Project
+from pollgui.model.display import RESULTS
 from pollgui.studies.comparison import Comparison, compare
 
 _CHOSEN_AT_FIRST = 4
 
 
 class CompareDialog(FigureDialog):
-    def __init__(self, parent: QWidget, project: Project, current: int, settings: Settings) -> None:
+    def __init__(self, parent: QWidget, document: Document, settings: Settings) -> None:
         super().__init__(parent, "Compare scenarios")
-        self._project, self._settings = project, settings
+        project, current = document.project, document.scenario
+        self._project, self._settings, self._display = project, settings, document.display
         self.comparison: Comparison | None = None
         self.scenarios = QListWidget()
         self.scenarios.setFixedWidth(180)
@@ -54,7 +56,11 @@ class CompareDialog(FigureDialog):
 
     def table(self) -> Table | None:
         results = [r for r in self.comparison.results if r] if self.comparison else []
-        return results_table(results, self._project.time_unit, details=True) if results else None
+        return (
+            results_table(results, self._display.unit_of(RESULTS), details=True)
+            if results
+            else None
+        )
 
     def _compare(self) -> None:
         self.comparison = None
@@ -66,15 +72,17 @@ class CompareDialog(FigureDialog):
             if self.scenarios.item(at).checkState() == Qt.CheckState.Checked
         ]
         if chosen:
-            self.task.start("Calculating", partial(compare, chosen, self._settings), self._show)
+            self.task.start(
+                "Calculating", partial(compare, chosen, self._settings, self._display), self._show
+            )
         else:
             self.task.drop()
             self.canvas.show_figure(notice("Tick the scenarios to compare."))
 
     def _show(self, comparison: Comparison) -> None:
-        self.comparison, unit = comparison, self._project.unit
+        self.comparison, unit = comparison, comparison.unit
         names = [system.name for system in comparison.systems]
-        rows = comparison.result_rows(unit)
+        rows = comparison.result_rows()
         if differing := comparison.input_rows():
             rows += [["INPUTS THAT DIFFER", *[""] * len(names)], *differing]
         self.grid.show_columns(text_columns(["", *names], rows))

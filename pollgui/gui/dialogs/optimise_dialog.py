@@ -68,7 +68,7 @@ class OptimiseDialog(ToolDialog):
     def _show(self, found: Recommendation) -> None:
         self.found = found
         self.words.setPlainText("\n".join(in_words(found)))
-        self.grid.show_columns(text_columns(*before_and_after(found, self._document.project.unit)))
+        self.grid.show_columns(text_columns(*before_and_after(found, self._document.display)))
         self.add.setEnabled(found.system is not None)
 
     def _add(self) -> None:

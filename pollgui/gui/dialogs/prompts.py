@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 Button = QMessageBox.StandardButton
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+_TABLES = f"Tables (*{' *'.join(TABLE_SUFFIXES)})"
 
 
 def ask(parent: QWidget, question: str, buttons: Mapping[Button, str]) -> Button:
@@ -30,7 +31,13 @@ def file_to_open(parent: QWidget, title: str, kinds: str) -> Path | None:
 
 
 def table_to_open(parent: QWidget, title: str) -> Path | None:
-    return file_to_open(parent, title, f"Tables (*{' *'.join(TABLE_SUFFIXES)})")
+    return file_to_open(parent, title, _TABLES)
+
+
+def tables_to_open(parent: QWidget, title: str) -> list[Path]:
+    dialog = QFileDialog(parent, title, _folder(), f"{_TABLES};;All files (*)")
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
+    return list(map(Path, dialog.selectedFiles())) if _chosen(dialog) else []
 
 
 def file_to_save(parent: QWidget, title: str, name: str, kinds: Mapping[str, str]) -> Path | None:

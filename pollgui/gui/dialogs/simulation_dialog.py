@@ -9,6 +9,7 @@ from pollgui.gui.terms import explained, tip
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.errors import InputError, located
 from pollgui.model.numbers import brief, parse_number, parse_whole_number
+from pollgui.model.units import parse_time
 
 
 class SimulationDialog(ToolDialog):
@@ -38,7 +39,7 @@ class SimulationDialog(ToolDialog):
             with located("Seed"):
                 seed = parse_whole_number(self.seed.text())
             with located("Time limit"):
-                seconds = parse_number(self.time_limit.text())
+                seconds = parse_time(self.time_limit.text(), "s")
             self._checker.set_settings(Settings(percentage / 100, seed, seconds))
         except InputError as error:
             self.banner.say(str(error))

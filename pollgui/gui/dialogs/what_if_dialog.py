@@ -9,9 +9,11 @@ from pollgui.files.study_tables import sweep_table
 from pollgui.files.table_export import Table
 from pollgui.gui.actions import combo, label_for, narrow, row
 from pollgui.gui.dialogs.figure_dialog import FigureDialog
-from pollgui.gui.plots.sweep_figure import outputs, sweep_figure
+from pollgui.gui.plots.sweep_figure import LOAD, sweep_figure
+from pollgui.methods.outputs import OUTPUTS
 from pollgui.methods.registry import METHODS, SIMULATION, best_method
 from pollgui.methods.simulation.outcome import Settings
+from pollgui.model.display import Display
 from pollgui.model.errors import InputError, located
 from pollgui.model.numbers import brief, parse_number
 from pollgui.model.system import System
@@ -41,7 +43,8 @@ class AxisFields(QObject):
         super().__init__(grid)
         optional = [("nothing", None)] if line else []
         self.input = combo(
-            label.replace("&", ""), [*optional, *((i.label, i.key) for i in INPUTS.values())]
+            label.replace("&", ""),
+            [*optional, *((i.label, i.key) for i in INPUTS.values() if i.applies_to(system))],
         )
         self.queue = narrow(
             combo("Queue", [("all queues", None), *((n, n) for n in system.names)]), 14
@@ -61,7 +64,8 @@ class AxisFields(QObject):
         self._take_input()
 
     def axis(self, steps: int) -> Axis:
-        parameter = Parameter(INPUTS[self.input.currentData()], self.queue.currentData())
+        chosen = INPUTS[self.input.currentData()]
+        parameter = Parameter(chosen, self.queue.currentData() if chosen.per_queue else None)
         with located(parameter.name):
             start, stop = (
                 parse_number(field.text().strip(" %")) for field in (self.start, self.stop)
@@ -72,6 +76,9 @@ class AxisFields(QObject):
         chosen = INPUTS.get(self.input.currentData())
         for widget in (self.queue, self.start, self.stop):
             widget.setEnabled(chosen is not None)
+        if chosen and not chosen.per_queue:
+            self.queue.setCurrentIndex(0)
+            self.queue.setEnabled(False)
         self.start.setText(brief(chosen.span[0]) if chosen else "")
         self.stop.setText(brief(chosen.span[1]) if chosen else "")
         self._unit.setText("% change" if chosen and chosen.relative else "")
@@ -79,14 +86,18 @@ class AxisFields(QObject):
 
 
 class WhatIfDialog(FigureDialog):
-    def __init__(self, parent: QWidget, system: System, unit: str) -> None:
+    def __init__(self, parent: QWidget, system: System, display: Display) -> None:
         super().__init__(parent, f"What if: {system.name}")
-        self._system, self._outputs = system, outputs(unit)
+        self._system, self._display = system, display
+        self._unit = display.result_unit(system)
+        self._outputs = [output for output in OUTPUTS.values() if output.is_outcome] + [LOAD]
         self.sweep: Sweep | None = None
         grid = QGridLayout()
         self.first = AxisFields(grid, 0, "&Vary", system)
         self.second = AxisFields(grid, 1, "&and also", system)
-        self.output = combo("Show", ((each.label, at) for at, each in enumerate(self._outputs)))
+        self.output = combo(
+            "Show", ((each.title(self._unit), at) for at, each in enumerate(self._outputs))
+        )
         queues = ((name, at) for at, name in enumerate(system.names))
         self.whose = narrow(combo("Whose result", [("all customers", None), *queues]), 14)
         grid.addWidget(label_for(self.output, "&Show"), 2, 0)
@@ -116,7 +127,13 @@ class WhatIfDialog(FigureDialog):
             self.task.drop()
             self.task.failed.emit(str(error))
         else:
-            work = partial(sweep, self._system, axes, _BRIEF_SIMULATION)
+            work = partial(
+                sweep,
+                self._system,
+                axes,
+                _BRIEF_SIMULATION,
+                in_result_unit=self._display.for_results,
+            )
             self.task.start("Calculating", work, self._take)
 
     def _take(self, found: Sweep) -> None:
@@ -130,4 +147,6 @@ class WhatIfDialog(FigureDialog):
         output = self._outputs[self.output.currentData()]
         self.whose.setVisible(output.per_queue and self.second.input.currentData() is not None)
         if self.sweep:
-            self.canvas.show_figure(sweep_figure(self.sweep, output, self.whose.currentData()))
+            self.canvas.show_figure(
+                sweep_figure(self.sweep, output, self._unit, self.whose.currentData())
+            )

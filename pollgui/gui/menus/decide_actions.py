@@ -7,8 +7,15 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from pollgui.gui.actions import action, fill
 from pollgui.gui.document import Document
-from pollgui.gui.models.queue_columns import BATCHES, GOALS, in_use
 from pollgui.gui.views.queue_pane import QueuePane
+from pollgui.model.display import OPTIONAL_GROUPS, ORDER_SPREAD, groups_in_use
+
+_TITLES = {
+    "Goals": "&Targets and costs (headroom)",
+    "Batches": "&Batches",
+    ORDER_SPREAD: "Orders of &varying size",
+}
+_KEYS = {"Goals": "Ctrl+T"}
 
 
 class DecideActions(QObject):
@@ -17,8 +24,8 @@ class DecideActions(QObject):
         self._window, self._document, self._pane = window, document, pane
         entry = partial(action, self, ready=pane.commit_edit)
         self._toggles = {
-            GOALS: entry("&Targets and costs (headroom)", partial(self._toggle, GOALS), "Ctrl+T"),
-            BATCHES: entry("&Batches", partial(self._toggle, BATCHES)),
+            group: entry(_TITLES.get(group, group), partial(self._toggle, group), _KEYS.get(group))
+            for group in (*OPTIONAL_GROUPS, ORDER_SPREAD)
         }
         self.menu = fill(
             QMenu("De&cide", window),
@@ -31,7 +38,7 @@ class DecideActions(QObject):
         self.menu.aboutToShow.connect(self._mark_toggles)
 
     def _mark_toggles(self) -> None:
-        shown = {column.group for column in self._pane.model.columns}
+        shown = self._pane.model.groups | groups_in_use(self._document.system)
         for group, toggle in self._toggles.items():
             toggle.setCheckable(True)
             toggle.setChecked(group in shown)
@@ -39,7 +46,10 @@ class DecideActions(QObject):
     def _toggle(self, group: str) -> None:
         """Columns that hold something cannot be hidden; go to them instead."""
         model, table = self._pane.model, self._pane.table
-        model.show_group(group, group not in model.groups or in_use(self._document.system, group))
+        if group == ORDER_SPREAD:
+            self._pane.show_view("plant")
+        in_use = group in groups_in_use(self._document.system)
+        model.show_group(group, in_use or group not in model.groups)
         if columns := [at for at, column in enumerate(model.columns) if column.group == group]:
             table.select_rows([table.currentIndex().row()], columns[0])
             table.setFocus()
@@ -47,7 +57,7 @@ class DecideActions(QObject):
     def _what_if(self) -> None:
         from pollgui.gui.dialogs.what_if_dialog import WhatIfDialog
 
-        WhatIfDialog(self._window, self._document.system, self._document.project.unit).open()
+        WhatIfDialog(self._window, self._document.system, self._document.display).open()
 
     def _sensitivity(self) -> None:
         from pollgui.gui.dialogs.sensitivity_dialog import SensitivityDialog

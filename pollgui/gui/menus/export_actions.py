@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from pollgui.files.disk import write_bytes
 from pollgui.files.project_json import title_of
-from pollgui.files.result_tables import curves_table, queues_table, results_table
+from pollgui.files.queue_table_export import left_out, queues_table
+from pollgui.files.result_tables import curves_table, results_table
 from pollgui.files.table_export import Table
 from pollgui.gui.actions import fill
 from pollgui.gui.controller import Controller
@@ -15,6 +16,7 @@ from pollgui.gui.dialogs import prompts
 from pollgui.gui.exporter import Exporter
 from pollgui.gui.plots.figure import Figure
 from pollgui.gui.tasks import Task
+from pollgui.model.display import RESULTS
 from pollgui.model.errors import InputError
 from pollgui.studies.overview import Overview
 
@@ -43,12 +45,12 @@ class ExportActions(Exporter):
             self.action("Copy r&esults", lambda: self.copy_table(self._results())),
             self.action("Save &curves…", lambda: self.save_table(self._curves())),
             self.action("Copy c&urves", lambda: self.copy_table(self._curves())),
-            self.action("Save &queue table…", lambda: self.save_table(self._queues())),
+            self.action("Save &queue table…", self._save_queues),
         )
 
     @property
     def _unit(self) -> str | None:
-        return self._controller.document.project.time_unit
+        return self._controller.document.display.unit_of(RESULTS)
 
     def _report(self) -> None:
         from pollgui.gui.report.pdf import save_report
@@ -70,13 +72,15 @@ class ExportActions(Exporter):
                 self.done.emit(f"Exported {path}")
 
         self.task.start(
-            "Making the report", partial(make_report, document.project, settings), write
+            "Making the report",
+            partial(make_report, document.project, settings, document.display),
+            write,
         )
 
     def _live_workbook(self) -> None:
         from pollgui.files.live_workbook import live_workbook
 
-        content = live_workbook(self._controller.document.system, self._unit)
+        content = live_workbook(self._controller.system, self._unit)
         self.save(
             "Spreadsheet", {".xlsx": "Excel workbook"}, lambda path: write_bytes(path, content)
         )
@@ -98,5 +102,8 @@ class ExportActions(Exporter):
             raise InputError("There are no curves to export")
         return curves_table(self._overview(), self._unit)
 
-    def _queues(self) -> Table:
-        return queues_table(self._controller.document.system, self._unit)
+    def _save_queues(self) -> None:
+        document = self._controller.document
+        missing = left_out(document.system)
+        remark = f"It leaves out {missing}; only the project file holds everything." * bool(missing)
+        self.save_table(queues_table(document.system, document.project.time_unit), remark)

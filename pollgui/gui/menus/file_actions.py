@@ -50,7 +50,7 @@ class FileActions(QObject):
             action(self, "&Open…", self.choose_and_open, _Keys.Open),
             self.recent_menu,
             self.examples_menu,
-            action(self, "&Import a queue table or job log…", self.imports.choose, "Ctrl+I"),
+            action(self, "&Import spreadsheets or a job log…", self.imports.choose, "Ctrl+I"),
             None,
             action(self, "&Save", self.save, _Keys.Save),
             action(self, "Save &as…", self.save_as, "Ctrl+Shift+S"),
@@ -94,10 +94,10 @@ class FileActions(QObject):
         if path := prompts.file_to_open(self._window, "Open", "Pollgui projects (*.json)"):
             self.open(path)
 
-    def open(self, path: Path) -> None:
+    def open(self, path: Path, *more_tables: Path) -> None:
         path = path.absolute()
         if path.suffix.lower() in prompts.TABLE_SUFFIXES:
-            self.imports.start(path)
+            self.imports.start([path, *more_tables])
             return
         if not self.may_discard():
             return

@@ -1,15 +1,15 @@
 """Bringing a table into the open window."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
 from pollgui.gui.dialogs import prompts
 from pollgui.gui.document import Document
-from pollgui.model.edits import in_other_unit
 from pollgui.model.project import Project
-from pollgui.model.units import seconds_in
+from pollgui.model.system import System
 
 
 class ImportActions:
@@ -19,15 +19,17 @@ class ImportActions:
         self._window, self._document, self._may_discard = window, document, may_discard
 
     def choose(self) -> None:
-        if path := prompts.table_to_open(self._window, "Import"):
-            self.start(path)
+        if paths := prompts.tables_to_open(self._window, "Import"):
+            self.start(paths)
 
-    def start(self, source: Path | str) -> None:
+    def start(self, sources: Sequence[Path | str]) -> None:
         """A path is a file, and a string is the table itself."""
         from pollgui.gui.dialogs.import_dialog import ImportDialog
 
-        title = source.stem if isinstance(source, Path) else "Untitled"
-        ImportDialog(self._window, source, lambda p: self._open(p, title), self._add).open()
+        title = sources[0].stem if isinstance(sources[0], Path) else "Untitled"
+        base = self._document.project.replace(scenarios=(self._document.system,))
+        takers = partial(self._open, title=title), self._add, self._update
+        ImportDialog(self._window, sources, base, *takers).open()
 
     def _open(self, project: Project, title: str) -> bool:
         if not self._may_discard():
@@ -36,8 +38,24 @@ class ImportActions:
         return True
 
     def _add(self, imported: Project) -> bool:
-        system, project = imported.scenarios[0], self._document.project
+        project, systems = self._in_one_unit(imported)
+        first = len(project.scenarios)
+        for system in systems:
+            project = project.with_added(system)
+        return self._document.edit_project("Import scenario", lambda _: project, first)
+
+    def _update(self, imported: Project) -> bool:
+        project, systems = self._in_one_unit(imported)
+        project = project.with_scenario(self._document.scenario, systems[0])
+        project = project.replace(units=imported.units)
+        return self._document.edit_project("Import into scenario", lambda _: project)
+
+    def _in_one_unit(self, imported: Project) -> tuple[Project, Sequence[System]]:
+        """The open project, and the imported scenarios in its unit."""
+        project = self._document.project
+        if any(system.calendar for system in imported.scenarios):
+            project = project.ready_for_calendar()
         theirs, ours = imported.time_unit, project.time_unit
         if theirs and ours and theirs != ours:
-            system = in_other_unit(system, seconds_in(theirs) / seconds_in(ours))
-        return self._document.add_scenario("Import scenario", system)
+            imported = imported.in_unit(ours)
+        return project, imported.scenarios

@@ -63,4 +63,4 @@ class ScenarioActions(QObject):
         from pollgui.gui.dialogs.compare_dialog import CompareDialog
 
         document, settings = self._document, self._controller.checker.settings
-        CompareDialog(self._window, document.project, document.scenario, settings).open()
+        CompareDialog(self._window, document, settings).open()

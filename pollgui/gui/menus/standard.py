@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtGui import QActionGroup, QKeySequence, QUndoStack
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QUndoStack
 from PySide6.QtWidgets import QApplication, QMenu, QMessageBox, QTabWidget, QWidget
 
 from pollgui import __version__
@@ -10,6 +10,8 @@ from pollgui.gui import theme
 from pollgui.gui.actions import action, fill, undo_actions
 from pollgui.gui.views.queue_pane import QueuePane
 from pollgui.gui.views.sheet import CopyingTable
+from pollgui.gui.views.unit_menu import ask_time_unit, fill_unit_menu
+from pollgui.model.display import RESULTS
 
 _Keys = QKeySequence.StandardKey
 
@@ -30,11 +32,34 @@ def edit_menu(window: QWidget, stack: QUndoStack, pane: QueuePane) -> QMenu:
         pane.discipline_menu,
         None,
         pane.fit_action,
-        pane.route_action,
+        pane.server_action,
+        action(
+            window,
+            "Project's &time unit…",
+            partial(ask_time_unit, window, pane.model.document),
+            ready=pane.commit_edit,
+        ),
     )
 
 
-def view_menu(window: QWidget, tabs: QTabWidget, panes: list[QWidget]) -> QMenu:
+def _table_entries(window: QWidget, pane: QueuePane) -> list[QAction | QMenu]:
+    table, document = pane.table, pane.model.document
+    results = QMenu("Unit of the &results", window)
+    results.aboutToShow.connect(lambda: fill_unit_menu(results, document, RESULTS, window))
+    return [
+        action(window, "&Plant view", partial(pane.show_view, "plant"), "Ctrl+Shift+P"),
+        action(window, "T&imes view", partial(pane.show_view, "times"), "Ctrl+Shift+T"),
+        action(
+            window,
+            "&Unit of this column…",
+            lambda: table.choose_unit(table.currentIndex().column()),
+            "Ctrl+U",
+        ),
+        results,
+    ]
+
+
+def view_menu(window: QWidget, tabs: QTabWidget, pane: QueuePane, panes: list[QWidget]) -> QMenu:
     themes, group = QMenu("&Theme", window), QActionGroup(window)
     for name in theme.THEMES:
         choice = group.addAction(action(window, f"&{name}", partial(theme.apply, name)))
@@ -43,11 +68,13 @@ def view_menu(window: QWidget, tabs: QTabWidget, panes: list[QWidget]) -> QMenu:
         themes.addAction(choice)
 
     def next_pane() -> None:
-        focused = [at for at, pane in enumerate(panes) if pane.hasFocus()]
+        focused = [at for at, each in enumerate(panes) if each.hasFocus()]
         panes[(focused[0] + 1) % len(panes) if focused else 0].setFocus()
 
     return fill(
         QMenu("&View", window),
+        *_table_entries(window, pane),
+        None,
         *(
             action(window, tabs.tabText(at), partial(tabs.setCurrentIndex, at), f"Ctrl+{at + 1}")
             for at in range(tabs.count())

@@ -10,6 +10,8 @@ from pollgui.model.numbers import localized
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
+MENU_MARK = " ▾"
+"""Ends a heading that opens a menu of units."""
 
 # Looked up once: a view asks for seven roles of every cell that it paints.
 DISPLAY = int(Qt.ItemDataRole.DisplayRole)

@@ -13,14 +13,15 @@ from pollgui.gui.models import cells
 from pollgui.gui.models.cells import ROOT, Index, editable_text, swatch
 from pollgui.gui.terms import tip
 from pollgui.model.colors import queue_colors
+from pollgui.model.display import MATRIX
 from pollgui.model.distribution import Distribution
 from pollgui.model.errors import InputError, located
 from pollgui.model.names import short_names
-from pollgui.model.numbers import brief, parse_number
+from pollgui.model.numbers import brief
 from pollgui.model.rounds import legs_of
 from pollgui.model.route_edits import with_changeovers
 from pollgui.model.system import Changeover, System
-from pollgui.model.units import parse_time
+from pollgui.model.variability import parse_scv
 
 
 class ChangeoverModel(QAbstractTableModel):
@@ -38,6 +39,7 @@ class ChangeoverModel(QAbstractTableModel):
         self.system = self._document.system
         self._legs = set(legs_of(self.system.route))
         self._colors = queue_colors(self.system)
+        self._scale, self._unit = self._document.scale, self._document.display.unit_of(MATRIX)
 
     def _refresh(self) -> None:
         if self._document.system.names == self.system.names:
@@ -72,7 +74,8 @@ class ChangeoverModel(QAbstractTableModel):
         if not self._applies(*pair):
             return None
         time = self.system.switchover(*pair)
-        value, own = time.scv if self._shows_scv else time.mean, isinstance(time, Changeover)
+        value = time.scv if self._shows_scv else time.mean / self._scale.length(self._unit)
+        own = isinstance(time, Changeover)
         if role == cells.DISPLAY:
             return brief(value, 6) if own else f"({brief(value, 6)})"
         if role == cells.FONT and pair in self._legs:
@@ -88,7 +91,7 @@ class ChangeoverModel(QAbstractTableModel):
         return value == index.data(cells.EDIT) or self.write({(index.row(), index.column()): value})
 
     def write(self, texts: Mapping[tuple[int, int], str]) -> bool:
-        """An empty text gives a pair the leaving queue's own switch-over again."""
+        """An empty text gives a pair the time from the queue table again."""
 
         def change(system: System) -> System:
             if max(map(max, texts)) >= len(system.queues):
@@ -104,5 +107,5 @@ class ChangeoverModel(QAbstractTableModel):
         time, names = self.system.switchover(*pair), self.system.names
         with located(f"From {names[pair[0]]} to {names[pair[1]]}"):
             if self._shows_scv:
-                return time.with_scv(parse_number(text))
-            return time.replace(mean=parse_time(text, self._document.project.time_unit))
+                return time.with_scv(parse_scv(text))
+            return time.replace(mean=self._scale.parse_time(text, self._unit))

@@ -3,21 +3,23 @@
 from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QSettings, Qt
+from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QGuiApplication
 
 from pollgui.files.table_export import unguard_text
 from pollgui.gui.document import Document
 from pollgui.gui.models import cells
-from pollgui.gui.models.cells import ROOT, Index, editable_text, swatch
+from pollgui.gui.models.cells import MENU_MARK, ROOT, Index, editable_text, swatch
 from pollgui.gui.models.queue_columns import Column, columns
-from pollgui.gui.terms import TERMS, explained, tip
+from pollgui.gui.terms import TERMS, tip
 from pollgui.model import edits
 from pollgui.model.colors import queue_colors
+from pollgui.model.declaration import Dimension
 from pollgui.model.errors import InputError, located
 from pollgui.model.numbers import brief, significant
 from pollgui.model.queue import Queue
 from pollgui.model.system import System
+from pollgui.model.variability import scv_in_words
 
 _SHORT_NAMES = {
     "hyperexponential": "hyperexp.",
@@ -25,26 +27,22 @@ _SHORT_NAMES = {
     "erlang": "Erlang",
     "weibull": "Weibull",
 }
-_WORDS = ("color", "name", "discipline")
 
 
 class QueueModel(QAbstractTableModel):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.document = document
-        self.as_rates = bool(QSettings().value("arrivals as rates", False, bool))
         self.groups: set[str] = set()
         self.columns: list[Column] = []
-        self.queues: tuple[Queue, ...] = ()
-        self._overridden: frozenset[int] = frozenset()
         self.colors: tuple[str, ...] = ()
+        self._system, self._scale, self._in_words = document.system, document.scale, False
         document.changed.connect(self.refresh)
         self.refresh()
 
-    def show_rates(self, as_rates: bool) -> None:
-        self.as_rates = as_rates
-        QSettings().setValue("arrivals as rates", as_rates)
-        self.refresh()
+    @property
+    def queues(self) -> tuple[Queue, ...]:
+        return self._system.queues
 
     def show_group(self, group: str, shown: bool) -> None:
         self.groups = self.groups | {group} if shown else self.groups - {group}
@@ -54,22 +52,26 @@ class QueueModel(QAbstractTableModel):
         return [column.key for column in self.columns].index(key)
 
     def refresh(self) -> None:
-        system = self.document.system
-        wanted = columns(system, self.document.project.time_unit, self.as_rates, self.groups)
-        before = list(zip(self.queues, self.colors, strict=True))
-        reshaped = wanted != self.columns or len(system.queues) != len(before)
-        toggled, self._overridden = self._overridden ^ system.overridden, system.overridden
+        system, display, old = self.document.system, self.document.display, self._system
+        wanted, colors = columns(system, display, self.groups), self.colors
+        reshaped = wanted != self.columns or len(system.queues) != len(old.queues)
         if reshaped:
             self.beginResetModel()
-        self.columns, self.queues, self.colors = wanted, system.queues, queue_colors(system)
+        self.columns, self._system, self.colors = wanted, system, queue_colors(system)
+        self._scale, self._in_words = self.document.scale, display.view == "plant"
         if reshaped:
             self.endResetModel()
             return
         # Row by row, so that an edit repaints its own row and no other.
+        toggled = old.overridden ^ system.overridden
+        everywhere = (old.calendar, old.breakdowns) != (system.calendar, system.breakdowns)
         changed = [
             row
-            for row, (queue, color) in enumerate(before)
-            if queue is not self.queues[row] or color != self.colors[row] or row in toggled
+            for row, (queue, color) in enumerate(zip(old.queues, colors, strict=True))
+            if queue is not system.queues[row]
+            or color != self.colors[row]
+            or row in toggled
+            or everywhere
         ]
         if changed:
             self.dataChanged.emit(
@@ -83,7 +85,7 @@ class QueueModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.columns)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        editable = index.isValid() and self.columns[index.column()].write
+        editable = index.isValid() and self.columns[index.column()].input
         return cells.EDITABLE if editable else cells.READ_ONLY
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
@@ -91,34 +93,46 @@ class QueueModel(QAbstractTableModel):
             return section + 1 if role == cells.DISPLAY else None
         column = self.columns[section]
         if role == cells.TOOLTIP:
-            return explained(column.term)
+            return tip(_help(column) + " Click to choose the unit." * self.has_unit_menu(section))
         if role == cells.ACCESSIBLE:
-            return column.name or column.term
-        return column.title if role == cells.DISPLAY else None
+            return column.name or "Colour"
+        if role == cells.DISPLAY:
+            return column.title + MENU_MARK * self.has_unit_menu(section)
+        return None
+
+    def has_unit_menu(self, section: int) -> bool:
+        dimension = self.columns[section].dimension
+        return dimension is not None and dimension.has_unit
 
     def data(self, index: Index, role: int = 0) -> Any:
+        column = self.columns[index.column()]
         if role == cells.DISPLAY:
-            column = self.columns[index.column()]
-            cell = column.read(self.queues[index.row()])
-            if isinstance(cell, float):
-                text = brief(cell, 6) if column.write else significant(cell)
-                time = column.time if column.term == "SCV" else None
-                family = time and self.queues[index.row()].time(time).family
-                return f"{text} ({_SHORT_NAMES.get(family, family)})" if family else text
-            return None if cell is None else str(cell)
+            return self._text(column, self.queues[index.row()])
         if role == cells.ALIGNMENT:
-            return None if self.columns[index.column()].key in _WORDS else cells.RIGHT
-        if role == cells.FOREGROUND and index.row() in self._overridden:
-            unused = self.columns[index.column()].time == "switchover"
+            return None if column.dimension is Dimension.TEXT else cells.RIGHT
+        if role == cells.FOREGROUND and index.row() in self._system.overridden:
+            unused = column.random_field == "switchover"
             return QGuiApplication.palette().placeholderText() if unused else None
         if role == cells.DECORATION:
             return swatch(self.colors[index.row()]) if index.column() == 0 else None
-        if role in (cells.EDIT, cells.VALUE, cells.TOOLTIP):
-            column, queue = self.columns[index.column()], self.queues[index.row()]
-            if role == cells.TOOLTIP:
-                return tip(queue.name if column.key == "name" else TERMS[column.term])
-            return editable_text(column.read(queue)) if role == cells.EDIT else column.read(queue)
+        if role == cells.TOOLTIP:
+            if index.data(cells.FOREGROUND) is not None:
+                return tip("Not used on this round: the changeover matrix comes before it.")
+            return tip(self.queues[index.row()].name if column.key == "name" else _help(column))
+        if role in (cells.EDIT, cells.VALUE):
+            cell = column.read(self.queues[index.row()], self._system, self._scale)
+            return editable_text(cell) if role == cells.EDIT else cell
         return None
+
+    def _text(self, column: Column, queue: Queue) -> str | None:
+        cell = column.read(queue, self._system, self._scale)
+        if not isinstance(cell, float):
+            return None if cell is None else str(cell)
+        if column.dimension is not Dimension.SCV:
+            return brief(cell, 6) if column.input else significant(cell)
+        text = scv_in_words(cell) if self._in_words else brief(cell)
+        family = getattr(queue, column.random_field or "").family
+        return f"{text} ({_SHORT_NAMES.get(family, family)})" if family else text
 
     def setData(self, index: Index, value: Any, role: int = cells.EDIT) -> bool:
         return self.write("Edit cell", {(index.row(), index.column()): str(value)})
@@ -139,7 +153,11 @@ class QueueModel(QAbstractTableModel):
             if at >= len(self.columns):
                 raise InputError("The pasted cells reach past the last column; start further left")
             column, queue = self.columns[at], changed.get(row, system.queues[row])
-            if column.write and text != editable_text(column.read(queue)):
+            if column.input and text != editable_text(column.read(queue, system, self._scale)):
                 with located(queue.name):
-                    changed[row] = column.write(queue, text)
+                    changed[row] = column.write(queue, text, self._scale)
         return edits.replace_queues(system, changed)
+
+
+def _help(column: Column) -> str:
+    return column.input.help if column.input else TERMS["Load" if column.title else "Colour"]

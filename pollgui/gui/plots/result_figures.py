@@ -20,8 +20,9 @@ from pollgui.gui.plots.figure import (
     notice,
     shaded,
 )
+from pollgui.methods.outputs import PERCENTILES, Measure
 from pollgui.methods.registry import METHODS, SIMULATION
-from pollgui.methods.result import PERCENTILES, Measure, Result
+from pollgui.methods.result import Result
 from pollgui.model.colors import queue_colors
 from pollgui.model.names import short_names, shortened
 from pollgui.model.numbers import Floats, brief, significant
@@ -47,7 +48,7 @@ def load_figure(
         simulated.sort(key=lambda point: point.load)
         joined = (
             np.array([p.load for p in simulated]),
-            np.array([p.measure(measure) for p in simulated]),
+            np.array([measure.of(p) for p in simulated]),
         )
         curves = {SIMULATION: joined, **curves}
     if not curves:
@@ -78,7 +79,7 @@ def load_figure(
     top = float(np.nan_to_num(leading[near]).max(initial=0))
     if result:
         marks.append(_points(result, measure, rows))
-        top = max(top, float(result.measure(measure).max()))
+        top = max(top, float(measure.of(result).max()))
     top = top * _HEADROOM or 1
     if (room := found.headroom) and room.limit and room.queue:
         marks.append(Rule(room.limit, f"{shortened(room.queue)} at its target", minor=True))
@@ -100,7 +101,7 @@ def _points(result: Result, measure: Measure, rows: list[int], hollow: bool = Fa
     colors, errors = queue_colors(result.system), measure.half_width(result)
     return Points(
         np.full(len(rows), result.load),
-        result.measure(measure)[rows],
+        measure.of(result)[rows],
         [colors[row] for row in rows],
         [result.queues[row] + (", simulated" if result.simulated else "") for row in rows],
         None if errors is None else errors[rows],
@@ -130,7 +131,7 @@ def queues_figure(found: Overview, measure: Measure, unit: str) -> Figure:
     marks: list[Mark]
     if count > _MOST_BARS:
         results = results[:1]
-        values, colors = found.result.measure(measure), queue_colors(system)
+        values, colors = measure.of(found.result), queue_colors(system)
         marks = [Points(positions, values, colors, system.names, radius=2.5)]
     else:
         marks = [_bars(results, at, measure, positions) for at in range(len(results))]
@@ -156,7 +157,7 @@ def queues_figure(found: Overview, measure: Measure, unit: str) -> Figure:
         "Queue" if count <= _MOST_BARS else "Queue (row in the table)",
         measure.title(unit),
         (0.4, count + 0.6),
-        (0, max(float(result.measure(measure).max()) for result in results) * _HEADROOM or 1),
+        (0, max(float(measure.of(result).max()) for result in results) * _HEADROOM or 1),
         marks,
         legend,
         x_ticks=ticks if count <= _MOST_BARS else None,
@@ -165,7 +166,7 @@ def queues_figure(found: Overview, measure: Measure, unit: str) -> Figure:
 
 def _bars(results: Sequence[Result], at: int, measure: Measure, positions: Floats) -> Boxes:
     result, width = results[at], 0.76 / len(results)
-    method, values = METHODS[result.method], result.measure(measure)
+    method, values = METHODS[result.method], measure.of(result)
     texts = [significant(value) for value in values]
     left = positions - 0.38 + at * width
     return Boxes(

@@ -1,7 +1,6 @@
 """A what-if, as curves or as a heat map."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,7 +18,7 @@ from pollgui.gui.plots.figure import (
     shaded,
 )
 from pollgui.gui.plots.result_figures import rows_to_draw
-from pollgui.methods.result import MEASURES, Result
+from pollgui.methods.outputs import Output
 from pollgui.model.colors import queue_colors
 from pollgui.model.names import short_names
 from pollgui.model.numbers import Floats, brief, significant
@@ -42,50 +41,28 @@ _HEAT_CLASSES = 8
 _NOW = Key("Now", "#ff3030", "outline", opacity=0)
 
 
-@dataclass(frozen=True)
-class Output:
-    """A result that a what-if can show: one number, or one for each queue."""
-
-    label: str
-    read: Callable[[Result], Floats | float]
-    per_queue: bool = False
-    adds_up: bool = False
-    """Whether the queues' figures are summed for the whole system, and not averaged."""
+LOAD = Output("load", "Load", "", lambda result: result.load, "", per_queue=False)
 
 
-def outputs(unit: str) -> list[Output]:
-    return [
-        *(
-            Output(m.title(unit), m.of, per_queue=True, adds_up=not m.is_time)
-            for m in MEASURES.values()
-        ),
-        Output("Waiting cost", lambda result: result.waiting_cost),
-        Output(f"Mean cycle ({unit})", lambda result: result.mean_cycle),
-        Output("Load", lambda result: result.load),
-    ]
-
-
-def sweep_figure(sweep: Sweep, output: Output, row: int | None) -> Figure:
+def sweep_figure(sweep: Sweep, output: Output, unit: str, row: int | None) -> Figure:
     """Curves for one input, a heat map for two. `row` picks a queue for the heat map."""
     if not any(point.result for point in sweep.points):
         return notice("The server is overloaded over this whole range.")
-    width = len(sweep.system.queues) if output.per_queue else 1
-    values = np.array(
-        [
-            np.broadcast_to(output.read(p.result) if p.result else np.nan, width)
-            for p in sweep.points
-        ]
-    )
+    width, label = len(sweep.system.queues) if output.per_queue else 1, output.title(unit)
+    figures = (point.result and output.read(point.result) for point in sweep.points)
+    values = np.array([np.broadcast_to(np.array(own, dtype=float), width) for own in figures])
+    if np.isnan(values).all():
+        return notice("This scenario has no such figure.")
     if len(sweep.axes) == 1:
-        return _curves(sweep, output, values)
+        return _curves(sweep, output, label, values)
     if not output.per_queue:
-        return _heat_map(sweep, output.label, values[:, 0])
+        return _heat_map(sweep, label, values[:, 0])
     if row is not None:
-        return _heat_map(sweep, f"{output.label}, {sweep.system.names[row]}", values[:, row])
-    if output.adds_up:
-        return _heat_map(sweep, f"{output.label}, all queues", values.sum(axis=1))
+        return _heat_map(sweep, f"{label}, {sweep.system.names[row]}", values[:, row])
+    if output.unit != "time":
+        return _heat_map(sweep, f"{label}, all queues", values.sum(axis=1))
     rates = np.array([point.system.arrival_rates for point in sweep.points])
-    return _heat_map(sweep, f"{output.label}, all customers", np.average(values, 1, rates))
+    return _heat_map(sweep, f"{label}, all customers", np.average(values, 1, rates))
 
 
 def _edges(values: Floats) -> Floats:
@@ -95,12 +72,10 @@ def _edges(values: Floats) -> Floats:
     return np.concatenate((2 * values[:1] - middles[0], middles, 2 * values[-1:] - middles[-1]))
 
 
-def _curves(sweep: Sweep, output: Output, values: Floats) -> Figure:
+def _curves(sweep: Sweep, output: Output, label: str, values: Floats) -> Figure:
     (axis,), system = sweep.axes, sweep.system
     x, stable = axis.values, ~np.isnan(values[:, 0])
-    names, colors = (
-        (system.names, queue_colors(system)) if output.per_queue else ([output.label], [INK])
-    )
+    names, colors = (system.names, queue_colors(system)) if output.per_queue else ([label], [INK])
     rows = rows_to_draw(values[stable][0])
     highest = values[stable][:, rows].max(axis=1)
     # Next to an overload the waits soar, and would flatten all else.
@@ -118,7 +93,7 @@ def _curves(sweep: Sweep, output: Output, values: Floats) -> Figure:
     ] * bool(len(runs))
     span = (x[0], x[-1]) if len(x) > 1 else (edges[0], edges[-1])
     return Figure(
-        f"{system.name}: what if", axis.parameter.label, output.label, span, (0, top), marks, legend
+        f"{system.name}: what if", axis.parameter.label, label, span, (0, top), marks, legend
     )
 
 

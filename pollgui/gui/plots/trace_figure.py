@@ -14,6 +14,7 @@ from pollgui.model.numbers import Floats
 _MOST_LANES = 6
 _LANE_FILL = 0.88
 _STRIP = 0.35
+_BROKEN = "#d01818"
 
 
 def trace_figure(trace: Trace, unit: str, selected: Sequence[int] = ()) -> Figure:
@@ -58,6 +59,7 @@ def trace_figure(trace: Trace, unit: str, selected: Sequence[int] = ()) -> Figur
                 "outline",
                 opacity=SHADE,
             ),
+            *([Key("Broken down", _BROKEN)] if system.breakdowns else []),
         ],
         y_ticks=ticks,
     )
@@ -75,6 +77,7 @@ def _steps(ups: Floats, downs: Floats, trace: Trace) -> tuple[Floats, Floats, Fl
 def _server_strip(trace: Trace, colors: Sequence[str]) -> list[Mark]:
     names = [trace.system.names[visit.row] for visit in trace.visits]
     starts = np.array([visit.start for visit in trace.visits])
+    failed, repaired = trace.repairs.T
     return [
         replace(shaded((0, trace.duration), (0, _STRIP), "Between queues"), outline=()),
         Boxes(
@@ -85,5 +88,13 @@ def _server_strip(trace: Trace, colors: Sequence[str]) -> list[Mark]:
             [colors[visit.row] for visit in trace.visits],
             [f"Serving {name}" for name in names],
             captions=names,
+        ),
+        Boxes(
+            failed,
+            repaired,
+            0 * failed,
+            0 * failed + _STRIP / 3,
+            [_BROKEN] * len(failed),
+            ["Broken down"] * len(failed),
         ),
     ]

@@ -8,13 +8,15 @@ from pollgui.gui.plots.figure import Figure
 from pollgui.gui.plots.result_figures import load_figure, queues_figure
 from pollgui.gui.rich_text import html_table
 from pollgui.gui.terms import TERMS
+from pollgui.methods.outputs import WAIT
 from pollgui.methods.registry import METHODS, SIMULATION
-from pollgui.methods.result import WAIT, Result
-from pollgui.model.names import shortened
+from pollgui.methods.result import Result
+from pollgui.model.declaration import Dimension
+from pollgui.model.description import changeover_in_words, input_in_words, settings_in_words
+from pollgui.model.display import Display, shown_inputs
 from pollgui.model.numbers import brief, percent, significant, with_margin
-from pollgui.model.route_edits import route_in_words
 from pollgui.model.system import Changeover, System
-from pollgui.studies.comparison import Comparison, time_in_words
+from pollgui.studies.comparison import Comparison
 from pollgui.studies.deviation import deviations
 from pollgui.studies.overview import Overview
 from pollgui.studies.report import Report
@@ -23,30 +25,35 @@ Block = str | Figure
 """Rich text, or a figure."""
 
 _SCENARIOS_ACROSS = 3
+_CORE_FIELDS = ("discipline", "interarrival", "order_size", "service", "switchover")
 _NEW_PAGE = ' style="page-break-before: always"'
 _GLOSSARY = (
     "Mean wait",
     "Load",
     "SCV",
     "Discipline",
-    "Switch-over",
+    "Switch-over time",
     "Simulated wait",
     "Waiting cost",
 )
 
 
 def blocks(report: Report, title: str) -> list[Block]:
-    unit, shown, total = report.project.unit, len(report.scenarios), len(report.project.scenarios)
+    unit, shown, total = (
+        report.comparison.unit,
+        len(report.scenarios),
+        len(report.project.scenarios),
+    )
     parts: list[Block] = [
         f"<h1>Waiting times: {escape(title)}</h1>",
-        _paragraph(f"{datetime.date.today().isoformat()}. All times are in {unit}."),
+        _paragraph(f"{datetime.date.today().isoformat()}. Results are in {unit}."),
     ]
     if shown < total:
         parts.append(_paragraph(f"This report covers the first {shown} of {total:,} scenarios."))
     if shown > 1:
         parts += _comparison(report.comparison, unit)
-    for found in report.scenarios:
-        parts += _scenario(found, unit, new_page=shown > 1)
+    for found, system in zip(report.scenarios, report.project.scenarios, strict=False):
+        parts += _scenario(found, _inputs(system, report.display), unit, new_page=shown > 1)
     parts.append(f"<h2{_NEW_PAGE}>Terms and methods</h2>")
     methods = dict.fromkeys(key for found in report.scenarios for key in found.results)
     explained = {term: TERMS[term] for term in _GLOSSARY}
@@ -70,7 +77,7 @@ def _comparison(comparison: Comparison, unit: str) -> list[Block]:
             )
         )
     for heading, rows in (
-        ("Results", comparison.result_rows(unit)),
+        ("Results", comparison.result_rows()),
         ("Inputs that differ", comparison.input_rows()),
     ):
         for first in range(1, len(names), _SCENARIOS_ACROSS) if rows else ():
@@ -80,13 +87,13 @@ def _comparison(comparison: Comparison, unit: str) -> list[Block]:
     return [*parts, comparison_figure(comparison, unit)]
 
 
-def _scenario(found: Overview, unit: str, new_page: bool) -> list[Block]:
+def _scenario(found: Overview, inputs: list[str], unit: str, new_page: bool) -> list[Block]:
     parts: list[Block] = [f"<h2{_NEW_PAGE * new_page}>{escape(found.system.name)}</h2>"]
     if result := found.result:
         parts += [_findings(found, result, unit), "<h3>Results</h3>", _results(found, result, unit)]
     else:
         parts.append(_paragraph(f"{found.problem}."))
-    parts += ["<h3>Inputs</h3>", *_inputs(found.system)]
+    parts += ["<h3>Inputs</h3>", *inputs]
     return [*parts, load_figure(found, WAIT, unit), queues_figure(found, WAIT, unit)]
 
 
@@ -136,26 +143,28 @@ def _results(found: Overview, result: Result, unit: str) -> str:
     return html_table(list(columns), zip(*columns.values(), strict=True))
 
 
-def _inputs(system: System) -> list[str]:
-    queues = system.queues
-    leaving: list[dict[str, None]] = [{} for _ in queues]
-    for row, time in zip(system.route, system.switchovers, strict=True):
-        towards = f" to {shortened(time.target, 12)}" if isinstance(time, Changeover) else ""
-        leaving[row][time_in_words(time) + towards] = None
-    columns = {
-        "Queue": [q.name for q in queues],
-        "Discipline": [q.rule for q in queues],
-        "Time between arrivals": [time_in_words(q.interarrival) for q in queues],
-        "Service time": [time_in_words(q.service) for q in queues],
-        "Switch-over on leaving": ["; ".join(texts) for texts in leaving],
-    }
-    if system.has_batches:
-        columns["Batch size (handling)"] = [
-            f"{q.batch_size} ({brief(q.batch_handling)})" for q in queues
-        ]
-    if any(q.cost != 1 for q in queues):
-        columns["Cost"] = [brief(q.cost) for q in queues]
-    return [
-        html_table(list(columns), zip(*columns.values(), strict=True), words=2),
-        _paragraph(f"Visit order: {route_in_words(system, 100)}."),
-    ]
+def _inputs(system: System, display: Display) -> list[str]:
+    """The table as the window shows it, in parts that fit the page, and then the server."""
+    columns = []
+    for group, each in shown_inputs(system, display):
+        is_main = group and each.dimension is not Dimension.SCV and not each.field.default
+        title = group if is_main and each.field.is_random else each.label.capitalize()
+        heading = "Variability" if each.dimension is Dimension.SCV else title
+        texts = [input_in_words(each, queue, system, display) for queue in system.queues]
+        columns.append((each.field.key, heading, texts))
+    if len(system.overridden) == len(system.queues):
+        columns = [column for column in columns if column[0] != "switchover"]
+    parts = []
+    for core in (True, False):
+        own = [c for c in columns[1:] if (c[0] in _CORE_FIELDS) == core]
+        if own:
+            _, headings, cells = zip(columns[0], *own, strict=True)
+            parts.append(html_table(headings, zip(*cells, strict=True)))
+    settings = settings_in_words(system, display)
+    parts.append(_paragraph(*(f"{label}: {text}." for label, text in settings.items())))
+    if on_round := [time for time in system.switchovers[:100] if isinstance(time, Changeover)]:
+        legs = (
+            f"{t.source} → {t.target}: {changeover_in_words(t, system, display)}" for t in on_round
+        )
+        parts.append(_paragraph(f"From the changeover matrix, on this round: {'; '.join(legs)}."))
+    return parts

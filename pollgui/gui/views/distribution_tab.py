@@ -10,9 +10,11 @@ from pollgui.gui.terms import TERMS, tip
 from pollgui.gui.views.grid import Grid
 from pollgui.gui.views.result_columns import name_column
 from pollgui.gui.views.tab import FigureTab
-from pollgui.methods.result import PERCENTILES, Result
+from pollgui.methods.outputs import PERCENTILES
+from pollgui.methods.result import Result
+from pollgui.model.display import RESULTS
 from pollgui.model.errors import InputError
-from pollgui.model.numbers import brief, parse_number, percent
+from pollgui.model.numbers import brief, percent
 
 _MOST_VISIBLE_ROWS = 4
 
@@ -47,7 +49,7 @@ class DistributionTab(FigureTab):
     def refresh(self) -> None:
         super().refresh()
         mistyped = self.threshold.text().strip() and self._time() is None
-        self.unit.setText("needs a number" if mistyped else self.controller.unit)
+        self.unit.setText("needs a time" if mistyped else self.controller.unit)
         result = self.controller.checker.result
         self.grid.setVisible(result is not None)
         if result:
@@ -56,7 +58,11 @@ class DistributionTab(FigureTab):
 
     def _time(self) -> float | None:
         try:
-            return parse_number(self.threshold.text())
+            document = self.controller.document
+            stored = document.scale.parse_time(
+                self.threshold.text(), document.display.unit_of(RESULTS)
+            )
+            return stored / document.display.result_length(document.system)
         except InputError:
             return None
 

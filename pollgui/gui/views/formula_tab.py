@@ -29,7 +29,7 @@ class FormulaTab(Tab):
 
     def refresh(self) -> None:
         controller = self.controller
-        system, found = controller.document.system, controller.overview
+        system, found = controller.system, controller.overview
         paper = found.results.get(PAPER) if found else None
         obstacle = METHODS[PAPER].obstacle(system)
         self.note.setText(
@@ -39,6 +39,7 @@ class FormulaTab(Tab):
             f"ρ = {brief(controller.load)}. K0, K1 and K2 do not depend on the load. "
             f"Times are in {controller.unit}."
             + (" The constants are for whole batches." if system.has_batches else "")
+            + (" Repairs count as part of each time." if system.breakdowns else "")
         )
         columns = [name_column(system)]
         if found and found.constants:

@@ -4,17 +4,17 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QPoint, QSize, Qt
-from PySide6.QtWidgets import QMenu, QToolBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMenu, QToolBar, QToolButton, QVBoxLayout, QWidget
 
-from pollgui.gui.actions import action, combo, fill, label_for, narrow, plain_label, row
+from pollgui.gui.actions import action, combo, fill, label_for, narrow, row
 from pollgui.gui.controller import Controller
 from pollgui.gui.models.queue_model import QueueModel
-from pollgui.gui.terms import explained, tip
+from pollgui.gui.terms import explained
 from pollgui.gui.views.queue_table import QueueTable
-from pollgui.gui.views.time_unit_box import TimeUnitBox
+from pollgui.gui.views.server_line import ServerLine
 from pollgui.model import edits
-from pollgui.model.queue import DISCIPLINES, Queue
-from pollgui.model.route_edits import route_in_words
+from pollgui.model.display import View
+from pollgui.model.queue import DISCIPLINES, TIME_LABELS, Queue, TimeField
 from pollgui.model.system import System
 
 
@@ -22,7 +22,6 @@ class QueuePane(QWidget):
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self._controller, self._document = controller, controller.document
-        self.route_note = plain_label()
         self.model = QueueModel(self._document)
         self.table = QueueTable(self.model)
         self._make_actions()
@@ -31,23 +30,25 @@ class QueuePane(QWidget):
         self.tools = QToolBar(iconSize=QSize(16, 16))
         self.tools.setAccessibleName("Queue tools")
         self.tools.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.tools.addActions([*self.row_actions, self.fit_action, self.route_action])
+        self.tools.addActions([*self.row_actions, self.fit_action])
+        for entry in self.row_actions[1:]:
+            if isinstance(tool := self.tools.widgetForAction(entry), QToolButton):
+                tool.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
+        self.server = ServerLine(self._document, self.server_action)
         self.top_row = row(
             label_for(self.scenario, "Sce&nario"),
             self.scenario,
             self.tools,
-            None,
-            label_for(self.arrivals, "Arrivals as"),
-            self.arrivals,
-            label_for(self.unit, "Time &unit"),
-            self.unit,
+            self.server,
+            label_for(self.view, "View"),
+            self.view,
         )
+        self.top_row.setStretchFactor(self.server, 1)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
         layout.addLayout(self.top_row)
         layout.addWidget(self.table, 1)
-        layout.addWidget(self.route_note)
         self.top_row.setSpacing(6)
 
         self.context_menu = fill(
@@ -63,7 +64,7 @@ class QueuePane(QWidget):
 
     def commit_edit(self) -> bool:
         """Take in whatever is still being typed; False if it is not valid."""
-        return self.table.commit_edit() and self.unit.commit()
+        return self.table.commit_edit()
 
     def _make_actions(self) -> None:
         entries: list[tuple[str, str, Callable[[], object], str, str]] = [
@@ -79,8 +80,8 @@ class QueuePane(QWidget):
         ]
         hint = "Describe the selected time, choose its shape, or fit it to your data"
         self.fit_action = action(self, "&Fit helper…", self._fit, "Ctrl+F", hint, "fit")
-        hint = "Edit the visit order, and switch-overs that depend on both queues"
-        self.route_action = action(self, "R&oute…", self._edit_route, "Ctrl+R", hint, "route")
+        hint = "Edit the visit order, the changeover matrix, the shifts and the breakdowns"
+        self.server_action = action(self, "Ser&ver…", self._edit_server, "Ctrl+R", hint, "route")
         self.discipline_menu = fill(
             QMenu("D&iscipline of selected queues", self),
             *(
@@ -93,19 +94,21 @@ class QueuePane(QWidget):
         self.scenario = narrow(combo("Scenario"), 12)
         self.scenario.setToolTip(explained("Scenario"))
         self.scenario.activated.connect(self._document.switch_to)
-        self.arrivals = combo("Arrivals as", [("mean gap", False), ("rate", True)])
-        self.arrivals.setToolTip(tip("Type arrivals as the time between them, or as a rate."))
-        self.arrivals.setCurrentIndex(int(self.model.as_rates))
-        self.arrivals.activated.connect(lambda at: self.model.show_rates(bool(at)))
-        self.unit = TimeUnitBox(self._document)
+        self.view = combo("View", [("Plant", "plant"), ("Times", "times")])
+        self.view.setToolTip(explained("View"))
+        self.view.activated.connect(lambda: self.show_view(self.view.currentData()))
+
+    def show_view(self, view: View) -> None:
+        if self.commit_edit():
+            self._document.look(view, self._document.display.as_rates)
+        self._refresh()
 
     def _refresh(self) -> None:
         project = self._document.project
         if project.names != tuple(map(self.scenario.itemText, range(self.scenario.count()))):
             self.scenario.clear()
             self.scenario.addItems(project.names)
-        self.route_note.setText(note := _route_note(self._document.system))
-        self.route_note.setVisible(bool(note))
+        self.view.setCurrentIndex(self.view.findData(self._document.display.view))
         self.scenario.setCurrentIndex(self._document.scenario)
 
     def _show_context_menu(self, position: QPoint) -> None:
@@ -126,20 +129,21 @@ class QueuePane(QWidget):
         if not self.commit_edit():
             return
         index = self.table.currentIndex()
-        row, field = index.row(), self.model.columns[index.column()].time or "interarrival"
+        row, shown = index.row(), self.model.columns[index.column()].random_field
+        field: TimeField = next((field for field in TIME_LABELS if field == shown), "interarrival")
 
         def apply(queue: Queue) -> None:
             self._document.edit("Fit distribution", lambda s: edits.replace_queues(s, {row: queue}))
             self.table.fit_to_contents()
 
         queue, color = self.model.queues[row], self.model.colors[row]
-        FitDialog(self, self._document.project, queue, color, field, apply).open()
+        FitDialog(self, self._document.scale, queue, color, field, apply).open()
 
-    def _edit_route(self) -> None:
-        from pollgui.gui.dialogs.route_dialog import RouteDialog
+    def _edit_server(self) -> None:
+        from pollgui.gui.dialogs.server_dialog import ServerDialog
 
         if self.commit_edit():
-            RouteDialog(self, self._controller).open()
+            ServerDialog(self, self._controller).open()
 
     def _add(self) -> None:
         if self._edit_rows("Add queue", lambda system, rows: edits.add_queues(system)):
@@ -161,11 +165,3 @@ class QueuePane(QWidget):
         if self.commit_edit() and (rows := self.table.selected_rows()):
             column = self.model.column_of("discipline")
             self.model.write("Set discipline", {(row, column): name for row in rows})
-
-
-def _route_note(system: System) -> str:
-    """What the table alone would hide."""
-    notes = [f"Visit order: {route_in_words(system, 16)}."] if system.visit_order else []
-    if system.changeovers:
-        notes.append("Changeovers replace some switch-overs (grey if unused); see Route.")
-    return " ".join(notes)

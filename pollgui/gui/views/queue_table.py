@@ -19,15 +19,18 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from pollgui.gui.models import cells
 from pollgui.gui.models.cells import Index
 from pollgui.gui.models.queue_model import QueueModel
 from pollgui.gui.terms import explained
 from pollgui.gui.views.grouped_header import GroupedHeader
 from pollgui.gui.views.sheet import Sheet, TextDelegate
+from pollgui.gui.views.unit_menu import show_unit_menu
 from pollgui.model import edits
-from pollgui.model.queue import DISCIPLINES, TIME_LABELS
+from pollgui.model.queue import DISCIPLINES
 
 _COLOR, _NAME, _DISCIPLINE = range(3)
+_MEASURED_ROWS = 30
 
 
 class DisciplineDelegate(TextDelegate):
@@ -72,10 +75,16 @@ class QueueTable(Sheet):
         self.setModel(queues)
         self.setItemDelegateForColumn(_DISCIPLINE, DisciplineDelegate(self))
         self.refused.connect(queues.document.rejected)
+        self.horizontalHeader().sectionClicked.connect(self.choose_unit)
         self.clicked.connect(self._open_selector)
         self.doubleClicked.connect(self._pick_color)
         queues.modelAboutToBeReset.connect(self._remember_cursor)
         queues.modelReset.connect(self._restore_cursor)
+
+    def choose_unit(self, column: int) -> None:
+        if self.queues.has_unit_menu(column) and self.commit_edit():
+            key = self.queues.columns[column].key
+            show_unit_menu(self.horizontalHeader(), column, self.queues.document, key)
 
     def select_rows(self, rows: Sequence[int], column: int | None = None) -> None:
         column = max(self.currentIndex().column(), _NAME) if column is None else column
@@ -88,14 +97,16 @@ class QueueTable(Sheet):
     def place(
         self, block: Sequence[Sequence[str]], left: int | None = None
     ) -> dict[tuple[int, int], str]:
-        from pollgui.files.importing.roles import has_headings
+        from pollgui.files.importing.layout import is_table_to_import
         from pollgui.files.tables.kinds import kind_of
 
         # A name and then a number is someone's own layout, since our second column is a word.
         own_layout = (
             block and len(block[0]) > 2 and list(map(kind_of, block[0][:2])) == ["text", "number"]
         )
-        if has_headings(block) or (own_layout and self.currentIndex().column() <= _NAME):
+        if is_table_to_import(block, self.queues.document.system.names) or (
+            own_layout and self.currentIndex().column() <= _NAME
+        ):
             self.table_pasted.emit(QGuiApplication.clipboard().text())
             return {}
         # With whole rows selected, cells from elsewhere start at the name and not at the colour.
@@ -112,8 +123,8 @@ class QueueTable(Sheet):
             self._pick_color(index)
         elif opens and index.column() == _DISCIPLINE:
             self._open_selector(index)
-        elif event.key() == Qt.Key.Key_Delete and (cells := self.selectedIndexes()):
-            self.queues.write("Clear cells", {(cell.row(), cell.column()): "" for cell in cells})
+        elif event.key() == Qt.Key.Key_Delete and (chosen := self.selectedIndexes()):
+            self.queues.write("Clear cells", {(cell.row(), cell.column()): "" for cell in chosen})
         elif index.column() == _DISCIPLINE and event.text().isalpha():
             texts = {(row, _DISCIPLINE): event.text() for row in self.selected_rows()}
             self.queues.write("Set discipline", texts or {(index.row(), _DISCIPLINE): event.text()})
@@ -132,16 +143,15 @@ class QueueTable(Sheet):
             "name": min(max(advance(longest), advance("n" * 12)), 240) + 14,
             "discipline": advance("exhaustive") + 34,
         }
-        if any(queue.time(field).family for queue in self.queues.queues for field in TIME_LABELS):
-            fixed |= {
-                f"{field} scv": advance("0.00000 (exponential)") + 14 for field in TIME_LABELS
-            }
-        self.fit_columns(
-            [
-                fixed.get(column.key, max(advance(column.title), advance("0.00000")) + 14)
-                for column in self.queues.columns
-            ]
-        )
+        model, widths = self.queues, []
+        for at, column in enumerate(model.columns):
+            rows = range(min(model.rowCount(), _MEASURED_ROWS))
+            texts = [model.index(row, at).data() or "" for row in rows]
+            title = model.headerData(at, Qt.Orientation.Horizontal, cells.DISPLAY)
+            alone = [c.group for c in model.columns].count(column.group) == 1
+            widest = max(map(advance, ["0.00000", title, column.group * alone, *texts]))
+            widths.append(fixed.get(column.key, widest + 14))
+        self.fit_columns(widths)
 
     def _remember_cursor(self) -> None:
         if (index := self.currentIndex()).isValid():

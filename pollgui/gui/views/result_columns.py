@@ -6,10 +6,12 @@ import numpy as np
 
 from pollgui.files.table_export import Cell
 from pollgui.gui.controller import Controller
+from pollgui.gui.models.cells import MENU_MARK
 from pollgui.gui.models.grid_model import GridColumn
 from pollgui.gui.terms import TERMS
+from pollgui.methods.outputs import QUEUE_LENGTH, SOJOURN, WAIT, Measure
 from pollgui.methods.registry import METHODS, PAPER, SIMULATION
-from pollgui.methods.result import QUEUE_LENGTH, SOJOURN, WAIT, Measure, Result
+from pollgui.methods.result import Result
 from pollgui.model.colors import queue_colors
 from pollgui.model.names import short_names
 from pollgui.model.numbers import percent, with_margin
@@ -21,7 +23,7 @@ def name_column(system: System) -> GridColumn:
     return GridColumn(
         "Queue",
         system.names,
-        TERMS["Queue"],
+        TERMS["Name"],
         short_names(system.names, 16),
         colors=queue_colors(system),
         words=True,
@@ -30,17 +32,19 @@ def name_column(system: System) -> GridColumn:
 
 def result_columns(controller: Controller) -> list[GridColumn]:
     """Columns keep their place while their figures are being worked out."""
-    system, found, unit = controller.document.system, controller.overview, controller.unit
+    system, found = controller.system, controller.overview
+    unit = controller.unit.replace("working ", "work ")
     result, check = controller.result, controller.checker.result
     unknown: Sequence[Cell] = [None] * len(system.queues)
     leading = found.method if found else None
 
     def measured(title: str, measure: Measure, source: Result | None, hint: str) -> GridColumn:
-        values = source.measure(measure).tolist() if source else unknown
+        values = measure.of(source).tolist() if source else unknown
         texts = None
         if source and source.half_width is not None and measure is WAIT:
             texts = list(map(with_margin, source.mean_wait, source.half_width))
-        return GridColumn(f"{title}\n({measure.unit(unit)})", values, hint, texts)
+        mark = MENU_MARK * (title == "Mean\nwait")
+        return GridColumn(f"{title}\n({measure.unit_name(unit)}){mark}", values, hint, texts)
 
     columns = [name_column(system), measured("Mean\nwait", WAIT, result, TERMS["Mean wait"])]
     if system.has_targets:

@@ -7,8 +7,8 @@ from pollgui.gui.plots.figure import Figure, notice
 from pollgui.gui.plots.result_figures import MOST_CURVES, load_figure, queues_figure
 from pollgui.gui.terms import tip
 from pollgui.gui.views.tab import FigureTab
+from pollgui.methods.outputs import MEASURES
 from pollgui.methods.registry import METHODS
-from pollgui.methods.result import MEASURES
 
 
 class _MeasureTab(FigureTab):

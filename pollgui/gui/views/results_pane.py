@@ -10,7 +10,9 @@ from pollgui.gui.views.banner import Banner
 from pollgui.gui.views.grid import Grid
 from pollgui.gui.views.load_slider import LoadSlider
 from pollgui.gui.views.result_columns import result_columns
+from pollgui.gui.views.unit_menu import show_unit_menu
 from pollgui.methods.registry import BEST, METHODS
+from pollgui.model.display import RESULTS
 from pollgui.model.numbers import brief, percent, significant
 
 
@@ -28,12 +30,13 @@ class ResultsPane(QWidget):
             self.method.setItemData(at, tip(method.summary), cells.TOOLTIP)
         self.method.activated.connect(lambda: controller.set_method(self.method.currentData()))
         self.grid = Grid("Results", widest_text=110)
+        self.grid.horizontalHeader().sectionClicked.connect(self._choose_unit)
         self.summary = plain_label(wrap=False)
         # With a size of its own, every new text would lay the whole window out again.
         self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.summary.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
         self.summary.setToolTip(
-            tip(f"Load: {TERMS['Load']}\nCycle: {TERMS['Cycle time']}\nWait: {TERMS['Mean wait']}")
+            tip(f"Load: {TERMS['Load']}\nCycle: {TERMS['Mean cycle']}\nWait: {TERMS['Mean wait']}")
         )
         self.check = QCheckBox("Chec&k by simulation")
         self.check.setToolTip(tip("Simulate the system in the background after each edit."))
@@ -64,6 +67,12 @@ class ResultsPane(QWidget):
         self.headroom.setText(str((controller.overview and controller.overview.headroom) or ""))
         self.headroom.setVisible(bool(self.headroom.text()))
         self.summary.setText(self._summary())
+
+    def _choose_unit(self, section: int) -> None:
+        if self.grid.grid.columns[section].title.endswith(cells.MENU_MARK):
+            show_unit_menu(
+                self.grid.horizontalHeader(), section, self._controller.document, RESULTS
+            )
 
     def _note(self) -> str:
         checker = self._controller.checker

@@ -21,7 +21,8 @@ class TraceTab(FigureTab):
         self.trace: Trace | None = None
         self._seed = 0
         self._traced: tuple[System, float, int] | None = None
-        self._task = Task(self)
+        self._task, self._trouble = Task(self), ""
+        self._task.failed.connect(self._give_up)
         self.again = button("Another run", self._run_again, "Draw other random numbers")
         explanation = row()
         explanation.addWidget(plain_label(_EXPLANATION), 1)
@@ -32,18 +33,22 @@ class TraceTab(FigureTab):
 
     def figure(self) -> Figure:
         if self.trace is None:
-            return notice("Simulating…")
+            return notice(self._trouble or "Simulating…")
         return trace_figure(self.trace, self.controller.unit, self.controller.selected_rows)
 
     def refresh(self) -> None:
-        wanted = self.controller.document.system, self.controller.load, self._seed
+        wanted = self.controller.system, self.controller.load, self._seed
         if wanted != self._traced:
-            self._traced, self.trace = wanted, None
+            self._traced, self.trace, self._trouble = wanted, None, ""
             self._task.start("Simulating", partial(trace, *wanted), self._take)
         super().refresh()
 
     def _take(self, found: Trace) -> None:
         self.trace = found
+        self.refresh_if_shown()
+
+    def _give_up(self, reason: str) -> None:
+        self._trouble = reason
         self.refresh_if_shown()
 
     def _run_again(self) -> None:

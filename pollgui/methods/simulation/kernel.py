@@ -21,6 +21,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _FIRST_BIN = (1023 + at.LOWEST_OCTAVE) << at.BIN_BITS
 _MOST_PHASES_MULTIPLIED = 10
+_MOST_REPAIRS_PLAYED_OUT = 200
 _LAYERS = 256
 _TAIL_START = 7.69711747013104972
 
@@ -158,15 +159,37 @@ def _draw(laws: Floats, row: int, data: Floats, seed: Seed) -> tuple[float, Seed
 
 
 @_compiled
+def repairs(
+    overdue: float, mean_uptime: float, laws: Floats, data: Floats, seed: Seed
+) -> tuple[float, float, Seed]:
+    """The repairs in a piece of work that goes on for `overdue` after a failure.
+
+    Returns their total time, and the uptime that is left after the work.
+    """
+    row, total = len(laws) - 1, 0.0
+    expected = overdue / mean_uptime
+    if expected > _MOST_REPAIRS_PLAYED_OUT:
+        mean = laws[row, at.MEAN]
+        scale = mean + laws[row, at.VARIANCE] / mean
+        total, seed = gamma(expected * mean / scale, seed)
+        total, overdue = total * scale, 0.0
+    while overdue >= 0:
+        repair, seed = _draw(laws, row, data, seed)
+        uptime, seed = _exponential(seed)
+        total, overdue = total + repair, overdue - uptime * mean_uptime
+    return total, -overdue, seed
+
+
+@_compiled
 def _skip_empty_rounds(
-    gap: float, mean: float, variance: float, seed: Seed
+    gap: float, mean: float, variance: float, settling_time: float, seed: Seed
 ) -> tuple[float, float, float, Seed]:
     """Time to skip before an arrival that is `gap` away, with its mean and variance.
 
     The last rounds before the arrival are left to be played out in full.
     """
     spread = variance / mean
-    room = gap * (1 - 1e-9) - 12 * spread - mean
+    room = gap * (1 - 1e-9) - settling_time - mean
     if room * spread > 4 * mean**2 and room > 2 * mean:
         # By then the server has forgotten where it was, so any moment in a round is as good.
         u, seed = _uniform(seed)
@@ -197,6 +220,8 @@ def advance(
     data: Floats,
     round_mean: float,
     round_variance: float,
+    settling_time: float,
+    mean_uptime: float,
     per_wait_unit: float,
     histogram: Integers,
     seeds: NDArray[np.uint64],
@@ -231,7 +256,10 @@ def advance(
             for queue in range(queues):
                 work -= queue_load[queue] * arrival[queue]
             first_work, surprises, weighted, excess = work, 0.0, 0.0, 0.0
-            left = steps
+            left, uptime = steps, mean_uptime
+            if uptime < math.inf:  # Failures have no memory, so each batch can draw afresh.
+                uptime, seed = _exponential(seed)
+                uptime *= mean_uptime
             while left > 0:
                 queue = route[position]
                 due = arrival[queue]
@@ -251,6 +279,10 @@ def advance(
                         index = int(bits >> (52 - at.BIN_BITS)) - _FIRST_BIN
                         histogram[queue, min(max(index, 0), at.BINS - 1)] += 1
                         service, seed = _draw(laws, service_row, data, seed)
+                        uptime -= service
+                        if uptime < 0:
+                            down, uptime, seed = repairs(-uptime, mean_uptime, laws, data, seed)
+                            service += down
                         gap, seed = _draw(laws, queue, data, seed)
                         now += service
                         due += gap
@@ -271,6 +303,10 @@ def advance(
                 empty_visits = 0 if served else empty_visits + 1
                 row = 2 * queues + position
                 time, seed = _draw(laws, row, data, seed)
+                uptime -= time
+                if uptime < 0:
+                    down, uptime, seed = repairs(-uptime, mean_uptime, laws, data, seed)
+                    time += down
                 mean, variance = laws[row, at.MEAN], laws[row, at.VARIANCE]
                 position = position + 1 if position + 1 < visits else 0
                 if empty_visits >= visits:
@@ -286,7 +322,7 @@ def advance(
                         position = int(u * visits)
                     elif now + time < 0:
                         skipped, skipped_mean, skipped_variance, seed = _skip_empty_rounds(
-                            -now - time, round_mean, round_variance, seed
+                            -now - time, round_mean, round_variance, settling_time, seed
                         )
                         time += skipped
                         mean += skipped_mean

@@ -1,5 +1,6 @@
 """A system at one load, as the arrays that the kernel reads."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -7,12 +8,14 @@ from numpy.typing import NDArray
 
 from pollgui.methods.moments import Moments
 from pollgui.methods.simulation import layout as at
+from pollgui.model.batches import of_batches
 from pollgui.model.distribution import Distribution
 from pollgui.model.numbers import Floats
 from pollgui.model.system import System
 
 _NO_LIMIT = 2**62
 _ARRIVALS_PER_SLIP = 150
+_SPREADS_TO_SETTLE = 12
 
 
 class Plan(NamedTuple):
@@ -23,19 +26,32 @@ class Plan(NamedTuple):
     limit: NDArray[np.int64]
     queue_load: Floats
     laws: Floats
-    """A row for each queue's arrivals, each queue's service, and each visit's switch-over."""
+    """A row for each queue's arrivals, each queue's service, each visit's switch-over and the
+    repairs. The mean and the variance of a service or a switch-over include its repairs."""
     data: Floats
     round_mean: float
     round_variance: float
+    settling_time: float
+    """How long the server must circle before a skip of empty rounds is forgotten."""
+    mean_uptime: float
     per_wait_unit: float
 
 
-def make_plan(m: Moments, load: float) -> Plan:
-    system, data = m.system, [0.0]
+def make_plan(system: System, m: Moments, load: float) -> Plan:
+    system, data, failures = of_batches(system), [0.0], system.breakdowns
     slip = (1 - load) / _ARRIVALS_PER_SLIP if _can_lock(system) else 0
     laws = [_law(queue.interarrival, system.load / load, data, slip) for queue in system.queues]
     laws += [_law(queue.service, 1, data) for queue in system.queues]
     laws += [_law(time, 1, data) for time in system.switchovers]
+    if failures:
+        for law in laws[len(system.queues) :]:
+            law[at.MEAN] /= failures.availability
+            law[at.VARIANCE] /= failures.availability**2
+            law[at.VARIANCE] += failures.added_spread * law[at.MEAN]
+    round_variance = sum(law[at.VARIANCE] for law in laws[2 * len(system.queues) :])
+    repair = failures.repair if failures else Distribution(0, 0)
+    laws.append(_law(repair, 1, data))
+    spread = max(round_variance / (m.total_switchover or 1), repair.mean * (1 + repair.scv))
     typical_wait = m.residual_switchover + load * m.overall_residual_service
     return Plan(
         route=m.route.astype(np.int64),
@@ -45,7 +61,9 @@ def make_plan(m: Moments, load: float) -> Plan:
         laws=np.array(laws, dtype=float),
         data=np.array(data),
         round_mean=m.total_switchover,
-        round_variance=sum(law[at.VARIANCE] for law in laws[2 * len(system.queues) :]),
+        round_variance=round_variance,
+        settling_time=_SPREADS_TO_SETTLE * spread,
+        mean_uptime=failures.mean_uptime if failures else math.inf,
         per_wait_unit=(1 - load) / typical_wait,
     )
 

@@ -14,6 +14,7 @@ from pollgui.model.errors import InputError
 from pollgui.model.numbers import brief, percent
 from pollgui.model.progress import Progress
 from pollgui.model.stability import highest_load
+from pollgui.model.system import System
 
 _FIRST_STEPS = 512
 _STEPS_BETWEEN_POLLS = 2**16
@@ -22,12 +23,15 @@ _BATCHES_BETWEEN_ESTIMATES = 4
 _RELAXATIONS_PER_LANE = 6
 _CYCLES_PER_LANE = 60
 _CUSTOMERS_PER_QUEUE = 1000
+_BREAKDOWNS_PER_LANE = 300
 _HIGHEST_CORRELATION = 0.3
 
 
-def simulate(m: Moments, load: float, settings: Settings, progress: Progress) -> Simulated:
-    lanes = Lanes(make_plan(m, load), settings.seed, settings.threads)
+def simulate(system: System, load: float, settings: Settings, progress: Progress) -> Simulated:
+    m = Moments.of(system)
+    lanes = Lanes(make_plan(system, m, load), settings.seed, settings.threads)
     relaxation, needed_duration = _time_scales(m, load)
+    needed_duration = max(needed_duration, _time_to_see_breakdowns(system, m, load))
     with lanes.pool:
         lanes.run(0, 0, 0)  # compiles, before the clock starts
         started, steps = time.perf_counter(), _FIRST_STEPS
@@ -93,6 +97,16 @@ def _time_scales(m: Moments, load: float) -> tuple[float, float]:
     cycle = (m.total_switchover + m.work_variance) / (1 - load)
     relaxation = cycle * (1 - load) / (1 - load / highest_load(m.system)) ** 2
     return relaxation, max(_RELAXATIONS_PER_LANE * relaxation, _CYCLES_PER_LANE * cycle, 1e-300)
+
+
+def _time_to_see_breakdowns(system: System, m: Moments, load: float) -> float:
+    """Rare, long repairs can cause much of the waiting, and a short run would miss them."""
+    failures = system.breakdowns
+    if not failures or failures.added_spread < 1e-3 * (m.total_switchover + m.work_variance):
+        return 0
+    busy = 1 if m.total_switchover else load
+    between = (failures.mean_uptime + failures.repair.mean) / busy
+    return _BREAKDOWNS_PER_LANE * (1 + failures.repair.scv) * between
 
 
 def _relative_half_width(found: Estimate | None) -> float:

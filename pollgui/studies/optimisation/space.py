@@ -21,6 +21,7 @@ LARGEST_BATCH = 20
 
 Route = tuple[int, ...]
 
+_FREE: tuple[Discipline, ...] = ("exhaustive", "gated")
 _MOST_QUEUES_IN_LISTED_TABLES = 6
 
 
@@ -60,7 +61,7 @@ class Space:
         )
         self.largest_batch = largest_batch
         self.switchable = [
-            row for row, q in enumerate(queues) if "discipline" in over and q.limit is None
+            row for row, q in enumerate(queues) if "discipline" in over and q.discipline in _FREE
         ]
         self.batchable = [row for row, q in enumerate(queues) if "batch" in over and q.is_batched]
         self.present = Setup(
@@ -109,11 +110,10 @@ class Space:
         routes = list(islice(self._routes(), most // others + 1))
         if len(routes) * others > most:
             return None
-        free: tuple[Discipline, ...] = ("exhaustive", "gated")
         sizes = range(1, self.largest_batch + 1)
         disciplines = product(
             *(
-                free if row in self.switchable else [now]
+                _FREE if row in self.switchable else [now]
                 for row, now in enumerate(self.present.disciplines)
             )
         )

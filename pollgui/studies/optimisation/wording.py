@@ -2,6 +2,7 @@
 
 from pollgui.methods.registry import METHODS
 from pollgui.methods.result import Result
+from pollgui.model.display import Display
 from pollgui.model.numbers import percent, with_margin
 from pollgui.model.route_edits import route_in_words
 from pollgui.model.system import System
@@ -74,13 +75,14 @@ def _changes(present: System, best: System) -> list[str]:
     return changes
 
 
-def before_and_after(found: Recommendation, unit: str) -> tuple[list[str], list[list[str]]]:
+def before_and_after(found: Recommendation, display: Display) -> tuple[list[str], list[list[str]]]:
     """Headings and rows of the simulated figures."""
+    unit, length = display.result_unit(found.present), display.result_length(found.present)
 
     def figures(result: Result | None) -> list[tuple[float, float] | None]:
         if result is None or result.half_width is None:
             return [None] * (len(found.present.queues) + 1)
-        waits = zip(result.mean_wait.tolist(), result.half_width.tolist(), strict=True)
+        waits = zip(result.mean_wait / length, result.half_width / length, strict=True)
         return [(result.waiting_cost, result.cost_half_width), *waits]
 
     labels = ["Waiting cost", *(f"{name}: mean wait ({unit})" for name in found.present.names)]

@@ -18,13 +18,13 @@ from pollgui.model.distribution import Distribution
 from pollgui.model.families import FAMILY_LABELS
 from pollgui.model.numbers import localized
 from pollgui.model.progress import Progress
-from pollgui.model.units import SECONDS, known_unit
+from pollgui.model.units import SECONDS, TimeScale, known_unit
 
 
 class DataPage(Page):
-    def __init__(self, task: Task, unit: str | None) -> None:
+    def __init__(self, task: Task, scale: TimeScale) -> None:
         super().__init__()
-        self._task, self._unit = task, unit
+        self._task, self._scale, self._unit = task, scale, scale.unit
         self.report: FitReport | None = None
         self.candidates: list[Distribution] = []
         self.source = TableSource(task)
@@ -104,15 +104,18 @@ class DataPage(Page):
             return
         column, timestamps = self.column.currentData(), self.kind.currentData()
         wanted, leave_out = known_unit(self._unit), self.leave_out.isChecked()
+        scale = self._scale
         given = self.data_unit.currentData() or wanted
 
         def work(progress: Progress) -> FitReport:
-            sample, unit, notes = read_sample(table, column, timestamps, given, progress)
+            sample, unit, notes = read_sample(
+                table, column, timestamps, given, progress, scale.calendar
+            )
             if unit and not wanted:
                 notes.append(
                     f"These times are in {unit}; the project has no unit to convert them to."
                 )
-            factor = SECONDS[unit] / SECONDS[wanted] if unit and wanted else 1
+            factor = scale.length(unit) if unit and wanted else 1
             return fit_sample(sample, leave_out).scaled(factor, notes)
 
         self._forget()

@@ -9,6 +9,7 @@ from pollgui.gui.dialogs.fit.page import FormPage, NumberField
 from pollgui.gui.terms import explained, tip
 from pollgui.model.distribution import Distribution
 from pollgui.model.errors import InputError
+from pollgui.model.units import TimeScale
 
 _WAYS = (
     ("the mean, and how regular it is", "words"),
@@ -20,8 +21,8 @@ _WAYS = (
 
 
 class DescribePage(FormPage):
-    def __init__(self, start: Distribution, unit: str | None) -> None:
-        super().__init__(unit)
+    def __init__(self, start: Distribution, scale: TimeScale) -> None:
+        super().__init__(scale)
         self.way = combo("I know", _WAYS)
         self.form.addRow(label_for(self.way, "I &know"), self.way)
         self.mean = self.add_time("Mean", start.mean)

@@ -20,8 +20,8 @@ from pollgui.gui.terms import explained
 from pollgui.model.distribution import Distribution
 from pollgui.model.errors import InputError
 from pollgui.model.numbers import brief
-from pollgui.model.project import Project
 from pollgui.model.queue import TIME_LABELS, Queue, TimeField
+from pollgui.model.units import TimeScale
 
 
 class FitDialog(ToolDialog):
@@ -30,7 +30,7 @@ class FitDialog(ToolDialog):
     def __init__(
         self,
         parent: QWidget,
-        project: Project,
+        scale: TimeScale,
         queue: Queue,
         color: str,
         field: TimeField,
@@ -38,11 +38,11 @@ class FitDialog(ToolDialog):
     ) -> None:
         super().__init__(parent, f"{queue.name}: {TIME_LABELS[field]}", 1020, 600)
         self._queue, self._field, self._apply = queue, field, apply
-        self._color, self._label = color, f"{TIME_LABELS[field].capitalize()} ({project.unit})"
+        self._color, self._label = color, f"{TIME_LABELS[field].capitalize()} ({scale.name()})"
         self._fitted: Queue | None = None
-        start, unit = queue.time(field), project.time_unit
-        self.describe, self.shape = DescribePage(start, unit), ShapePage(start, unit)
-        self.data = DataPage(self.task, unit)
+        start = queue.time(field)
+        self.describe, self.shape = DescribePage(start, scale), ShapePage(start, scale)
+        self.data = DataPage(self.task, scale)
         self._pages: list[Page] = [self.describe, self.shape, self.data]
         self.tabs = QTabWidget()
         self.tabs.tabBar().setAccessibleName("Ways to a distribution")

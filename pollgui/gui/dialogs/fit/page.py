@@ -7,7 +7,8 @@ from pollgui.gui.actions import label_for, without_mnemonic
 from pollgui.gui.models.cells import editable_text
 from pollgui.model.distribution import Distribution
 from pollgui.model.errors import located
-from pollgui.model.units import parse_time
+from pollgui.model.numbers import parse_number
+from pollgui.model.units import TimeScale
 
 
 class Page(QWidget):
@@ -21,10 +22,10 @@ class Page(QWidget):
 class NumberField(QLineEdit):
     """Shows six digits of a number, and keeps the rest until it is typed in."""
 
-    def __init__(self, name: str, value: float, unit: str | None = None) -> None:
+    def __init__(self, name: str, value: float, scale: TimeScale | None = None) -> None:
         super().__init__()
         self.setAccessibleName(name)
-        self._unit = unit
+        self._parse = scale.parse_time if scale else parse_number
         self.set_value(value)
 
     def set_value(self, value: float) -> None:
@@ -35,17 +36,17 @@ class NumberField(QLineEdit):
         if self.text() == self._shown:
             return self._value
         with located(self.accessibleName()):
-            return parse_time(self.text(), self._unit)
+            return self._parse(self.text())
 
 
 class FormPage(Page):
-    def __init__(self, unit: str | None) -> None:
+    def __init__(self, scale: TimeScale) -> None:
         super().__init__()
-        self._unit = unit
+        self._scale, self._unit = scale, scale.unit
         self.form = QFormLayout(self)
 
     def add_time(self, name: str, value: float) -> NumberField:
-        field = NumberField(name, value, self._unit)
+        field = NumberField(name, value, self._scale)
         return self.add_field(f"{name} ({self._unit})" if self._unit else name, field)
 
     def add_field(self, label: str, field: NumberField) -> NumberField:

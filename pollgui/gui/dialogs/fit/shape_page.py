@@ -8,11 +8,12 @@ from pollgui.gui.terms import explained, tip
 from pollgui.model.distribution import Distribution
 from pollgui.model.errors import InputError
 from pollgui.model.families import FAMILY_LABELS, scv_range
+from pollgui.model.units import TimeScale
 
 
 class ShapePage(FormPage):
-    def __init__(self, start: Distribution, unit: str | None) -> None:
-        super().__init__(unit)
+    def __init__(self, start: Distribution, scale: TimeScale) -> None:
+        super().__init__(scale)
         self._data = start if start.family == "empirical" else None
         self.family = combo("Shape", ((label, key) for key, label in FAMILY_LABELS.items()))
         self.family.setCurrentIndex(self.family.findData(start.family or start.shape))

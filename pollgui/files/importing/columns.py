@@ -1,0 +1,181 @@
+"""A small table's column, with its heading understood and its numbers read."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pollgui.files.importing.heading import Heading, read_heading
+from pollgui.files.importing.sheets import ColumnId, Sheet
+from pollgui.files.table_export import unguard_text
+from pollgui.files.tables.amounts import read_amounts
+from pollgui.files.tables.kinds import is_missing, kind_of, plain, tidy
+from pollgui.files.tables.table import RawTable
+from pollgui.files.tables.text_column import TextColumn
+from pollgui.model.errors import InputError, quoted
+from pollgui.model.numbers import Floats
+
+# A number with a currency before it, or with a unit after it.
+_DRESSED = re.compile(
+    r"(?:~|ca\.? |approx\.? )?([€$£¥₹]?) ?([+-]?\d(?:[\d.,' ]*\d)?) ?"
+    r"([%€$£]|/ ?[^\W\d_]+\.?|[^\W\d_]+[23]?\.?(?: ?(?:/| per | pro | par | por ) ?[^\W\d_]+\.?)?)?"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    id: ColumnId
+    header: str
+    heading: Heading
+    texts: Sequence[str]
+    values: Floats
+    """NaN where a cell holds no number."""
+    cell_units: Sequence[str | None]
+    """The unit of time of each cell that carries its own."""
+    places: Sequence[str]
+    is_numeric: bool
+    role: str | None = None
+    """Set for a column that was worked out from others, and so needs no guess."""
+
+    @staticmethod
+    def of_texts(id: ColumnId, header: str, texts: Sequence[str]) -> "Column":
+        blank, nothing = np.full(len(texts), np.nan), [None] * len(texts)
+        places = [quoted(header)] * len(texts)
+        return Column(id, header, read_heading(header), texts, blank, nothing, places, False)
+
+    @staticmethod
+    def of_values(
+        id: ColumnId, header: str, heading: Heading, values: Floats, role: str | None
+    ) -> "Column":
+        texts = ["" if np.isnan(value) else repr(value) for value in values.tolist()]
+        blank = Column.of_texts(id, header, texts)
+        return replace(blank, heading=heading, values=values, is_numeric=True, role=role)
+
+    @property
+    def is_blank(self) -> bool:
+        return all(map(is_missing, self.texts))
+
+    @property
+    def bare_header(self) -> str:
+        """Without a unit in brackets."""
+        return re.sub(r"[_\s]+", " ", re.sub(r"[(\[].*", "", self.header)).strip()
+
+    def for_rows(self, rows: Sequence[int | None]) -> "Column":
+        """With these rows of it, in this order; None is an empty cell."""
+        return replace(
+            self,
+            texts=["" if row is None else self.texts[row] for row in rows],
+            values=np.array([np.nan if row is None else self.values[row] for row in rows]),
+            cell_units=[None if row is None else self.cell_units[row] for row in rows],
+            places=[quoted(self.header) if row is None else self.places[row] for row in rows],
+        )
+
+    def checked(self, what: str, required: bool = False) -> Floats:
+        """The values, or an error that names the first cell that cannot be used."""
+        for text, value, place in zip(self.texts, self.values, self.places, strict=True):
+            if is_missing(text):
+                if required:
+                    raise InputError(f"{place}: the {what} is missing")
+            elif not value >= 0:
+                raise InputError(f"{place}: {quoted(text)} is not a number of 0 or more")
+        return self.values
+
+    def shares(self) -> Floats:
+        """As fractions, whether they were written as 0.92 or as 92."""
+        values = self.checked("share")
+        known = values[np.isfinite(values)]
+        is_loss = bool(self.heading.concepts & {"scrap", "downtime"})
+        is_small = known.max(initial=0) <= (0.3 if is_loss else 1)
+        marked = np.array(["%" in text for text in self.texts])
+        return np.where(marked | (not is_small), values / 100, values)
+
+
+def read_columns(sheet: Sheet) -> list[Column]:
+    table, columns = sheet.table, []
+    texts = [[unguard_text(tidy(text)) for text in column] for column in table.columns]
+    split = [undressed(own) for own in texts]
+    numeric = [_mostly_numbers(numbers) for numbers, _ in split]
+    bare = replace(
+        table,
+        columns=[TextColumn.of(numbers) for numbers, _ in split],
+        kinds=["number" if flag else "text" for flag in numeric],
+    )
+    for at, header in enumerate(table.headers):
+        suffixes = split[at][1]
+        if (
+            at + 1 < len(texts)
+            and not any(suffixes)
+            and _holds_units(table.headers[at + 1], texts[at + 1])
+        ):
+            suffixes = texts[at + 1]
+        values, in_seconds = np.full(len(table), np.nan), np.zeros(len(table), dtype=bool)
+        if numeric[at] or any(
+            kind_of(text) in ("number", "duration") for text in split[at][0][:50]
+        ):
+            values, in_seconds = read_amounts(_settled(bare, header, suffixes), at)
+        heading = read_heading(header)
+        if numeric[at]:
+            heading = _with_suffix(header, "s" if in_seconds.any() else max(suffixes, key=len))
+        own = [read_heading(f"({suffix})") for suffix in suffixes]
+        cell_units = [
+            "s" if timed else unit.period or unit.time
+            for unit, timed in zip(own, in_seconds, strict=True)
+        ]
+        places = [sheet.place(row, at) for row in range(len(table))]
+        values = values.clip(-1e100, 1e100)
+        columns.append(
+            Column(
+                (sheet.id, at), header, heading, texts[at], values, cell_units, places, numeric[at]
+            )
+        )
+    return columns
+
+
+def undressed(texts: Sequence[str]) -> tuple[list[str], list[str]]:
+    """Each cell's number, and the unit that it carries."""
+    numbers, suffixes = [], []
+    for text in map(plain, texts):
+        parts = _DRESSED.fullmatch(text) if len(text) < 60 else None
+        suffix = parts and (parts[1] or parts[3])
+        unit = read_heading(f"({suffix})") if suffix else None
+        is_dressed = parts and (not unit or unit.shape != "plain" or unit.noun)
+        numbers.append(parts[2] if parts and is_dressed else text)
+        suffixes.append(suffix if suffix and is_dressed else "")
+    return numbers, suffixes
+
+
+def _mostly_numbers(texts: Sequence[str]) -> bool:
+    kinds = [kind for kind in map(kind_of, texts[:60]) if kind != "blank"]
+    return 2 * sum(kind in ("number", "duration") for kind in kinds) >= len(kinds) > 0
+
+
+def _holds_units(header: str, texts: Sequence[str]) -> bool:
+    """Whether a column says in which unit the figures to its left are, row by row."""
+    heading = read_heading(header)
+    named = heading.concepts & {"unit", "per"} or header.startswith("Column ")
+    units = [read_heading(f"({text})") for text in set(texts) if text]
+    is_for_all = heading.words == ("time", "unit")
+    return (
+        bool(named and units)
+        and not is_for_all
+        and all(u.time or u.period or u.noun for u in units)
+    )
+
+
+def _with_suffix(header: str, suffix: str) -> Heading:
+    heading = read_heading(header)
+    if not suffix:
+        return heading
+    added = read_heading(f"{header} ({suffix})")
+    return heading if heading.time and added.time and not read_heading(suffix).period else added
+
+
+def _settled(table: RawTable, header: str, suffixes: Sequence[str]) -> RawTable:
+    """A heading such as "Set-up (hh:mm)" says what 1:30 is, and a price is not worth a question."""
+    heading = read_heading(f"{header} {max(suffixes, key=len)}")
+    is_price = heading.shape == "money" and "holding" not in heading.concepts and heading.words[1:]
+    decimal = table.options.decimal or ("point" if is_price else None)
+    stated = re.search(r"(?i)\b(?:(h+|std) ?: ?m+(in)?|m+(in)? ?: ?s+(ec)?)\b(?!:)", header)
+    clock = table.options.clock or (stated and ("h:m" if stated[1] else "m:s"))
+    return replace(table, options=replace(table.options, clock=clock or None, decimal=decimal))

@@ -1,0 +1,275 @@
+"""What kind of table a sheet is, and the roles in the kinds that have only a few."""
+
+import re
+from collections.abc import Collection, Sequence
+
+from pollgui.files.importing.heading import read_heading
+from pollgui.files.importing.roles import MATRIX_ROLE, TableKind
+from pollgui.files.importing.sheets import Sheet
+from pollgui.files.tables.kinds import is_missing, kind_of
+from pollgui.files.tables.table import RawTable
+from pollgui.model.calendar_text import parse_days
+from pollgui.model.names import name_key
+
+Roles = dict[int, str]
+"""By column."""
+
+_SAMPLE = 1000
+_FIGURES = ("number", "duration")
+_LOG_CONCEPTS = {"arrival": "arrived", "start": "start", "end": "end"}
+_HEADING_CONCEPTS = {"demand", "arrival", "speed", "service", "cycle", "setup", "start", "end"}
+_HEADING_CONCEPTS |= {"quantity", "date", "from", "to", "name", "arrived"}
+
+
+def is_table_to_import(rows: Sequence[Sequence[str]], names: Sequence[str]) -> bool:
+    """Whether pasted cells begin with headings, or are a matrix for the queues of these names."""
+    known = set(map(name_key, names))
+    if len(rows) > 1 and sum(name_key(cell) in known for cell in rows[0][1:]) > 1:
+        return kind_of(rows[0][0]) != "number"
+    is_square = len(names) > 2 and {len(rows), *map(len, rows)} == {len(names)}
+    if is_square and all(row[at].strip() in ("0", "", "-") for at, row in enumerate(rows)):
+        return True
+
+    def is_heading(cell: str) -> bool:
+        heading = read_heading(cell)
+        return bool(heading.concepts & _HEADING_CONCEPTS or heading.period or heading.time)
+
+    def all_words(row: Sequence[str]) -> bool:
+        return all(kind_of(cell) in ("text", "blank") for cell in row)
+
+    return any(all_words(row) and sum(map(is_heading, row)) >= 2 for row in rows[:4])
+
+
+def guess_kind(sheet: Sheet) -> TableKind:
+    table = sheet.table
+    if sheet.is_settings:
+        return "queues"
+    if is_bare_matrix(table) or _is_named_matrix(table):
+        return "matrix"
+    if len(pair_roles(table)) == 3:
+        return "pairs"
+    if _is_shifts(table):
+        return "shifts"
+    in_log = set(log_roles(table).values())
+    timed = [at for at, kind in enumerate(table.kinds) if kind == "date" and _has_clock(table, at)]
+    if ({"start", "end"} <= in_log and _says(table, "start")) or (
+        "start" in in_log and len(timed) > 1
+    ):
+        return "log"
+    return "orders" if {"name", "date"} <= set(order_roles(table).values()) else "queues"
+
+
+def guess_roles(table: RawTable, kind: TableKind, others: Sequence[RawTable] = ()) -> Roles:
+    """For every kind but "queues", whose roles are weighed over all its sheets together."""
+    if kind == "orders":
+        small = (other for other in others if len(other) <= _SAMPLE)
+        cells = {cell for other in small for column in other.columns[:5] for cell in column}
+        return order_roles(table, set(map(name_key, cells)))
+    if kind == "matrix":
+        first = 0 if is_bare_matrix(table) else 1
+        return {0: "name"} | dict.fromkeys(range(first, len(table.headers)), MATRIX_ROLE)
+    guess = {"log": log_roles, "pairs": pair_roles}.get(kind)
+    return guess(table) if guess else {}
+
+
+def name_column(
+    table: RawTable, repeats: bool, taken: Sequence[int] = (), known: Collection[str] = ()
+) -> int | None:
+    """The column that names the products: once each in a table, many times each in a list."""
+
+    def score(at: int) -> float:
+        heading, cells = read_heading(table.headers[at]), _sample(table, at)
+        concepts, is_text = heading.concepts, table.kinds[at] == "text"
+        variety = len(set(cells)) / max(len(cells), 1)
+        if not cells or table.kinds[at] == "date" or at in taken:
+            return 0
+        if not is_text and (
+            heading.shape != "plain" or concepts & _NO_NAMES or not concepts & _NAMES
+        ):
+            return 0
+        points = 3.0 * is_text + 3 * ("name" in concepts) + 1.5 * bool(concepts & _NAMES)
+        points += (heading.words == ("name",)) - 0.5 * ("family" in concepts)
+        points -= 5 * bool(concepts & {"party", "discipline", "unit"}) + 2 * ("machine" in concepts)
+        points -= 3 * (not is_text and "name" not in concepts)
+        if repeats:
+            names = set(cells)
+            points += (
+                6 * (len(names) > 1) * sum(name_key(name) in known for name in names) / len(names)
+            )
+            return points - 8 * (variety > 0.6) - 3 * (len(set(cells)) == 1) - at / 100
+        return points + 6 * (variety - 1) - at / 100 + 1
+
+    best = max(range(len(table.headers)), key=score)
+    return best if score(best) > 0 else None
+
+
+_NAMES = {"name", "label", "identifier", "family", "phase"}
+_NO_NAMES = {"demand", "quantity", "size", "speed", "time", "setup", "rate", "lanes", "parallel"}
+
+
+def log_roles(table: RawTable) -> Roles:
+    columns: dict[str, int] = {}
+    # Dates first, so that "order date" wins over "order number".
+    for at in sorted(range(len(table.headers)), key=lambda at: table.kinds[at] != "date"):
+        concepts = read_heading(table.headers[at]).concepts
+        role = next((role for role, word in _LOG_CONCEPTS.items() if word in concepts), None)
+        if role and table.kinds[at] != "text" and not concepts & {"startup", "setup", "other"}:
+            columns.setdefault(role, at)
+    dates = [at for at, kind in enumerate(table.kinds) if kind == "date"]
+    if len(dates) == 3 and not set(dates) <= set(columns.values()):
+        columns = {role: at for role, at in columns.items() if at in dates}
+        free = (at for at in dates if at not in columns.values())
+        columns |= {role: next(free) for role in _LOG_CONCEPTS if role not in columns}
+    queue = name_column(table, True, list(columns.values()))
+    queue = name_column(table, False, list(columns.values())) if queue is None else queue
+    return ({} if queue is None else {queue: "queue"}) | {at: role for role, at in columns.items()}
+
+
+def order_roles(table: RawTable, known: Collection[str] = ()) -> Roles:
+    """`known` holds the names in other tables, which show which column has the products."""
+    headings = [read_heading(header) for header in table.headers]
+
+    def as_date(at: int) -> float:
+        concepts = headings[at].concepts
+        named = concepts & {"date", "period"} and not concepts & {"demand", "quantity", "per"}
+        if table.kinds[at] != "date" and not (named and len(headings[at].words) <= 3):
+            return 0
+        return (
+            2
+            + 2 * (table.kinds[at] == "date")
+            + ("arrived" in concepts)
+            - 1.5 * ("due" in concepts)
+        )
+
+    def as_quantity(at: int) -> float:
+        heading = headings[at]
+        if table.kinds[at] != "number" or heading.shape not in ("plain", "rate") or at == date:
+            return 0
+        if heading.concepts & {"quantity", "size", "demand"}:
+            return (
+                4
+                + ("arrived" in heading.concepts)
+                - ("due" in heading.concepts)
+                - 3 * ("other" in heading.concepts)
+            )
+        if (
+            heading.concepts & {"identifier", "speed", "other", "machine", "party"}
+            or heading.period
+        ):
+            return 0
+        return (
+            3
+            if heading.noun not in (None, "order")
+            else float(not heading.concepts and not heading.noun)
+        )
+
+    columns = range(len(headings))
+    date = max(columns, key=as_date)
+    quantity = max(columns, key=as_quantity)
+    roles = {date: "date"} if as_date(date) else {}
+    roles |= {quantity: "quantity"} if as_quantity(quantity) else {}
+    if (name := name_column(table, True, list(roles), known)) is not None:
+        cells = _sample(table, name)
+        roles |= {name: "name"} if len(set(cells)) <= 0.6 * len(cells) else {}
+    for at in columns:
+        if at not in roles and headings[at].concepts & {"machine"} and table.kinds[at] == "text":
+            return roles | {at: "machine"}
+    return roles
+
+
+def pair_roles(table: RawTable) -> Roles:
+    """Two columns of the same names, in which no pair comes twice, and a time."""
+    headings = [read_heading(header) for header in table.headers]
+    named = [
+        at
+        for at, kind in enumerate(table.kinds[:20])
+        if kind == "text" or (kind == "number" and headings[at].concepts & {"from", "to"})
+    ]
+    cells = {at: [name_key(cell) for cell in table.columns[at].first(_SAMPLE)] for at in named}
+    for one, other in ((a, b) for a in named for b in named if a < b):
+        first, second = set(cells[one]), set(cells[other])
+        pairs = list(zip(cells[one], cells[other], strict=True))
+        stated = "from" in headings[one].concepts and "to" in headings[other].concepts
+        alike = (
+            len(first & second) >= max(2, 0.6 * len(first | second)) and cells[one] != cells[other]
+        )
+        is_clock = any(":" in cell for cell in table.columns[one].first(5))
+        if (
+            (alike or (stated and first & second))
+            and len(set(pairs)) > 0.8 * len(pairs)
+            and not is_clock
+        ):
+            times = [
+                at for at, k in enumerate(table.kinds) if k in _FIGURES and at not in (one, other)
+            ]
+            times = [at for at in times if headings[at].shape not in ("money", "percent", "rate")]
+            if not times or any(h.concepts & {"demand", "speed"} for h in headings):
+                return {}
+            time = max(
+                times,
+                key=lambda at: (
+                    2 * bool(headings[at].time)
+                    + bool(headings[at].concepts & {"setup", "cleaning"})
+                ),
+            )
+            swapped = "from" in headings[other].concepts and "from" not in headings[one].concepts
+            return {
+                one: "to" if swapped else "from",
+                other: "from" if swapped else "to",
+                time: "changeover",
+            }
+    return {}
+
+
+def is_bare_matrix(table: RawTable) -> bool:
+    unnamed = all(header.startswith("Column ") for header in table.headers)
+    square = len(table) == len(table.headers) > 1 and set(table.kinds) <= set(_FIGURES)
+    return (
+        unnamed
+        and square
+        and all(
+            is_missing(cell := column[at])
+            or not re.search("[1-9]", cell)
+            or re.fullmatch("9{3,}", cell)
+            for at, column in enumerate(table.columns)
+        )
+    )
+
+
+def _is_named_matrix(table: RawTable) -> bool:
+    down = {name_key(cell) for cell in table.columns[0].first(_SAMPLE)}
+    shared = sum(name_key(header) in down for header in table.headers[1:])
+    others = [read_heading(header) for header in table.headers[1:] if name_key(header) not in down]
+    return shared >= 2 and not any(
+        h.concepts & {"demand", "speed", "service"} or h.period for h in others
+    )
+
+
+def _is_shifts(table: RawTable) -> bool:
+    if len(table) > 30:
+        return False
+    columns = [column.first(30) for column in table.columns]
+    has_days = any(all(map(parse_days, cells)) for cells in columns)
+    clocks = sum(all(":" in cell or is_missing(cell) for cell in cells) for cells in columns)
+    about_shifts = any(read_heading(header).time == "shift" for header in table.headers[:1])
+    about_products = any(
+        read_heading(header).concepts & {"demand", "speed", "quantity"} for header in table.headers
+    )
+    return (has_days or (about_shifts and clocks > 0)) and not about_products
+
+
+def _says(table: RawTable, concept: str) -> bool:
+    """Whether a heading says so, or the table has three columns of dates with times."""
+    timed = sum(kind == "date" and _has_clock(table, at) for at, kind in enumerate(table.kinds))
+    return timed >= 3 or any(concept in read_heading(header).concepts for header in table.headers)
+
+
+def _has_clock(table: RawTable, column: int) -> bool:
+    return any(
+        re.search(r"\d[:h]\d\d", cell.replace("00:00:00", ""))
+        for cell in _sample(table, column)[:50]
+    )
+
+
+def _sample(table: RawTable, column: int) -> list[str]:
+    return [cell.strip() for cell in table.columns[column].first(_SAMPLE) if cell.strip()]

@@ -1,0 +1,175 @@
+"""A list of orders, summed up as each product's demand, order size and their variability."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pollgui.files.importing.columns import Column, undressed
+from pollgui.files.importing.doubts import Account, Doubt, Unsettled, about_meaning
+from pollgui.files.importing.heading import Heading, read_heading
+from pollgui.files.importing.instants import read_instants
+from pollgui.files.importing.job_log import coded_names
+from pollgui.files.importing.layout import Roles
+from pollgui.files.importing.products import Products
+from pollgui.files.importing.sheets import ColumnId, Sheet
+from pollgui.files.importing.unreadable import tally_unreadable
+from pollgui.files.tables.amounts import read_amounts
+from pollgui.files.tables.kinds import tidy
+from pollgui.files.tables.table import RawTable
+from pollgui.files.tables.text_column import TextColumn
+from pollgui.fitting.orders import Arrivals, arrivals_by_period, arrivals_from_moments
+from pollgui.model.errors import InputError, listed, quoted
+from pollgui.model.numbers import Floats
+from pollgui.model.progress import Progress
+
+_PASSED_ON = {"speed", "service", "cycle", "setup"}
+_FEW_ORDERS = 10
+_MOST_TEXT_COLUMNS = 12
+
+
+def read_orders(
+    sheet: Sheet, roles: Roles, units: Mapping[ColumnId, str], account: Account, progress: Progress
+) -> Products:
+    table, at = sheet.table, {role: column for column, role in roles.items()}
+    for role in ("name", "date"):
+        if role not in at:
+            raise Unsettled(
+                about_meaning(f"A list of orders needs a column with the {role}.", role)
+            )
+    skipped = table.skipped.copy()
+    names, product = coded_names(table, at["name"])
+    skipped.add(f"{quoted(table.headers[at['name']])} is empty", table.lines[product < 0])
+    when, period = _moments(table, at["date"], units.get((sheet.id, at["date"])), account, progress)
+    kept = product >= 0
+    tally_unreadable(table, at["date"], np.isnan(when) & kept, "a date", skipped)
+    kept &= ~np.isnan(when)
+    sizes, size_heading = None, read_heading("")
+    if "quantity" in at:
+        sizes, size_heading = _amounts(table, at["quantity"])
+        tally_unreadable(table, at["quantity"], np.isnan(sizes) & kept, "a number", skipped)
+        skipped.add("the quantity is 0 or less", table.lines[(sizes <= 0) & kept])
+        kept &= sizes > 0
+    account.note(*(sheet.prefix + note for note in skipped.notes()))
+    if not kept.any():
+        raise InputError(" ".join([f"{sheet.prefix}no order can be used.", *skipped.notes()]))
+    if (lost := int(((product >= 0) & ~kept).sum())) > 0.02 * len(kept):
+        account.doubt(Doubt(f"{lost:,} of the {len(kept):,} orders cannot be used; see the notes."))
+
+    present, first_rows, product = np.unique(product[kept], return_index=True, return_inverse=True)
+    names, when = [names[code] for code in present], when[kept]
+    found = (
+        arrivals_by_period(when, product, period)
+        if period
+        else arrivals_from_moments(when, product)
+    )
+    _account_for(found, names, np.bincount(product), account)
+    ids = ((sheet.id, -number) for number in count(1))
+
+    def derived(role: str, values: Floats, heading: Heading = read_heading("")) -> Column:  # noqa: B008
+        return Column.of_values(next(ids), f"{role} in {sheet.name}", heading, values, role)
+
+    columns = [
+        derived("arrival rate", found.rate, read_heading(f"orders per {found.period}")),
+        derived("interarrival scv", found.scv),
+    ]
+    if sizes is not None:
+        mean, scv = _mean_and_scv(sizes[kept], product)
+        noun = None if size_heading.noun == "order" else size_heading.noun
+        plain = replace(read_heading(""), noun=noun, multiplier=size_heading.multiplier)
+        columns += [derived("order size", mean, plain), derived("order size scv", scv)]
+    rows = np.flatnonzero(kept)
+    for column in _other_columns(sheet, roles, rows, first_rows, product):
+        columns.append(replace(column, id=next(ids)) if column.role else column)
+    taken = {*roles, *(column.id[1] for column in columns)}
+    if unused := [header for column, header in enumerate(table.headers) if column not in taken]:
+        account.note(f"Columns of {sheet.name} not used: {listed(unused, 20)}.")
+    return Products(sheet.name, names, columns)
+
+
+def _moments(
+    table: RawTable, column: int, unit: str | None, account: Account, progress: Progress
+) -> tuple[Floats, str | None]:
+    """Seconds since 1970, or else the numbers of periods, with the name of that period."""
+    heading, first = read_heading(table.headers[column]), tidy(table.columns[column][0])
+    period = unit or heading.time or ("week" if "period" in heading.concepts else None)
+    if table.kinds[column] != "date" and period and not re.fullmatch(r"[34]\d{4}(\.\d*)?", first):
+        digits = [re.findall(r"\d{1,9}", text) for text in table.columns[column]]
+        numbers = np.array([_period_number(parts, period) for parts in digits])
+        return numbers, period
+    (seconds,), notes = read_instants(
+        table, [column], {column: unit} if unit else {}, "day", progress
+    )
+    account.note(*notes)
+    return seconds, None
+
+
+def _period_number(parts: list[str], period: str) -> float:
+    """For "W07" or "2025-W07", a number that counts on through the turn of the year."""
+    if len(parts) == 1 and len(parts[0]) == 6:
+        parts = [parts[0][:4], parts[0][4:]]
+    if len(parts) not in (1, 2):
+        return np.nan
+    *year, number = sorted(map(int, parts), reverse=True)
+    return number + sum(year) * {"week": 52, "month": 12}.get(period, 365)
+
+
+def _amounts(table: RawTable, column: int) -> tuple[Floats, Heading]:
+    header = table.headers[column]
+    if table.kinds[column] == "text":
+        numbers, suffixes = undressed(list(table.columns[column]))
+        columns = [*table.columns[:column], TextColumn.of(numbers), *table.columns[column + 1 :]]
+        table, header = replace(table, columns=columns), f"{header} ({max(suffixes, key=len)})"
+    values, in_seconds = read_amounts(table, column)
+    return values.clip(-1e100, 1e100), read_heading(f"{header} (s)" if in_seconds.any() else header)
+
+
+def _mean_and_scv(values: Floats, product: NDArray[np.intp]) -> tuple[Floats, Floats]:
+    """A product with one value takes the others' mean SCV."""
+    counts = np.bincount(product)
+    mean = np.bincount(product, values) / counts
+    relative = np.divide(values, mean[product], out=np.ones(len(values)), where=mean[product] > 0)
+    scv = np.bincount(product, (relative - 1) ** 2) / np.maximum(counts - 1, 1)
+    return mean, np.where(counts > 1, scv, scv[counts > 1].mean() if counts.max() > 1 else 0).round(
+        12
+    )
+
+
+def _other_columns(
+    sheet: Sheet,
+    roles: Roles,
+    rows: NDArray[np.intp],
+    first_rows: NDArray[np.intp],
+    product: NDArray[np.intp],
+) -> Iterator[Column]:
+    """Rates and times by their mean for each product, and other names for it."""
+    table = sheet.table
+    for at, header in enumerate(table.headers):
+        heading, role = read_heading(header), roles.get(at)
+        if role in ("name", "date", "quantity"):
+            continue
+        if table.kinds[at] in ("number", "duration") and (role or heading.concepts & _PASSED_ON):
+            values, heading = _amounts(table, at)
+            if np.isfinite(values[rows]).all():
+                mean, scv = _mean_and_scv(values[rows], product)
+                yield Column.of_values((sheet.id, at), header, heading, mean, None)
+                if heading.shape == "time" and "service" in heading.concepts and scv.any():
+                    yield Column.of_values((sheet.id, at), header, heading, scv, "service scv")
+        elif at < _MOST_TEXT_COLUMNS and heading.concepts & {"name", "label", "family", "machine"}:
+            texts = [tidy(table.columns[at][row]) for row in rows[first_rows].tolist()]
+            yield Column.of_texts((sheet.id, at), header, texts)
+
+
+def _account_for(
+    found: Arrivals, names: list[str], counts: NDArray[np.intp], account: Account
+) -> None:
+    account.note(f"Read {counts.sum():,} orders over {found.span}. {found.method}")
+    if rare := [name for name, orders in zip(names, counts, strict=True) if orders < _FEW_ORDERS]:
+        account.note(
+            f"With fewer than {_FEW_ORDERS} orders, the figures are rough: {listed(rare)}."
+        )
+    if found.doubt:
+        account.doubt(Doubt(found.doubt))

@@ -1,0 +1,98 @@
+"""Whose set-up a switch takes, and the changeover matrix that comes before it."""
+
+import statistics
+from collections.abc import Mapping, Sequence
+from itertools import permutations
+
+import numpy as np
+
+from pollgui.files.importing.columns import Column
+from pollgui.files.importing.doubts import Account, Doubt, about_value
+from pollgui.files.importing.interpretation import Interpretation
+from pollgui.files.importing.matrix import Matrix, matrix_in_columns, read_matrix, read_pairs
+from pollgui.files.importing.products import Products
+from pollgui.files.importing.roles import MATRIX_ROLE
+from pollgui.files.importing.sheets import Sheet
+from pollgui.files.importing.work import Used, first
+from pollgui.model.distribution import Distribution
+from pollgui.model.errors import listed, located, quoted
+from pollgui.model.inputs import SCENARIO_INPUTS
+from pollgui.model.route_edits import with_changeovers
+from pollgui.model.system import System
+from pollgui.model.units import TimeScale
+
+Times = Mapping[tuple[int, int], float]
+"""By the rows of the two queues."""
+
+
+def _own_column(used: Used) -> Column | None:
+    return first(used, "switchover mean", "extra switchover", "switchover rate")
+
+
+def with_side(system: System, used: Used) -> System:
+    """A set-up belongs to the product entered. Pollgui's own heading is the paper's, on leaving."""
+    if column := first(used, "switchover on"):
+        with located(column.places[0]):
+            side = SCENARIO_INPUTS["switchover on"].parse(column.texts[0], TimeScale(None))
+        return system.replace(switchover_on=side)
+    if own := _own_column(used):
+        is_ours = own.bare_header.casefold().replace("-", "") == "switchover mean"
+        concepts = own.heading.concepts
+        is_leaving = "leaving" in concepts or is_ours or own.heading.words[-1:] == ("from",)
+        return system.replace(switchover_on="leaving" if is_leaving else "entering")
+    return system
+
+
+def find_matrix(
+    products: Products, used: Used, sheets: Sequence[Sheet], found: Interpretation, account: Account
+) -> Matrix | None:
+    matrices = [matrix_in_columns(products, used[MATRIX_ROLE])] if MATRIX_ROLE in used else []
+    for sheet in sheets:
+        if found.kinds[sheet.id] == "matrix":
+            matrices.append(read_matrix(sheet, found.roles_of(sheet), products, account))
+        elif found.kinds[sheet.id] == "pairs":
+            matrices.append(read_pairs(sheet, found.roles_of(sheet)))
+    if len(matrices) > 1:
+        text = f"There are several changeover matrices; only {matrices[0].source} was used."
+        account.doubt(Doubt(text, "", 'To use another, set this one to "nothing to use".'))
+    return next(iter(matrices), None)
+
+
+def with_matrix(system: System, used: Used, times: Times, is_new: bool, account: Account) -> System:
+    own = _own_column(used)
+    if own is None and is_new:
+        system = _with_own_times_from(system, times, account)
+    elif own and not times and is_new:
+        if lacking := [
+            name for name, x in zip(system.names, own.values, strict=True) if np.isnan(x)
+        ]:
+            account.doubt(
+                Doubt(f"{quoted(own.header)} is empty for {listed(lacking)}; 0 was used.")
+            )
+    elif own and not times and system.changeovers:
+        account.doubt(Doubt("The scenario's changeover matrix still comes before these times."))
+    with located("the changeover matrix"):
+        changed = {pair: Distribution(x, system.switchover(*pair).scv) for pair, x in times.items()}
+    return with_changeovers(system, changed)
+
+
+def _with_own_times_from(system: System, times: Times, account: Account) -> System:
+    """Without a column for it, a product's own set-up is its mean in the matrix."""
+    count = len(system.queues)
+    if not times:
+        text = "No column gives changeover or switch-over times, so they are 0."
+        if count > 1:
+            account.doubt(about_value(text, "changeover", "30 min"))
+        return system
+    into: list[list[float]] = [[] for _ in range(count)]
+    for (_, target), time in times.items():
+        into[target].append(time)
+    if missing := [pair for pair in permutations(range(count), 2) if pair not in times]:
+        one, other = (quoted(system.names[row]) for row in missing[0])
+        text = f"The matrix lacks {len(missing):,} of the pairs, such as {one} to {other}."
+        account.doubt(Doubt(f"{text} They take the mean changeover to that product."))
+    queues = tuple(
+        queue.replace(switchover=Distribution(statistics.fmean(own or times.values()), 0))
+        for queue, own in zip(system.queues, into, strict=True)
+    )
+    return system.replace(queues=queues, switchover_on="entering")

@@ -1,0 +1,44 @@
+"""The server in one line, which opens its settings."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtWidgets import QPushButton, QSizePolicy
+
+from pollgui.gui.actions import without_mnemonic
+from pollgui.gui.document import Document
+from pollgui.gui.terms import tip
+from pollgui.model.description import server_line
+
+_ROOM_FOR_ICON = 40
+
+
+class ServerLine(QPushButton):
+    def __init__(self, document: Document, opens: QAction) -> None:
+        super().__init__(opens.icon(), "", flat=True, autoDefault=False)
+        self._document, self._hint = document, opens.statusTip()
+        self.line = ""
+        self.setAccessibleName("Server")
+        self.setStyleSheet("QPushButton { text-align: left; padding: 4px; color: palette(link) }")
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        # With a size of its own, a long line would push the window wider.
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setMinimumSize(QSize(120, 0))
+        self.clicked.connect(opens.trigger)
+        document.changed.connect(self._refresh)
+        self._refresh()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _refresh(self) -> None:
+        if (line := server_line(self._document.system)) != self.line:
+            self.line = line
+            self.setToolTip(tip(f"{line}\n{self._hint}"))
+            self.setAccessibleDescription(line)
+            self._fit()
+
+    def _fit(self) -> None:
+        room = self.width() - _ROOM_FOR_ICON
+        shown = self.fontMetrics().elidedText(self.line, Qt.TextElideMode.ElideMiddle, room)
+        self.setText(without_mnemonic(shown))

@@ -1,0 +1,150 @@
+"""The boxes in which the shifts, the breakdowns and the server's other settings are typed."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QGroupBox, QLineEdit
+
+from pollgui.gui.actions import combo, label_for, plain_label
+from pollgui.gui.document import Document
+from pollgui.gui.terms import explained, tip
+from pollgui.model.breakdowns import Breakdowns
+from pollgui.model.calendar_text import EXAMPLE
+from pollgui.model.distribution import Distribution
+from pollgui.model.edits import with_calendar
+from pollgui.model.inputs import SCENARIO_INPUTS
+from pollgui.model.numbers import brief
+from pollgui.model.project import Project
+from pollgui.model.system import System
+from pollgui.model.units import known_unit
+
+_FIRST_REPAIR = "30 min"
+
+
+class _Settings(QGroupBox):
+    """A form of scenario inputs that follows the document."""
+
+    def __init__(self, document: Document, title: str) -> None:
+        super().__init__(title)
+        self._document = document
+        self.fields: dict[str, QLineEdit] = {}
+        self.choices: dict[str, QComboBox] = {}
+        self.form = QFormLayout(self)
+        document.changed.connect(self._refresh)
+
+    def _add(self, key: str, label: str, hint: str = "") -> None:
+        setting = SCENARIO_INPUTS[key]
+        widget: QComboBox | QLineEdit
+        if choices := setting.field.choices:
+            widget = box = self.choices[key] = combo(setting.label, ((c, c) for c in choices))
+            box.activated.connect(lambda: self._write(key, box.currentData()))
+        else:
+            widget = field = self.fields[key] = QLineEdit(placeholderText=hint)
+            field.editingFinished.connect(partial(self._take, key))
+        widget.setToolTip(tip(setting.help))
+        self.form.addRow(label_for(widget, label), widget)
+
+    def _take(self, key: str) -> None:
+        """Text that is refused stays in its box, to be corrected."""
+        field = self.fields[key]
+        if field.isModified() and self._write(key, field.text()):
+            self._refresh()
+
+    def _write(self, key: str, text: str) -> bool:
+        return self._edit(key, lambda system: self._written(system, key, text))
+
+    def _edit(self, key: str, change: Callable[[System], System]) -> bool:
+        return self._document.edit(f"Set {SCENARIO_INPUTS[key].label}", change)
+
+    def _written(self, system: System, key: str, text: str) -> System:
+        setting, unit = SCENARIO_INPUTS[key], self._document.display.unit_of(key)
+        return setting.write(system, setting.parse(text, self._document.scale, unit))
+
+    def _refresh(self) -> None:
+        system, display = self._document.system, self._document.display
+        for key, field in self.fields.items():
+            field.setText(
+                SCENARIO_INPUTS[key].in_words(system, self._document.scale, display.unit_of(key))
+            )
+            field.setCursorPosition(0)
+        for key, box in self.choices.items():
+            box.setCurrentIndex(box.findData(SCENARIO_INPUTS[key].read(system)))
+
+
+class ShiftsBox(_Settings):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, "Shifts")
+        self.hours = plain_label()
+        self.hours.setToolTip(explained("Working time"))
+        self.keeps_demand = QCheckBox("&Keep the demand per week")
+        self.keeps_demand.setChecked(document.display.view == "plant")
+        self.keeps_demand.setToolTip(
+            tip("On: longer hours lower the load. Off: the demand per working hour stays the same.")
+        )
+        self._add("calendar", "&Open", f"always; or type {EXAMPLE}")
+        self.form.addRow(self.hours)
+        self.form.addRow(self.keeps_demand)
+        self._refresh()
+
+    def _write(self, key: str, text: str) -> bool:
+        def change(project: Project) -> Project:
+            calendar = SCENARIO_INPUTS[key].parse(text, self._document.scale)
+            project, at = (
+                project.ready_for_calendar() if calendar else project,
+                self._document.scenario,
+            )
+            system = project.scenarios[at]
+            if self.keeps_demand.isChecked():
+                return project.with_scenario(at, with_calendar(system, calendar))
+            return project.with_scenario(at, system.replace(calendar=calendar))
+
+        return self._document.edit_project("Set shifts", change)
+
+    def _refresh(self) -> None:
+        super()._refresh()
+        calendar = self._document.system.calendar
+        text = "Round the clock: 168 h a week."
+        if calendar:
+            day = brief(calendar.hours / calendar.days)
+            text = f"{brief(calendar.hours)} h a week. A working day has {day} h."
+        self.hours.setText(text)
+
+
+class BreakdownsBox(_Settings):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, "Breakdowns")
+        self._add("availability", "Avai&lability", "100%")
+        self._add("repair mean", "Repair t&ime")
+        self._add("repair scv", "Its variabilit&y")
+        self._add("mean uptime", "Mean u&ptime")
+        self._refresh()
+
+    def _written(self, system: System, key: str, text: str) -> System:
+        """A first availability comes with a repair time to start from, and a new repair time keeps
+        the availability."""
+        if not text.strip():
+            return system.replace(breakdowns=None)
+        if system.breakdowns is None:
+            scale = self._document.scale
+            repair = scale.parse_time(_FIRST_REPAIR) if known_unit(scale.unit) else 1.0
+            system = system.replace(breakdowns=Breakdowns(repair, Distribution(repair, 1)))
+        changed = super()._written(system, key, text)
+        if key == "repair mean":
+            return SCENARIO_INPUTS["availability"].write(changed, system.availability)
+        return changed
+
+    def _refresh(self) -> None:
+        super()._refresh()
+        for key, field in self.fields.items():
+            field.setEnabled(key == "availability" or self._document.system.breakdowns is not None)
+
+
+class OtherSettings(_Settings):
+    """Every other input that the model declares for a scenario."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, "Switching")
+        for key, setting in SCENARIO_INPUTS.items():
+            if setting.field.key not in ("calendar", "breakdowns"):
+                self._add(key, setting.label.capitalize())
+        self._refresh()

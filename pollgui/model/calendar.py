@@ -1,0 +1,149 @@
+"""The hours of the week in which the server works."""
+
+import re
+from functools import cached_property
+from typing import Literal, get_args
+
+import numpy as np
+from msgspec import field
+from msgspec.structs import force_setattr
+
+from pollgui.model import limits
+from pollgui.model.distribution import Value
+from pollgui.model.errors import InputError, quoted, suggestion
+from pollgui.model.numbers import Floats
+
+Day = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+DAYS: tuple[Day, ...] = get_args(Day)
+DAY_SECONDS = 86400.0
+WEEK_SECONDS = 7 * DAY_SECONDS
+
+_DAY_MINUTES = 24 * 60
+_USUAL_SHIFT_HOURS = 8
+_LONGEST_SHIFT_HOURS = 12
+_USUAL_DAYS = 5
+_USUAL_START_MINUTE = 6 * 60
+_FIRST_MONDAY = 4 * DAY_SECONDS  # 5 January 1970
+
+
+class Shift(Value, frozen=True):
+    """Working hours on some days. An `end` that is not after `start` is on the next day."""
+
+    days: tuple[Day, ...]
+    start: str = field(name="from")
+    end: str = field(name="to")
+
+    def __post_init__(self) -> None:
+        force_setattr(self, "days", tuple(self.days))
+        if not self.days:
+            raise InputError("a shift needs at least one day")
+        for day in self.days:
+            if day not in DAYS:
+                raise InputError(f"unknown day {quoted(day)}. {suggestion(str(day), DAYS)}")
+        _minutes(self.start, "from")
+        _minutes(self.end, "to")
+
+    @staticmethod
+    def of(days: tuple[Day, ...], start: int, minutes: int) -> "Shift":
+        """From the minute of the day at which it starts, and its length."""
+        end = (start + minutes - 1) % _DAY_MINUTES + 1
+        return Shift(days, *(f"{at // 60:02}:{at % 60:02}" for at in (start, end)))
+
+    @property
+    def start_minute(self) -> int:
+        return _minutes(self.start, "from")
+
+    @property
+    def minutes(self) -> int:
+        return (_minutes(self.end, "to") - self.start_minute - 1) % _DAY_MINUTES + 1
+
+    def __str__(self) -> str:
+        return f"{_days_in_words(self.days)} {self.start}–{self.end}"
+
+
+class Calendar(Value, frozen=True):
+    """With a calendar, every time in a scenario and in its results is working time."""
+
+    shifts: tuple[Shift, ...]
+    arrivals: Literal["when-open"] = "when-open"
+
+    def __post_init__(self) -> None:
+        force_setattr(self, "shifts", tuple(self.shifts))
+        if not self.shifts or not all(isinstance(shift, Shift) for shift in self.shifts):
+            raise InputError("a calendar needs at least one shift")
+        limits.check_count(len(self.shifts), limits.SHIFTS, "shifts")
+        if self.arrivals != "when-open":
+            raise InputError(f'arrivals must be "when-open", not {quoted(self.arrivals)}')
+
+    @staticmethod
+    def of_hours(hours: float, days: int | None = None) -> "Calendar":
+        """So many hours a week, spread evenly from Monday on, over five days if they fit."""
+        minutes = round(hours * 60)
+        days = days or max(-(-minutes // _DAY_MINUTES), min(_USUAL_DAYS, minutes))
+        if not 0 < days <= min(len(DAYS), minutes) or minutes > days * _DAY_MINUTES:
+            raise InputError("the working hours must be above 0, and at most 24 a day, 168 a week")
+        length, longer = divmod(minutes, days)
+        start = min(_USUAL_START_MINUTE, (_DAY_MINUTES - length - bool(longer)) // 60 * 60)
+        parts = (DAYS[:longer], length + 1), (DAYS[longer:days], length)
+        return Calendar(tuple(Shift.of(own, start, size) for own, size in parts if own))
+
+    @cached_property
+    def open_spans(self) -> Floats:
+        """Rows of opening and closing time, in seconds from Monday 00:00, with overlaps joined."""
+        is_open = np.zeros(len(DAYS) * _DAY_MINUTES, dtype=np.int8)
+        for shift in self.shifts:
+            for day in shift.days:
+                first = DAYS.index(day) * _DAY_MINUTES + shift.start_minute
+                is_open.put(range(first, first + shift.minutes), 1, mode="wrap")
+        edges = np.flatnonzero(np.diff(is_open, prepend=0, append=0))
+        return (60 * edges).astype(np.float64).reshape(-1, 2)
+
+    @cached_property
+    def week_seconds(self) -> float:
+        return float(np.diff(self.open_spans).sum())
+
+    @property
+    def hours(self) -> float:
+        """The open hours in a week."""
+        return self.week_seconds / 3600
+
+    @property
+    def days(self) -> int:
+        """The number of days in a week on which a shift starts."""
+        return len({day for shift in self.shifts for day in shift.days})
+
+    @property
+    def shift_seconds(self) -> float:
+        """The mean length of a shift. Hours such as 06:00 to 22:00 count as several shifts."""
+        hours = count = 0.0
+        for shift in self.shifts:
+            length = shift.minutes / 60
+            crews = 1 if length <= _LONGEST_SHIFT_HOURS else round(length / _USUAL_SHIFT_HOURS)
+            hours, count = hours + length * len(shift.days), count + crews * len(shift.days)
+        return 3600 * hours / count
+
+    def working_time(self, moments: Floats) -> Floats:
+        """The open seconds that have passed by each moment, given in seconds since 1970."""
+        weeks, rest = np.divmod(moments - _FIRST_MONDAY, WEEK_SECONDS)
+        passed = np.append(0, np.diff(self.open_spans).cumsum()).repeat(2)[1:-1]
+        working: Floats = weeks * self.week_seconds
+        working += np.interp(rest, self.open_spans.ravel(), passed)
+        return working
+
+    def __str__(self) -> str:
+        return "; ".join(map(str, self.shifts))
+
+
+def _minutes(clock: str, key: str) -> int:
+    parts = re.fullmatch(r"([01]?[0-9]|2[0-3]):([0-5][0-9])", str(clock))
+    if parts:
+        return 60 * int(parts[1]) + int(parts[2])
+    if (clock, key) == ("24:00", "to"):
+        return _DAY_MINUTES
+    raise InputError(f'"{key}" must be a time of day such as "06:00", not {quoted(clock)}')
+
+
+def _days_in_words(days: tuple[Day, ...]) -> str:
+    marks = "".join("x" if day in days else " " for day in DAYS)
+    runs = (DAYS[run.start() : run.end()] for run in re.finditer("x+", marks))
+    return ",".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else run[0] for run in runs).title()

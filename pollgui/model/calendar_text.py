@@ -1,0 +1,78 @@
+"""Working hours as people write them: "Mon-Fri 06:00-22:00; Sat 6-14", "24/7" or "80 h a week"."""
+
+import re
+
+from pollgui.model.calendar import DAYS, Calendar, Day, Shift
+from pollgui.model.errors import InputError, quoted
+from pollgui.model.names import folded
+from pollgui.model.numbers import parse_number
+
+EXAMPLE = "Mon-Fri 06:00-22:00"
+
+_DAY_NAMES = (
+    "monday tuesday wednesday thursday friday saturday sunday",
+    "montag dienstag mittwoch donnerstag freitag samstag sonntag",
+    "maandag dinsdag woensdag donderdag vrijdag zaterdag zondag",
+    "lundi mardi mercredi jeudi vendredi samedi dimanche",
+    "lunes martes miercoles jueves viernes sabado domingo",
+)
+_SETS = {
+    "daily|every ?day|all week|taglich|dagelijks|tous les jours|todos los dias": "0-6",
+    "weekdays?|werktags|werkdagen": "0-4",
+    "weekends?": "5-6",
+}
+_THROUGH = r"\s*(?:-|\bto\b|\bbis\b|\bt/m\b|\btot\b|\bau?\b)\s*"
+_CLOCK = r"(\d\d?)(?:[:.hu]?(\d\d))?(?::00)?\s*(am|pm|uhr|uur|h\b)?"
+_HOURS = re.compile(_CLOCK + _THROUGH + _CLOCK)
+_WEEKLY = re.compile(r"([\d.,]+) ?(?:h|hours?)(?: ?(?:/|a|per) ?(?:week|wk))?")
+_LONGEST = 2000
+
+
+def parse_calendar(text: str) -> Calendar:
+    plain = re.sub("[–—−]", "-", folded(text[:_LONGEST]))
+    if round_the_clock := re.fullmatch(r"24 ?[/x] ?([1-7])", plain):
+        return Calendar.of_hours(24 * int(round_the_clock[1]), int(round_the_clock[1]))
+    if weekly := _WEEKLY.fullmatch(plain):
+        return Calendar.of_hours(min(parse_number(weekly[1]), 1000))
+    shifts: list[Shift] = []
+    position = 0
+    for hours in _HOURS.finditer(plain):
+        before = plain[position : hours.start()].strip(" ,;:&+/")
+        days = shifts[-1].days if shifts and before in ("", "and") else parse_days(before)
+        start, end = _clock(*hours.groups()[:3]), _clock(*hours.groups()[3:])
+        if not days:
+            break
+        shifts.append(Shift(days, start, end))
+        position = hours.end()
+    if not shifts or plain[position:].strip(" ,;."):
+        raise InputError(f'{quoted(text.strip())} cannot be read as shifts; write "{EXAMPLE}"')
+    return Calendar(tuple(shifts))
+
+
+def parse_days(text: str) -> tuple[Day, ...]:
+    """Days such as "Mon-Fri" or "Mo, Mi", all in one language; none if they cannot be read."""
+    plain = re.sub("[–—−]", "-", folded(text)).replace(".", "")
+    if re.search(r"\d", plain):
+        return ()
+    for pattern, numbers in _SETS.items():
+        plain = re.sub(rf"\b(?:{pattern})\b", numbers, plain)
+    plain = re.sub(r"\b(and|und|en|et|y|from|von|van|du|de)\b", " ", plain)
+    spans = re.findall(r"[^\s,;&+/]+", re.sub(_THROUGH, "-", plain))
+    for language in _DAY_NAMES:
+        ends = [[_day_number(word, language) for word in span.split("-")] for span in spans]
+        if all(len(pair) <= 2 and min(pair) >= 0 for pair in ends):
+            chosen = {(p[0] + at) % 7 for p in ends for at in range((p[-1] - p[0]) % 7 + 1)}
+            return tuple(DAYS[at] for at in sorted(chosen))
+    return ()
+
+
+def _day_number(word: str, language: str) -> int:
+    if word in tuple("0123456"):
+        return int(word)
+    names = language.split()
+    return next((at for at, name in enumerate(names) if word[1:] and name.startswith(word)), -1)
+
+
+def _clock(hour: str, minute: str | None, half: str | None) -> str:
+    hours = int(hour) % 12 + 12 * (half == "pm") if half in ("am", "pm") else int(hour)
+    return f"{hours:02}:{minute or '00'}"

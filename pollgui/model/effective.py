@@ -1,0 +1,21 @@
+"""A system as the formulas see it: batches are its customers, and repairs are part of its times."""
+
+from pollgui.model.batches import of_batches
+from pollgui.model.system import Changeover, System
+
+
+def effective(system: System) -> System:
+    system = of_batches(system)
+    if system.breakdowns is None:
+        return system
+    stretched = system.breakdowns.effective
+    return system.replace(
+        queues=tuple(
+            queue.replace(service=stretched(queue.service), switchover=stretched(queue.switchover))
+            for queue in system.queues
+        ),
+        changeovers=tuple(
+            Changeover.of(stretched(time), time.source, time.target) for time in system.changeovers
+        ),
+        breakdowns=None,
+    )

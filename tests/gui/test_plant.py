@@ -1,0 +1,129 @@
+import csv
+
+from PySide6.QtWidgets import QApplication
+from pytest import approx
+
+from pollgui import analyze, load
+from pollgui.gui.dialogs.import_dialog import ImportDialog
+from pollgui.gui.dialogs.server_dialog import ServerDialog
+from tests.files.test_matrices_and_orders import orders
+from tests.gui.driver import (
+    CTRL,
+    Key,
+    activate,
+    answering,
+    click,
+    click_button,
+    click_cell,
+    column,
+    dialog,
+    fill_in,
+    pick,
+    press,
+    type_text,
+    wait_until,
+)
+
+
+def test_the_first_start_shows_a_plant_and_the_paper_stays_in_times(planner):
+    pane = planner.window.queues
+    assert pane.server.line == "Fixed order · Mon–Fri 06:00–22:00 · 92% available"
+    assert column(planner.table, "per week")[0] == "9600"
+    assert column(planner.table, "Variability")[2:4] == ["random", "bursty"]
+    pick(pane.view, "Times")
+    assert column(planner.table, "Mean gap (h)")[0] == "2"
+    assert not planner.window.isWindowModified()
+    planner.menu("File", "Examples", "Paper: three")
+    assert pane.view.currentText() == "Times"
+
+
+def test_cells_take_their_columns_unit_their_own_or_a_word(planner):
+    for key, text in (
+        ("demand", "1600/day"),
+        ("run rate", "9 s"),
+        ("switchover mean", "0.25 h"),
+        ("interarrival scv", "reg"),
+        ("order size", "100"),
+    ):
+        planner.enter(0, key, text)
+    still = planner.system.queues[0]
+    assert (still.interarrival.mean, still.service.mean, still.switchover.mean) == approx(
+        (1, 0.25, 0.25)
+    )
+    assert still.interarrival.scv == 0.25
+    shown = [column(planner.table, title)[0] for title in ("per week", "per h", "Mean (min)")]
+    assert shown == ["8000", "400", "15"]
+
+
+def test_units_are_chosen_in_the_headers_undone_saved_and_exported(planner, tmp_path):
+    hours = analyze(planner.system).mean_wait
+    planner.choose_unit("demand", "Per day")
+    assert column(planner.table, "per day")[0] == "1920"
+    planner.choose_unit(1, "In days", planner.window.results.grid)
+    assert float(planner.result()[0]) == approx(hours[0] / 16, rel=1e-3)
+    assert planner.window.figure().y_label == "Mean wait (working days)"
+    activate(planner.window)
+    planner.menu("Export", "Copy results")
+    first = next(csv.DictReader(QApplication.clipboard().text().splitlines(), delimiter="\t"))
+    assert (float(first["mean_wait"]), first["time_unit"]) == (approx(hours[0] / 16), "day")
+    with answering(tmp_path / "p.pollgui.json"):
+        planner.menu("File", "Save as")
+    assert dict(load(tmp_path / "p.pollgui.json").units)["demand"] == "day"
+    planner.menu("Edit", "Undo")
+    assert float(planner.result()[0]) == approx(hours[0], rel=1e-3)
+
+
+def test_the_servers_line_opens_shifts_breakdowns_and_the_matrix(planner):
+    busy_hours = planner.system.load * 0.92 * 80
+    click(planner.window.queues.server)
+    server = dialog(ServerDialog)
+    fill_in(server.shifts.fields["calendar"], "Mon-Fry 6-22")
+    assert "cannot be read as shifts" in server.banner.text()
+    fill_in(server.shifts.fields["calendar"], "Mon-Sat 6-22")
+    fill_in(server.breakdowns.fields["availability"], "80")
+    fill_in(server.breakdowns.fields["repair mean"], "2 h")
+    assert planner.system.load == approx(busy_hours / 96 / 0.8)
+    assert planner.system.breakdowns.mean_uptime == approx(8)
+    click_cell(server.matrix, 0, 1)
+    type_text("12")
+    press(Key.Key_Return)
+    assert planner.system.switchovers[0].mean == approx(0.2)
+    pick(server.settings.choices["switchover on"], "leaving")
+    assert planner.system.switchovers[1].mean == 0.75
+    click_button(server, "Close")
+    assert column(planner.table, "per week")[0] == "9600"
+
+
+def test_orders_and_a_pasted_matrix_become_a_plant_with_no_arithmetic(planner, tmp_path):
+    (tmp_path / "orders.csv").write_text(orders(1, False, 20))
+    with answering(tmp_path / "orders.csv"):
+        planner.menu("File", "Import")
+    preview = dialog(ImportDialog)
+    wait_until(preview.banner.text)
+    assert 'Type it under "For all products"' in preview.banner.text()
+    fill_in(preview.for_all["run rate"], "40/h")
+    fill_in(preview.shifts, "Mon-Fri 06:00-22:00")
+    wait_until(lambda: preview.imported)
+    click_button(preview, "Open as project")
+    assert planner.system.load == approx(50 / 80, rel=0.1)
+    planner.select(0, "name")
+    planner.paste("Minutes\tAnvil\tBolt\nAnvil\t\t45\nBolt\t10\t\n")
+    preview = dialog(ImportDialog)
+    wait_until(lambda: preview.imported)
+    click_button(preview, "Update the scenario")
+    in_minutes = planner.window.document.project.in_unit("min").scenarios[0]
+    assert [time.mean for time in in_minutes.switchovers] == approx([45, 10])
+    planner.select(0, "name")
+    press(Key.Key_Z, CTRL)
+    assert planner.system.total_switchover == 0
+
+
+def test_an_added_scenario_is_converted_to_the_projects_unit(planner):
+    planner.select(0, "name")
+    planner.paste(
+        "Product\tMean gap (min)\tRun time (min)\tSetup (min)\nA\t120\t30\t6\nB\t60\t15\t6"
+    )
+    preview = dialog(ImportDialog)
+    wait_until(lambda: preview.imported)
+    click_button(preview, "Add as scenario")
+    assert [q.interarrival.mean for q in planner.system.queues] == approx([2, 1])

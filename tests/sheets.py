@@ -1,0 +1,22 @@
+"""Imports tables that a test types out."""
+
+from pollgui.files.importing.choices import Choices
+from pollgui.files.importing.importer import import_sheets
+from pollgui.files.importing.sheets import read_sheets
+from pollgui.files.tables.options import ReadOptions
+from pollgui.model.calendar_text import parse_calendar
+from pollgui.model.units import seconds_in
+
+
+def imported(*sources, calendar=None, **choices):
+    calendar = calendar and parse_calendar(calendar)
+    return import_sheets(read_sheets(sources, ReadOptions()), Choices(calendar=calendar, **choices))
+
+
+def minutes(found, times):
+    return [time * seconds_in(found.project.time_unit) / 60 for time in times]
+
+
+def doubts(found):
+    """The warnings, less the one that every sheet without working hours gets."""
+    return [warning for warning in found.warnings if "168" not in warning]
