@@ -28,14 +28,20 @@ DOCS = Path(__file__).parents[1] / "docs"
 
 
 def follow_tutorial(user, show):
-    with answering(DOCS / "data/synthetic-products.csv"):
+    with answering(DOCS / "data/synthetic-plant.xlsx"):
         user.menu("File", "Import")
     preview = dialog(ToolDialog)
     wait_until(lambda: preview.imported)
     show("import", preview)
     click_button(preview, "Open as project")
 
-    user.select(0, "service mean")
+    activate(user.window)
+    click(user.window.queues.server)
+    server = dialog(ToolDialog)
+    show("server", server)
+    click_button(server, "Close")
+
+    user.select(0, "run rate")
     user.menu("Edit", "Fit helper")
     helper = dialog(ToolDialog)
     press(Key.Key_F, ALT)
@@ -47,7 +53,7 @@ def follow_tutorial(user, show):
 
     activate(user.window)
     user.menu("Decide", "Targets and costs")
-    user.enter(0, "target wait", "80")
+    user.enter(0, "target wait", "0.5 days")
     user.enter(0, "cost", "5")
     user.simulated()
     show("window", user.window)
@@ -55,7 +61,7 @@ def follow_tutorial(user, show):
     user.menu("Decide", "What if")
     what_if = dialog(ToolDialog)
     fill_in(what_if.first.stop, "50")
-    pick(what_if.second.input, "switch-over time")
+    pick(what_if.second.input, "extra shifts")
     wait_until(lambda: what_if.sweep)
     show("what-if", what_if)
     click_button(what_if, "Close")
@@ -63,7 +69,6 @@ def follow_tutorial(user, show):
     activate(user.window)
     user.menu("Decide", "Optimise")
     optimiser = dialog(ToolDialog)
-    click(optimiser.choices["table"])
     click_button(optimiser, "Search")
     wait_until(lambda: optimiser.found)
     show("optimise", optimiser)

@@ -81,7 +81,11 @@ def overview(
     loads = np.append(CURVE_LOADS, load) if stable else CURVE_LOADS
     curves, results, room = {}, {}, None
     for each, step in in_steps(methods, progress):
-        waits = _curves(system, each, loads, step)
+        try:
+            waits = _curves(system, each, loads, step)
+        except InputError as error:
+            problem = str(error)
+            break
         if each.key in drawn:
             curves[each.key] = waits[: len(CURVE_LOADS)]
         if each.key == leading and load > 0:

@@ -118,3 +118,25 @@ def test_the_bottling_line(reference_data):
     plant = found.project.scenarios[0]
     assert (len(plant.changeovers), plant.load) == (132, approx(70196 / 766 / 280))
     assert (minutes(found, [plant.switchover(0, 1).mean]), found.warnings) == (approx([60]), [])
+
+
+def test_a_matrix_with_totals_and_remarks():
+    matrix = "Minutes,Anvil,Bolt,Clamp,Total,Remarks\nAnvil,0,45,80,125,ok\nBolt,10,0,60,70,\nClamp,30,20,0,50,new\nTotal,40,65,140,245,\n"
+    found = imported(PRODUCTS, matrix)
+    assert (matrix_of(found), doubts(found)) == (approx([45, 80, 10, 60, 30, 20]), [])
+
+
+def test_a_spreadsheets_day_numbers_keep_their_weekdays():
+    text = orders(1, False, 1)
+    days = np.arange("2022-01-03", "2022-01-08", dtype="M8[D]")
+    serial = text
+    for number, day in enumerate(days, start=44564):
+        serial = serial.replace(str(day), str(number))
+    assert imported(serial, RATES).project == imported(text, RATES).project
+
+
+def test_columns_of_like_changeovers_are_no_from_to_rows_and_24_7_is_no_fraction():
+    text = "Hours;24/7\n\nFlavour;Litres/week;L/h;C/O to A (min);C/O to B (min);C/O to C (min)\nA;900;30;;10;20\nB;600;30;20;;10\nC;300;30;10;20;\n"
+    found = imported(text)
+    assert (matrix_of(found), found.warnings) == (approx([10, 20, 20, 10, 10, 20]), [])
+    assert found.project.scenarios[0].load == approx(60 / 168)

@@ -115,6 +115,7 @@ def test_without_working_hours_a_week_has_168_and_says_so():
             (80, 80),
         ),
         "Line 3 runs 2 shifts of 8 h, Mon-Fri;;;\n" + BASE,
+        "Running hours per week;80;;\n\n" + BASE,
         "Open: Mon-Fri 06:00-22:00\n\n" + BASE,
         BASE + ";;;\nShifts per day;2;;\nShift length (h);8;;\nDays per week;5;;\n",
         "Product;Anvil;Bolt\nDemand per week;1200;800\nRun rate per hour;40;32\nSetup (min);30;45\nHours per week;80;80\n",

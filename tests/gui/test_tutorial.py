@@ -11,5 +11,6 @@ def test_the_tutorial_can_be_followed(user):
     assert sorted(shown) == sorted(path.stem for path in DOCS.glob("images/*.png"))
     imported, recommended = user.window.document.project.scenarios
     caps = imported.queues[0]
-    assert (caps.interarrival.mean, caps.service.family) == (approx(15), "lognormal")
-    assert recommended.visit_order.count("Caps") > 1
+    assert (caps.interarrival.mean, caps.service.family) == (approx(80 / 50), "lognormal")
+    assert (caps.target_wait, imported.availability) == (8, approx(0.92))
+    assert recommended.total_switchover * 0.92 == approx((20 + 50 + 30 + 45) / 60)

@@ -33,7 +33,7 @@ def test_the_tail_shows_the_repairs_themselves():
     """In light traffic a long wait is the rest of a repair: constant here, so none outlasts it."""
     model = system(queue("Q", 0.05, service=(0.01, 0), switchover=(1, 0)))
     found = analyze(model.replace(breakdowns=Breakdowns(90, Distribution(10, 0))), "simulation")
-    assert found.chance_of_waiting_longer(5) == approx([0.055], rel=0.08)
+    assert found.chance_of_waiting_longer(5) == approx([0.1 * 0.55 + 0.9 * 0.5 / 90], rel=0.04)
     assert found.chance_of_waiting_longer(11.5)[0] < 0.001
 
 

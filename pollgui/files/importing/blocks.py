@@ -123,7 +123,7 @@ def _setting(row: Row) -> list[tuple[str, str]]:
     cells, pairs = row.filled, []
     if len(cells) == 1 and (parts := re.fullmatch(r"([^:=\d]+)[:=] ?([\d.,]+ ?\S*)", cells[0])):
         cells = list(parts.groups())
-    while len(cells) > 1 and kind_of(cells[0]) == "text":
+    while len(cells) > 1 and kind_of(cells[0]) == "text" and not cells[0][0].isdigit():
         label, value, *cells = cells
         if not (value[0].isdigit() and kind_of(value) != "date") and not facts_in(value):
             continue
@@ -138,7 +138,7 @@ def _setting(row: Row) -> list[tuple[str, str]]:
             label = f"{label} ({cells.pop(0)})"
         heading = read_heading(label)
         is_hours = heading.shape == "duty" or heading.time == "shift" or "open" in heading.concepts
-        if is_hours or heading.concepts & _SUBJECTS or heading.shape == "rate":
+        if is_hours or facts_in(value) or heading.concepts & _SUBJECTS or heading.shape == "rate":
             pairs.append((label.replace(":", ""), value))
     return pairs if not any(cell[0].isdigit() for cell in cells) else []
 

@@ -146,6 +146,8 @@ def undressed(texts: Sequence[str]) -> tuple[list[str], list[str]]:
 
 
 def _mostly_numbers(texts: Sequence[str]) -> bool:
+    if re.fullmatch("24/[5-7]", texts[0]):  # These are working hours, and no fraction.
+        return False
     kinds = [kind for kind in map(kind_of, texts[:60]) if kind != "blank"]
     return 2 * sum(kind in ("number", "duration") for kind in kinds) >= len(kinds) > 0
 

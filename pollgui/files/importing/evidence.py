@@ -106,7 +106,7 @@ _SIGNS = {
     "breaks": Sign({"duty": 2, "time": 0}, {"breaks": 5}),
     "open time": Sign(
         {"duty": 4, "time": 0},
-        {"open": 2, "shift pattern": 4, "service": -1, "demand": -5, "downtime": -9, "breaks": -9}
+        {"open": 2, "shift pattern": 4, "demand": -5, "downtime": -9, "breaks": -9}
         | {"repair": -9, "uptime": -9, "arrival": -9, **_SWITCHING},
     ),
 }

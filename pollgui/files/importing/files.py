@@ -70,7 +70,13 @@ def import_files(
     ]
     if len(sheets) > 1:
         imported.notes.insert(
-            0, "Read " + "; ".join(f"{s.name} as {KINDS[found.kinds[s.id]]}" for s in sheets) + "."
+            0,
+            "Read "
+            + "; ".join(
+                f"{s.name} as {'settings' if s.is_settings else KINDS[found.kinds[s.id]]}"
+                for s in sheets
+            )
+            + ".",
         )
     if used:
         imported.notes.insert(0, f"Columns: {', '.join(used)}.")

@@ -16,6 +16,7 @@ from pollgui.model.units import seconds_in
 
 # A spreadsheet's day numbers for the years 1990 to 2060.
 _SERIAL_DAYS = (32_874, 58_441)
+_SERIAL_DAY_OF_1970 = 25_569
 
 
 class Instants(NamedTuple):
@@ -47,6 +48,8 @@ def read_instants(
         if at not in units and not in_seconds.any():
             notes.append(f"Took the numbers in {quoted(table.headers[at])} to be in {unit}.")
         scaled = np.where(in_seconds, values, values.clip(-1e18, 1e18) * seconds_in(unit))
+        if unit == "day" and _evident_unit(values) == "day":
+            scaled -= _SERIAL_DAY_OF_1970 * seconds_in(unit)
         # A day number carries about a microsecond of rounding, which would break ties.
         seconds.append(scaled.round(3) if unit == "day" else scaled)
     return Instants(seconds, notes)

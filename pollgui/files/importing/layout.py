@@ -67,9 +67,24 @@ def guess_roles(table: RawTable, kind: TableKind, others: Sequence[RawTable] = (
         return order_roles(table, set(map(name_key, cells)))
     if kind == "matrix":
         first = 0 if is_bare_matrix(table) else 1
-        return {0: "name"} | dict.fromkeys(range(first, len(table.headers)), MATRIX_ROLE)
+        down = set(map(name_key, table.columns[0].first(_SAMPLE)))
+        times = (
+            at
+            for at, header in enumerate(table.headers)
+            if at >= first
+            and (name_key(header) in down or not (table.kinds[at] == "text" or is_total(header)))
+        )
+        return {0: "name"} | dict.fromkeys(times, MATRIX_ROLE)
     guess = {"log": log_roles, "pairs": pair_roles}.get(kind)
     return guess(table) if guess else {}
+
+
+def is_total(label: str) -> bool:
+    """Whether it says "total" and nothing that could be a product's name."""
+    around = {"total", "per", "filler", "machine", "weekly", "daily", "yearly"}
+    words = map(read_heading, label.split())
+    fits = all(word.concepts & around or word.time or not word.words for word in words)
+    return fits and "total" in read_heading(label).concepts
 
 
 def name_column(
@@ -89,7 +104,9 @@ def name_column(
             return 0
         points = 3.0 * is_text + 3 * ("name" in concepts) + 1.5 * bool(concepts & _NAMES)
         points += (heading.words == ("name",)) - 0.5 * ("family" in concepts)
-        points -= 5 * bool(concepts & {"party", "discipline", "unit"}) + 2 * ("machine" in concepts)
+        points -= 5 * ("name" not in concepts) * bool(
+            concepts & {"party", "discipline", "unit"}
+        ) + 2 * ("machine" in concepts)
         points -= 3 * (not is_text and "name" not in concepts)
         if repeats:
             names = set(cells)
@@ -193,6 +210,7 @@ def pair_roles(table: RawTable) -> Roles:
         alike = (
             len(first & second) >= max(2, 0.6 * len(first | second)) and cells[one] != cells[other]
         )
+        alike = alike and table.kinds[one] == "text"
         is_clock = any(":" in cell for cell in table.columns[one].first(5))
         if (
             (alike or (stated and first & second))

@@ -305,6 +305,8 @@ class Plant:
                 if role in (MATRIX_ROLE, "changeover")
             }
             self._shown[display.MATRIX] = "min" if "s" in column.cell_units else unit
+            if not self._base:
+                self._shown.setdefault("switchover mean", self._shown[display.MATRIX])
         excluded = {*self._excluded, *map(name_key, self._products.names)}
         return dict(pairs_of(matrix, figures.times(column), products, excluded, account))
 

@@ -9,6 +9,7 @@ import numpy as np
 from pollgui.files.importing.columns import Column, read_columns
 from pollgui.files.importing.doubts import Account, Doubt
 from pollgui.files.importing.heading import read_heading
+from pollgui.files.importing.layout import is_total
 from pollgui.files.importing.sheets import Sheet
 from pollgui.files.tables.kinds import is_missing
 from pollgui.files.tables.reader import TOO_WIDE
@@ -82,11 +83,11 @@ def read_products(sheet: Sheet, name_column: int | None, account: Account) -> Pr
         label = " ".join([names[row], *(c.texts[row] for c in columns[:2] if not c.is_numeric)])
         sums = max(_sums(figures, row, kept), _sums(figures, row, kept[since_total:]))
         concepts = read_heading(label).concepts
-        only_total = "total" in concepts and all(map(_is_about_totals, label.split()))
-        is_evident = row == len(table) - 1 and len(kept) >= _FEWEST_ROWS_SUMMED and sums > 1
+        is_last = row == len(table) - 1 and len(kept) >= _FEWEST_ROWS_SUMMED
+        is_evident = is_last and sums > max(np.isfinite(figures[row]).sum() / 2, 1)
         if figures.shape[1] and np.isnan(figures[row]).all() and len(table) > 1:
             skipped.add("no figures", [line])
-        elif only_total or (sums and ("total" in concepts or not names[row])) or is_evident:
+        elif is_total(label) or (sums and ("total" in concepts or not names[row])) or is_evident:
             skipped.add("a total", [line])
             since_total = len(kept)
             if "total" not in concepts and names[row]:
@@ -98,12 +99,6 @@ def read_products(sheet: Sheet, name_column: int | None, account: Account) -> Pr
         raise InputError(f"{sheet.prefix}there are no rows of figures under the headings")
     account.note(*(sheet.prefix + note for note in skipped.notes()))
     return Products(sheet.name, names, columns, name_column is not None).for_rows(kept)
-
-
-def _is_about_totals(word: str) -> bool:
-    heading = read_heading(word)
-    fits = heading.concepts & {"total", "per", "filler", "machine", "weekly", "daily", "yearly"}
-    return bool(fits or heading.time or not heading.words)
 
 
 def _sums(figures: Floats, row: int, above: Sequence[int]) -> int:
@@ -165,7 +160,9 @@ def report_unmatched(
     strange = [
         name
         for name in dict.fromkeys(names)
-        if not (is_missing(name) or index.rows(name) or name_key(name) in excluded)
+        if not (
+            is_missing(name) or is_total(name) or index.rows(name) or name_key(name) in excluded
+        )
     ]
     if lacking:
         hint = suggestion(lacking[0], strange) if strange else ""

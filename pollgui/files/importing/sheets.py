@@ -46,7 +46,7 @@ class Sheet:
 
     @property
     def prefix(self) -> str:
-        return "" if self.is_alone else f"{self.name}, "
+        return "" if self.is_alone else f"{self.name}: "
 
     @property
     def surroundings(self) -> list[str]:

@@ -154,7 +154,7 @@ class Heading(pg.GraphicsWidget):
     ) -> Iterator[tuple[float, float, Key]]:
         advance, x = QFontMetrics(self._look.font).horizontalAdvance, 4.0
         for key in keys:
-            room = self._SYMBOL_WIDTHS[key.symbol] + 5 + advance(shortened(key.text, 36))
+            room = self._SYMBOL_WIDTHS[key.symbol] + 5 + advance(shortened(key.text, 48))
             if x + room > width and x > 4:
                 x, y = 4.0, y + line
             yield x, y, key
@@ -177,7 +177,7 @@ class Heading(pg.GraphicsWidget):
                 painter.setBrush(marks.color(key.color, key.opacity))
                 painter.drawRect(QRectF(x, middle - width / 2, width, width))
             painter.setPen(marks.ink)
-            painter.drawText(QPointF(x + width + 5, y + metrics.ascent()), shortened(key.text, 36))
+            painter.drawText(QPointF(x + width + 5, y + metrics.ascent()), shortened(key.text, 48))
         if self._title:
             bold = QFont(self._look.font)
             bold.setBold(True)

@@ -133,4 +133,11 @@ def _heat_map(sweep: Sweep, label: str, values: Floats) -> Figure:
         legend.append(_NOW)
     title = f"{sweep.system.name}: what if"
     spans = (x[0], x[-1]), (y[0], y[-1])
-    return Figure(title, across.parameter.label, up.parameter.label, *spans, marks, legend)
+    x_ticks, y_ticks = (
+        [(value, brief(value)) for value in axis.values.tolist()]
+        if axis.parameter.input.whole
+        else None
+        for axis in sweep.axes
+    )
+    titles = across.parameter.label, up.parameter.label
+    return Figure(title, *titles, *spans, marks, legend, x_ticks, y_ticks)

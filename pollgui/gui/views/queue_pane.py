@@ -40,10 +40,11 @@ class QueuePane(QWidget):
             self.scenario,
             self.tools,
             self.server,
+            None,
             label_for(self.view, "View"),
             self.view,
         )
-        self.top_row.setStretchFactor(self.server, 1)
+        self.top_row.setStretchFactor(self.server, 100)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)

@@ -14,12 +14,10 @@ _ROOM_FOR_ICON = 40
 
 class ServerLine(QPushButton):
     def __init__(self, document: Document, opens: QAction) -> None:
-        super().__init__(opens.icon(), "", flat=True, autoDefault=False)
+        super().__init__(opens.icon(), "", autoDefault=False)
         self._document, self._hint = document, opens.statusTip()
         self.line = ""
         self.setAccessibleName("Server")
-        self.setStyleSheet("QPushButton { text-align: left; padding: 4px; color: palette(link) }")
-        self.setCursor(Qt.CursorShape.PointingHandCursor)
         # With a size of its own, a long line would push the window wider.
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setMinimumSize(QSize(120, 0))
@@ -36,6 +34,7 @@ class ServerLine(QPushButton):
             self.line = line
             self.setToolTip(tip(f"{line}\n{self._hint}"))
             self.setAccessibleDescription(line)
+            self.setMaximumWidth(self.fontMetrics().horizontalAdvance(line) + _ROOM_FOR_ICON + 2)
             self._fit()
 
     def _fit(self) -> None:
