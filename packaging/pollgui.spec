@@ -80,5 +80,19 @@ if sys.platform == "darwin":
         icon=str(ROOT / "build/pollgui.icns"),
         bundle_identifier="app.pollgui",
         version=__version__,
-        info_plist={"NSHighResolutionCapable": True},
+        info_plist={
+            "NSHighResolutionCapable": True,
+            "CFBundleDocumentTypes": [
+                {
+                    "CFBundleTypeName": name,
+                    "CFBundleTypeExtensions": endings.split(),
+                    "CFBundleTypeRole": role,
+                    "LSHandlerRank": "Alternate",
+                }
+                for name, endings, role in (
+                    ("Pollgui project", "json", "Editor"),
+                    ("Table", "csv tsv xlsx xlsm xls ods", "Viewer"),
+                )
+            ],
+        },
     )

@@ -66,7 +66,7 @@ def test_a_version_2_project_opens_whole_and_each_keeps_its_version():
 
 
 def test_those_projects_use_every_field_and_family():
-    text = VERSION_1.read_text("utf-8") + VERSION_2.read_text("utf-8") + '"arrivals"'
+    text = VERSION_1.read_text("utf-8") + VERSION_2.read_text("utf-8")
     definitions = schema()["$defs"]
     families = definitions["Distribution"]["properties"]["family"]["anyOf"][0]["enum"]
     fields = [key for kind in definitions.values() for key in kind["properties"]]

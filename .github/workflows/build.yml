@@ -10,8 +10,8 @@ permissions:
 
 jobs:
   linux:
-    # The bundle needs a C library at least as new as its builder's, so build on an old one.
-    runs-on: ubuntu-22.04
+    # The bundle needs a C library at least as new as its builder's, so build on the oldest.
+    runs-on: ubuntu-24.04
     strategy:
       matrix:
         python: ["3.11", "3.13"]
@@ -42,7 +42,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.13"
-      - run: python run.py test tests/model tests/methods tests/fitting tests/studies tests/files
+      - run: python run.py test
       - run: python run.py bundle
       - name: Run the bundle
         run: |

@@ -1,17 +1,19 @@
 """Print the waiting times of a project's scenarios."""
 
 import argparse
-from dataclasses import asdict
+import sys
 
 from pollgui.cli import options
-from pollgui.cli.printing import aligned, emit, warn
+from pollgui.cli.printing import aligned, emit, progress_line, warn
 from pollgui.files.project_json import load
 from pollgui.files.result_tables import results_table
-from pollgui.methods.analysis import analyze
+from pollgui.methods.analysis import solve
+from pollgui.methods.outputs import server_summary
 from pollgui.methods.registry import SIMULATION
 from pollgui.methods.result import Result
 from pollgui.model.errors import InputError, quoted
 from pollgui.model.numbers import brief, significant
+from pollgui.model.progress import in_steps
 from pollgui.model.project import Project
 from pollgui.studies.overview import overview, simulated_points
 
@@ -34,15 +36,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     project = load(arguments.file)
-    settings = asdict(options.simulation_settings(arguments))
+    settings = options.simulation_settings(arguments)
     named = arguments.scenario is not None
     results, problems = [], []
-    for system in [project.scenario(arguments.scenario)] if named else project.scenarios:
-        try:
-            results.append(analyze(system, arguments.method, arguments.load, **settings))
-        except InputError as error:
-            problems.append(f"scenario {quoted(system.name)}: {error}")
+    systems = [project.scenario(arguments.scenario)] if named else project.scenarios
+    with progress_line("Analysing") as progress:
+        for system, step in in_steps(systems, progress):
+            try:
+                results.append(solve(system, arguments.method, arguments.load, settings, step))
+            except InputError as error:
+                problems.append(f"scenario {quoted(system.name)}: {error}")
     for result in results:
+        if result.note:
+            print(f"Note: scenario {quoted(result.system.name)}: {result.note}", file=sys.stderr)
         if result.warning:
             warn(f"scenario {quoted(result.system.name)}: {result.warning}")
         if arguments.longer_than is not None and not result.simulated:
@@ -68,13 +74,14 @@ def _describe(result: Result, project: Project, arguments: argparse.Namespace) -
         "overall_wait",
         "time_unit",
         "waiting_cost",
+        "switching_share",
     )
     kept = [at for at, column in enumerate(table.columns) if column not in in_heading]
     return (
         (
             f"{result.system.name}: load {brief(result.load)}, method {result.method}, "
             f"times in {project.scale(result.system).name()}\n"
-            f"Mean cycle {significant(result.mean_cycle)}, "
+            f"{server_summary(result, '')}, "
             f"mean wait of all customers {significant(result.overall_wait)}\n"
         )
         + aligned(
@@ -90,7 +97,9 @@ def _targets(result: Result, arguments: argparse.Namespace) -> str:
         return ""
     found = overview(result.system, result.method, result.load)
     if result.method == SIMULATION:
-        points = simulated_points(result.system, options.simulation_settings(arguments))
+        with progress_line("Headroom") as progress:
+            settings = options.simulation_settings(arguments)
+            points = simulated_points(result.system, settings, progress, result.load)
         found = found.with_simulations(result, points)
     missed = ", ".join(result.missed_targets)
     verdict = f"Targets missed: {missed}." if missed else "All targets are met."

@@ -4,7 +4,7 @@ import argparse
 import json
 
 from pollgui.cli import reading
-from pollgui.cli.printing import aligned
+from pollgui.cli.printing import aligned, progress_line
 from pollgui.files.importing.column import read_sample, usable_columns
 from pollgui.files.table_export import Cell
 from pollgui.files.tables.reader import read_file
@@ -12,6 +12,7 @@ from pollgui.files.tables.table import RawTable
 from pollgui.fitting.describe import shape_in_words
 from pollgui.fitting.report import FitReport, fit_sample
 from pollgui.model.errors import InputError, located, quoted
+from pollgui.model.progress import part_of
 from pollgui.model.units import SECONDS
 
 
@@ -29,10 +30,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    with located(arguments.file):
-        table = read_file(arguments.file, reading.read_options(arguments))
+    with located(arguments.file), progress_line("Reading") as progress:
+        table = read_file(
+            arguments.file, reading.read_options(arguments), part_of(progress, 0, 0.6)
+        )
         column = _column(table, arguments.column)
-        sample, unit, notes = read_sample(table, column, arguments.timestamps, arguments.unit)
+        sample, unit, notes = read_sample(
+            table, column, arguments.timestamps, arguments.unit, part_of(progress, 0.6, 1)
+        )
         report = fit_sample(sample, arguments.leave_out_gaps)
     notes += report.notes
     if arguments.format == "json":
@@ -43,7 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
         for f in report.fits
     ]
     print(report.summary(unit), "", aligned(["fit", "SCV", "AIC", "distance"], rows), sep="\n")
-    print(*report.warnings, *notes, sep="\n")
+    print(*report.warnings_for(report.recommended), *notes, sep="\n")
     return 0
 
 
@@ -77,6 +82,6 @@ def _as_object(report: FitReport, unit: str | None, notes: list[str]) -> dict[st
             }
             for fit in report.fits
         ],
-        "warnings": report.warnings,
+        "warnings": report.warnings_for(report.recommended),
         "notes": notes,
     }

@@ -3,7 +3,7 @@
 import argparse
 
 from pollgui.cli import options
-from pollgui.cli.printing import warn
+from pollgui.cli.printing import progress_line, warn
 from pollgui.files.project_json import load
 from pollgui.methods.outputs import MEASURES, WAIT
 from pollgui.methods.registry import METHODS, PAPER, SIMULATION, choose
@@ -43,12 +43,15 @@ def run(arguments: argparse.Namespace) -> int:
         choose(system, key)
     if arguments.load is not None:
         checked_amount(arguments.load, "load", limits.LONGEST_TIME)
-    found = overview(system, arguments.method, arguments.load, arguments.compare or [PAPER])
-    if SIMULATION in (found.method, *(arguments.compare or ())):
-        settings = options.simulation_settings(arguments)
-        found = simulated_overview(found, settings, with_points=arguments.kind == "load")
-        if (check := found.results.get(SIMULATION)) and check.warning:
-            warn(check.warning)
+    with progress_line("Plot") as progress:
+        overlays = arguments.compare or [PAPER]
+        found = overview(system, arguments.method, arguments.load, overlays, progress)
+        if found.needs_simulation or SIMULATION in overlays:
+            settings = options.simulation_settings(arguments)
+            found = simulated_overview(found, settings, arguments.kind == "load", progress)
+    check = found.results.get(SIMULATION)
+    if remark := found.remark or (check and check.warning):
+        warn(remark)
     if found.problem:
         if arguments.kind == "queues":
             raise InputError(found.problem)

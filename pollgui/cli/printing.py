@@ -63,13 +63,13 @@ def check_not_input(output: str | None, *sources: str) -> None:
 
 @contextmanager
 def progress_line(label: str) -> Iterator[Progress]:
-    """Progress on standard error: live on a terminal, else every ten seconds."""
+    """Progress on standard error: live on a terminal, else every five seconds."""
     live = sys.stderr.isatty()
     last = time.monotonic()
 
     def show(fraction: float) -> None:
         nonlocal last
-        if time.monotonic() - last > (0.2 if live else 10):
+        if time.monotonic() - last > (0.2 if live else 5):
             last = time.monotonic()
             print(f"{label}: {fraction:.0%}", end="\r" if live else "\n", file=sys.stderr)
 

@@ -45,15 +45,17 @@ def run(arguments: argparse.Namespace) -> int:
     settings = options.simulation_settings(arguments)
     with progress_line("Sweep") as progress:
         if arguments.vary is None:
-            effects = sensitivity(system, arguments.sensitivity or None, settings, progress)
+            effects, warning = sensitivity(
+                system, arguments.sensitivity or None, settings, progress
+            )
             table = sensitivity_table(effects)
         elif len(arguments.vary) > 2:
             raise InputError("--vary can be given at most twice")
         else:
             found = sweep(system, [_axis(text) for text in arguments.vary], settings, progress)
-            table = sweep_table(found)
-            if found.cut_short:
-                warn(f"the time limit cut {found.cut_short} simulations short; see half_width")
+            table, warning = sweep_table(found), found.warning
+    if warning:
+        warn(warning)
     emit(table, arguments)
     return 0
 

@@ -4,17 +4,36 @@ import errno
 import os
 import secrets
 import shutil
+import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import TypeVar
 
 from pollgui.model.errors import InputError
 
 PathLike = str | os.PathLike[str]
+Outcome = TypeVar("Outcome")
+
+_PAUSES_FOR_A_LOCK = (0.05, 0.1, 0.2, 0.4)
+
+
+def _despite_locks(attempt: Callable[[], Outcome]) -> Outcome:
+    """Windows refuses a file that another program has open. A virus scanner soon lets go."""
+    for pause in _PAUSES_FOR_A_LOCK:
+        with suppress(PermissionError):
+            return attempt()
+        time.sleep(pause)
+    try:
+        return attempt()
+    except PermissionError as error:
+        hint = "permission denied. If it is open in another program, such as Excel, close it there"
+        raise PermissionError(error.errno, hint) from error
 
 
 def read_bytes(path: PathLike, most: int) -> bytes:
     try:
-        with Path(path).open("rb") as file:
+        with _despite_locks(lambda: Path(path).open("rb")) as file:
             too_large = os.fstat(file.fileno()).st_size > most
             # A pipe has no size, so the read is capped as well.
             content = b"" if too_large else file.read(most + 1)
@@ -47,7 +66,7 @@ def _replace(target: Path, content: bytes) -> None:
             os.fsync(file.fileno())
         with suppress(OSError):  # a new file, or a file system without permissions
             shutil.copymode(target, draft)
-        draft.replace(target)
+        _despite_locks(lambda: draft.replace(target))
     finally:
         with suppress(OSError):
             draft.unlink()

@@ -2,6 +2,7 @@
 
 import json
 import re
+from itertools import chain
 from typing import Any, Literal
 
 import msgspec
@@ -12,11 +13,13 @@ from pollgui.files.json_errors import Repeated, explain, place_of
 from pollgui.model import limits
 from pollgui.model.declaration import FORMAT_VERSION, fields_in_use
 from pollgui.model.errors import Ambiguous, InputError, located, quoted
+from pollgui.model.families import CORES
 from pollgui.model.project import Project
 from pollgui.model.system import System
 
 SUFFIX = ".pollgui.json"
 _DEEPEST = 20
+_DERIVED_KEY = "unit_seconds"  # It follows from the project's time unit.
 
 
 class ProjectFile(
@@ -71,9 +74,12 @@ def to_bytes(project: Project) -> bytes:
         units=dict(project.units),
         scenarios=project.scenarios,
     )
-    content = (_layout(msgspec.to_builtins(file), "") + "\n").encode()
+    document = msgspec.to_builtins(file)
+    for scenario in document["scenarios"]:
+        scenario.get("calendar", {}).pop(_DERIVED_KEY, None)
+    content = (_layout(document, "") + "\n").encode()
     if len(content) > limits.PROJECT_BYTES:
-        content = msgspec.json.encode(file)
+        content = msgspec.json.encode(document)
     if len(content) > limits.PROJECT_BYTES:
         raise InputError("The project is larger than the limit of 50 MB; delete some scenarios")
     return content
@@ -83,15 +89,18 @@ def _version(project: Project) -> Any:
     """The oldest version that has every key in use, so that older releases open what they can."""
     if project.units:
         return 2
-    used = (field for system in project.scenarios for _, field, _ in fields_in_use(system))
-    return max(field.declared.version for field in used)
+    version = 1
+    for _, field, content in chain.from_iterable(map(fields_in_use, project.scenarios)):
+        parts = content if isinstance(content, tuple) else (content,)
+        has_new_family = any(getattr(part, "family", None) in CORES for part in parts)
+        version = max(version, field.declared.version, 2 * has_new_family)
+    return version
 
 
 def schema() -> dict[str, Any]:
-    return {
-        "$schema": "https://json-schema.org/draft/2020-12/schema",
-        **msgspec.json.schema(ProjectFile),
-    }
+    found = msgspec.json.schema(ProjectFile)
+    del found["$defs"]["Calendar"]["properties"][_DERIVED_KEY]
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **found}
 
 
 def _parse(text: str) -> object:

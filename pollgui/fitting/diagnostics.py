@@ -29,6 +29,7 @@ def diagnose(sample: Sample) -> list[str]:
         _ties,
         _two_peaks,
     )
+    checks = checks if sample.scv else (_few_observations,)
     return [warning for check in checks if (warning := check(sample))]
 
 
@@ -116,8 +117,6 @@ def _daily_cycle(sample: Sample) -> str | None:
 
 
 def _ties(sample: Sample) -> str | None:
-    if sample.scv == 0:
-        return None
     counts = np.diff(np.flatnonzero(np.diff(sample.ordered, prepend=-1, append=np.inf)))
     equal_pairs = float(counts @ (counts - 1.0)) / (len(sample) * (len(sample) - 1))
     zeros = float(np.mean(sample.values == 0))

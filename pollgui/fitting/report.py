@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from pollgui.fitting.closures import long_gaps
 from pollgui.fitting.diagnostics import diagnose
-from pollgui.fitting.fits import Fit, rank_fits
+from pollgui.fitting.fits import Fit, is_rejected, rank_fits, rejecting_distance
 from pollgui.fitting.sample import Sample
 from pollgui.model.distribution import Distribution
 from pollgui.model.numbers import brief, with_margin
@@ -19,6 +19,18 @@ class FitReport:
     """How many the data had, whether or not they were left out."""
     notes: list[str]
 
+    @property
+    def mean(self) -> float:
+        return self.sample.mean
+
+    @property
+    def scv(self) -> float:
+        return self.sample.scv
+
+    @property
+    def recommended(self) -> Distribution:
+        return self.fits[0].distribution
+
     def scaled(self, factor: float, notes: list[str]) -> "FitReport":
         """In another unit, with notes on how the data was read."""
         fits = [replace(fit, distribution=fit.distribution.scaled(factor)) for fit in self.fits]
@@ -26,13 +38,24 @@ class FitReport:
         return replace(self, sample=sample, fits=fits, notes=notes + self.notes)
 
     def warnings_for(self, chosen: Distribution) -> list[str]:
-        if abs(chosen.scv - self.sample.scv) <= self.sample.scv_half_width + 0.02 * self.sample.scv:
-            return self.warnings
-        mismatch = (
-            f"This shape has SCV {brief(chosen.scv, 3)}, but the data {brief(self.sample.scv, 3)}. "
-            "Waits depend on the SCV above all, so the data itself is the safer choice."
-        )
-        return [*self.warnings, mismatch]
+        """What speaks against the model, and against this shape."""
+        sample, warnings = self.sample, list(self.warnings)
+        bound = brief(rejecting_distance(sample), 2)
+        if chosen.family == "empirical":
+            if self.fits[0].distribution.family == "empirical":
+                warnings.append(
+                    f"No standard shape fits: each with the data's SCV is further than {bound} "
+                    "from the data, the 5% bound. The data itself is recommended."
+                )
+            return warnings
+        if abs(chosen.scv - sample.scv) > 0.02 * sample.scv:
+            warnings.append(
+                f"This shape has SCV {brief(chosen.scv, 3)}, but the data {brief(sample.scv, 3)}. "
+                "Waits depend on the SCV above all."
+            )
+        if any(fit.distribution == chosen and is_rejected(fit, sample) for fit in self.fits):
+            warnings.append(f"The data rejects this shape: its distance is above {bound}.")
+        return warnings
 
     def summary(self, unit: str | None) -> str:
         sample = self.sample

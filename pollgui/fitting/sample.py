@@ -12,6 +12,7 @@ from pollgui.model.errors import InputError
 from pollgui.model.numbers import Floats
 
 _MOST_KEPT_VALUES = 5000
+_SCV_OF_ROUNDING = 1e-11
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,9 +50,8 @@ class Sample:
 
     @cached_property
     def scv(self) -> float:
-        if self.ordered[0] == self.ordered[-1]:
-            return 0.0
-        return min(float(self.values.var(ddof=1)) / self.mean**2, limits.LARGEST_SCV)
+        scv = float(self.values.var(ddof=1)) / self.mean**2
+        return 0.0 if scv < _SCV_OF_ROUNDING else min(scv, limits.LARGEST_SCV)
 
     @property
     def mean_half_width(self) -> float:
@@ -67,6 +67,8 @@ class Sample:
     def _half_width(self, terms: Floats) -> float:
         from scipy.special import stdtrit  # slow to import
 
+        if not self.scv:
+            return 0.0
         return float(stdtrit(len(self) - 1, 0.975) * terms.std(ddof=1) / np.sqrt(len(self)))
 
     def as_distribution(self) -> Distribution:
@@ -76,4 +78,7 @@ class Sample:
         totals = np.append(0, np.cumsum(self.ordered))
         cuts = np.linspace(0, len(self), _MOST_KEPT_VALUES + 1)
         slices = np.diff(np.interp(cuts, np.arange(len(totals)), totals)) / cuts[1]
-        return Distribution.of_data(slices.clip(0))
+        # A slice loses the spread within it, which counts in a heavy tail. The last gives it back.
+        lost = max(float(self.values.var() - slices.var()), 0) * len(slices)
+        slices[-1] = self.mean + np.sqrt((slices[-1] - self.mean) ** 2 + lost)
+        return Distribution.of_data(slices.clip(0)).replace(mean=self.mean)

@@ -45,8 +45,14 @@ def action(
     return made
 
 
-def undo_actions(parent: QObject, stack: QUndoStack) -> list[QAction]:
+def undo_actions(
+    parent: QObject, stack: QUndoStack, commit_edit: Callable[[], bool]
+) -> list[QAction]:
+    """A cell that is being edited is taken in first, so that it is the step that is undone."""
     undo, redo = stack.createUndoAction(parent, "&Undo"), stack.createRedoAction(parent, "&Redo")
+    undo.triggered.disconnect()
+    undo.triggered.connect(lambda: commit_edit())
+    undo.triggered.connect(stack.undo)
     undo.setShortcuts(QKeySequence.StandardKey.Undo)
     usual = {keys.toString() for keys in QKeySequence.keyBindings(QKeySequence.StandardKey.Redo)}
     redo.setShortcuts([QKeySequence(keys) for keys in sorted(usual | {"Ctrl+Y"})])

@@ -5,12 +5,20 @@ import os
 import signal
 import sys
 
-from PySide6.QtCore import QLocale, QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtCore import (
+    QLocale,
+    QMessageLogContext,
+    Qt,
+    QTimer,
+    QtMsgType,
+    qInstallMessageHandler,
+)
 from PySide6.QtWidgets import QApplication
 
 from pollgui import __version__
-from pollgui.gui import theme
+from pollgui.gui import tasks, theme
 from pollgui.gui.actions import icon
+from pollgui.gui.desktop import Application, before_logging_off
 from pollgui.gui.main_window import MainWindow
 from pollgui.gui.unexpected import ErrorHandler
 from pollgui.methods.simulation.compilation import compile_elsewhere
@@ -25,7 +33,7 @@ def run(path: str | None) -> int:
 
 def start(path: str | None) -> tuple[QApplication, MainWindow]:
     qInstallMessageHandler(_exit_without_abort)
-    application = QApplication(sys.argv[:1])
+    application = Application(sys.argv[:1])
     qInstallMessageHandler(None)
     application.setOrganizationName("Pollgui")
     application.setApplicationName("Pollgui")
@@ -39,6 +47,12 @@ def start(path: str | None) -> tuple[QApplication, MainWindow]:
     window = MainWindow()
     sys.excepthook = ErrorHandler(window)
     window.files.open_at_start(path)
+    application.aboutToQuit.connect(tasks.wait_for_all)
+    application.file_opened.connect(window.files.open, Qt.ConnectionType.QueuedConnection)
+    application.commitDataRequest.connect(
+        lambda manager: before_logging_off(manager, window.close),
+        Qt.ConnectionType.DirectConnection,
+    )
     window.show()
     QTimer.singleShot(0, window, window.files.offer_recovery)
     return application, window

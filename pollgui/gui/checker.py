@@ -1,5 +1,6 @@
-"""Simulates the system on screen, by itself, shortly after each edit."""
+"""Simulates the system on screen, by itself, after each edit."""
 
+from collections import deque
 from collections.abc import Sequence
 from functools import partial
 
@@ -10,7 +11,8 @@ from pollgui.methods.analysis import simulate
 from pollgui.methods.result import Result
 from pollgui.methods.simulation import compilation
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.model.stability import overload
+from pollgui.model.progress import Progress
+from pollgui.model.stability import Unstable, overload
 from pollgui.model.system import System
 from pollgui.studies.overview import simulated_points
 
@@ -19,7 +21,7 @@ _CANCELLED = "The simulation was cancelled. Press F5 to run it again."
 
 
 class Checker(QObject):
-    """`result` and `points` are cleared as soon as the input that they belong to changes."""
+    """Every figure is cleared as soon as the input that it belongs to changes."""
 
     changed = Signal()
 
@@ -27,17 +29,29 @@ class Checker(QObject):
         super().__init__(parent)
         self.enabled = bool(QSettings().value("check", True, bool))
         self.settings = Settings()
-        self.result: Result | None = None
+        self.latest: Result | None = None
+        """The figures so far, which may still be sharpening."""
         self.points: Sequence[Result] = ()
         self.trouble = ""
         """Why there is no result, although one is wanted."""
+        self.instability: str | None = None
         self.task, self.curve_task = Task(self), Task(self)
         self._system, self._load, self._leading = system, system.load, False
+        self._has_curve = False
+        # Each run leaves its latest figures in a box of its own, so an old run's are never seen.
+        self._figures, self._curve = deque[Result](), deque[list[Result]]()
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
         self._pause.timeout.connect(self.simulate_now)
         for task in (self.task, self.curve_task):
             task.failed.connect(self._give_up)
+            task.state_changed.connect(self._collect)
         self.task.stopped.connect(partial(self._give_up, _CANCELLED))
+
+    @property
+    def result(self) -> Result | None:
+        """The latest figures, once their mean waits are final."""
+        simulated = self.latest and self.latest.simulated
+        return self.latest if simulated and simulated.is_final else None
 
     @property
     def is_wanted(self) -> bool:
@@ -47,66 +61,95 @@ class Checker(QObject):
     def is_busy(self) -> bool:
         return self._pause.isActive() or self.task.is_running
 
-    def follow(self, system: System, load: float, leading: bool) -> None:
-        """`leading` says that simulation is the method on show, and so runs in any case."""
+    def follow(self, system: System, load: float) -> None:
         if system is not self._system:
-            self.points = ()
-            self.curve_task.drop()
+            self.forget_curve()
         if system is not self._system or load != self._load:
             self._forget()
-        self._system, self._load, self._leading = system, load, leading
-        self._schedule()
+        self._system, self._load = system, load
+
+    def schedule(self, leading: bool) -> None:
+        """`leading` says that simulation is the method on show, and so runs at once in any case."""
+        self._leading = leading
+        if self.result or self.instability:
+            if leading and not self._has_curve:
+                self.simulate_curve()
+        elif leading and not (self.task.is_running or self.trouble):
+            self._start()
+        elif self.enabled and not (self.is_busy or self.trouble):
+            self._pause.start()
 
     def set_enabled(self, enabled: bool) -> None:
         self.enabled = enabled
         QSettings().setValue("check", enabled)
         if not self.is_wanted:
             self._forget()
-        self._schedule()
         self.changed.emit()
 
     def set_settings(self, settings: Settings) -> None:
         self.settings = settings
         self._forget()
-        self._schedule()
+        self.forget_curve()
         self.changed.emit()
 
     def simulate_now(self) -> None:
-        self._forget()
-        if not overload(self._system, self._load):
-            label = "Preparing the simulator" if compilation.is_pending() else "Simulating"
-            work = partial(simulate, self._system, self._load, self.settings)
-            self.task.start(label, work, self._take_result)
-        elif self._leading:
-            self._need_curve()
+        self._start()
         self.changed.emit()
 
     def simulate_curve(self) -> None:
-        work = partial(simulated_points, self._system, self.settings)
+        self._has_curve, self._curve = True, deque(maxlen=1)
+        work = partial(
+            simulated_points,
+            self._system,
+            self.settings,
+            around=self._load,
+            watch=self._curve.append,
+        )
         self.curve_task.start("Simulating the curve", work, self._take_points)
 
-    def stop(self) -> None:
-        self._forget()
+    def forget_curve(self) -> None:
+        self.points, self._has_curve, self._curve = (), False, deque()
         self.curve_task.drop()
 
+    def stop(self) -> None:
+        self.enabled = self._leading = False
+        self._forget()
+        self.forget_curve()
+
     def _forget(self) -> None:
-        self.result, self.trouble = None, ""
+        self.latest, self.trouble, self.instability, self._figures = None, "", None, deque()
         self._pause.stop()
         self.task.drop()
 
-    def _schedule(self) -> None:
-        if self.result:
-            self._need_curve()
-        elif self.is_wanted and not (self.is_busy or self.trouble):
-            self._pause.start()
+    def _start(self) -> None:
+        self._forget()
+        system, load, settings = self._system, self._load, self.settings
+        if problem := overload(system, load):
+            self.instability = problem
+            self.schedule(self._leading)
+            return
+        figures = self._figures = deque(maxlen=1)
 
-    def _need_curve(self) -> None:
-        if self._leading and not (self.points or self.curve_task.is_running):
-            self.simulate_curve()
+        def work(progress: Progress) -> Result | str:
+            try:
+                return simulate(system, load, settings, progress, figures.append)
+            except Unstable as error:
+                return str(error)
 
-    def _take_result(self, result: Result) -> None:
-        self.result = result
-        self._need_curve()
+        label = "Preparing the simulator" if compilation.is_pending() else "Simulating"
+        self.task.start(label, work, self._take_result)
+
+    def _collect(self) -> None:
+        if self._figures and self.task.is_running:
+            self.latest = self._figures.pop()
+            self.changed.emit()
+        if self._curve and self.curve_task.is_running:
+            self._take_points(self._curve.pop())
+
+    def _take_result(self, result: Result | str) -> None:
+        self.latest, self.instability = (
+            (None, result) if isinstance(result, str) else (result, None)
+        )
         self.changed.emit()
 
     def _take_points(self, points: Sequence[Result]) -> None:
@@ -114,5 +157,5 @@ class Checker(QObject):
         self.changed.emit()
 
     def _give_up(self, reason: str) -> None:
-        self.trouble = reason
+        self.latest, self.trouble = self.result, reason
         self.changed.emit()

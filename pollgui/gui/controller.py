@@ -8,7 +8,7 @@ from pollgui.gui.checker import Checker
 from pollgui.gui.document import Document
 from pollgui.gui.tasks import Task
 from pollgui.methods.outputs import WAIT, Measure
-from pollgui.methods.registry import BEST, PAPER, SIMULATION, resolved
+from pollgui.methods.registry import BEST, PAPER
 from pollgui.methods.result import Result
 from pollgui.studies.overview import Overview, overview, takes_longer_than_a_frame
 
@@ -38,6 +38,7 @@ class Controller(QObject):
         self.checker = Checker(self, self.system)
         self.checker.changed.connect(self._publish)
         self._analytic: Overview | None = None
+        self._solved: Overview | None = None
         self._project_load = document.system.load
         document.replaced.connect(self._start_afresh)
         document.changed.connect(self._follow_document)
@@ -62,6 +63,7 @@ class Controller(QObject):
         return "The calculation was stopped. Press F5 to run it again."
 
     def run_again(self) -> None:
+        self.checker.forget_curve()
         self._compute()
         self.checker.simulate_now()
 
@@ -105,9 +107,10 @@ class Controller(QObject):
 
     def _compute(self) -> None:
         system = self.system
-        simulates = resolved(system, self.method) == SIMULATION
-        self.checker.follow(system, self.load, leading=simulates)
-        work = partial(overview, system, self.method, self.look_load, self.overlays)
+        self.checker.follow(system, self.load)
+        work = partial(
+            overview, system, self.method, self.look_load, self.overlays, earlier=self._solved
+        )
         if takes_longer_than_a_frame(system, self.method, self.overlays):
             self.task.start("Calculating", work, self._take)
             self._take(None)
@@ -121,10 +124,16 @@ class Controller(QObject):
         self.input_changed.emit()
 
     def _take(self, analytic: Overview | None) -> None:
-        self._analytic = analytic
+        self._analytic, self._solved = analytic, analytic or self._solved
         self._publish()
 
     def _publish(self) -> None:
         checker, analytic = self.checker, self._analytic
-        self.overview = analytic and analytic.with_simulations(checker.result, checker.points)
+        if analytic:
+            # Beside a formula that is trusted, a check shows only once it is precise.
+            check = checker.latest if analytic.needs_simulation else checker.result
+            self.overview = analytic.with_simulations(check, checker.points, checker.instability)
+            checker.schedule(leading=self.overview.needs_simulation)
+        else:
+            self.overview = None
         self.changed.emit()

@@ -56,6 +56,8 @@ class Document(QObject):
         self.undo_stack = QUndoStack(self)
         self.origin: Origin | None = None
         self.title = "Untitled"
+        self.refusal = ""
+        """Why the latest change that was refused is not valid."""
         self._state = _State(Project((starter_system(),), "min"), 0)
         self._look = Display.of(self.project)
         self.display = self._look
@@ -136,7 +138,8 @@ class Document(QObject):
         try:
             project = change(self.project)
         except InputError as error:
-            self.rejected.emit(str(error))
+            self.refusal = str(error)
+            self.rejected.emit(self.refusal)
             return False
         if project == self.project:
             self.rejected.emit("")

@@ -33,6 +33,7 @@ _FRAME = QSize(0, 32)  # the title bar's height is not known before the window i
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
+        self._is_closed = False
         self.document = Document(self)
         self.controller = Controller(self.document)
         self.queues = QueuePane(self.controller)
@@ -49,7 +50,7 @@ class MainWindow(QMainWindow):
         self.exports = ExportActions(self, self.controller, self.queues.commit_edit, self.figure)
         self.tools = ToolActions(self, self.controller)
         self.scenarios = ScenarioActions(self, self.controller, self.queues.commit_edit)
-        self.decisions = DecideActions(self, self.document, self.queues)
+        self.decisions = DecideActions(self, self.controller, self.queues)
         self._lay_out()
         self._make_menus()
         self._restore_layout()
@@ -60,6 +61,7 @@ class MainWindow(QMainWindow):
         self.exports.done.connect(self._report)
         self.document.changed.connect(self._show_title)
         self.document.undo_stack.cleanChanged.connect(self._show_title)
+        self.document.replaced.connect(self.queues.table.setFocus)
         self.setAcceptDrops(True)
         self.queues.table.setFocus()
 
@@ -70,12 +72,17 @@ class MainWindow(QMainWindow):
         return notice("Choose a tab with a plot first.")
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        event.setAccepted(self.files.may_discard())
+        if self._is_closed:
+            return
+        event.setAccepted(self.exports.may_abandon(self.close) and self.files.may_discard())
         if event.isAccepted():
+            self._is_closed = True
             self._remember_layout()
+            # A stack that is destroyed becomes clean, and would tell widgets that are gone.
+            self.document.undo_stack.blockSignals(True)
             self.controller.stop()
             self.files.recovery.close()
-            tasks.stop_all()
+            tasks.cancel_all()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _dropped_files(event.mimeData()):

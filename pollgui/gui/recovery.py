@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile, QObject, QStandardPaths, QTimer
+from PySide6.QtCore import QLockFile, QObject, QStandardPaths, QTimer, Signal
 
 from pollgui.files import project_json
 from pollgui.files.disk import write_bytes
@@ -18,6 +18,7 @@ from pollgui.model.project import Project
 
 _SUFFIX = ".unsaved"
 _DELAY_MILLISECONDS = 1000
+_RETRY_MILLISECONDS = 15_000
 
 
 def data_folder() -> Path:
@@ -43,6 +44,8 @@ class Unsaved:
 
 
 class Recovery(QObject):
+    _write_failed = Signal()
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._document = document
@@ -53,6 +56,7 @@ class Recovery(QObject):
         self._last: Future[None] | None = None
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MILLISECONDS)
         self._timer.timeout.connect(self._autosave)
+        self._write_failed.connect(self._report_failure)
         document.changed.connect(self._follow)
         document.undo_stack.cleanChanged.connect(self._follow)
 
@@ -87,19 +91,29 @@ class Recovery(QObject):
             self._timer.stop()
             if self._lock.isLocked():
                 self._writer.submit(_remove, self._file)
-        elif not self._timer.isActive():  # steady typing must not put it off for ever
-            self._timer.start()
+        elif not 0 <= self._timer.remainingTime() <= _DELAY_MILLISECONDS:
+            self._timer.start(_DELAY_MILLISECONDS)  # Steady typing must not put it off for ever.
 
     def _autosave(self) -> None:
         document = self._document
         if self._last and not self._last.done():
-            self._timer.start()
-        elif not self._hold_lock() or (self._last and self._last.exception()):
-            self._last = None
-            document.rejected.emit(f"Autosave cannot write to {self._file.parent}; save often.")
+            self._timer.start(_DELAY_MILLISECONDS)
+        elif not self._hold_lock():
+            self._report_failure()
         else:
             work = document.project, document.title, document.origin
             self._last = self._writer.submit(_write, self._file, *work)
+            self._last.add_done_callback(self._check_write)
+
+    def _check_write(self, write: Future[None]) -> None:
+        """This runs on the writer's thread."""
+        if write.exception():
+            self._write_failed.emit()
+
+    def _report_failure(self) -> None:
+        self._document.rejected.emit(f"Autosave cannot write to {self._file.parent}; save often.")
+        if not self._timer.isActive():
+            self._timer.start(_RETRY_MILLISECONDS)
 
     def _hold_lock(self) -> bool:
         with suppress(OSError):

@@ -1,5 +1,6 @@
 """Slow work, off the GUI thread."""
 
+import threading
 from collections.abc import Callable
 from concurrent.futures import Future
 from functools import cache
@@ -13,22 +14,29 @@ from pollgui.model.progress import Cancelled, Progress
 
 Outcome = TypeVar("Outcome")
 
-_POLL_MILLISECONDS = 25
+_POLL_MILLISECONDS = 15
 
 
 class _Job:
     """Holds nothing of Qt, so that it can outlive the widget that started it."""
 
-    def __init__(self, work: Callable[[Progress], Any]) -> None:
-        self._work = work
+    def __init__(self, work: Callable[[Progress], Any], turn: threading.Lock) -> None:
+        self._work, self._turn = work, turn
         self.future: Future[Any] = Future()
         self.fraction = 0.0
         self.cancelled = False
 
     def run(self) -> None:
         try:
-            self._report(0)
-            self.future.set_result(self._work(self._report))
+            while not self._turn.acquire(timeout=0.02):
+                self._report(0)
+            try:
+                self._report(0)
+                self.future.set_result(self._work(self._report))
+            finally:
+                self._turn.release()
+        except Cancelled:
+            self.future.set_exception(Cancelled())  # A traceback would keep the job's arrays alive.
         except Exception as error:
             self.future.set_exception(error)
         finally:
@@ -49,15 +57,22 @@ def _pool() -> QThreadPool:
     return QThreadPool(maxThreadCount=32)
 
 
-def stop_all() -> None:
-    """Cancel every job and wait for it, so that the process can end."""
+def cancel_all() -> None:
     for job in list(_running):
         job.cancelled = True
+
+
+def wait_for_all() -> None:
+    """Before the process ends, and once the window is gone: a large step can take seconds."""
+    cancel_all()
     _pool().waitForDone()
 
 
 class Task(QObject):
-    """Runs one job at a time. Starting another drops the old one, whose outcome is never seen."""
+    """Runs one job at a time, and keeps only the latest request.
+
+    Starting a job drops the old one, whose outcome is never seen, and waits for it to stop.
+    """
 
     state_changed = Signal()
     failed = Signal(str)
@@ -69,6 +84,7 @@ class Task(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.label = ""
+        self._turn = threading.Lock()
         self._job: _Job | None = None
         self._done: Callable[[Any], object] = lambda outcome: None
         self._timer = QTimer(self, interval=_POLL_MILLISECONDS)
@@ -88,7 +104,7 @@ class Task(QObject):
         """`work` runs on another thread and must touch no widget; `done` runs on this one."""
         if self._job:
             self._job.cancelled = True
-        self.label, self._job, self._done = label, _Job(work), done
+        self.label, self._job, self._done = label, _Job(work, self._turn), done
         _running.add(self._job)
         _pool().start(self._job.run)
         self._timer.start()

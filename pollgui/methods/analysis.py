@@ -1,18 +1,21 @@
 """The one way in to the methods."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 import numpy as np
 
 from pollgui.methods.moments import Moments
-from pollgui.methods.registry import BEST, SIMULATION, Method, best_method, choose
+from pollgui.methods.registry import BEST, METHODS, SIMULATION, Method, best_method, choose
 from pollgui.methods.result import Result
 from pollgui.methods.simulation.compilation import wait_until_compiled
-from pollgui.methods.simulation.outcome import Settings
+from pollgui.methods.simulation.outcome import Settings, Simulated
 from pollgui.model.batches import extra_item_wait
 from pollgui.model.distribution import checked_amount
 from pollgui.model.errors import InputError
 from pollgui.model.numbers import Floats, brief
 from pollgui.model.progress import Progress, ignore_progress
-from pollgui.model.stability import overload
+from pollgui.model.stability import Unstable, overload
 from pollgui.model.system import System
 
 _LOWEST_SIMULATED_LOAD = 1e-30
@@ -34,41 +37,64 @@ def analyze(
     or `time_limit` seconds have passed. Raises InputError if the server is overloaded or the
     method does not apply.
     """
+    return solve(system, method, load, Settings(precision, seed, time_limit, threads))
+
+
+def solve(
+    system: System,
+    method: str,
+    load: float | None,
+    settings: Settings,
+    progress: Progress = ignore_progress,
+) -> Result:
+    """As `analyze`, and it can be watched and cancelled."""
+    result = solve_quickly(system, method, load, settings, progress)
+    if method != BEST or not result.caution:
+        return result
+    return replace(simulate(system, load, settings, progress), note=instead_of(result))
+
+
+def solve_quickly(
+    system: System, method: str, load: float | None, settings: Settings, progress: Progress
+) -> Result:
+    """For searches and sweeps: `best` keeps a formula that is in doubt, with its warning."""
     chosen = choose(system, method)
-    settings = Settings(precision, seed, time_limit, threads)
     if chosen.key == SIMULATION:
-        return simulate(system, load, settings)
+        return simulate(system, load, settings, progress)
     load = stable_load(system, load)
     return result_from(system, chosen, load, wait_curves(system, chosen, np.array([load]))[0])
 
 
-def analyze_best(system: System, settings: Settings, progress: Progress) -> Result:
-    """By the best method; if that is simulation, it can be watched and cancelled."""
-    if best_method(system).key == SIMULATION:
-        return simulate(system, None, settings, progress)
-    return analyze(system)
-
-
 def simulate(
-    system: System, load: float | None, settings: Settings, progress: Progress = ignore_progress
+    system: System,
+    load: float | None,
+    settings: Settings,
+    progress: Progress = ignore_progress,
+    watch: Callable[[Result], object] | None = None,
 ) -> Result:
+    """`watch` receives the figures so far, several times a second."""
     choose(system, SIMULATION)
-    load = stable_load(system, load)
-    if load < _LOWEST_SIMULATED_LOAD:
+    stable = stable_load(system, load)
+    if stable < _LOWEST_SIMULATED_LOAD:
         raise InputError("A simulation needs a load above 0")
     wait_until_compiled(progress)
-    from pollgui.methods.simulation import run  # loads Numba
+    from pollgui.methods.simulation import run  # This loads Numba.
 
-    simulated = run.simulate(system, load, settings, progress)
-    waits = simulated.mean_wait + extra_item_wait(system, np.array([load]))[0]
-    simulated.distribution.withhold([queue.is_batched for queue in system.queues])
-    return Result(system, SIMULATION, load, waits, simulated)
+    def as_result(simulated: Simulated) -> Result:
+        return Result(system, SIMULATION, stable, simulated.mean_wait, simulated)
+
+    watcher = (lambda simulated: watch(as_result(simulated))) if watch else None
+    return as_result(run.simulate(system, stable, settings, progress, watcher))
+
+
+def instead_of(formula: Result) -> str:
+    return f"Simulated, because the method “{METHODS[formula.method].label}” is not reliable here."
 
 
 def stable_load(system: System, load: float | None) -> float:
     load = system.load if load is None else checked_amount(load, "load", float("inf"))
     if problem := overload(system, load):
-        raise InputError(problem)
+        raise Unstable(problem)
     if load == 0 and any(queue.batch_size > 1 for queue in system.queues):
         raise InputError("At load 0 a batch never fills")
     return load

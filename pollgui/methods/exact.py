@@ -8,11 +8,11 @@ from pollgui.model.numbers import Floats
 
 
 def waits(m: Moments, loads: Floats) -> Floats:
-    return in_portions(_waits, m, loads)
+    return in_portions(lambda m, loads: waits_from(Ages(m, loads)), m, loads)
 
 
-def _waits(m: Moments, loads: Floats) -> Floats:
-    ages = Ages(m, loads)
+def waits_from(ages: Ages) -> Floats:
+    m = ages.m
     residual_age = ages.residual(ages.variance(ages.visit_variance(1 + m.service_scv)))
     return np.where(
         m.gated,

@@ -16,6 +16,8 @@ class Moments:
     """Arrays run over the queues in row order, except `route` and `switchover_*`: over visits."""
 
     system: System
+    """With batches as its customers, and with repairs as part of its times."""
+    given: System
     gated: NDArray[np.bool_]
     load_share: Floats
     arrival_scv: Floats
@@ -27,10 +29,11 @@ class Moments:
 
     @staticmethod
     def of(system: System) -> "Moments":
-        system = effective(system)
+        given, system = system, effective(system)
         queues = system.queues
         return Moments(
             system=system,
+            given=given,
             gated=np.array([queue.discipline == "gated" for queue in queues]),
             load_share=system.load_shares,
             arrival_scv=np.array([queue.interarrival.scv for queue in queues]),
@@ -44,7 +47,17 @@ class Moments:
     @cached_property
     def density_at_zero(self) -> Floats:
         """E[A]g(0) for each stream."""
-        return np.array([queue.interarrival.density_at_zero for queue in self.system.queues])
+        return np.array(
+            [
+                # Two batches hardly ever fill at once, however bursty their items are.
+                queue.interarrival.density_at_zero if queue.batch_size == 1 else 0.0
+                for queue in self.given.queues
+            ]
+        )
+
+    @property
+    def is_batched(self) -> NDArray[np.bool_]:
+        return np.array([queue.batch_size > 1 for queue in self.given.queues])
 
     @property
     def total_switchover(self) -> float:

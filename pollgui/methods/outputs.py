@@ -10,7 +10,7 @@ from operator import attrgetter
 from typing import Literal
 
 from pollgui.methods.result import Result, number_present, with_service
-from pollgui.model.numbers import Floats
+from pollgui.model.numbers import Floats, percent, significant
 from pollgui.model.system import System
 
 PERCENTILES = (50, 90, 95, 99)
@@ -138,6 +138,20 @@ OUTPUTS: dict[str, Output] = {
             "the average number of customers waiting.",
             "",
         ),
+        _overall(
+            "switching_share",
+            "Share of time switching",
+            "The share of the server's time that goes into switch-overs. On a fixed round that is "
+            "all the time in which it is not serving, since it never stands still.",
+            "",
+        ),
     )
 }
 MEASURES = {key: output for key, output in OUTPUTS.items() if isinstance(output, Measure)}
+
+
+def server_summary(result: Result, unit: str) -> str:
+    """How long a round takes, or how much of its time a server without one spends switching."""
+    if result.system.has_fixed_round:
+        return f"Mean cycle {significant(result.mean_cycle)} {unit}".strip()
+    return f"Switching {percent(result.switching_share)} of the time"

@@ -1,8 +1,11 @@
 """The exact solver, with each arrival stream as variable as it looks on the scales that matter.
 
-docs/methods.md derives it. The limits fix its form; the round numbers in the time scales were
-calibrated on simulations, and matter in none of the limits.
+docs/methods.md derives its three steps. The limits fix their form. The constants matter in none of
+the limits, and `python -m tests.benchmarks.calibration` fits them to simulations.
 """
+
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +13,31 @@ from pollgui.methods.ages import Ages, in_portions
 from pollgui.methods.dispersion import Dispersion
 from pollgui.methods.moments import Moments
 from pollgui.model.numbers import Floats
+
+
+class Constants(NamedTuple):
+    """Most say how many times some duration counts in a time scale."""
+
+    pair_age: float = 1.75
+    pair_backlog: float = 3.5
+    pair_service: float = 1.75
+    pair_own_wait: float = 6.0
+    brief_age: float = 0.85
+    brief_backlog: float = 0.25
+    brief_weight: float = 1 / 3
+    late_stretch: float = 2.0
+    gated_load: float = 0.25
+    gated_flatness: float = 2.5
+    echo_backlog: float = 1.2
+    echo_rounds: float = 1 / 3
+    gated_echo_return: float = 1 / 3
+    exhaustive_echo_lingering: float = 4.3
+    exhaustive_echo_return: float = 2.7
+    gated_echo_weight: float = 2.75
+    exhaustive_echo_weight: float = 0.6
+
+
+CALIBRATED = Constants()
 
 _SCV_SETTLED_IN_ONE_STEP = 5
 _BACKLOG_STEPS = 8
@@ -19,82 +47,131 @@ _FLOOR_WIDTH = 0.02
 _TINY = 1e-12
 
 
-def waits(m: Moments, loads: Floats) -> Floats:
-    return in_portions(_waits, m, loads)
+def waits(m: Moments, loads: Floats, constants: Constants = CALIBRATED) -> Floats:
+    return in_portions(lambda m, loads: Refinement(m, loads, constants).waits(), m, loads)
 
 
-def _waits(m: Moments, loads: Floats) -> Floats:
-    ages = Ages(m, loads)
-    own_load, gated = ages.queue_load, m.gated
-    rate, others = own_load / m.service_mean, np.outer(loads, m.others_share)
-    x = Dispersion([queue.interarrival for queue in m.system.queues])
-    alone = np.where(gated, 0, _wait_alone(ages, x, rate))
+class Refinement:
+    """Every array is by load and queue."""
 
-    # The times from which the scales are built.
-    service, rounds = m.residual_service, ages.memory[:, None]
-    age, next_age = ages.typical() if m.total_switchover else np.zeros((2, *rate.shape))
-    on_itself = (1 + gated * own_load) * ages.own_residual()
+    def __init__(self, m: Moments, loads: Floats, constants: Constants = CALIBRATED) -> None:
+        self.m, self._c, self._load = m, constants, loads[:, None]
+        self.ages = ages = Ages(m, loads)
+        self._rate = ages.queue_load / m.service_mean
+        self._dispersion = Dispersion(m.given.queues)
+        self.alone = np.where(m.gated, 0, self._wait_alone())
+        """The GI/G/1 wait of an exhaustive queue."""
+        no_ages = np.zeros((2, *self._rate.shape))
+        self._age, self._next_age = ages.typical() if m.total_switchover else no_ages
+        self._rounds = ages.memory[:, None]
+        self._on_itself = (1 + m.gated * ages.queue_load) * ages.own_residual()
+        # Bursts build up a backlog, which lengthens the very scale on which they count.
+        self._backlog = self._backlog_with(0)
+        for _ in range(1 if m.arrival_scv.max() <= _SCV_SETTLED_IN_ONE_STEP else _BACKLOG_STEPS):
+            self._backlog = self._backlog_with(self._x(self._pair_scale()))
 
-    def backlog_with(excess: Floats | float) -> Floats:
-        work = own_load * (service + m.service_mean * excess / 2)
+    def waits(self) -> Floats:
+        base, late_pairs = self.pairs
+        delay = self.m.service_mean / 2 * (self._own_delay + self.echo)
+        return _kept_positive(base, delay + late_pairs)
+
+    @cached_property
+    def pairs(self) -> tuple[Floats, Floats]:
+        """Step 1: pairs of arrivals lengthen the same rounds.
+
+        Returns the wait, and what a queue's own pairs add to it because it feels them a round later
+        than the others do.
+        """
+        ages, c, pair = self.ages, self._c, self._pair_scale()
+        brief = c.brief_age * self._age + c.brief_backlog * self._backlog_with(0)
+        brief = brief / ages.slack + c.pair_own_wait * self.alone
+        x_pair, x_brief, x_later = self._x(np.array([pair, brief, c.late_stretch * pair]))
+        self.count_scv = 1 + x_pair + c.brief_weight * (x_brief - x_pair)
+        residual = ages.residual(
+            ages.variance(ages.visit_variance(self.m.service_scv + self.count_scv))
+        )
+        base = np.where(self.m.gated, (1 + ages.queue_load) * residual, residual + self.alone)
+        return base, ages.queue_load * self._on_itself * (x_later - x_pair)
+
+    @cached_property
+    def _own_delay(self) -> Floats:
+        """Step 2, for a gated queue: a customer delays all who come within a round alike."""
+        reach = self._next_age + self.m.residual_service
+        flatness = self._c.gated_flatness * self._next_age / reach
+        delay: Floats = self.m.gated * self._flat_topped(self._direct_scale(), flatness)
+        return delay
+
+    @cached_property
+    def echo(self) -> Floats:
+        """Step 3: that delay lengthens the other queues' visits, and comes back later."""
+        m, c, slack, direct = self.m, self._c, self.ages.slack, self._direct_scale()
+        others = self._load * m.others_share
+        lingering = c.echo_backlog * self._backlog + c.echo_rounds * self._age * self._rounds
+        returning = self._on_itself * (1 + m.service_scv)
+        if_gated = (
+            c.gated_echo_return * (returning - m.residual_service).clip(0) / (self._load + _TINY)
+        )
+        if_exhaustive = c.exhaustive_echo_return * returning * slack / (others + _TINY)
+        echo = direct + np.where(
+            m.gated,
+            lingering + if_gated,
+            self._age + c.exhaustive_echo_lingering * lingering + if_exhaustive,
+        )
+        x_echo, x_direct = self._x(np.array([echo, direct]))
+        weight = np.where(m.gated, c.gated_echo_weight, c.exhaustive_echo_weight / slack)
+        delay: Floats = weight * others * (x_echo - x_direct)
+        return delay
+
+    def _wait_alone(self) -> Floats:
+        """Step 2, for an exhaustive queue: (1 - ρ) W = ρ E[B^res] + E[B] x(W + E[B^res]) / 2.
+
+        That is exact for Poisson arrivals, and for exponential service with any arrivals.
+        """
+        m, slack, own_load = self.m, self.ages.slack, self.ages.queue_load
+        half, service = m.service_mean / 2, m.residual_service
+        # Between regular arrivals, a regular service is over sooner than an exponential one.
+        regularity = np.where(m.is_batched, 1, (1 - m.arrival_scv**2).clip(0))
+        flatness = (1 - m.service_scv).clip(0) * regularity
+        wait: Floats = own_load * half * (m.arrival_scv + m.service_scv) / slack
+        for _ in range(0 if m.gated.all() else _NEWTON_STEPS):
+            scale = wait + service
+            here, beyond = self._flat_topped(
+                np.multiply.outer([1, 1 + _SLOPE_STEP], scale), flatness
+            )
+            slope = slack - half * (beyond - here) / (_SLOPE_STEP * scale)
+            excess = slack * wait - own_load * service - half * here
+            wait = np.maximum(wait - excess / np.maximum(slope, slack / 10), 0)
+        return wait
+
+    def _x(self, scale: Floats) -> Floats:
+        return self._dispersion(self._rate * scale)
+
+    def _flat_topped(self, scale: Floats, flatness: Floats) -> Floats:
+        """x for an effect that ends abruptly, as two exponentials with the same area as one."""
+        narrow = scale / (1 + flatness / 2)
+        wide, half_as_wide = self._x(np.array([narrow, narrow / 2]))
+        x: Floats = (1 + flatness) * wide - flatness * half_as_wide
+        return x
+
+    def _backlog_with(self, excess: Floats | float) -> Floats:
+        m = self.m
+        work = self.ages.queue_load * (m.residual_service + m.service_mean * excess / 2)
         total: Floats = work.sum(axis=1, keepdims=True).clip(0)
-        return total / (1 - loads[:, None])
+        return total / (1 - self._load)
 
-    def pair_scale(backlog: Floats) -> Floats:
+    def _pair_scale(self) -> Floats:
         """How long two arrivals can lie apart and still lengthen the same rounds."""
-        lasting: Floats = age * (1.75 + rounds) + 3.5 * backlog * rounds
-        scale: Floats = lasting / ages.slack + 1.75 * service + 6 * alone
+        c, rounds = self._c, self._rounds
+        lasting = self._age * (c.pair_age + rounds) + c.pair_backlog * self._backlog * rounds
+        own = c.pair_service * self.m.residual_service + c.pair_own_wait * self.alone
+        scale: Floats = lasting / self.ages.slack + own
         return scale
 
-    # Bursts build up a backlog, which lengthens the very scale on which they count.
-    backlog = poisson_backlog = backlog_with(0)
-    for _ in range(1 if m.arrival_scv.max() <= _SCV_SETTLED_IN_ONE_STEP else _BACKLOG_STEPS):
-        backlog = backlog_with(x(rate * pair_scale(backlog)))
-    pair = pair_scale(backlog)
-    brief_pair = (0.85 * age + 0.25 * poisson_backlog) / ages.slack + 6 * alone
-    # How long an arrival delays a later one of its own queue: directly, and through the others.
-    direct = np.where(gated, next_age * (1 + loads[:, None] / 4) + service, 2 * (alone + service))
-    lingering, returning = 1.2 * backlog + age * rounds / 3, on_itself * (1 + m.service_scv)
-    echo = direct + np.where(
-        gated,
-        lingering + (returning - service).clip(0) / (3 * loads[:, None] + _TINY),
-        age + 4.3 * lingering + 2.7 * returning * ages.slack / (others + _TINY),
-    )
-    # A gated customer delays all who come within a round alike, so that kernel has a flat top.
-    flatness = 2.5 * next_age / (next_age + service)
-    narrow = direct / (1 + flatness / 2)
-
-    scales = [pair, 2 * pair, brief_pair, direct, echo, narrow, narrow / 2]
-    x_pair, x_later, x_brief, x_direct, x_echo, x_narrow, x_half = x(rate * np.array(scales))
-    noise = ages.visit_variance(m.service_scv + 1 + (2 * x_pair + x_brief) / 3)
-    residual = ages.residual(ages.variance(noise))
-    base = np.where(gated, (1 + own_load) * residual, residual + alone)
-    delay = gated * ((1 + flatness) * x_narrow - flatness * x_half)
-    delay += np.where(gated, 2.75, 0.6 / ages.slack) * others * (x_echo - x_direct)
-    # A queue feels its own pairs a round later than the others do, and so on a longer scale.
-    late_pairs = own_load * on_itself * (x_later - x_pair)
-    return _kept_positive(base, m.service_mean / 2 * delay + late_pairs)
-
-
-def _wait_alone(ages: Ages, x: Dispersion, rate: Floats) -> Floats:
-    """The GI/G/1 wait from (1 - ρ) W = ρ E[B^res] + E[B] x(W + E[B^res]) / 2.
-
-    That is exact for Poisson arrivals, and for exponential service with any arrivals.
-    """
-    m, slack = ages.m, ages.slack
-    half, service = m.service_mean / 2, m.residual_service
-    # Between regular arrivals, a regular service is over sooner than an exponential one would be.
-    flatness = (1 - m.service_scv).clip(0) * (1 - m.arrival_scv**2).clip(0)
-    wait: Floats = ages.queue_load * half * (m.arrival_scv + m.service_scv) / slack
-    for _ in range(0 if m.gated.all() else _NEWTON_STEPS):
-        scale = wait + service
-        narrow = np.multiply.outer([1, 1 + _SLOPE_STEP], rate * scale / (1 + flatness / 2))
-        wide, half_as_wide = x(np.array([narrow, narrow / 2]))
-        here, beyond = (1 + flatness) * wide - flatness * half_as_wide
-        slope = slack - half * (beyond - here) / (_SLOPE_STEP * scale)
-        excess = slack * wait - ages.queue_load * service - half * here
-        wait = np.maximum(wait - excess / np.maximum(slope, slack / 10), 0)
-    return wait
+    def _direct_scale(self) -> Floats:
+        """How long an arrival delays a later one of its own queue directly."""
+        service = self.m.residual_service
+        gated = self._next_age * (1 + self._c.gated_load * self._load) + service
+        return np.where(self.m.gated, gated, 2 * (self.alone + service))
 
 
 def _kept_positive(base: Floats, correction: Floats) -> Floats:

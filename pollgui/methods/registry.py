@@ -14,6 +14,7 @@ from pollgui.methods import (
 )
 from pollgui.methods.moments import Moments
 from pollgui.methods.requirements import (
+    SIMULATED,
     STANDARD,
     Requirement,
     cyclic_order,
@@ -26,6 +27,8 @@ from pollgui.model.numbers import Floats
 from pollgui.model.system import System
 
 BEST = "best"
+EXACT = "exact"
+REFINED = "refined"
 PAPER = "interpolation"
 SIMULATION = "simulation"
 
@@ -60,7 +63,7 @@ METHODS = {
     method.key: method
     for method in (
         Method(
-            "exact",
+            EXACT,
             "Exact",
             "The true mean waits, for Poisson (purely random) arrivals.",
             exact.waits,
@@ -68,7 +71,7 @@ METHODS = {
             cubic=True,
         ),
         Method(
-            "refined",
+            REFINED,
             "Refined",
             "The exact solver, corrected for arrivals that are not Poisson. Usually within 1%.",
             refined.waits,
@@ -86,10 +89,11 @@ METHODS = {
         Method(
             SIMULATION,
             "Simulation",
-            "Covers every system, to the precision that you set, and gives percentiles too.",
+            "Covers every system, to the precision that you set.",
             None,
             (),
             (9, 1.5, 2, 1.5),
+            covers=SIMULATED,
         ),
         Method(
             "pcl",

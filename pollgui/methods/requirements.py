@@ -19,6 +19,11 @@ STANDARD = frozenset(
     }
 )
 
+SIMULATED = STANDARD | {
+    *("routing=skip-empty", "routing=oldest-first", "routing=priority"),
+    *("visit_time_limit", "arrivals=always"),
+}
+
 
 def uncovered(system: System, covers: Collection[str]) -> str | None:
     """The first of `System.features` that is not among those covered."""

@@ -1,13 +1,15 @@
 """What a method finds for a system at one load."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from pollgui.methods import interpolation
+from pollgui.methods import interpolation, trust
 from pollgui.methods.moments import Moments
-from pollgui.methods.registry import METHODS, PAPER
+from pollgui.methods.refined import Refinement
+from pollgui.methods.registry import METHODS, PAPER, REFINED
 from pollgui.methods.simulation.outcome import Simulated, WaitDistribution
 from pollgui.model.errors import InputError
 from pollgui.model.numbers import Floats
@@ -35,6 +37,8 @@ class Result:
     load: float
     mean_wait: Floats
     simulated: Simulated | None = None
+    note: str | None = None
+    """Why `best` simulated, although a formula applies."""
 
     @property
     def queues(self) -> tuple[str, ...]:
@@ -83,8 +87,17 @@ class Result:
 
     @property
     def mean_cycle(self) -> float:
-        """The mean length of one round of the server."""
+        """The mean length of one round; NaN for a server that has no fixed round."""
+        if not self.system.has_fixed_round:
+            return math.nan
         return self.system.total_switchover / (1 - self.load)
+
+    @property
+    def switching_share(self) -> float:
+        """The share of the server's time that goes into switching, with the repairs during it."""
+        if self.simulated and not self.system.has_fixed_round:
+            return self.simulated.switching_share
+        return 1 - self.load if self.system.total_switchover else 0.0
 
     @property
     def mean_visit(self) -> Floats:
@@ -99,10 +112,21 @@ class Result:
         """Of the 95% confidence interval around a simulated mean wait."""
         return self.simulated.half_width if self.simulated else None
 
+    @cached_property
+    def _refinement(self) -> Refinement:
+        return Refinement(Moments.of(self.system), np.array([self.load]))
+
+    @cached_property
+    def caution(self) -> str | None:
+        """Why a formula's figures may be off by more than a few per cent; `best` then simulates."""
+        is_checked = self.method == REFINED and self.load > 0
+        in_doubt = is_checked and trust.is_in_doubt(self._refinement, self.mean_wait)
+        return trust.CAUTION if in_doubt else None
+
     @property
     def warning(self) -> str | None:
-        """What a simulation reached, if its time ran out before it was precise enough."""
-        return self.simulated.shortfall if self.simulated else None
+        """Why the figures may be less precise than usual, or None."""
+        return self.simulated.shortfall if self.simulated else self.caution
 
     def wait_percentile(self, percent: float) -> Floats:
         """The wait that this percentage of customers stay within."""

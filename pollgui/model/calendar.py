@@ -23,7 +23,7 @@ _USUAL_SHIFT_HOURS = 8
 _LONGEST_SHIFT_HOURS = 12
 _USUAL_DAYS = 5
 _USUAL_START_MINUTE = 6 * 60
-_FIRST_MONDAY = 4 * DAY_SECONDS  # 5 January 1970
+FIRST_MONDAY = 4 * DAY_SECONDS  # 5 January 1970
 
 
 class Shift(Value, frozen=True):
@@ -62,18 +62,26 @@ class Shift(Value, frozen=True):
 
 
 class Calendar(Value, frozen=True):
-    """With a calendar, every time in a scenario and in its results is working time."""
+    """With a calendar, every time in a scenario and in its results is working time.
+
+    With `arrivals` "always", customers also come while the server is closed, and their wait counts
+    from the opening. That needs `unit_seconds`, the length of the scenario's unit of time, which a
+    Project fills in.
+    """
 
     shifts: tuple[Shift, ...]
-    arrivals: Literal["when-open"] = "when-open"
+    arrivals: Literal["when-open", "always"] = "when-open"
+    unit_seconds: float | None = None
 
     def __post_init__(self) -> None:
         force_setattr(self, "shifts", tuple(self.shifts))
         if not self.shifts or not all(isinstance(shift, Shift) for shift in self.shifts):
             raise InputError("a calendar needs at least one shift")
         limits.check_count(len(self.shifts), limits.SHIFTS, "shifts")
-        if self.arrivals != "when-open":
-            raise InputError(f'arrivals must be "when-open", not {quoted(self.arrivals)}')
+        if self.arrivals not in ("when-open", "always"):
+            raise InputError(
+                f'arrivals must be "when-open" or "always", not {quoted(self.arrivals)}'
+            )
 
     @staticmethod
     def of_hours(hours: float, days: int | None = None) -> "Calendar":
@@ -107,6 +115,14 @@ class Calendar(Value, frozen=True):
         """The open hours in a week."""
         return self.week_seconds / 3600
 
+    def in_unit_of(self, seconds: float) -> "Calendar":
+        wanted = seconds if self.arrivals == "always" else None
+        return self if wanted == self.unit_seconds else self.replace(unit_seconds=wanted)
+
+    @property
+    def has_closed_arrivals(self) -> bool:
+        return self.arrivals == "always" and self.week_seconds < WEEK_SECONDS
+
     @property
     def days(self) -> int:
         """The number of days in a week on which a shift starts."""
@@ -124,7 +140,7 @@ class Calendar(Value, frozen=True):
 
     def working_time(self, moments: Floats) -> Floats:
         """The open seconds that have passed by each moment, given in seconds since 1970."""
-        weeks, rest = np.divmod(moments - _FIRST_MONDAY, WEEK_SECONDS)
+        weeks, rest = np.divmod(moments - FIRST_MONDAY, WEEK_SECONDS)
         passed = np.append(0, np.diff(self.open_spans).cumsum()).repeat(2)[1:-1]
         working: Floats = weeks * self.week_seconds
         working += np.interp(rest, self.open_spans.ravel(), passed)

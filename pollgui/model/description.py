@@ -11,6 +11,11 @@ from pollgui.model.system import System
 from pollgui.model.variability import scv_in_words
 
 _MOST_VISITS_LISTED = 6
+_ROUTINGS = {
+    "skip-empty": "Skips empty queues",
+    "oldest-first": "Goes to the oldest customer",
+    "priority": "Goes to the first row with a customer",
+}
 
 
 def server_line(system: System) -> str:
@@ -18,9 +23,11 @@ def server_line(system: System) -> str:
     order = "Fixed order" if system.is_cyclic else f"Wheel of {len(system.route)} visits"
     if system.visit_order and len(system.route) <= _MOST_VISITS_LISTED:
         order = route_in_words(system)
+    order = _ROUTINGS.get(system.routing, order)
+    always = system.calendar and system.calendar.has_closed_arrivals
     parts = [
         order + ", with a matrix" * bool(system.changeovers),
-        system.calendar,
+        system.calendar and f"{system.calendar}{', arrivals always' if always else ''}",
         system.breakdowns and f"{brief(100 * system.availability, 3)}% available",
     ]
     return " · ".join(str(part) for part in parts if part)
@@ -30,7 +37,9 @@ def settings_in_words(system: System, display: Display) -> dict[str, str]:
     """By label, all that holds for the whole scenario, except the changeover matrix."""
     words = {"Visit order": route_in_words(system, 100)}
     for key, setting in SCENARIO_INPUTS.items():
-        if text := setting.in_words(system, display.scale(system), display.unit_of(key)):
+        is_moot = key == "arrivals come" and not system.calendar
+        text = setting.in_words(system, display.scale(system), display.unit_of(key))
+        if text and not is_moot:
             words[setting.label.capitalize()] = text
     return words
 

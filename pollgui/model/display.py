@@ -32,7 +32,7 @@ _USUAL_RATE_UNITS = {"demand": "week", "run rate": "h"}
 # In a planner's terms, an order's size is independent of the demand and the run rate.
 _ORDER_SIZE = replace(QUEUE_INPUTS["order size"], write=with_order_size)
 _ORDER_SIZE_SCV = replace(QUEUE_INPUTS["order size scv"], write=with_order_size_scv)
-_FIRST = ("name", "discipline", "limit")
+_FIRST = ("name", "discipline")
 _MAIN: dict[View, dict[str, tuple[Input[Queue], ...]]] = {
     "plant": {
         "Demand": (QUEUE_INPUTS["demand"], QUEUE_INPUTS["interarrival scv"]),
@@ -46,7 +46,12 @@ _MAIN: dict[View, dict[str, tuple[Input[Queue], ...]]] = {
         "Switch-over": (QUEUE_INPUTS["switchover mean"], QUEUE_INPUTS["switchover scv"]),
     },
 }
-_PLACED = {"color", *_FIRST, *(each.field.key for own in _MAIN["plant"].values() for each in own)}
+_PLACED = {
+    "color",
+    "limit",
+    *_FIRST,
+    *(each.field.key for own in _MAIN["plant"].values() for each in own),
+}
 _OPTIONAL = sorted(
     (each for each in QUEUE_INPUTS.values() if each.field.key not in _PLACED),
     key=lambda each: (each.field.declared.affects_waits, each.key == "cost"),
@@ -86,7 +91,6 @@ def shown_inputs(
     An optional group is left out unless the scenario uses it, or it is among the `wanted`.
     """
     shown = [("", QUEUE_INPUTS[key]) for key in _FIRST]
-    shown = [(group, each) for group, each in shown if is_set(each, system)]
     used = groups_in_use(system).union(wanted)
     sizes_vary = ORDER_SPREAD in used
     for group, own in _MAIN[display.view].items():
@@ -94,6 +98,9 @@ def shown_inputs(
     if display.as_rates:
         gap, rate = QUEUE_INPUTS["interarrival mean"], QUEUE_INPUTS["arrival rate"]
         shown = [(group, rate if each is gap else each) for group, each in shown]
+    # Columns that come and go stand last, so that a pasted row always finds the others in place.
+    if is_set(QUEUE_INPUTS["limit"], system):
+        shown.append(("", QUEUE_INPUTS["limit"]))
     return shown + [(group_of(each), each) for each in _OPTIONAL if group_of(each) in used]
 
 

@@ -17,6 +17,7 @@ from pollgui.model.numbers import Floats, brief
 NonNegative = Annotated[float, Meta(extra_json_schema={"minimum": 0})]
 
 _SCV_TOLERANCE = 1e-6
+_HIGHEST_PEAK = 0.999
 _NEAR_ZERO = 0.1  # of the mean: the bin in which the data's density at zero is estimated
 
 
@@ -32,7 +33,9 @@ class Distribution(Value, frozen=True):
     """A time with a mean and an SCV (variance / mean²).
 
     Without a family its shape is the two-moment fit. `peak` places a triangle's mode between its
-    minimum (0) and its maximum (1). `data` holds an empirical shape, rescaled to `mean`.
+    minimum (0) and its maximum (1); it is also a shifted family's minimum, as a share of the mean,
+    and the share of zeros of a family with those.
+    `data` holds an empirical shape, rescaled to `mean`.
     """
 
     mean: NonNegative
@@ -53,9 +56,15 @@ class Distribution(Value, frozen=True):
             self._check_data()
         elif len(self.data):
             raise InputError('data belongs to the family "empirical" only')
+        if self.family in families.CORES and self.peak > _HIGHEST_PEAK:
+            raise InputError(f"family {self.family} needs a peak of at most {_HIGHEST_PEAK}")
         if not self.allows_scv(self.scv):
             low, high = self._scv_range()
-            span = f"from {brief(low)} to {brief(high)}" if high < math.inf else "of 1 or more"
+            span = (
+                f"from {brief(low)} to {brief(high)}"
+                if high < math.inf
+                else f"of {brief(low)} or more"
+            )
             wanted = f"of {brief(low, 9)}" if low == high else span
             raise InputError(f"family {self.family} needs an scv {wanted}, not {brief(self.scv)}")
 
@@ -111,6 +120,24 @@ class Distribution(Value, frozen=True):
         return families.parameters(self.shape, self.mean, self.scv, self.peak)
 
     @property
+    def core(self) -> "Distribution":
+        """What is left without its minimum and its zeros."""
+        if self.shape not in families.CORES:
+            return self
+        mean, scv = families.core_moments(self.shape, self.mean, self.scv, self.peak)
+        return Distribution(mean, min(scv, limits.LARGEST_SCV), families.CORES[self.shape])
+
+    @property
+    def minimum(self) -> float:
+        """The shift of a shifted family, and else 0."""
+        return self.peak * self.mean if self.shape in families.SHIFTED else 0.0
+
+    @property
+    def zeros(self) -> float:
+        """The share of zeros of a family with those, and else 0."""
+        return self.peak if self.shape in families.WITH_ZEROS else 0.0
+
+    @property
     def values(self) -> Floats:
         """An empirical shape's data, rescaled to the mean."""
         data: Floats = np.array(self.data)
@@ -120,7 +147,7 @@ class Distribution(Value, frozen=True):
     def density_at_zero(self) -> float:
         """E[A]g(0): how likely two arrivals are to come together, relative to Poisson."""
         scv, shape = self.scv, self.shape
-        unbounded = shape in ("gamma", "weibull") and scv > 1
+        unbounded = (shape in ("gamma", "weibull") and scv > 1) or self.zeros > 0
         if self.family is None or unbounded or shape in ("exponential", "hyperexponential"):
             return 2 * scv / (scv + 1) if scv > 1 else scv**4  # Whitt's rule
         if shape == "empirical":

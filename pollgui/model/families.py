@@ -15,6 +15,10 @@ Family = Literal[
     "uniform",
     "triangular",
     "empirical",
+    "shifted-gamma",
+    "shifted-lognormal",
+    "gamma-with-zeros",
+    "lognormal-with-zeros",
 ]
 
 FAMILY_LABELS: dict[Family, str] = {
@@ -27,8 +31,21 @@ FAMILY_LABELS: dict[Family, str] = {
     "weibull": "Weibull",
     "uniform": "Uniform",
     "triangular": "Triangular",
+    "shifted-gamma": "Gamma above a minimum",
+    "shifted-lognormal": "Lognormal above a minimum",
+    "gamma-with-zeros": "Gamma with zeros",
+    "lognormal-with-zeros": "Lognormal with zeros",
     "empirical": "The data itself",
 }
+
+# Each of these is built around another family, its core. `peak` is the minimum as a share of the
+# mean, or else the share of the times that are 0.
+SHIFTED: dict[Family, Family] = {"shifted-gamma": "gamma", "shifted-lognormal": "lognormal"}
+WITH_ZEROS: dict[Family, Family] = {
+    "gamma-with-zeros": "gamma",
+    "lognormal-with-zeros": "lognormal",
+}
+CORES = SHIFTED | WITH_ZEROS
 
 # Below this SCV no shape can be told from a constant in double precision.
 NEGLIGIBLE_SCV = 1e-12
@@ -52,6 +69,8 @@ def scv_range(family: Family, peak: float) -> tuple[float, float]:
         "uniform": (0, 1 / 3),
         "triangular": (0, (1 - peak + peak**2) / (2 * (1 + peak) ** 2)),
     }
+    if family in WITH_ZEROS:
+        return peak / max(1 - peak, 1e-300), math.inf
     return ranges.get(family, (0, math.inf))
 
 
@@ -88,6 +107,17 @@ def parameters(family: Family, mean: float, scv: float, peak: float) -> dict[str
             return {"min": low, "mode": low + peak * width, "max": low + width}
         case "empirical":
             return {}
+        case _:
+            own = {"minimum": peak * mean} if family in SHIFTED else {"zeros": peak}
+            core_mean, core_scv = core_moments(family, mean, scv, peak)
+            return own | parameters(CORES[family], core_mean, max(core_scv, NEGLIGIBLE_SCV), 0.5)
+
+
+def core_moments(family: Family, mean: float, scv: float, peak: float) -> tuple[float, float]:
+    """The mean and the SCV of what is left without the minimum, or without the zeros."""
+    if family in SHIFTED:
+        return mean * (1 - peak), scv / (1 - peak) ** 2
+    return mean / (1 - peak), max((1 + scv) * (1 - peak) - 1, 0)
 
 
 def weibull_scv(shape: float) -> float:

@@ -5,7 +5,7 @@ too, although they are stored as times per customer.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Generic, TypeVar
 
@@ -248,4 +248,26 @@ SCENARIO_INPUTS["availability"] = Input(
     lambda system: system.breakdowns and system.availability,
     _with_availability,
     is_derived=True,
+)
+
+
+def _with_arrivals(system: System, arrivals: str) -> System:
+    if system.calendar is None:
+        if arrivals == "always":
+            raise InputError("arrivals can come while the server is closed only if it has shifts")
+        return system
+    return system.replace(calendar=system.calendar.replace(arrivals=arrivals))
+
+
+SCENARIO_INPUTS["arrivals come"] = Input(
+    "arrivals come",
+    "arrivals come",
+    "When-open: only during the shifts. Always: round the clock, the same number a week; those "
+    "that come while the server is closed join their queues at the opening.",
+    Dimension.TEXT,
+    replace(
+        SCENARIO_INPUTS["calendar"].field, choices=("when-open", "always"), default="when-open"
+    ),
+    lambda system: system.calendar.arrivals if system.calendar else "when-open",
+    _with_arrivals,
 )

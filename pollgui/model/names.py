@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import lru_cache
+from itertools import takewhile
 
 from pollgui.model import limits
 from pollgui.model.errors import InputError, quoted
@@ -45,10 +46,21 @@ def shortened(text: str, most: int = 24) -> str:
 
 @lru_cache(maxsize=32)
 def short_names(names: tuple[str, ...], most: int = 24) -> tuple[str, ...]:
-    """Cut to a length, and numbered by row if that makes any two alike."""
-    short = tuple(shortened(name, most) for name in names)
-    if len(set(short)) == len(names):
-        return short
+    """Cut to a length, where that keeps them apart: at the end, the start or in the middle."""
+    if all(len(name) <= most for name in names):
+        return names
+    shared = len(list(takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))))
+    shared *= len(names) > 1
+    shared = names[0].rfind(" ", 0, shared) + 1 or max(shared - 2, 0)
+    half = (most - 1) // 2
+    ways: list[Callable[[str], str]] = [
+        lambda name: shortened(name, most),
+        lambda name: shortened(f"…{name[shared:]}" if shared else name, most),
+        lambda name: name if len(name) <= most else f"{name[: most - 1 - half]}…{name[-half:]}",
+    ]
+    for way in ways[int(shared > most // 2) :]:
+        if len(set(short := tuple(map(way, names)))) == len(names):
+            return short
     return tuple(shortened(f"{row}. {name}", most) for row, name in enumerate(names, start=1))
 
 

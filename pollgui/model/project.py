@@ -40,12 +40,18 @@ class Project(Value, frozen=True):
             for system in self.scenarios:
                 with located(f"with results in {shown}"):
                     in_other_unit(system, 1 / self.scale(system).length(shown))
+        force_setattr(self, "scenarios", tuple(map(self._with_unit, self.scenarios)))
+
+    def _with_unit(self, system: System) -> System:
+        if system.calendar is None:
+            return system
         if known_unit(self.time_unit) not in WORKING_UNITS:
-            for system in filter(lambda system: system.calendar, self.scenarios):
-                raise InputError(
-                    f"scenario {quoted(system.name)} has a calendar, so the project's time unit "
-                    "must be s, min or h"
-                )
+            raise InputError(
+                f"scenario {quoted(system.name)} has a calendar, so the project's time unit must "
+                "be s, min or h"
+            )
+        calendar = system.calendar.in_unit_of(seconds_in(self.time_unit or ""))
+        return system if calendar is system.calendar else system.replace(calendar=calendar)
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -180,6 +180,16 @@ class Queue(Value, frozen=True):
             affects_waits=False,
         ),
     ] = None
+    visit_time_limit: Annotated[
+        NonNegative | None,
+        Declared(
+            "visit time limit",
+            "No service starts this long or longer after the visit began: a longest run, or a "
+            "maximum green. Leave it empty for none.",
+            Dimension.TIME,
+            title="Longest run",
+        ),
+    ] = None
 
     def __post_init__(self) -> None:
         check_name(self.name)
@@ -200,10 +210,11 @@ class Queue(Value, frozen=True):
         force_setattr(self, "batch_size", _checked_count(self.batch_size, "batch_size"))
         force_setattr(self, "batch_handling", checked_time(self.batch_handling, "batch_handling"))
         force_setattr(self, "cost", checked_amount(self.cost, "cost", limits.LONGEST_TIME))
-        if self.target_wait is not None:
-            force_setattr(self, "target_wait", checked_time(self.target_wait, "target_wait"))
-            if self.target_wait == 0:
-                raise InputError("target_wait must be above 0")
+        for key in ("target_wait", "visit_time_limit"):
+            if (time := getattr(self, key)) is not None:
+                force_setattr(self, key, checked_time(time, key))
+                if time == 0:
+                    raise InputError(f"{key} must be above 0")
         if self.color is not None and not re.fullmatch("#[0-9a-fA-F]{6}", self.color):
             raise InputError(f'color must look like "#0072b2", not {quoted(self.color)}')
         if self.order_size is not None:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from pollgui.model.errors import InputError
 from pollgui.model.numbers import Floats, brief, percent
 from pollgui.model.system import System
 
@@ -11,9 +12,13 @@ from pollgui.model.system import System
 _MARGIN = 1e-12
 
 
+class Unstable(InputError):
+    """Some queue grows without end, so it has no mean wait."""
+
+
 def _limit_pressure(system: System) -> Floats:
     """λ_i E[S] / (k_i × visits a round) at load 1; 0 for a queue without a limit."""
-    if all(queue.limit is None for queue in system.queues):
+    if not system.has_fixed_round or all(queue.limit is None for queue in system.queues):
         return np.zeros(1)
     places = system.visits_per_round * [(q.limit or math.inf) * q.batch_size for q in system.queues]
     pressure: Floats = system.arrival_rates / system.load * system.total_switchover / places
@@ -21,8 +26,19 @@ def _limit_pressure(system: System) -> Floats:
 
 
 def highest_load(system: System) -> float:
-    """The load, with all arrivals scaled alike, at which some queue starts to grow without end."""
+    """The load, with all arrivals scaled alike, at which some queue starts to grow without end.
+
+    Where `has_known_bound` is false, a queue may start to grow at a lower load too.
+    """
     return 1 / (1 + float(_limit_pressure(system).max()))
+
+
+def has_known_bound(system: System) -> bool:
+    """Whether every load below `highest_load` is stable. If not, only a simulation can tell."""
+    if any(queue.visit_time_limit for queue in system.queues):
+        return False
+    is_limited = any(queue.limit for queue in system.queues)
+    return system.has_fixed_round or (system.routing == "skip-empty" and not is_limited)
 
 
 def overload(system: System, load: float) -> str | None:

@@ -1,8 +1,9 @@
 """A polling system: queues, and the route that one server takes past them."""
 
 import math
+from collections import Counter
 from functools import cached_property
-from typing import Annotated, Literal, get_args
+from typing import Annotated, Literal
 
 import msgspec
 import numpy as np
@@ -12,7 +13,7 @@ from pollgui.model import limits
 from pollgui.model.breakdowns import Breakdowns
 from pollgui.model.calendar import Calendar
 from pollgui.model.calendar_text import parse_calendar
-from pollgui.model.declaration import Declared, Dimension, fields_in_use
+from pollgui.model.declaration import Declared, Dimension, fields_in_use, fields_of
 from pollgui.model.distribution import Distribution, Value
 from pollgui.model.errors import InputError, quoted, suggestion
 from pollgui.model.names import check_distinct, check_name
@@ -21,6 +22,7 @@ from pollgui.model.queue import Queue
 from pollgui.model.rounds import legs_of
 
 Side = Literal["leaving", "entering"]
+Routing = Literal["fixed", "skip-empty", "oldest-first", "priority"]
 
 
 class Changeover(Distribution, frozen=True, kw_only=True):
@@ -91,6 +93,17 @@ class System(Value, frozen=True):
             parse=parse_calendar,
         ),
     ] = None
+    routing: Annotated[
+        Routing,
+        Declared(
+            "routing",
+            "Where the server goes after a visit. Fixed: to the next queue on its round, even an "
+            "empty one. Skip-empty: to the next one with a customer. Oldest-first: to the customer "
+            "who has waited longest. Priority: to the first row with a customer. The last three "
+            "stay put while nobody waits.",
+            Dimension.TEXT,
+        ),
+    ] = "fixed"
 
     def __post_init__(self) -> None:
         check_name(self.name)
@@ -104,10 +117,10 @@ class System(Value, frozen=True):
             force_setattr(self, "visit_order", tuple(self.visit_order))
             self._check_visit_order(self.visit_order)
         self._check_changeovers()
-        if self.switchover_on not in get_args(Side):
-            raise InputError(
-                f'switchover_on must be "leaving" or "entering", not {quoted(self.switchover_on)}'
-            )
+        for field in fields_of(System):
+            if field.choices and (choice := getattr(self, field.key)) not in field.choices:
+                hint = suggestion(str(choice), field.choices)
+                raise InputError(f"unknown {field.key} {quoted(choice)}. {hint}")
         for key, kind in (("breakdowns", Breakdowns), ("calendar", Calendar)):
             if not isinstance(getattr(self, key), kind | None):
                 raise InputError(f"{key} must be a {kind.__name__}")
@@ -177,10 +190,19 @@ class System(Value, frozen=True):
     @cached_property
     def overridden(self) -> frozenset[int]:
         """The rows whose own switch-over is never used, because changeovers replace it."""
+        if not self.has_fixed_round:
+            owners = Counter(
+                self.owner_of(*pair) for pair in self._changeovers if len(set(pair)) > 1
+            )
+            return frozenset(row for row, count in owners.items() if count == len(self.queues) - 1)
         legs = zip(legs_of(self.route), self.switchovers, strict=True)
         return frozenset(self.route) - {
             self.owner_of(*leg) for leg, time in legs if not isinstance(time, Changeover)
         }
+
+    @property
+    def has_fixed_round(self) -> bool:
+        return self.routing == "fixed"
 
     @property
     def availability(self) -> float:
@@ -221,6 +243,10 @@ class System(Value, frozen=True):
                     what = f'the {field.declared.label} "{content}"' if field.choices else ""
                     whose = owner.name if isinstance(owner, Queue) else "this scenario"
                     found[key] = f"{what or field.declared.label}, which {whose} has"
+        if self.calendar and self.calendar.has_closed_arrivals:
+            found["arrivals=always"] = (
+                'arrivals "always", which also come while the server is closed'
+            )
         return found
 
     @cached_property

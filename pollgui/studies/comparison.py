@@ -52,6 +52,7 @@ class Comparison:
 
     def _row(self, label: str, read: Callable[[Result], Any]) -> list[str]:
         values = [read(result) if result else None for result in self.results]
+        values = [value if value == value else None for value in values]
         texts = [_ABSENT if value is None else significant(value) for value in values]
         for at, value in enumerate(values):
             if at and value is not None and values[0]:
@@ -75,7 +76,7 @@ def compare(
     progress: Progress = ignore_progress,
 ) -> Comparison:
     results = [
-        result_unless_overloaded(display.for_results(s), settings, step)
+        result_unless_overloaded(display.for_results(s), settings, step, carefully=True)
         for s, step in in_steps(systems, progress)
     ]
     return Comparison(systems, results, display)

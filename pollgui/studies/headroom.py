@@ -31,6 +31,8 @@ class Headroom:
             return f"{self.queue} misses its target, and less demand would not meet all targets."
         amount = "about " * self.rough + percent(abs(self.growth), 0 if self.rough else 1)
         change = f"by {amount} (to load {brief(self.limit, 3)})"
+        if self.queue is None and self.growth < 0:
+            return f"Demand must fall {change} to end the overload; all targets are then met."
         if self.queue is None:
             return f"All targets are still met when demand grows {change}, close to overload."
         if self.growth < 0:

@@ -1,21 +1,32 @@
 """Everything that the first screen shows for one system: results and curves against load."""
 
-from collections.abc import Iterable, Sequence
+from bisect import insort
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 
-from pollgui.methods.analysis import result_from, simulate, stable_load, wait_curves
+from pollgui.methods.analysis import instead_of, result_from, simulate, stable_load, wait_curves
 from pollgui.methods.interpolation import Constants
-from pollgui.methods.registry import BEST, METHODS, PAPER, SIMULATION, Method, choose, resolved
+from pollgui.methods.registry import (
+    BEST,
+    EXACT,
+    METHODS,
+    PAPER,
+    SIMULATION,
+    Method,
+    choose,
+    resolved,
+)
 from pollgui.methods.result import Result, formula_constants
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.errors import InputError
 from pollgui.model.numbers import Floats
 from pollgui.model.progress import Progress, ignore_progress, in_steps, part_of
-from pollgui.model.stability import highest_load, overload
+from pollgui.model.stability import Unstable, has_known_bound, highest_load, overload
 from pollgui.model.system import System
+from pollgui.studies.deviation import agreement_in_words, deviations
 from pollgui.studies.headroom import Headroom, headroom, simulated_headroom
 
 # Closer together where the curves bend.
@@ -43,6 +54,12 @@ class Overview:
     points: Sequence[Result] = ()
     """Simulations at other loads."""
     headroom: Headroom | None = None
+    is_automatic: bool = False
+    """Whether `best` chose the method, and so may give way to a simulation."""
+    is_in_doubt: bool = False
+    """Whether `best` wants a simulation, although it has a formula's figures."""
+    overruled: Result | None = None
+    """The formula's result, if a simulation leads in its place."""
 
     @property
     def result(self) -> Result | None:
@@ -52,12 +69,43 @@ class Overview:
     def constants(self) -> Constants | None:
         return formula_constants(self.system)
 
-    def with_simulations(self, check: Result | None, points: Sequence[Result]) -> "Overview":
-        results = self.results | ({SIMULATION: check} if check else {})
-        room = self.headroom
-        if self.method == SIMULATION and points and (check or self.problem):
-            room = simulated_headroom(self.system, self.load, [*points, *filter(None, [check])])
-        return replace(self, results=results, points=points, headroom=room)
+    @property
+    def needs_simulation(self) -> bool:
+        return self.is_in_doubt or self.method == SIMULATION
+
+    @property
+    def remark(self) -> str:
+        """What the user should know about the leading figures."""
+        result, formula, why = self.result, self.overruled, None
+        if result and formula:
+            why = instead_of(formula)
+            if deviations(formula, result)[1].any():
+                why = f"{agreement_in_words(formula, result)} The simulated figures lead."
+        return " ".join(filter(None, [why, result.warning if result else None]))
+
+    def with_simulations(
+        self, check: Result | None, points: Sequence[Result], instability: str | None = None
+    ) -> "Overview":
+        """Under `best`, a check leads if it disagrees or if the formula was in doubt."""
+        found = replace(self, points=points, problem=self.problem or instability)
+        if check:
+            found = replace(found, results=self.results | {SIMULATION: check})
+            formula = self.result if self.is_automatic and self.method != SIMULATION else None
+            if formula and (self.is_in_doubt or _overrules(check, formula)):
+                found = replace(found, method=SIMULATION, overruled=formula)
+        if found.method != SIMULATION:
+            return found
+        known = [*points, *filter(None, [check])]
+        is_ready = points and (check or found.problem)
+        return replace(
+            found, headroom=simulated_headroom(self.system, self.load, known) if is_ready else None
+        )
+
+
+def _overrules(check: Result, formula: Result) -> bool:
+    """An exact figure stands, and so does any other against a run that has not settled."""
+    has_settled = check.simulated is not None and check.simulated.has_settled
+    return has_settled and formula.method != EXACT and bool(deviations(formula, check)[1].any())
 
 
 def overview(
@@ -66,8 +114,12 @@ def overview(
     load: float | None = None,
     overlays: Iterable[str] = (),
     progress: Progress = ignore_progress,
+    earlier: Overview | None = None,
 ) -> Overview:
-    """It never simulates, and leaves out overlays that do not apply."""
+    """It never simulates, and leaves out overlays that do not apply.
+
+    The curves of an `earlier` overview are used again if it is of the same system.
+    """
     load = system.load if load is None else load
     leading, problem = None, None
     try:
@@ -79,23 +131,40 @@ def overview(
     methods = _analytic(system, [*drawn, PAPER])
     stable = overload(system, load) is None
     loads = np.append(CURVE_LOADS, load) if stable else CURVE_LOADS
+    known = earlier.curves if earlier and earlier.system is system else {}
     curves, results, room = {}, {}, None
     for each, step in in_steps(methods, progress):
         try:
-            waits = _curves(system, each, loads, step)
+            old = known.get(each.key, np.zeros((0, len(system.queues))))
+            waits = np.concatenate((old, _curves(system, each, step, loads[len(old) :])))
         except InputError as error:
             problem = str(error)
             break
         if each.key in drawn:
             curves[each.key] = waits[: len(CURVE_LOADS)]
         if each.key == leading and load > 0:
-            room = headroom(system, load, loads, waits, partial(wait_curves, system, each))
+            more_waits = partial(_curves, system, each, part_of(step, 1, 1))
+            room = headroom(system, load, loads, waits, more_waits)
         try:
             if stable:
                 results[each.key] = result_from(system, each, load, waits[-1])
         except InputError as error:
             problem = str(error) if each.key == leading else problem
-    return Overview(system, load, leading, problem, CURVE_LOADS, curves, results, headroom=room)
+    result = results.get(leading or "")
+    in_doubt = bool(result and result.caution) and method == BEST
+    return Overview(
+        system,
+        load,
+        leading,
+        problem,
+        CURVE_LOADS,
+        curves,
+        results,
+        (),
+        room,
+        method == BEST,
+        in_doubt,
+    )
 
 
 def takes_longer_than_a_frame(system: System, method: str, overlays: Iterable[str]) -> bool:
@@ -105,28 +174,55 @@ def takes_longer_than_a_frame(system: System, method: str, overlays: Iterable[st
 
 
 def simulated_points(
-    system: System, settings: Settings, progress: Progress = ignore_progress
+    system: System,
+    settings: Settings,
+    progress: Progress = ignore_progress,
+    around: float | None = None,
+    watch: Callable[[list[Result]], object] = lambda points: None,
 ) -> list[Result]:
-    """Simulations along the load curve, which share the time limit."""
-    count, highest = len(_SIMULATED_LOADS), highest_load(system)
-    each = replace(settings, time_limit=settings.time_limit / count)
-    return [
-        simulate(system, load * highest, each, step)
-        for load, step in in_steps(_SIMULATED_LOADS, progress)
-    ]
+    """Simulations along the load curve, from `around` outwards. They share the time limit.
+
+    All use the same random numbers, so the curve is smooth. Unstable loads are left out.
+    """
+    unstable, centre = highest_load(system), system.load if around is None else around
+    loads = sorted((unstable * load for load in _SIMULATED_LOADS), key=lambda x: abs(x - centre))
+    each, points = settings.shared_by(len(loads)), list[Result]()
+
+    def add(load: float, step: Progress) -> None:
+        nonlocal unstable
+        try:
+            point = simulate(system, load, each, step)
+        except InputError as error:
+            unstable = load if isinstance(error, Unstable) else unstable
+            points[:] = [point for point in points if point.load < unstable]
+            return
+        if has_known_bound(system) or (point.simulated and point.simulated.has_settled):
+            insort(points, point, key=lambda point: point.load)
+            watch(list(points))
+
+    for load, step in in_steps(loads, part_of(progress, 0, 0.9)):
+        if load < unstable:
+            add(load, step)
+    # One more run, where the first target is met, makes the headroom far more precise.
+    room = simulated_headroom(system, centre, points) if points else None
+    if room and room.queue and room.limit:
+        add(room.limit, part_of(progress, 0.9, 1))
+    return points
 
 
 def simulated_overview(
     found: Overview, settings: Settings, with_points: bool, progress: Progress = ignore_progress
 ) -> Overview:
     """With the check at its load, and along the curve if that is wanted or the only curve."""
-    system, first_half = found.system, part_of(progress, 0, 0.5)
-    check = (
-        None if overload(system, found.load) else simulate(system, found.load, settings, first_half)
-    )
-    wanted = with_points or found.method == SIMULATION
-    points = simulated_points(system, settings, part_of(progress, 0.5, 1)) if wanted else []
-    return found.with_simulations(check, points)
+    system, check, instability = found.system, None, None
+    try:
+        check = simulate(system, found.load, settings, part_of(progress, 0, 0.5))
+    except Unstable as error:
+        instability = str(error)
+    points = []
+    if with_points or found.with_simulations(check, ()).method == SIMULATION:
+        points = simulated_points(system, settings, part_of(progress, 0.5, 1), found.load)
+    return found.with_simulations(check, points, instability)
 
 
 def _analytic(system: System, keys: Iterable[str]) -> list[Method]:
@@ -134,7 +230,9 @@ def _analytic(system: System, keys: Iterable[str]) -> list[Method]:
     return [method for method in methods if method.waits and not method.obstacle(system)]
 
 
-def _curves(system: System, method: Method, loads: Floats, progress: Progress) -> Floats:
+def _curves(system: System, method: Method, progress: Progress, loads: Floats) -> Floats:
+    if not len(loads):
+        return np.zeros((0, len(system.queues)))
     if not method.cubic or len(system.route) <= _VISITS_AT_ONCE:
         return wait_curves(system, method, loads)
     rows = []

@@ -3,17 +3,19 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
-from pollgui.methods.analysis import analyze_best
+from pollgui.methods.analysis import solve, solve_quickly
+from pollgui.methods.registry import BEST
 from pollgui.methods.result import Result
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model import limits
 from pollgui.model.errors import InputError
 from pollgui.model.numbers import Floats
 from pollgui.model.progress import Progress, ignore_progress, in_steps, part_of
-from pollgui.model.stability import overload
+from pollgui.model.stability import Unstable
 from pollgui.model.system import System
 from pollgui.studies.inputs import INPUTS, Parameter
 
@@ -59,17 +61,29 @@ class Sweep:
     axes: Sequence[Axis]
     points: list[Point]
     """With the last axis running fastest."""
+    warning: str | None
 
-    @property
-    def cut_short(self) -> int:
-        return sum(bool(point.result and point.result.warning) for point in self.points)
+
+def summary_of_warnings(results: Sequence[Result | None]) -> str | None:
+    warned = [result for result in results if result and result.warning]
+    simulated = sum(result.simulated is not None for result in warned)
+    texts = (
+        (simulated, "are rough, because the time limit or a heavy tail cut their simulation short"),
+        (len(warned) - simulated, "are from a formula that may be off by more than 4% there"),
+    )
+    found = (f"{count} of {len(results)} points {text}." for count, text in texts if count)
+    return " ".join(found) or None
 
 
 def result_unless_overloaded(
-    system: System, settings: Settings, progress: Progress
+    system: System, settings: Settings, progress: Progress, carefully: bool = False
 ) -> Result | None:
+    """Only if it works `carefully` does it simulate where a formula is in doubt."""
     progress(0)
-    return None if overload(system, system.load) else analyze_best(system, settings, progress)
+    try:
+        return (solve if carefully else solve_quickly)(system, BEST, None, settings, progress)
+    except Unstable:
+        return None
 
 
 def sweep(
@@ -95,7 +109,7 @@ def sweep(
             changed = axis.parameter.set(changed, value)
         result = result_unless_overloaded(in_result_unit(changed), settings, step)
         points.append(Point(values, changed, result))
-    return Sweep(system, axes, points)
+    return Sweep(system, axes, points, summary_of_warnings([point.result for point in points]))
 
 
 @dataclass(frozen=True)
@@ -107,24 +121,29 @@ class Effect:
     higher: float
 
 
+class Ranking(NamedTuple):
+    effects: list[Effect]
+    warning: str | None
+
+
 def sensitivity(
     system: System, queue: str | None, settings: Settings, progress: Progress = ignore_progress
-) -> list[Effect]:
+) -> Ranking:
     """Of one queue's mean wait or that of all customers, largest first.
 
     Of many queues, the inputs of the 20 with the highest loads are ranked.
     """
     row = None if queue is None else system.row_of(queue)
 
-    def wait(changed: System, step: Progress) -> float:
-        result = result_unless_overloaded(changed, settings, step)
+    results: list[Result | None] = []
+
+    def wait(result: Result | None) -> float:
+        results.append(result)
         if result is None:
             return np.inf
         return result.overall_wait if row is None else float(result.mean_wait[row])
 
-    if problem := overload(system, system.load):
-        raise InputError(problem)
-    now = wait(system, part_of(progress, 0, 0))
+    now = wait(solve_quickly(system, BEST, None, settings, part_of(progress, 0, 0)))
     if now == 0:
         raise InputError("Nobody waits, so there is nothing to rank")
     busiest = sorted(system.queues, key=lambda q: -q.load)[:_MOST_RANKED_QUEUES]
@@ -136,6 +155,8 @@ def sensitivity(
     effects = []
     for done, parameter in enumerate(parameters):
         step = part_of(progress, done / len(parameters), done / len(parameters))
-        lower, higher = (wait(parameter.scale(system, f), step) for f in (1 - STEP, 1 + STEP))
+        changed = (parameter.scale(system, factor) for factor in (1 - STEP, 1 + STEP))
+        lower, higher = (wait(result_unless_overloaded(each, settings, step)) for each in changed)
         effects.append(Effect(parameter, lower / now - 1, higher / now - 1))
-    return sorted(effects, key=lambda e: (-max(abs(e.lower), abs(e.higher)), -abs(e.lower)))
+    effects.sort(key=lambda e: (-max(abs(e.lower), abs(e.higher)), -abs(e.lower)))
+    return Ranking(effects, summary_of_warnings(results))

@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from pollgui import analyze
+from pollgui.model.edits import scaled_to
 from tests.systems import E, G, queue, system
 
 FIRST_SEED = 3_000_000
@@ -37,10 +38,48 @@ def random_system(seed, kind):
             for i in range(count)
         )
     )
+    if kind == "mixed":
+        return _mixed(model, random, shares)
+    if kind == "regular":
+        return _more_regular(model, random, random.uniform(0.3, 1), random.choice([0, 1, 1]))
+    if kind == "batches":
+        sizes = random.choice([1, 2, 5, 12], count).tolist()
+        queues = (q.replace(batch_size=k) for q, k in zip(model.queues, sizes, strict=True))
+        return scaled_to(model.replace(queues=tuple(queues)[: random.integers(1, 7)]), load)
     if kind != "table":
         return model
+    return _with_table(model, random, shares)
+
+
+def _with_table(model, random, shares):
+    count = len(shares)
     rows = [*range(count), *random.choice(count, random.integers(1, count + 1), p=shares)]
     return model.replace(visit_order=tuple(model.names[row] for row in random.permutation(rows)))
+
+
+def _mixed(model, random, shares):
+    """A tenth of the times nearly constant, a quarter with tables, a sixth without switch-overs."""
+    model = _more_regular(model, random, 0.1, random.random() > 1 / 6, 9)
+    shares = shares[: len(model.queues)]
+    is_table = random.random() < 0.25 and len(shares) > 1
+    return _with_table(model, random, shares / shares.sum()) if is_table else model
+
+
+def _more_regular(model, random, share, switching, most=7):
+    """With fewer queues, and this share of the times nearly constant."""
+
+    def steadier(time):
+        return time.with_scv(random.choice([0, 0.001, 0.02])) if random.random() < share else time
+
+    queues = [
+        q.replace(
+            interarrival=steadier(q.interarrival),
+            service=steadier(q.service),
+            switchover=steadier(q.switchover).scaled(int(switching)),
+        )
+        for q in model.queues[: random.integers(1, most)]
+    ]
+    return scaled_to(model.replace(queues=tuple(queues)), model.load)
 
 
 def errors(kind, count, precision=0.005):

@@ -3,7 +3,7 @@ from PySide6.QtCore import QEvent, QSettings, Qt
 from PySide6.QtWidgets import QApplication
 
 from pollgui.files.examples import FIRST_EXAMPLE
-from pollgui.gui import recovery, theme, unexpected
+from pollgui.gui import recovery, tasks, theme, unexpected
 from pollgui.gui.dialogs import waiting
 from pollgui.gui.main_window import MainWindow
 from tests.gui.driver import User, activate, pick
@@ -46,8 +46,10 @@ def launch(qtbot):
         if window.queues.table.editor:
             window.queues.table.reset()
         window.document.undo_stack.setClean()
+        window.exports.task.cancel()
         window.close()
         window.deleteLater()
+    tasks.wait_for_all()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 

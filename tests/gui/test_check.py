@@ -54,7 +54,7 @@ def test_a_large_system_is_solved_in_the_background(user):
 def test_simulated_points_along_the_curve(user):
     tab = user.tab("Against load")
     click(tab.simulate)
-    wait_until(lambda: user.window.controller.checker.points)
+    wait_until(lambda: not user.window.controller.checker.curve_task.is_running)
     rings = {m.x[0]: m for m in tab.canvas.figure.marks if isinstance(m, Points) and m.hollow}
     assert rings[0.7].y == approx([11.310, 9.857, 6.827], rel=0.015)
     assert (rings[0.95].errors > 0).all()

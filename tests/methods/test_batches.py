@@ -27,8 +27,13 @@ def test_an_items_wait_against_an_item_by_item_simulation(method):
     assert analyze(model, method).mean_wait == approx([waits.mean()], rel=0.05)
 
 
-def test_what_does_not_hold_for_items_is_not_given():
+def test_bursty_items_against_a_value_simulated_item_by_item():
+    model = system(queue("Q", 0.5, "exhaustive", 10, (1, 0), (0, 0), batch_size=10))
+    assert analyze(model, "simulation", precision=0.003).mean_wait == approx([14.87], rel=0.007)
+    assert analyze(model, "refined").mean_wait == approx([14.87], rel=0.025)
+
+
+def test_the_exact_method_refuses_batches():
     model = system(queue("Batched", 0.3, batch_size=3), queue("Single", 0.3))
-    assert np.isnan(analyze(model, "simulation").wait_percentile(90)).tolist() == [True, False]
     with pytest.raises(InputError, match="batches of Batched"):
         analyze(model, "exact")

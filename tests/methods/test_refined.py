@@ -86,11 +86,12 @@ def test_positive_and_smooth_in_the_load(model):
     ],
 )
 def test_dispersion_against_numerical_integration(gap, shape):
+    dispersion = Dispersion([queue("Q", 1).replace(interarrival=gap)])
     for t in (0.05, 1, 20):
         transform = integrate.quad(lambda p, t=t: np.exp(-shape.ppf(p) / t), 0, 1)[0]
         expected = 2 * (transform / (1 - transform) - t)
-        assert Dispersion([gap])(np.array([[t]]))[0] == approx([expected], abs=2e-3)
-    assert Dispersion([gap])(np.array([[1e9]]))[0] == approx([gap.scv - 1], abs=1e-3)
+        assert dispersion(np.array([[t]]))[0] == approx([expected], abs=2e-3)
+    assert dispersion(np.array([[1e9]]))[0] == approx([gap.scv - 1], abs=1e-3)
 
 
 def test_it_follows_the_shape_of_the_arrivals_and_not_only_their_scv():

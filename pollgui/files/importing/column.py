@@ -4,16 +4,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pollgui.files.importing.doubts import Doubt, Unsettled
-from pollgui.files.importing.instants import read_instants
+from pollgui.files.importing.doubts import Account, Doubt, Unsettled
+from pollgui.files.importing.heading import read_heading
+from pollgui.files.importing.instants import read_instants, read_times_of_day
+from pollgui.files.importing.log_columns import form_of, time_roles
+from pollgui.files.importing.log_times import read_times
+from pollgui.files.importing.roles import MOMENTS
 from pollgui.files.importing.unreadable import tally_unreadable
 from pollgui.files.tables.amounts import read_amounts
 from pollgui.files.tables.headings import unit_in
 from pollgui.files.tables.table import RawTable
+from pollgui.files.tables.timestamps import read_timestamps
 from pollgui.fitting.sample import Sample
 from pollgui.model import limits
 from pollgui.model.calendar import Calendar
 from pollgui.model.errors import InputError, quoted
+from pollgui.model.numbers import Floats
 from pollgui.model.progress import Progress, ignore_progress
 from pollgui.model.units import seconds_in
 
@@ -48,13 +54,11 @@ def read_sample(
     skipped, header = table.skipped.copy(), quoted(table.headers[column])
     unit = unit or unit_in(table.headers[column])
     if timestamps:
-        (times,), notes = read_instants(
-            table, [column], {column: unit} if unit else {}, "s", progress
-        )
+        times, notes = _moments(table, column, unit, progress)
         tally_unreadable(table, column, np.isnan(times), "a date or a time", skipped)
         times = times[~np.isnan(times)]
         sample = Sample.between(times)
-        if calendar and table.kinds[column] == "date":
+        if calendar and (table.kinds[column] == "date" or _other_half(table, column) is not None):
             sample = Sample(Sample.between(calendar.working_time(times)).values)
             notes.append(f"The gaps count working time only: {calendar}.")
         return ColumnSample(sample, "s", table.sheet_notes + notes + skipped.notes())
@@ -73,3 +77,38 @@ def read_sample(
         values[bare] *= seconds_in(unit or "s", calendar)
         unit = "s"
     return ColumnSample(Sample(values[kept]), unit, table.sheet_notes + skipped.notes())
+
+
+def _other_half(table: RawTable, column: int) -> int | None:
+    """The column with the dates for these times of day, or with the times for these dates."""
+    wanted = {"clock": "day", "day": "clock"}.get(form_of(table, column))
+    concepts = [read_heading(header).concepts for header in table.headers]
+    about = [each & {"arrived", "start", "end", "due"} for each in concepts]
+    found = [
+        at
+        for at in range(len(table.headers))
+        if form_of(table, at) == wanted and (wanted == "day" or about[at] == about[column])
+        if wanted == "day" or not concepts[at] & {"length", "service", "setup"}
+    ]
+    ranked = sorted(
+        found, key=lambda at: (about[at] != about[column], bool(about[at]), abs(at - column))
+    )
+    return next(iter(ranked), None)
+
+
+def _moments(
+    table: RawTable, column: int, unit: str | None, progress: Progress
+) -> tuple[Floats, list[str]]:
+    if (other := _other_half(table, column)) is None:
+        (times,), notes = read_instants(
+            table, [column], {column: unit} if unit else {}, "s", progress
+        )
+        return times, notes
+    day, clock = (column, other) if form_of(table, column) == "day" else (other, column)
+    notes = [f"Joined the dates in {quoted(table.headers[day])} to {quoted(table.headers[clock])}."]
+    columns = {role: at for at, role in time_roles(table).items()}
+    role = next((role for role, at in columns.items() if at == clock), None)
+    if role in MOMENTS and {"start", "end", "date"} <= columns.keys():
+        # In a log, a row's other times show when one belongs to the day before or after.
+        return read_times(table, columns, {}, "s", Account(), progress).moments[role], notes
+    return read_timestamps(table, [day], progress)[0] + read_times_of_day(table, clock), notes

@@ -8,15 +8,16 @@ from pollgui.files.importing.choices import Choices
 from pollgui.files.importing.doubts import Account, Doubt, Unsettled
 from pollgui.files.importing.gathering import gathered, not_used, read_parts
 from pollgui.files.importing.interpretation import Interpretation
-from pollgui.files.importing.job_log import read_jobs
 from pollgui.files.importing.layout import name_column
-from pollgui.files.importing.plant import SCENARIO, Incomplete, Plant
+from pollgui.files.importing.log_import import import_log
+from pollgui.files.importing.plant import Incomplete, Plant
 from pollgui.files.importing.products import Products
 from pollgui.files.importing.sheets import Sheet
 from pollgui.files.table_export import Cell, Table
-from pollgui.files.tables.headings import unit_in
-from pollgui.fitting.log.inference import infer_system
-from pollgui.methods.analysis import analyze_best
+from pollgui.fitting.log.inference import Inferred
+from pollgui.fitting.log.verdict import judge
+from pollgui.methods.analysis import solve
+from pollgui.methods.registry import BEST
 from pollgui.methods.result import Result
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.description import read_back, server_line
@@ -27,9 +28,8 @@ from pollgui.model.numbers import Floats, brief
 from pollgui.model.progress import Progress, ignore_progress, part_of
 from pollgui.model.project import Project
 from pollgui.model.stability import overload
-from pollgui.model.units import seconds_in
 
-_BRIEF_SIMULATION = Settings(time_limit=5)
+_BRIEF_SIMULATION = Settings(precision=0.02, time_limit=5)
 _LOWEST_LIKELY_LOAD = 0.02
 _HIGHEST_LIKELY_LOAD = 3
 
@@ -46,10 +46,19 @@ class Imported:
     doubts: list[Doubt]
     model: Result | None = None
     """The waits of the first scenario."""
-    observed_waits: Floats | None = None
+    logged: Sequence[Inferred] = ()
+    """For a job log, what was found for each scenario."""
+    verdicts: Sequence[str] = ()
+    """Whether each scenario's waits match the log's own."""
     has_closures: bool = False
     is_update: bool = False
     """Whether it is the scenario that was given, with some of its figures replaced."""
+
+    @property
+    def observed_waits(self) -> Floats | None:
+        """The first scenario's mean waits in the log, in working time."""
+        observed = self.logged[0].observed if self.logged else None
+        return None if observed is None else observed.waits[:-1]
 
     @property
     def warnings(self) -> list[str]:
@@ -57,8 +66,8 @@ class Imported:
         return [doubt.with_flag for doubt in self.doubts]
 
     def read_back(self) -> list[str]:
-        """The model in the user's own units."""
-        display, lines = Display.of(self.project), []
+        """Any verdict against a log, and then the model in the user's own units."""
+        display, lines = Display.of(self.project), list(self.verdicts)
         for system in self.project.scenarios[: 1 if self.is_update else None]:
             lines.append(f"{system.name}, at load {brief(system.load)}: {server_line(system)}")
             lines += [read_back(system, row, display) for row in range(len(system.queues))]
@@ -175,23 +184,12 @@ def _read(
 def _read_log(
     log: Sheet, sheets: Sequence[Sheet], found: Interpretation, choices: Choices, progress: Progress
 ) -> Imported:
-    if choices.calendar or choices.values:
-        raise InputError("a job log takes neither shifts nor values for all products")
-    unit, table = choices.time_unit or "min", log.table
-    stated = {at: own for at, header in enumerate(table.headers) if (own := unit_in(header))}
-    units = stated | {at: own for (sheet, at), own in choices.units.items() if sheet == log.id}
-    jobs, skipped = read_jobs(table, found.roles_of(log), units, unit, part_of(progress, 0, 0.5))
-    inferred = infer_system(
-        jobs, SCENARIO, seconds_in(unit), choices.leave_out_gaps, part_of(progress, 0.5, 1)
-    )
+    account = Account()
+    project, machines, has_stops = import_log(log, found.roles_of(log), choices, account, progress)
     others = [s for s in sheets if s is not log and found.kinds[s.id] != "unused"]
-    return Imported(
-        Project((inferred.system,), unit),
-        inferred.notes + skipped,
-        [not_used(sheet.name, f"{log.name} is a log of jobs") for sheet in others],
-        observed_waits=inferred.observed_waits,
-        has_closures=inferred.has_closures,
-    )
+    unused = [not_used(listed([s.name for s in others]), f"{log.name} is a log of jobs")]
+    doubts = account.doubts + unused * bool(others)
+    return Imported(project, account.notes, doubts, logged=machines, has_closures=has_stops)
 
 
 def _by_either_mark(
@@ -235,13 +233,19 @@ def _checked(imported: Imported, progress: Progress) -> Imported:
         if problem:
             control = "Check each column's Meaning and Unit above."
             doubts.append(Doubt(f"{whose}{problem}.", "", control))
-    first = imported.project.scenarios[0]
-    try:
-        model = (
-            None
-            if overload(first, first.load)
-            else analyze_best(first, _BRIEF_SIMULATION, progress)
-        )
-    except InputError as error:
-        doubts.append(Doubt(f"{error}."))
-    return replace(imported, doubts=doubts + imported.doubts, model=model)
+    verdicts, mismatches, project = [], [], imported.project
+    for at, system in enumerate(project.scenarios[: len(imported.logged) or 1]):
+        result, whose = None, f"{system.name}: " * (len(imported.logged) > 1)
+        try:
+            if not overload(system, system.load):
+                result = solve(system, BEST, None, _BRIEF_SIMULATION, progress)
+        except InputError as error:
+            doubts.append(Doubt(f"{whose}{error}."))
+        model = model if at else result
+        if imported.logged and (observed := imported.logged[at].observed):
+            causes, unit = imported.logged[at].causes, project.scale(system).name()
+            verdict = judge(observed, result, causes, unit)
+            verdicts.append(whose + verdict.text)
+            mismatches += [] if verdict.agrees else [Doubt(verdicts[-1])]
+    doubts = mismatches + doubts + imported.doubts
+    return replace(imported, doubts=doubts, model=model, verdicts=verdicts)

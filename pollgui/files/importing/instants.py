@@ -1,5 +1,6 @@
 """Columns that say when something happened: as dates, as times of day or as numbers."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -66,3 +67,14 @@ def _evident_unit(values: Floats) -> str | None:
     if low > 1e8:
         return "s"
     return "day" if _SERIAL_DAYS[0] < low <= high < min(_SERIAL_DAYS[1], low + 3660) else None
+
+
+def read_times_of_day(table: RawTable, column: int) -> Floats:
+    """In seconds from midnight. A spreadsheet writes an hour after it as 25:00."""
+    seconds = read_timestamps(table, [column])[0]
+    for row in np.flatnonzero(np.isnan(seconds)).tolist():
+        if parts := re.fullmatch(
+            r"([2-4]\d):(\d\d)(?::(\d\d))?", table.columns[column][row].strip()
+        ):
+            seconds[row] = np.dot([3600, 60, 1], list(map(int, parts.groups("0"))))
+    return seconds

@@ -1,4 +1,4 @@
-"""A table with one row a job, as arrays of jobs."""
+"""A table with one row a job, as arrays of jobs for each machine."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -6,68 +6,157 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from pollgui.files.importing.doubts import Unsettled, about_meaning
-from pollgui.files.importing.instants import read_instants
+from pollgui.files.importing.doubts import Account, Doubt, Unsettled, about_meaning
 from pollgui.files.importing.layout import Roles
-from pollgui.files.importing.roles import ROLES
+from pollgui.files.importing.log_columns import is_no_job, is_setup
+from pollgui.files.importing.log_times import read_times
 from pollgui.files.importing.unreadable import tally_unreadable
 from pollgui.files.table_export import unguard_text
+from pollgui.files.tables.amounts import read_amounts
 from pollgui.files.tables.kinds import tidy
 from pollgui.files.tables.table import RawTable
-from pollgui.fitting.log.jobs import Jobs
+from pollgui.fitting.log.jobs import FEWEST_JOBS, Indices, Jobs, grouped
 from pollgui.model import limits
 from pollgui.model.errors import InputError, located, quoted
+from pollgui.model.names import name_key
+from pollgui.model.numbers import Floats
 from pollgui.model.progress import Progress
 
-_FEWEST_JOBS = 3
+_NEGLIGIBLE_SHARE = 0.02
+_WORRYING_SHARE = 0.05
+_SETUP_NAMES = {"setup", "changeover", "cleaning", "cip", "rusten", "umrusten", "omstellen"}
 
 
-def read_jobs(
-    table: RawTable, roles: Roles, units: Mapping[int, str], unit: str, progress: Progress
-) -> tuple[Jobs, list[str]]:
-    """The usable jobs, with times in seconds, and notes on the rest."""
-    columns = {role: column for column, role in roles.items()}
-    for role in ROLES["log"]:
-        if role not in columns:
-            text = f'A job log needs a column for each job\'s "{role}".'
-            raise Unsettled(about_meaning(text, role))
-    queue_column, *time_columns = (columns[role] for role in ROLES["log"])
-    names, queue = coded_names(table, queue_column)
-    times, notes = read_instants(table, time_columns, units, unit, progress)
-    skipped, kept = table.skipped.copy(), np.ones(len(table), dtype=bool)
+class JobReader:
+    """Reads the usable jobs, with times in seconds, and accounts for the other rows."""
 
-    def drop(rows: NDArray[np.bool_], reason: str) -> None:
-        skipped.add(reason, table.lines[rows & kept])
-        kept[rows] = False
+    def __init__(self, table: RawTable, roles: Roles, account: Account) -> None:
+        self._table, self._account = table, account
+        self._at = {role: column for column, role in roles.items()}
+        self._skipped, self._kept = table.skipped.copy(), np.ones(len(table), dtype=bool)
+        if "queue" not in self._at:
+            raise Unsettled(
+                about_meaning('A job log needs a column for each job\'s "queue".', "queue")
+            )
+        self._names, self._queue = coded_names(table, self._at["queue"])
 
-    drop(queue < 0, f"{quoted(table.headers[queue_column])} is empty")
-    for column, seconds in zip(time_columns, times, strict=True):
-        tally_unreadable(table, column, np.isnan(seconds) & kept, "a date or a time", skipped)
-        kept &= ~np.isnan(seconds)
-    arrival, start, end = times
-    drop(start < arrival, "the job starts before it arrives")
-    drop(end < start, "the job ends before it starts")
-    order = np.flatnonzero(kept)
-    if (np.diff(start[order]) < 0).any() or (np.diff(end[order]) < 0).any():
-        order = order[np.lexsort((arrival[order], end[order], start[order]))]
-    repeats = np.zeros(len(table), dtype=bool)
-    same = [np.diff(column[order]) == 0 for column in (queue, arrival, start, end)]
-    repeats[order[1:]] = np.logical_and.reduce(same) & (end > start)[order[1:]]
-    drop(repeats, "the same job again")
-    rare = np.bincount(queue[kept], minlength=len(names) + 1) < _FEWEST_JOBS
-    drop(rare[queue], f"its queue has fewer than {_FEWEST_JOBS} jobs")
-    order = order[kept[order]]
-    if not len(order):
-        raise InputError(" ".join(["no job can be used.", *skipped.notes()]))
-    present = np.flatnonzero(~rare)
-    jobs = Jobs(
-        [names[code] for code in present],
-        np.searchsorted(present, queue[order]),
-        arrival[order],
-        start[order],
-        end[order],
-    )
-    return jobs, table.sheet_notes + notes + skipped.notes()
+    def read(self, units: Mapping[int, str], unit: str, progress: Progress) -> dict[str, Jobs]:
+        """By machine; the only one has no name."""
+        table, at = self._table, self._at
+        self._times = times = read_times(table, at, units, unit, self._account, progress)
+        self._is_setup = self._drop_other_activities()
+        jobs = int(self._kept.sum())
+        self._drop(self._queue < 0, f"{quoted(table.headers[at['queue']])} is empty")
+        needed = times.moments | ({} if times.duration is None else {"duration": times.duration})
+        for role, seconds in needed.items():
+            wanted = "a duration" if role == "duration" else "a date or a time"
+            tally_unreadable(table, at[role], np.isnan(seconds) & self._kept, wanted, self._skipped)
+            self._kept[np.isnan(seconds)] = False
+        start, end = times.moments.get("start"), times.moments.get("end")
+        self._start = needed["end"] - needed["duration"] if start is None else start
+        self._end = needed["start"] + needed["duration"] if end is None else end
+        self._arrival = times.moments.get("arrival", self._start)
+        self._quantity = read_amounts(table, at["quantity"]).values if "quantity" in at else None
+        machines, machine = coded_names(table, at["machine"]) if "machine" in at else ([""], None)
+        rows = [np.arange(len(table))]
+        if machine is not None and machines[1:]:
+            self._drop(machine < 0, f"{quoted(table.headers[at['machine']])} is empty")
+            rows = grouped(machine + 1, len(machines) + 1)[1:]
+        found = {name: self._jobs(own) for name, own in zip(machines or [""], rows, strict=True)}
+        self._account.note(*table.sheet_notes, *self._skipped.notes())
+        if not any(found.values()):
+            raise InputError(" ".join(["no job can be used.", *self._skipped.notes()]))
+        if (lost := jobs - int(self._kept.sum())) > _WORRYING_SHARE * jobs:
+            text = f"{lost:,} of the {jobs:,} jobs cannot be used, so the load is too low."
+            self._account.doubt(Doubt(f"{text} The notes say why."))
+        return {name: own for name, own in sorted(found.items()) if own}
+
+    def _drop(self, rows: NDArray[np.bool_] | Indices, reason: str) -> None:
+        numbers = np.flatnonzero(rows) if rows.dtype == bool else np.sort(rows).astype(np.intp)
+        self._skipped.add(reason, self._table.lines[numbers[self._kept[numbers]]])
+        self._kept[rows] = False
+
+    def _drop_other_activities(self) -> NDArray[np.bool_]:
+        """Returns which rows are set-ups. They may also stand in the products' own column."""
+        if "activity" in self._at:
+            names, code = coded_names(self._table, self._at["activity"])
+            is_other = [is_no_job(name) for name in names]
+        else:
+            names, code = self._names, self._queue
+            is_other = [name_key(name) in _SETUP_NAMES for name in names]
+        setups = [
+            other and (is_setup(name) or code is self._queue)
+            for name, other in zip(names, is_other, strict=True)
+        ]
+        is_setup_row: NDArray[np.bool_] = np.array([*setups, False])[code]
+        self._drop(is_setup_row, "it is a set-up, which counts as a switch-over and not as a job")
+        self._drop(np.array([*is_other, False])[code], "it is a stop, and not a job")
+        return is_setup_row
+
+    def _jobs(self, rows: Indices) -> Jobs | None:
+        start, end, queue = self._start, self._end, self._queue
+        setup_rows, order = rows[self._is_setup[rows]], rows[self._kept[rows]]
+        if (np.diff(start[order]) < 0).any() or (np.diff(end[order]) < 0).any():
+            order = order[np.lexsort((self._arrival[order], end[order], start[order]))]
+        self._move_setups_out(order)
+        self._drop(order[(start < self._arrival)[order]], "the job starts before it arrives")
+        self._drop(order[(end < start)[order]], "the job ends before it starts")
+        again = np.flatnonzero(np.diff(start[order]) == 0)
+        one, other = order[again], order[again + 1]
+        same = [column[one] == column[other] for column in (queue, self._arrival, end)]
+        self._drop(other[np.logical_and.reduce(same) & (end > start)[other]], "the same job again")
+        order = order[self._kept[order]]
+        counts = np.bincount(queue[order], minlength=len(self._names))
+        rare = order[(counts < FEWEST_JOBS)[queue[order]]]
+        if 2 * len(rare) > len(order) > 10 * FEWEST_JOBS:
+            header = quoted(self._table.headers[self._at["queue"]])
+            raise Unsettled(about_meaning(f"{header} names hardly any queue twice.", "queue"))
+        if len(rare) <= _NEGLIGIBLE_SHARE * len(order) or len(order) <= FEWEST_JOBS:
+            self._drop(rare, f"its queue has fewer than {FEWEST_JOBS} jobs")
+            order = order[self._kept[order]]
+        if not len(order):
+            return None
+        present = np.bincount(queue[order], minlength=len(self._names)) > 0
+        setups = np.array([start[setup_rows], end[setup_rows]])
+        setups = setups[:, np.isfinite(setups).all(axis=0)]
+        if self._times.setup is not None:
+            own = order[self._times.setup[order] > 0]
+            setups = np.hstack((setups, [start[own] - self._times.setup[own], start[own]]))
+        moments = self._times.moments
+        return Jobs(
+            [self._names[code] for code in np.flatnonzero(present)],
+            (np.cumsum(present) - 1)[queue[order]],
+            self._arrival[order],
+            start[order],
+            end[order],
+            has_arrivals="arrival" in moments,
+            is_dated=self._times.is_dated,
+            worked_out=next((key for key in ("start", "end") if key not in moments), None),
+            quantity=None if self._quantity is None else self._quantity[order],
+            setups=setups,
+        )
+
+    def _move_setups_out(self, order: Indices) -> None:
+        """A set-up is booked inside its job if the pause before the job is too short for it."""
+        if (setup := self._times.setup) is None:
+            return
+        start, end, later = self._start, self._end, order[1:]
+        fits_before = (start[later] - end[order[:-1]] >= 0.9 * setup[later])[setup[later] > 0]
+        if len(fits_before) and fits_before.mean() < 0.9:
+            if "end" not in self._times.moments and _runs_on_after(start, end, setup, order):
+                end[order] += np.nan_to_num(setup[order])
+            start[order] = np.minimum(
+                start[order] + np.nan_to_num(setup[order]).clip(0), end[order]
+            )
+            header = quoted(self._table.headers[self._at["setup"]])
+            self._account.note(f"The set-ups in {header} were taken off the start of their jobs.")
+
+
+def _runs_on_after(start: Floats, end: Floats, setup: Floats, order: Indices) -> bool:
+    """Whether the durations leave the set-ups out: the pause after each job has room for it."""
+    own = np.flatnonzero(setup[order[:-1]] > 0)
+    pauses = start[order[own + 1]] - end[order[own]]
+    return bool(len(own)) and bool(np.mean(pauses >= 0.9 * setup[order[own]]) > 0.9)
 
 
 def coded_names(table: RawTable, column: int) -> tuple[list[str], NDArray[np.intp]]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from pollgui.files.importing.heading import read_heading
+from pollgui.files.importing.log_columns import form_of, is_no_job, time_roles
 from pollgui.files.importing.roles import MATRIX_ROLE, TableKind
 from pollgui.files.importing.sheets import Sheet
 from pollgui.files.tables.kinds import is_missing, kind_of
@@ -16,7 +17,8 @@ Roles = dict[int, str]
 
 _SAMPLE = 1000
 _FIGURES = ("number", "duration")
-_LOG_CONCEPTS = {"arrival": "arrived", "start": "start", "end": "end"}
+_MOST_KINDS_OF_RUN = 3
+_MOST_MACHINES = 100
 _HEADING_CONCEPTS = {"demand", "arrival", "speed", "service", "cycle", "setup", "start", "end"}
 _HEADING_CONCEPTS |= {"quantity", "date", "from", "to", "name", "arrived"}
 
@@ -51,7 +53,10 @@ def guess_kind(sheet: Sheet) -> TableKind:
     if _is_shifts(table):
         return "shifts"
     in_log = set(log_roles(table).values())
-    timed = [at for at, kind in enumerate(table.kinds) if kind == "date" and _has_clock(table, at)]
+    timed = [at for at in range(len(table.headers)) if form_of(table, at) == "stamp"]
+    is_dated = "duration" in in_log and bool(timed or "date" in in_log)
+    if is_dated and in_log & {"start", "end"} and _repeats_names(table):
+        return "log"
     if ({"start", "end"} <= in_log and _says(table, "start")) or (
         "start" in in_log and len(timed) > 1
     ):
@@ -125,21 +130,36 @@ _NO_NAMES = {"demand", "quantity", "size", "speed", "time", "setup", "rate", "la
 
 
 def log_roles(table: RawTable) -> Roles:
-    columns: dict[str, int] = {}
-    # Dates first, so that "order date" wins over "order number".
-    for at in sorted(range(len(table.headers)), key=lambda at: table.kinds[at] != "date"):
-        concepts = read_heading(table.headers[at]).concepts
-        role = next((role for role, word in _LOG_CONCEPTS.items() if word in concepts), None)
-        if role and table.kinds[at] != "text" and not concepts & {"startup", "setup", "other"}:
-            columns.setdefault(role, at)
-    dates = [at for at, kind in enumerate(table.kinds) if kind == "date"]
-    if len(dates) == 3 and not set(dates) <= set(columns.values()):
-        columns = {role: at for role, at in columns.items() if at in dates}
-        free = (at for at in dates if at not in columns.values())
-        columns |= {role: next(free) for role in _LOG_CONCEPTS if role not in columns}
-    queue = name_column(table, True, list(columns.values()))
-    queue = name_column(table, False, list(columns.values())) if queue is None else queue
-    return ({} if queue is None else {queue: "queue"}) | {at: role for role, at in columns.items()}
+    roles = time_roles(table)
+    texts = [at for at, kind in enumerate(table.kinds) if kind == "text"]
+    queue = name_column(table, True, list(roles))
+    # A column such as "Type" looks like the products', until its values say "Run" and "Set-up".
+    for at in texts:
+        values = set(_sample(table, at))
+        stops = sum(map(is_no_job, values))
+        if 0 < stops < len(values) <= min(stops + _MOST_KINDS_OF_RUN, 12):
+            other = name_column(table, True, [*roles, at])
+            if at != queue or (other is not None and len(values) - stops == 1):
+                roles[at], queue = "activity", other
+                break
+    queue = name_column(table, False, list(roles)) if queue is None else queue
+    roles |= {} if queue is None else {queue: "queue"}
+    for at, header in enumerate(table.headers):
+        heading = read_heading(header)
+        if at in roles or heading.shape != "plain" or heading.concepts & {"other", "party"}:
+            continue
+        if "machine" in heading.concepts and len(set(_sample(table, at))) <= _MOST_MACHINES:
+            role = None if heading.concepts & {"speed", "time", "rate"} else "machine"
+        else:
+            is_count = "quantity" in heading.concepts or heading.noun not in (None, "order")
+            is_output = table.kinds[at] == "number" and not heading.concepts & {
+                "scrap",
+                "identifier",
+            }
+            role = "quantity" if is_count and is_output else None
+        if role and role not in roles.values():
+            roles[at] = role
+    return roles
 
 
 def order_roles(table: RawTable, known: Collection[str] = ()) -> Roles:
@@ -278,15 +298,13 @@ def _is_shifts(table: RawTable) -> bool:
 
 def _says(table: RawTable, concept: str) -> bool:
     """Whether a heading says so, or the table has three columns of dates with times."""
-    timed = sum(kind == "date" and _has_clock(table, at) for at, kind in enumerate(table.kinds))
+    timed = sum(form_of(table, at) == "stamp" for at in range(len(table.headers)))
     return timed >= 3 or any(concept in read_heading(header).concepts for header in table.headers)
 
 
-def _has_clock(table: RawTable, column: int) -> bool:
-    return any(
-        re.search(r"\d[:h]\d\d", cell.replace("00:00:00", ""))
-        for cell in _sample(table, column)[:50]
-    )
+def _repeats_names(table: RawTable) -> bool:
+    at = name_column(table, True)
+    return at is not None and len(set(cells := _sample(table, at))) <= 0.6 * len(cells)
 
 
 def _sample(table: RawTable, column: int) -> list[str]:

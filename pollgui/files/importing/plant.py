@@ -47,7 +47,14 @@ from pollgui.model.units import PERIODS, WORKING_UNITS, TimeScale, known_unit, s
 
 SCENARIO = "Imported"
 
-_SERVER_FIELDS = ("calendar", "breakdowns", "switchover_on")
+_READ_ELSEWHERE = (
+    "calendar",
+    "switchover on",
+    "availability",
+    "mean uptime",
+    "repair mean",
+    "repair scv",
+)
 _LONGEST_ROUND = {"s": 300, "min": 7200}
 
 
@@ -240,7 +247,7 @@ class Plant:
         system = with_matrix(system, used, times, is_new=not base, account=account)
         system = with_breakdowns(system, used, figures, account)
         for key, setting in SCENARIO_INPUTS.items():
-            if setting.field.key not in _SERVER_FIELDS and (column := first(used, key)):
+            if key not in _READ_ELSEWHERE and (column := first(used, key)):
                 with located(column.places[0]):
                     value = setting.parse(
                         column.texts[0], TimeScale(unit), figures.stated_unit(column, False)

@@ -21,6 +21,7 @@ KINDS: dict[TableKind, str] = {
 }
 ARRIVAL_ROLES = ("demand", "arrival rate", "interarrival mean")
 SERVICE_ROLES = ("run rate", "unit time", "service mean", "service rate")
+MOMENTS = ("arrival", "start", "end")
 MATRIX_ROLE = "changeover to"
 
 
@@ -93,7 +94,15 @@ ROLES: dict[TableKind, dict[str, Role]] = {
     ),
     "shifts": {},
     "log": _roles(
-        Role("queue", "queue", _TEXT), *(Role(key, key, _T) for key in ("arrival", "start", "end"))
+        Role("queue", "queue", _TEXT),
+        *(Role(key, key, _T) for key in MOMENTS),
+        Role("date", "date of the times of day", _T),
+        *(Role(f"{key} date", f"date of the {key}", _T) for key in MOMENTS),
+        Role("duration", "duration", _T),
+        Role("setup", "set-up time before the job", _T),
+        Role("activity", "activity, such as run or set-up", _TEXT),
+        Role("quantity", "quantity", _N),
+        _MACHINE,
     ),
     "unused": {},
 }

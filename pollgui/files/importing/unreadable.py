@@ -1,11 +1,15 @@
 """Counting the rows whose cells cannot be used."""
 
+import re
+
 import numpy as np
 from numpy.typing import NDArray
 
 from pollgui.files.tables.kinds import is_missing
 from pollgui.files.tables.table import RawTable, Skipped
 from pollgui.model.errors import InputError, quoted
+
+_ERROR = re.compile(r"\s*(#[\w/¡¿]+[!?]|Err:\d+)\s*")
 
 
 def tally_unreadable(
@@ -18,6 +22,11 @@ def tally_unreadable(
     if 2 * len(garbled) > len(table) - empty.sum():
         raise InputError(f"{table.cell(garbled[0], column)} is not {wanted}, nor are most below it")
     skipped.add(f"{header} is empty", table.lines[rows[empty]])
-    if len(garbled):
+    is_error = np.array(
+        [bool(_ERROR.fullmatch(texts[row])) for row in garbled.tolist()], dtype=bool
+    )
+    if len(errors := garbled[is_error]):
+        skipped.add(f"{header} is an error cell ({texts[errors[0]].strip()})", table.lines[errors])
+    if len(garbled := garbled[~is_error]):
         example = quoted(texts[garbled[0]].strip())
         skipped.add(f"{header} is not {wanted} ({example})", table.lines[garbled])

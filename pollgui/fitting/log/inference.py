@@ -1,126 +1,162 @@
-"""The whole system behind a job log, with an account of what was inferred."""
+"""A system from a log of its jobs."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pollgui.fitting.closures import long_gaps
 from pollgui.fitting.diagnostics import diagnose
 from pollgui.fitting.fits import keeping_both_moments
-from pollgui.fitting.log.disciplines import Rule, infer_disciplines
-from pollgui.fitting.log.jobs import Jobs
-from pollgui.fitting.log.route import Route, infer_route
-from pollgui.fitting.log.switchovers import Leg, switchover_samples
+from pollgui.fitting.log.disciplines import Rule
+from pollgui.fitting.log.jobs import FEWEST_JOBS
+from pollgui.fitting.log.routing import Policy, infer_policy
+from pollgui.fitting.log.switchovers import Leg, switches_by_pair, switchover_samples
+from pollgui.fitting.log.timeline import Timeline
+from pollgui.fitting.log.verdict import Observed
 from pollgui.fitting.sample import Sample
 from pollgui.model.distribution import Distribution
 from pollgui.model.errors import located
 from pollgui.model.numbers import Floats, percent
 from pollgui.model.progress import Progress
 from pollgui.model.queue import Queue
-from pollgui.model.system import Changeover, System
+from pollgui.model.system import Changeover, Side, System
 from pollgui.model.units import readable_duration
 
 _FEW_SWITCHES = 30
 _DOUBTFUL_SHARE = 0.1
+_PARTLY_ACTIVE = 0.7
+_ROUTINGS = {
+    "fixed": "The server keeps a fixed round, {}",
+    "skip-empty": "The server skips empty queues, in the order {}",
+    "oldest-first": "The server goes to the order that has waited longest",
+    "priority": "The server goes by priority: {}",
+}
+_UNSTEADY = ("Trend", "Serial correlation", "Daily cycle", "Long gaps")
 
 
 @dataclass(frozen=True, eq=False)
 class Inferred:
     system: System
-    observed_waits: Floats
+    observed: Observed | None
+    """None for a log without arrivals."""
     notes: list[str]
-    has_closures: bool
+    causes: list[str]
+    """What may keep the model from matching the log, the likeliest first."""
+    overlap: float
+    """The share of the jobs that start before the previous one ends."""
 
 
 def infer_system(
-    jobs: Jobs, name: str, seconds_per_unit: float, leave_out_gaps: bool, progress: Progress
+    line: Timeline, name: str, seconds_per_unit: float, progress: Progress
 ) -> Inferred:
-    return _Inference(jobs, seconds_per_unit, leave_out_gaps).run(name, progress)
+    return _Inference(line, seconds_per_unit).run(name, progress)
 
 
 class _Inference:
-    def __init__(self, jobs: Jobs, seconds_per_unit: float, leave_out_gaps: bool) -> None:
-        self._jobs, self._unit, self._leave_out = jobs, seconds_per_unit, leave_out_gaps
-        self._notes: list[str] = []
-        with located("the arrivals"):
-            arrivals = Sample.between(jobs.arrival)
-        long = long_gaps(arrivals)
-        self._closures = np.sort(jobs.arrival, kind="stable")[:-1][long] + arrivals.values[long] / 2
-        """The middle of each time in which nothing arrived at any queue."""
+    def __init__(self, line: Timeline, seconds_per_unit: float) -> None:
+        self._line, self._jobs, self._unit = line, line.jobs, seconds_per_unit
+        self._notes, self._causes = list(line.notes), list(line.causes)
 
     def run(self, name: str, progress: Progress) -> Inferred:
         jobs = self._jobs
-        route, contradicted = infer_route(jobs)
-        rules = infer_disciplines(jobs)
-        self._describe(route, contradicted)
-        legs = self._switchovers(route)
-        leaving = {source: time for (source, _), time in reversed(legs.items())}
-        rows = list(dict.fromkeys(route))
-        queues, waits = [], []
+        policy = infer_policy(jobs)
+        self._describe(policy)
+        side, own, legs = self._on_round(policy) if policy.routing == "fixed" else self._on_demand()
+        rows, queues = list(dict.fromkeys(policy.route)), []
         for done, row in enumerate(rows):
             progress(done / len(rows))
             with located(jobs.names[row]):
-                queues.append(self._queue(row, rules[row], leaving[row]))
-            arrival, start = jobs.arrival[jobs.of_queue[row]], jobs.start[jobs.of_queue[row]]
-            counted = (start - arrival)[self._is_open(arrival, start)]
-            waits.append(counted.mean() / self._unit if len(counted) else np.nan)
-        changeovers = tuple(
-            Changeover.of(time, jobs.names[source], jobs.names[target])
-            for (source, target), time in legs.items()
-            if time is not leaving[source]
+                queues.append(self._queue(row, policy.rules[row], own[row]))
+        changeovers = (Changeover.of(t, jobs.names[a], jobs.names[b]) for (a, b), t in legs.items())
+        is_table = len(policy.route) > len(rows) and policy.routing in ("fixed", "skip-empty")
+        system = System(
+            name,
+            tuple(queues),
+            tuple(jobs.names[row] for row in policy.route) if is_table else None,
+            tuple(changeovers),
+            side,
+            calendar=self._line.calendar and self._line.calendar.in_unit_of(self._unit),
+            routing=policy.routing,
         )
-        order = tuple(jobs.names[row] for row in route) if len(route) > len(rows) else None
-        system = System(name, tuple(queues), order, changeovers)
-        return Inferred(system, np.array(waits), self._notes, len(self._closures) > 0)
+        observed = Observed.of(jobs, rows, self._unit) if jobs.has_arrivals else None
+        overlap = float(np.mean(jobs.pause < -0.05 * np.mean(jobs.end - jobs.start)))
+        return Inferred(system, observed, self._notes, self._causes, overlap)
 
-    def _is_open(self, since: Floats, until: Floats) -> NDArray[np.bool_]:
-        """Which stretches of time count."""
-        if not self._leave_out:
-            return np.ones(len(since), dtype=bool)
-        same: NDArray[np.bool_] = self._closures.searchsorted(since) == self._closures.searchsorted(
-            until
-        )
-        return same
-
-    def _describe(self, route: Route, contradicted: float) -> None:
-        jobs, notes = self._jobs, self._notes
+    def _describe(self, policy: Policy) -> None:
+        jobs, notes, route = self._jobs, self._notes, policy.route
         span = readable_duration(jobs.end.max() - jobs.arrival.min())
+        working = " of working time" if self._line.calendar else ""
+        notes.append(f"Read {len(jobs.queue):,} jobs over {span}{working}.")
         order = " → ".join(jobs.names[row] for row in route[:30]) + " …" * (len(route) > 30)
-        notes.append(f"Read {len(jobs.queue):,} jobs in {len(jobs.firsts):,} visits over {span}.")
-        notes.append(f"Visit order: {order}; {percent(1 - contradicted, 0)} of the switches agree.")
-        if contradicted > _DOUBTFUL_SHARE:
-            notes.append("The server seems to keep no fixed order, so trust the model with care.")
-        if (overlap := float(np.mean(jobs.pause < 0))) > 0.02:
-            notes.append(
-                f"{percent(overlap, 0)} of the jobs start before the previous one ends, but the "
-                "model has one server. Does the log hold several machines?"
+        words = _ROUTINGS[policy.routing].format(order)
+        if policy.routing == "oldest-first" and all(rule.limit == 1 for rule in policy.rules):
+            words = "The server works first come, first served"
+        notes.append(f"{words}; {percent(1 - policy.contradicted, 0)} of the switches agree.")
+        if policy.contradicted > _DOUBTFUL_SHARE:
+            self._causes.append(
+                f"no routing rule explains the sequence ({percent(policy.contradicted, 0)} of the "
+                "switches go elsewhere), as with a planner's own schedule"
             )
         if jobs.usual_pause:
             pause = readable_duration(jobs.usual_pause)
             notes.append(f"The usual {pause} between two jobs of a visit counts as service time.")
-        if count := len(self._closures):
-            action = "They were left out" if self._leave_out else "Consider leaving them out"
-            notes.append(f"Long gaps: {count} without any arrival, such as nights. {action}.")
-
-    def _switchovers(self, route: Route) -> dict[Leg, Distribution]:
-        jobs = self._jobs
-        samples = switchover_samples(jobs, route, self._is_open(jobs.end[:-1], jobs.start[1:]))
-        pooled = np.concatenate(list(samples.values()))
-        if len(pooled):
-            self._notes.append(
-                f"Switch-overs come from the {len(pooled):,} pauses between consecutive queues at "
-                "whose start the next job was already waiting."
+        if jobs.has_arrivals and (standing := self._standing_share()) > _DOUBTFUL_SHARE / 4:
+            self._causes.insert(
+                0,
+                f"the server stands still for {percent(standing, 0)} of the time although work is "
+                "waiting, as with breakdowns, breaks, missing material or orders that are held back",
             )
+
+    def _standing_share(self) -> float:
+        """Pauses far longer than a switch, while the next job was there."""
+        jobs = self._jobs
+        unused = jobs.start[1:] - np.maximum(jobs.end[:-1], jobs.arrival[1:])
+        longest = max(len(jobs.names), 4) * min(jobs.usual_switch, 1e300) + np.mean(
+            jobs.end - jobs.start
+        )
+        return float(unused[unused > longest].sum() / max(np.ptp(jobs.start), 1e-9))
+
+    def _on_round(
+        self, policy: Policy
+    ) -> tuple[Side, dict[int, Distribution], dict[Leg, Distribution]]:
+        jobs, samples = self._jobs, switchover_samples(self._jobs, policy.route)
+        pooled = np.concatenate(list(samples.values()))
         for (source, target), pauses in samples.items():
             if len(pauses) < _FEW_SWITCHES:
                 seen = f"{jobs.names[source]} → {jobs.names[target]} was seen {len(pauses)} times"
                 guess = "the average of the others" if len(pooled) else "0"
                 self._notes.append(
-                    f"The switch-over {seen}, so it is "
-                    + ("rough." if len(pauses) else f"{guess}.")
+                    f"The switch-over {seen}, so it is {'rough' if len(pauses) else guess}."
                 )
-        return {leg: self._time(own if len(own) else pooled) for leg, own in samples.items()}
+        legs = {leg: self._time(own if len(own) else pooled) for leg, own in samples.items()}
+        leaving = {source: time for (source, _), time in reversed(legs.items())}
+        return "leaving", leaving, {leg: t for leg, t in legs.items() if t is not leaving[leg[0]]}
+
+    def _on_demand(self) -> tuple[Side, dict[int, Distribution], dict[Leg, Distribution]]:
+        """Each queue's own time, on the side that explains more, and the pairs that stand out."""
+        pairs = {leg: own for leg, own in switches_by_pair(self._jobs).items() if len(own)}
+        pooled = np.concatenate([np.zeros(0), *pairs.values()])
+
+        def by_owner(end: int) -> dict[int, Floats]:
+            parts = defaultdict(list)
+            for leg, own in pairs.items():
+                parts[leg[end]].append(own)
+            return {row: np.concatenate(own) for row, own in parts.items()}
+
+        sides = by_owner(0), by_owner(1)
+        leaving, entering = (sum(own.var() * len(own) for own in side.values()) for side in sides)
+        end = int(entering <= 1.05 * leaving)
+        usual = {row: own.mean() for row, own in sides[end].items()}
+        odd = {
+            leg: self._time(own)
+            for leg, own in pairs.items()
+            if len(own) >= FEWEST_JOBS
+            and abs(own.mean() - usual[leg[end]])
+            > max(4 * own.std(ddof=1) / np.sqrt(len(own) - 2), 0.1 * usual[leg[end]])
+        }
+        rows = range(len(self._jobs.names))
+        times = {row: self._time(sides[end].get(row, pooled)) for row in rows}
+        return "entering" if end else "leaving", times, odd
 
     def _time(self, seconds: Floats) -> Distribution:
         if len(seconds) < 2 or not seconds.any():
@@ -128,18 +164,39 @@ class _Inference:
         return keeping_both_moments(Sample(seconds / self._unit))
 
     def _queue(self, row: int, rule: Rule, switchover: Distribution) -> Queue:
-        jobs, name = self._jobs, self._jobs.names[row]
-        own = jobs.of_queue[row]
-        arrivals = np.sort(jobs.arrival[own], kind="stable")
-        gaps = Sample.between(arrivals).without(~self._is_open(arrivals[:-1], arrivals[1:]))
+        jobs, name, own = self._jobs, self._jobs.names[row], self._jobs.of_queue[row]
         services = (jobs.end[own] - jobs.start[own] + jobs.usual_pause).round(6)
-        services = services[self._is_open(jobs.start[own], jobs.end[own])]
-        interarrival, service = self._time(gaps.values), self._time(services)
-        queue = Queue(name, rule.discipline, interarrival, service, switchover, rule.limit)
-        agreeing = percent(1 - rule.broken, 0)
-        self._notes.append(
-            f"{name}: {len(own):,} jobs; {queue.rule}, as in {agreeing} of its visits."
-        )
-        for what, sample in (("arrivals", gaps), ("service", Sample(services))):
-            self._notes += [f"{name}, {what}. {warning}" for warning in diagnose(sample)]
+        size = None
+        if jobs.quantity is not None and len(sizes := jobs.quantity[own][jobs.quantity[own] > 0]):
+            size = Distribution(
+                float(sizes.mean()), round(float(sizes.var() / sizes.mean() ** 2), 12)
+            )
+        times = self._gap(row), self._time(services), switchover
+        queue = Queue(name, rule.discipline, *times, rule.limit, order_size=size)
+        evidence = f"; {queue.rule}, which agrees {percent(1 - rule.broken, 0)} of the time"
+        self._notes.append(f"{name}: {len(own):,} jobs{evidence if jobs.has_arrivals else ''}.")
+        if rule.broken > 2 * _DOUBTFUL_SHARE:
+            self._causes.append(f"no discipline explains when the server leaves {name}")
+        if len(own) >= FEWEST_JOBS:
+            self._diagnose(name, "service", Sample(services))
         return queue
+
+    def _gap(self, row: int) -> Distribution:
+        jobs, line, own = self._jobs, self._line, self._jobs.of_queue[row]
+        whole = float(np.ptp(line.arrivals)) * len(jobs.queue) / max(len(jobs.queue) - 1, 1)
+        at_random = Distribution(whole / len(own) / self._unit, 1)
+        if not jobs.has_arrivals or len(own) < FEWEST_JOBS or not np.ptp(line.arrivals[own]):
+            return at_random
+        gaps = Sample.between(line.arrivals[own])
+        is_on_clock = jobs.is_dated and line.calendar is None
+        self._diagnose(jobs.names[row], "arrivals", gaps if is_on_clock else Sample(gaps.values))
+        if gaps.values.sum() >= _PARTLY_ACTIVE * whole:
+            return self._time(gaps.values)
+        self._causes.append(f"{jobs.names[row]} is ordered in only a part of the period")
+        return self._time(gaps.values).replace(mean=at_random.mean)
+
+    def _diagnose(self, name: str, what: str, sample: Sample) -> None:
+        for warning in diagnose(sample):
+            self._notes.append(f"{name}, {what}. {warning}")
+            if (topic := warning.partition(":")[0]) in _UNSTEADY:
+                self._causes.append(f"{name} is not steady ({topic.lower()} in its {what})")

@@ -1,6 +1,8 @@
 """Jobs in the order of their service, and the server's visits that they reveal."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +11,7 @@ from numpy.typing import NDArray
 from pollgui.model.numbers import Floats
 
 Indices = NDArray[np.intp]
+FEWEST_JOBS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +23,40 @@ class Jobs:
     arrival: Floats
     start: Floats
     end: Floats
+    has_arrivals: bool = True
+    """Without them, each job's `arrival` is its start."""
+    is_dated: bool = False
+    """Whether the times count from 1970, so that they have weekdays."""
+    worked_out: str | None = None
+    """The one of "start" and "end" that comes from a duration."""
+    quantity: Floats | None = None
+    setups: Floats = field(default_factory=lambda: np.zeros((2, 0)))
+    """The starts and the ends of the set-ups that the log records."""
+
+    def retimed(self, new_time: Callable[[Floats], Floats]) -> "Jobs":
+        times = {key: new_time(getattr(self, key)) for key in ("arrival", "start", "end", "setups")}
+        return replace(self, **times)  # type: ignore[arg-type]
+
+    def only(self, kept: NDArray[np.bool_] | slice) -> "Jobs":
+        keys = "queue", "arrival", "start", "end", *(["quantity"] * (self.quantity is not None))
+        return replace(self, **{key: getattr(self, key)[kept] for key in keys})
+
+    @cached_property
+    def recorded_setup(self) -> Floats:
+        """For each pause, the length of the one set-up that the log records in it; else NaN."""
+        before = self.start[1:].searchsorted(self.setups.mean(axis=0))
+        count = np.bincount(before, minlength=len(self.start))[:-1]
+        total = np.bincount(before, self.setups[1] - self.setups[0], len(self.start))[:-1]
+        return np.where(count == 1, total, np.nan)
+
+    def waiting_since(self, after: Indices) -> Floats:
+        """For each of these jobs and each queue, the first arrival among the jobs still to come."""
+        since = np.empty((len(after), len(self.names)))
+        for queue, own in enumerate(self.of_queue):
+            following = np.searchsorted(own, after + 1)
+            later = own[following.clip(max=len(own) - 1)]
+            since[:, queue] = np.where(following < len(own), self.oldest_waiting[later], np.inf)
+        return since
 
     @cached_property
     def of_queue(self) -> list[Indices]:
@@ -47,13 +84,20 @@ class Jobs:
         return self.start[1:] - self.end[:-1]
 
     @cached_property
+    def usual_switch(self) -> float:
+        """The median pause between the jobs of two queues."""
+        between_queues = self.pause[np.diff(self.queue) != 0]
+        return max(float(np.median(between_queues)), 0) if len(between_queues) else math.inf
+
+    @cached_property
     def usual_pause(self) -> float:
         """Between two jobs of one visit. The lower quartile, as some such pairs span a round."""
-        ready = (np.diff(self.queue) == 0) & (self.arrival[1:] < self.end[:-1])
+        ready = (np.diff(self.queue) == 0) & (
+            (self.arrival[1:] < self.end[:-1]) | (not self.has_arrivals)
+        )
         pause = max(float(np.quantile(self.pause[ready], 0.25)), 0) if ready.any() else 0.0
-        between_queues = self.pause[np.diff(self.queue) != 0]
         # As long as a switch-over, it is a round between visits of one job each.
-        return 0.0 if len(between_queues) and 3 * pause > np.median(between_queues) else pause
+        return 0.0 if pause and 3 * pause > self.usual_switch else pause
 
     @cached_property
     def firsts(self) -> Indices:

@@ -34,10 +34,7 @@ class _Judge:
     def __init__(self, jobs: Jobs) -> None:
         lasts = jobs.lasts[:_VISITS_EXAMINED]
         self.visited: list[int] = jobs.queue[lasts].tolist()
-        waiting = np.empty((len(lasts), len(jobs.names)), dtype=bool)
-        for queue, own in enumerate(jobs.of_queue):
-            upcoming = np.append(jobs.oldest_waiting[own], np.inf)[np.searchsorted(own, lasts + 1)]
-            waiting[:, queue] = upcoming < jobs.end[lasts]
+        waiting = jobs.waiting_since(lasts) < jobs.end[lasts, None]
         self._waiting: list[list[bool]] = waiting.tolist()
         self._scores: dict[Route, float] = {}
 

@@ -48,7 +48,11 @@ class ColumnRoles(QTableWidget):
             role = ROLES[kind].get(found.meanings.get((sheet.id, at), ""))
             meaning.setCurrentIndex(max(meaning.findData(role and role.key), 0))
             meaning.setToolTip(tip(meaning.currentText()))
-            is_timed = bool(role and role.dimension.has_unit and sheet.table.kinds[at] != "date")
+            is_timed = bool(
+                role
+                and role.dimension.has_unit
+                and sheet.table.kinds[at] not in ("date", "duration")
+            )
             is_rate = role is not None and role.dimension is Dimension.RATE
             for row, name in enumerate(SECONDS, start=1):
                 unit.setItemText(row, f"per {name}" if is_rate else TimeScale(name).name())

@@ -26,7 +26,7 @@ from pollgui.files.importing.importer import Imported, import_sheets
 from pollgui.files.importing.interpretation import Interpretation
 from pollgui.files.importing.roles import KINDS, ROLES
 from pollgui.files.importing.sheets import ColumnId, Sheet, Source, read_sheets
-from pollgui.gui.actions import button, combo, label_for, row, without_mnemonic
+from pollgui.gui.actions import bold, button, combo, label_for, plain_label, row, without_mnemonic
 from pollgui.gui.dialogs import prompts
 from pollgui.gui.dialogs.column_roles import ColumnRoles
 from pollgui.gui.dialogs.questions import Questions
@@ -107,9 +107,11 @@ class ImportDialog(ToolDialog):
         for field in (self.shifts, *self.for_all.values()):
             field.editingFinished.connect(partial(self._take_typed, field))
         self.unit = combo("Time unit", [("automatic", None), *((unit, unit) for unit in SECONDS)])
-        self.leave_out = QCheckBox("&Leave out long gaps, such as nights")
+        self.leave_out = QCheckBox("&Leave out long gaps, such as holidays")
         self.unit.activated.connect(self._import)
         self.leave_out.clicked.connect(self._import)
+        self.verdict = plain_label()
+        self.verdict.setFont(bold())
         self.grid = Grid("The imported queues")
         self.notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.notes.setAccessibleName("The model as it was read")
@@ -140,6 +142,7 @@ class ImportDialog(ToolDialog):
         lower = QHBoxLayout()
         lower.addLayout(form)
         lower.addWidget(self.preview, 1)
+        self.body.addWidget(self.verdict)
         self.body.addLayout(lower, 1)
         self.leave_out.hide()
 
@@ -201,6 +204,7 @@ class ImportDialog(ToolDialog):
         self.imported = None
         self.banner.say(None)
         self.status.clear()
+        self.verdict.hide()
         self.notes.clear()
         self.grid.show_columns([])
         self._offer()
@@ -251,6 +255,10 @@ class ImportDialog(ToolDialog):
         self.grid.show_columns(columns_of(imported.summary()))
         self.notes.setPlainText("\n".join([*more, *imported.read_back(), "", *imported.notes]))
         project = imported.project
+        self.verdict.setText("\n".join(imported.verdicts[:_MOST_WARNINGS_SHOWN]))
+        self.verdict.setVisible(
+            bool(imported.verdicts) and imported.verdicts[0] not in self.banner.text()
+        )
         self.status.setText(f"Times and waits are in {project.scale(project.scenarios[0]).name()}.")
         self.leave_out.setVisible(imported.has_closures)
         if imported.observed_waits is not None:

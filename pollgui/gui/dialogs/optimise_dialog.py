@@ -10,16 +10,17 @@ from pollgui.gui.document import Document
 from pollgui.gui.models.grid_model import text_columns
 from pollgui.gui.terms import tip
 from pollgui.gui.views.grid import Grid
+from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.errors import InputError
-from pollgui.studies.optimisation.optimise import CONFIRMATION, Recommendation, optimise
+from pollgui.studies.optimisation.optimise import Recommendation, optimise
 from pollgui.studies.optimisation.space import CHOICES, Space
 from pollgui.studies.optimisation.wording import before_and_after, in_words
 
 
 class OptimiseDialog(ToolDialog):
-    def __init__(self, parent: QWidget, document: Document) -> None:
+    def __init__(self, parent: QWidget, document: Document, settings: Settings) -> None:
         super().__init__(parent, f"Optimise: {document.system.name}", 820, 600)
-        self._document, self._system = document, document.system
+        self._document, self._system, self._settings = document, document.system, settings
         self.found: Recommendation | None = None
         self.choices = {key: QCheckBox(text) for key, text in CHOICES.items()}
         group = QGroupBox("What may change")
@@ -63,7 +64,7 @@ class OptimiseDialog(ToolDialog):
         except InputError as error:
             self.banner.say(str(error))
         else:
-            self.task.start("Searching", partial(optimise, space, CONFIRMATION), self._show)
+            self.task.start("Searching", partial(optimise, space, self._settings), self._show)
 
     def _show(self, found: Recommendation) -> None:
         self.found = found

@@ -12,16 +12,17 @@ from pollgui.gui.plots.sensitivity_figure import sensitivity_figure
 from pollgui.methods.registry import METHODS, SIMULATION, best_method
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.names import shortened
+from pollgui.model.numbers import brief
 from pollgui.model.system import System
-from pollgui.studies.what_if import Effect, sensitivity
+from pollgui.studies.what_if import Effect, Ranking, sensitivity
 
-_BRIEF_SIMULATION = Settings(precision=0.01, time_limit=1)
+_USUAL_RUNS = 30
 
 
 class SensitivityDialog(FigureDialog):
-    def __init__(self, parent: QWidget, system: System) -> None:
+    def __init__(self, parent: QWidget, system: System, settings: Settings) -> None:
         super().__init__(parent, f"What matters most: {system.name}")
-        self._system = system
+        self._system, self._settings = system, settings.shared_by(_USUAL_RUNS)
         self.effects: list[Effect] = []
         queues = ((name, name) for name in system.names)
         self.whose = narrow(combo("Whose wait", [("all customers", None), *queues]), 16)
@@ -37,13 +38,17 @@ class SensitivityDialog(FigureDialog):
     def _calculate(self) -> None:
         self.effects = []
         self.clear()
-        work = partial(sensitivity, self._system, self.whose.currentData(), _BRIEF_SIMULATION)
+        work = partial(sensitivity, self._system, self.whose.currentData(), self._settings)
         self.task.start("Calculating", work, self._show)
 
-    def _show(self, effects: list[Effect]) -> None:
-        self.effects, method = effects, best_method(self._system)
+    def _show(self, ranking: Ranking) -> None:
+        self.effects, method = ranking.effects, best_method(self._system)
+        self.banner.say(ranking.warning)
         self.canvas.show_figure(
-            sensitivity_figure(effects, self._system.names, shortened(self.whose.currentText()))
+            sensitivity_figure(
+                self.effects, self._system.names, shortened(self.whose.currentText())
+            )
         )
-        noise = " Effects below 2% may be noise." if method is METHODS[SIMULATION] else ""
+        margin = brief(200 * self._settings.precision)
+        noise = f" Effects below {margin}% may be noise." if method is METHODS[SIMULATION] else ""
         self.status.setText(f"Method: {method.label}.{noise} Export the table for every input.")

@@ -38,8 +38,7 @@ class ServerDialog(ToolDialog):
         self._lay_out()
         self.unit.setVisible(bool(units))
         self.addAction(action(self, "Paste", self.matrix.paste, QKeySequence.StandardKey.Paste))
-        self.addActions(undo_actions(self, document.undo_stack))
-        self.matrix.refused.connect(document.rejected)
+        self.addActions(undo_actions(self, document.undo_stack, self.matrix.commit_edit))
         controller.changed.connect(self._refresh)
         self._refresh()
 

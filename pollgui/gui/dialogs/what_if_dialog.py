@@ -1,5 +1,6 @@
 """Vary one input for curves, or two for a heat map."""
 
+import math
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
@@ -9,11 +10,11 @@ from pollgui.files.study_tables import sweep_table
 from pollgui.files.table_export import Table
 from pollgui.gui.actions import combo, label_for, narrow, row
 from pollgui.gui.dialogs.figure_dialog import FigureDialog
+from pollgui.gui.document import Document
 from pollgui.gui.plots.sweep_figure import LOAD, sweep_figure
 from pollgui.methods.outputs import OUTPUTS
 from pollgui.methods.registry import METHODS, SIMULATION, best_method
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.model.display import Display
 from pollgui.model.errors import InputError, located
 from pollgui.model.numbers import brief, parse_number
 from pollgui.model.system import System
@@ -23,7 +24,6 @@ from pollgui.studies.what_if import Axis, Sweep, sweep
 # Steps along an axis, by the number of axes.
 _STEPS = {1: 41, 2: 13}
 _SIMULATED_STEPS = {1: 13, 2: 7}
-_BRIEF_SIMULATION = Settings(precision=0.02, time_limit=1)
 
 
 def _round_steps(span: float, about: int) -> int:
@@ -86,9 +86,11 @@ class AxisFields(QObject):
 
 
 class WhatIfDialog(FigureDialog):
-    def __init__(self, parent: QWidget, system: System, display: Display) -> None:
+    def __init__(self, parent: QWidget, document: Document, settings: Settings) -> None:
+        system, display = document.system, document.display
         super().__init__(parent, f"What if: {system.name}")
-        self._system, self._display = system, display
+        self._document, self._system, self._display = document, system, display
+        self._settings = settings
         self._unit = display.result_unit(system)
         self._outputs = [output for output in OUTPUTS.values() if output.is_outcome] + [LOAD]
         self.sweep: Sweep | None = None
@@ -118,7 +120,7 @@ class WhatIfDialog(FigureDialog):
         self.clear()
         self._draw()
         used = [fields for fields in (self.first, self.second) if fields.input.currentData()]
-        limited = any(fields.input.currentData() == "limit" for fields in used)
+        limited = any("limit" in fields.input.currentData() for fields in used)
         simulated = limited or best_method(self._system).key == SIMULATION
         steps = (_SIMULATED_STEPS if simulated else _STEPS)[len(used)]
         try:
@@ -131,7 +133,7 @@ class WhatIfDialog(FigureDialog):
                 sweep,
                 self._system,
                 axes,
-                _BRIEF_SIMULATION,
+                self._settings.shared_by(math.prod(len(axis.values) for axis in axes)),
                 in_result_unit=self._display.for_results,
             )
             self.task.start("Calculating", work, self._take)
@@ -139,8 +141,8 @@ class WhatIfDialog(FigureDialog):
     def _take(self, found: Sweep) -> None:
         self.sweep = found
         methods = dict.fromkeys(METHODS[p.result.method].label for p in found.points if p.result)
-        rough = f" {found.cut_short} points near overload are rough." if found.cut_short else ""
-        self.status.setText(f"Method: {', '.join(methods)}.{rough}" if methods else "")
+        self.status.setText(f"Method: {', '.join(methods)}." if methods else "")
+        self.banner.say(found.warning)
         self._draw()
 
     def _draw(self) -> None:

@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMenu, QWidget
 
 from pollgui.gui.actions import action, fill
-from pollgui.gui.document import Document
+from pollgui.gui.controller import Controller
 from pollgui.gui.views.queue_pane import QueuePane
 from pollgui.model.display import OPTIONAL_GROUPS, ORDER_SPREAD, groups_in_use
 
@@ -19,9 +19,10 @@ _KEYS = {"Goals": "Ctrl+T"}
 
 
 class DecideActions(QObject):
-    def __init__(self, window: QWidget, document: Document, pane: QueuePane) -> None:
+    def __init__(self, window: QWidget, controller: Controller, pane: QueuePane) -> None:
         super().__init__(window)
-        self._window, self._document, self._pane = window, document, pane
+        self._window, self._document, self._pane = window, controller.document, pane
+        self._checker = controller.checker
         entry = partial(action, self, ready=pane.commit_edit)
         self._toggles = {
             group: entry(_TITLES.get(group, group), partial(self._toggle, group), _KEYS.get(group))
@@ -57,14 +58,14 @@ class DecideActions(QObject):
     def _what_if(self) -> None:
         from pollgui.gui.dialogs.what_if_dialog import WhatIfDialog
 
-        WhatIfDialog(self._window, self._document.system, self._document.display).open()
+        WhatIfDialog(self._window, self._document, self._checker.settings).open()
 
     def _sensitivity(self) -> None:
         from pollgui.gui.dialogs.sensitivity_dialog import SensitivityDialog
 
-        SensitivityDialog(self._window, self._document.system).open()
+        SensitivityDialog(self._window, self._document.system, self._checker.settings).open()
 
     def _optimise(self) -> None:
         from pollgui.gui.dialogs.optimise_dialog import OptimiseDialog
 
-        OptimiseDialog(self._window, self._document).open()
+        OptimiseDialog(self._window, self._document, self._checker.settings).open()

@@ -1,7 +1,10 @@
 """The Export menu."""
 
+from collections import deque
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtWidgets import QMenu, QWidget
 
@@ -13,12 +16,27 @@ from pollgui.files.table_export import Table
 from pollgui.gui.actions import fill
 from pollgui.gui.controller import Controller
 from pollgui.gui.dialogs import prompts
+from pollgui.gui.dialogs.prompts import Button
 from pollgui.gui.exporter import Exporter
 from pollgui.gui.plots.figure import Figure
 from pollgui.gui.tasks import Task
 from pollgui.model.display import RESULTS
+from pollgui.model.edits import scaled_to
 from pollgui.model.errors import InputError
+from pollgui.model.names import shortened, unused_name
+from pollgui.model.numbers import brief
+from pollgui.model.progress import Progress
+from pollgui.model.system import System
 from pollgui.studies.overview import Overview
+
+if TYPE_CHECKING:
+    from pollgui.studies.report import Report
+
+
+class _Pending(NamedTuple):
+    path: Path
+    title: str
+    work: Callable[[Progress], "Report"]
 
 
 class ExportActions(Exporter):
@@ -32,7 +50,10 @@ class ExportActions(Exporter):
         super().__init__(window, commit_edit)
         self._controller = controller
         self.task = Task(self)
-        self.task.failed.connect(self.failed)
+        self._reports: deque[_Pending] = deque()
+        self._afterwards: Callable[[], object] | None = None
+        self.task.failed.connect(self._give_up_report)
+        self.task.stopped.connect(self._give_up_report)
         self.for_plots = self.plot_actions(figure)
         self.menu = fill(
             QMenu("E&xport", window),
@@ -52,35 +73,73 @@ class ExportActions(Exporter):
     def _unit(self) -> str | None:
         return self._controller.document.display.unit_of(RESULTS)
 
+    def may_abandon(self, try_again: Callable[[], object]) -> bool:
+        """Whether the window may close. If the user waits for a report, it closes after that."""
+        if not self._reports:
+            return True
+        answer = prompts.ask(
+            self._window,
+            f"The report {self._reports[0].path.name} is not finished yet.",
+            {
+                Button.Yes: "&Finish it first",
+                Button.Discard: "&Quit without it",
+                Button.Cancel: "Cancel",
+            },
+        )
+        self._afterwards = try_again if answer == Button.Yes and self._reports else None
+        return answer == Button.Discard or (answer == Button.Yes and not self._reports)
+
+    def _as_shown(self, system: System) -> System:
+        """At the slider's load, with a name that says so."""
+        if (load := self._controller.look_load) is None:
+            return system
+        name = f"{shortened(system.name, 150)} at load {brief(load)}"
+        taken = self._controller.document.project.names
+        return scaled_to(system, load).replace(name=unused_name(name, taken))
+
     def _report(self) -> None:
-        from pollgui.gui.report.pdf import save_report
-        from pollgui.studies.report import Report, make_report
+        from pollgui.studies.report import make_report
 
         document, settings = self._controller.document, self._controller.checker.settings
         title = title_of(document.title)
-        if not (
-            path := prompts.file_to_save(self._window, "Export report", title, {".pdf": "PDF"})
-        ):
-            return
+        if path := prompts.file_to_save(self._window, "Export report", title, {".pdf": "PDF"}):
+            project = document.project.with_scenario(
+                document.scenario, self._as_shown(document.system)
+            )
+            work = partial(make_report, project, settings, document.display)
+            self._reports.append(_Pending(path, title, work))
+            if not self.task.is_running:
+                self._start_next_report()
 
-        def write(report: Report) -> None:
-            try:
-                save_report(report, title, path)
-            except InputError as error:
-                self.failed.emit(str(error))
-            else:
-                self.done.emit(f"Exported {path}")
+    def _start_next_report(self) -> None:
+        if self._reports:
+            self.task.start("Making the report", self._reports[0].work, self._write_report)
+        elif self._afterwards:
+            afterwards, self._afterwards = self._afterwards, None
+            afterwards()
 
-        self.task.start(
-            "Making the report",
-            partial(make_report, document.project, settings, document.display),
-            write,
-        )
+    def _write_report(self, report: "Report") -> None:
+        from pollgui.gui.report.pdf import save_report
+
+        path, title, _ = self._reports[0]
+        try:
+            save_report(report, title, path)
+        except InputError as error:
+            self._give_up_report(str(error))
+        else:
+            self._reports.popleft()
+            self.done.emit(f"Exported {path}")
+            self._start_next_report()
+
+    def _give_up_report(self, reason: str = "It was cancelled.") -> None:
+        self._afterwards = None
+        self.failed.emit(f"The report {self._reports.popleft().path.name} was not made. {reason}")
+        self._start_next_report()
 
     def _live_workbook(self) -> None:
         from pollgui.files.live_workbook import live_workbook
 
-        content = live_workbook(self._controller.system, self._unit)
+        content = live_workbook(self._as_shown(self._controller.system), self._unit)
         self.save(
             "Spreadsheet", {".xlsx": "Excel workbook"}, lambda path: write_bytes(path, content)
         )

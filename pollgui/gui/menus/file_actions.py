@@ -114,11 +114,25 @@ class FileActions(QObject):
             _remember(path)
 
     def save(self) -> bool:
+        return self._save_to(self._usual_path)
+
+    def save_as(self) -> bool:
+        return self._save_to(self._ask_for_path)
+
+    def _save_to(self, choose: Callable[[], Path | None]) -> bool:
+        """A cell whose text is refused does not keep the rest from being saved."""
+        refusal = "" if self._commit_edit() else self._document.refusal
+        path = choose()
+        if path is None or not self._write(path):
+            return False
+        if refusal:
+            self._document.rejected.emit(f"Saved without the cell that you were editing. {refusal}")
+        return True
+
+    def _usual_path(self) -> Path | None:
         origin = self._document.origin
         if origin is None:
-            return self.save_as()
-        if not self._commit_edit():
-            return False
+            return self._ask_for_path()
         if _changed_on_disk(origin):
             answer = prompts.ask(
                 self._window,
@@ -126,16 +140,13 @@ class FileActions(QObject):
                 {Button.Save: "Save &as…", Button.Yes: "&Overwrite", Button.Cancel: "Cancel"},
             )
             if answer != Button.Yes:
-                return answer == Button.Save and self.save_as()
-        return self._write(origin.path)
+                return self._ask_for_path() if answer == Button.Save else None
+        return origin.path
 
-    def save_as(self) -> bool:
-        if not self._commit_edit():
-            return False
+    def _ask_for_path(self) -> Path | None:
         name = project_json.title_of(self._document.title)
         kinds = {project_json.SUFFIX: "Pollgui project"}
-        path = prompts.file_to_save(self._window, "Save as", name, kinds)
-        return path is not None and self._write(path)
+        return prompts.file_to_save(self._window, "Save as", name, kinds)
 
     def may_discard(self) -> bool:
         """Whether the open project may go, after offering to save any changes."""

@@ -23,7 +23,7 @@ def edit_menu(window: QWidget, stack: QUndoStack, pane: QueuePane) -> QMenu:
 
     return fill(
         QMenu("&Edit", window),
-        *undo_actions(window, stack),
+        *undo_actions(window, stack, pane.commit_edit),
         None,
         action(window, "&Copy", copy, _Keys.Copy),
         action(window, "Pa&ste", pane.table.paste, _Keys.Paste),

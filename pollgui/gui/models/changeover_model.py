@@ -65,9 +65,12 @@ class ChangeoverModel(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if role in (cells.DISPLAY, cells.ACCESSIBLE):
-            side = "to" if orientation == Qt.Orientation.Horizontal else "From"
-            return f"{side} {short_names(self.system.names, 11)[section]}"
-        return swatch(self._colors[section]) if role == cells.DECORATION else None
+            side = "to\n" if orientation == Qt.Orientation.Horizontal else "From "
+            return side + short_names(self.system.names, 12)[section]
+        if role == cells.TOOLTIP:
+            return tip(self.system.names[section])
+        is_swatch = role == cells.DECORATION and orientation == Qt.Orientation.Vertical
+        return swatch(self._colors[section]) if is_swatch else None
 
     def data(self, index: Index, role: int = 0) -> Any:
         pair = index.row(), index.column()

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pollgui.files.table_export import Cell
 from pollgui.model.declaration import Dimension
 from pollgui.model.display import Display, shown_inputs
-from pollgui.model.inputs import Input
+from pollgui.model.inputs import QUEUE_INPUTS, Input
 from pollgui.model.queue import Queue
 from pollgui.model.system import System
 from pollgui.model.units import TimeScale
@@ -33,6 +33,10 @@ class Column:
         """The field with a Distribution that it shows a part of."""
         return self.input.field.key if self.input and self.input.field.is_random else None
 
+    @property
+    def is_optional(self) -> bool:
+        return self.input is not None and not self.input.field.is_required
+
     def read(self, queue: Queue, system: System, scale: TimeScale) -> Cell:
         if self.input:
             cell: Cell = self.input.shown(queue, scale, self.unit)
@@ -43,6 +47,13 @@ class Column:
         if self.input is None:
             return queue
         return self.input.write(queue, self.input.parse(text, scale, self.unit))
+
+
+def hidden_column(key: str, display: Display) -> Column:
+    each = QUEUE_INPUTS.get(key)
+    return Column(
+        key, "", "", each, display.unit_of(key) if each and each.dimension.has_unit else None
+    )
 
 
 def columns(system: System, display: Display, groups: Collection[str]) -> list[Column]:

@@ -1,6 +1,6 @@
 """The current scenario's queues as an editable table."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, Qt
@@ -10,7 +10,7 @@ from pollgui.files.table_export import unguard_text
 from pollgui.gui.document import Document
 from pollgui.gui.models import cells
 from pollgui.gui.models.cells import MENU_MARK, ROOT, Index, editable_text, swatch
-from pollgui.gui.models.queue_columns import Column, columns
+from pollgui.gui.models.queue_columns import Column, columns, hidden_column
 from pollgui.gui.terms import TERMS, tip
 from pollgui.model import edits
 from pollgui.model.colors import queue_colors
@@ -138,21 +138,40 @@ class QueueModel(QAbstractTableModel):
         return self.write("Edit cell", {(index.row(), index.column()): str(value)})
 
     def paste(self, texts: Mapping[tuple[int, int], str]) -> bool:
-        return self.write("Paste", {at: unguard_text(text) for at, text in texts.items()})
+        """An empty cell leaves a value that cannot be cleared as it is."""
+        kept = {
+            (row, at): unguard_text(text)
+            for (row, at), text in texts.items()
+            if text.strip() or (at < len(self.columns) and self.columns[at].is_optional)
+        }
+        return not kept or self.write("Paste", kept)
+
+    def paste_fields(self, top: int, keys: Sequence[str], block: Sequence[Sequence[str]]) -> bool:
+        """Rows whose cells belong to these inputs, which need not have columns now."""
+        shown = {column.key: column for column in self.columns}
+        targets = [shown.get(key) or hidden_column(key, self.document.display) for key in keys]
+        texts = {
+            (top + down, at): unguard_text(text)
+            for down, line in enumerate(block)
+            for at, text in enumerate(line)
+        }
+        return self.document.edit("Paste", lambda system: self._written(system, texts, targets))
 
     def write(self, step: str, texts: Mapping[tuple[int, int], str]) -> bool:
         """Put text in cells by (row, column), adding rows as needed: all of it or none."""
-        return self.document.edit(step, lambda system: self._written(system, texts))
+        return self.document.edit(step, lambda system: self._written(system, texts, self.columns))
 
-    def _written(self, system: System, texts: Mapping[tuple[int, int], str]) -> System:
-        extra_rows = max(row for row, _ in texts) + 1 - len(system.queues)
+    def _written(
+        self, system: System, texts: Mapping[tuple[int, int], str], targets: Sequence[Column]
+    ) -> System:
+        extra_rows = max((row for row, _ in texts), default=0) + 1 - len(system.queues)
         if extra_rows > 0:
             system = edits.add_queues(system, extra_rows)
         changed: dict[int, Queue] = {}
         for (row, at), text in sorted(texts.items()):
-            if at >= len(self.columns):
+            if at >= len(targets):
                 raise InputError("The pasted cells reach past the last column; start further left")
-            column, queue = self.columns[at], changed.get(row, system.queues[row])
+            column, queue = targets[at], changed.get(row, system.queues[row])
             if column.input and text != editable_text(column.read(queue, system, self._scale)):
                 with located(queue.name):
                     changed[row] = column.write(queue, text, self._scale)

@@ -15,6 +15,7 @@ _MOST_LANES = 6
 _LANE_FILL = 0.88
 _STRIP = 0.35
 _BROKEN = "#d01818"
+_IDLE = "#f4f0dc"
 
 
 def trace_figure(trace: Trace, unit: str, selected: Sequence[int] = ()) -> Figure:
@@ -53,12 +54,9 @@ def trace_figure(trace: Trace, unit: str, selected: Sequence[int] = ()) -> Figur
         [
             Key("Waiting for a visit", INK, opacity=0.35),
             Key("Served in this visit", INK),
-            Key(
-                "Server switching" if system.total_switchover else "Server idle",
-                GREY,
-                "outline",
-                opacity=SHADE,
-            ),
+            *[Key("Server switching", GREY, "outline", opacity=SHADE)]
+            * bool(system.total_switchover),
+            *[Key("Server idle", _IDLE)] * bool(len(trace.idle)),
             *([Key("Broken down", _BROKEN)] if system.breakdowns else []),
         ],
         y_ticks=ticks,
@@ -77,9 +75,9 @@ def _steps(ups: Floats, downs: Floats, trace: Trace) -> tuple[Floats, Floats, Fl
 def _server_strip(trace: Trace, colors: Sequence[str]) -> list[Mark]:
     names = [trace.system.names[visit.row] for visit in trace.visits]
     starts = np.array([visit.start for visit in trace.visits])
-    failed, repaired = trace.repairs.T
     return [
         replace(shaded((0, trace.duration), (0, _STRIP), "Between queues"), outline=()),
+        _stretches(trace.idle, _STRIP, _IDLE, "Idle"),
         Boxes(
             starts,
             np.array([visit.end for visit in trace.visits]),
@@ -89,12 +87,12 @@ def _server_strip(trace: Trace, colors: Sequence[str]) -> list[Mark]:
             [f"Serving {name}" for name in names],
             captions=names,
         ),
-        Boxes(
-            failed,
-            repaired,
-            0 * failed,
-            0 * failed + _STRIP / 3,
-            [_BROKEN] * len(failed),
-            ["Broken down"] * len(failed),
-        ),
+        _stretches(trace.repairs, _STRIP / 3, _BROKEN, "Broken down"),
     ]
+
+
+def _stretches(spans: Floats, height: float, color: str, label: str) -> Boxes:
+    start, end = spans.T
+    return Boxes(
+        start, end, 0 * start, 0 * start + height, [color] * len(start), [label] * len(start)
+    )

@@ -8,7 +8,7 @@ from pollgui.gui.plots.figure import Figure
 from pollgui.gui.plots.result_figures import load_figure, queues_figure
 from pollgui.gui.rich_text import html_table
 from pollgui.gui.terms import TERMS
-from pollgui.methods.outputs import WAIT
+from pollgui.methods.outputs import WAIT, server_summary
 from pollgui.methods.registry import METHODS, SIMULATION
 from pollgui.methods.result import Result
 from pollgui.model.declaration import Dimension
@@ -17,7 +17,7 @@ from pollgui.model.display import Display, shown_inputs
 from pollgui.model.numbers import brief, percent, significant, with_margin
 from pollgui.model.system import Changeover, System
 from pollgui.studies.comparison import Comparison
-from pollgui.studies.deviation import deviations
+from pollgui.studies.deviation import agreement_in_words, deviations
 from pollgui.studies.overview import Overview
 from pollgui.studies.report import Report
 
@@ -99,24 +99,16 @@ def _scenario(found: Overview, inputs: list[str], unit: str, new_page: bool) -> 
 
 def _findings(found: Overview, result: Result, unit: str) -> str:
     longest, check = int(result.mean_wait.argmax()), found.results.get(SIMULATION)
-    agreement = ""
+    remarks = [found.remark]
     if check and check is not result:
-        relative, matters = deviations(result, check)
-        largest = percent(float(abs(relative[relative == relative]).max(initial=0)))
-        agreement = (
-            f"A simulation differs by up to {largest}; trust it where it is marked (!)."
-            if matters.any()
-            else f"A simulation agrees to within {largest}."
-        )
+        remarks += [agreement_in_words(result, check), check.warning or ""]
     return _paragraph(
-        f"The server spends {percent(result.load, 0)} of its time serving, and a round takes",
-        f"{significant(result.mean_cycle)} {unit}. On average a customer waits",
+        f"The server spends {percent(result.load, 0)} of its time serving.",
+        f"{server_summary(result, unit)}. On average a customer waits",
         f"{significant(result.overall_wait)} {unit}; {result.queues[longest]} waits longest,",
         f"{significant(result.mean_wait[longest])} {unit}.",
         str(found.headroom or ""),
-    ) + _paragraph(
-        f"Method: {METHODS[result.method].label}.", agreement, (check and check.warning) or ""
-    )
+    ) + _paragraph(f"Method: {METHODS[result.method].label}.", *remarks)
 
 
 def _results(found: Overview, result: Result, unit: str) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QResizeEvent
 
 from pollgui.files.table_export import unguard_text
 from pollgui.files.tables.kinds import kind_of, tidy
@@ -15,12 +15,13 @@ from pollgui.gui.views.sheet import Sheet, TextDelegate
 class ChangeoverMatrix(Sheet):
     def __init__(self, document: Document) -> None:
         super().__init__(
-            "Changeover matrix", lambda texts: self.matrix.write(texts), TextDelegate()
+            "Changeover matrix", document, lambda texts: self.matrix.write(texts), TextDelegate()
         )
         self.matrix = ChangeoverModel(self, document)
         self.setModel(self.matrix)
         self.setAlternatingRowColors(False)
-        self.horizontalHeader().setDefaultSectionSize(120)
+        self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.matrix.modelReset.connect(self._fit)
         self.verticalHeader().setMaximumWidth(200)
         self.setCurrentIndex(self.matrix.index(0, 0))
 
@@ -28,8 +29,10 @@ class ChangeoverMatrix(Sheet):
         self, block: Sequence[Sequence[str]], left: int | None = None
     ) -> dict[tuple[int, int], str]:
         """A block with the queues' names along its top and side goes by name, in any order."""
-        if len(block) < 2 or not self._are_names(block[0]):
+        filled = [line for line in block if any(line)]
+        if len(filled) < 2 or not self._are_names(filled[0]):
             return super().place(block, left)
+        block = filled
         targets = [self._row_named(name) for name in block[0][1:]]
         return {
             (self._row_named(line[0]), target): text
@@ -37,11 +40,15 @@ class ChangeoverMatrix(Sheet):
             for target, text in zip(targets, line[1:], strict=False)
         }
 
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Delete and (cells := self.selectedIndexes()):
-            self.matrix.write({(cell.row(), cell.column()): "" for cell in cells})
-        else:
-            super().keyPressEvent(event)
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        """All columns are in sight for as long as a number fits in each."""
+        narrowest = self.fontMetrics().horizontalAdvance("(000.00)") + 16
+        share = self.viewport().width() // self.matrix.columnCount()
+        self.horizontalHeader().setDefaultSectionSize(min(max(share, narrowest), 160))
 
     def _are_names(self, top: Sequence[str]) -> bool:
         if len(top) < 2 or kind_of(top[0]) == "number":

@@ -9,8 +9,8 @@ from pollgui.gui.terms import TERMS
 from pollgui.gui.views.grid import Grid
 from pollgui.gui.views.result_columns import name_column
 from pollgui.gui.views.tab import Tab
+from pollgui.methods.moments import Moments
 from pollgui.methods.registry import METHODS, PAPER
-from pollgui.model.batches import of_batches
 from pollgui.model.numbers import brief
 
 _FORMULA = """<span style="font-size: x-large">E[<i>W</i>] ≈
@@ -47,7 +47,7 @@ class FormulaTab(Tab):
                 GridColumn(name, values.tolist(), TERMS[name])
                 for name, values in zip(("K0", "K1", "K2"), found.constants, strict=True)
             ]
-            densities = [queue.interarrival.density_at_zero for queue in of_batches(system).queues]
+            densities = Moments.of(system).density_at_zero.tolist()
             columns.append(GridColumn("E[A]g(0)", densities, TERMS["E[A]g(0)"]))
         if paper:
             columns.append(GridColumn("E[W]", paper.mean_wait.tolist(), TERMS["Mean wait"]))

@@ -8,6 +8,7 @@ from pollgui.gui.models.grid_model import GridColumn, GridModel
 from pollgui.gui.views.sheet import CopyingTable
 
 _MEASURED_ROWS = 30
+_LONGEST_NUMBER = 26
 
 
 class Grid(CopyingTable):
@@ -40,6 +41,8 @@ class Grid(CopyingTable):
         advance = self.fontMetrics().horizontalAdvance
         rows = range(min(len(column.values), _MEASURED_ROWS))
         longest = max(map(column.text, rows), key=len, default="")
-        content = max(min(advance(longest), self._widest_text), advance("-0.0000"))
+        is_number = not column.words and len(longest) < _LONGEST_NUMBER
+        content = advance(longest) if is_number else min(advance(longest), self._widest_text)
+        content = max(content, advance("-0.000"))
         heading = max(map(advance, column.title.split("\n")))
         return max(content + (24 if column.colors else 0), heading) + 12

@@ -22,7 +22,12 @@ def clipboard_block() -> list[list[str]]:
     # One or two commas to a line are more likely part of a name than a table.
     tabular = "\t" not in text and (";" in text or text.partition("\n")[0].count(",") > 2)
     separator = delimited.guess_separator(text) if tabular else "\t"
-    return [row for rows, _ in delimited.chunks(text, separator) for row in rows if any(row)]
+    block = [row for rows, _ in delimited.chunks(text, separator) for row in rows]
+    while block and not any(block[-1]):
+        block.pop()
+    # A blank line keeps its place, and in a single column it is an empty cell.
+    blank = [""] if max(map(len, block), default=0) == 1 else []
+    return [row if any(row) else blank for row in block]
 
 
 def with_plain_numbers(parent: QWidget, texts: Texts, is_numeric: Callable[[int], bool]) -> Texts:

@@ -6,6 +6,7 @@ from PySide6.QtCore import (
     QAbstractItemModel,
     QItemSelection,
     QItemSelectionModel,
+    QMimeData,
     Qt,
     Signal,
 )
@@ -31,6 +32,7 @@ from pollgui.model.queue import DISCIPLINES
 
 _COLOR, _NAME, _DISCIPLINE = range(3)
 _MEASURED_ROWS = 30
+_COLUMN_KEYS = "application/x-pollgui-columns"
 
 
 class DisciplineDelegate(TextDelegate):
@@ -68,13 +70,13 @@ class QueueTable(Sheet):
     """The clipboard held a table with its own headings or layout, for the importer."""
 
     def __init__(self, queues: QueueModel) -> None:
-        super().__init__("Queues", queues.paste, TextDelegate())
+        super().__init__("Queues", queues.document, queues.paste, TextDelegate())
         self.queues = queues
         self._cursor = (0, _NAME)
         self.setHorizontalHeader(GroupedHeader(lambda: [c.group for c in queues.columns]))
         self.setModel(queues)
         self.setItemDelegateForColumn(_DISCIPLINE, DisciplineDelegate(self))
-        self.refused.connect(queues.document.rejected)
+        queues.dataChanged.connect(self._widen_for)
         self.horizontalHeader().sectionClicked.connect(self.choose_unit)
         self.clicked.connect(self._open_selector)
         self.doubleClicked.connect(self._pick_color)
@@ -101,17 +103,37 @@ class QueueTable(Sheet):
         from pollgui.files.tables.kinds import kind_of
 
         # A name and then a number is someone's own layout, since our second column is a word.
-        own_layout = (
-            block and len(block[0]) > 2 and list(map(kind_of, block[0][:2])) == ["text", "number"]
-        )
-        if is_table_to_import(block, self.queues.document.system.names) or (
+        filled = [line for line in block if any(line)]
+        first = filled[0] if filled else []
+        own_layout = len(first) > 2 and list(map(kind_of, first[:2])) == ["text", "number"]
+        if is_table_to_import(filled, self.queues.document.system.names) or (
             own_layout and self.currentIndex().column() <= _NAME
         ):
             self.table_pasted.emit(QGuiApplication.clipboard().text())
             return {}
         # With whole rows selected, cells from elsewhere start at the name and not at the colour.
-        from_elsewhere = block and block[0][0] and _COLOR in self.selected_columns()
+        from_elsewhere = first and first[0] and _COLOR in self.selected_columns()
         return super().place(block, _NAME if from_elsewhere else left)
+
+    def describe_copy(self, data: QMimeData) -> None:
+        keys = (self.queues.columns[at].key for at in self.selected_columns())
+        data.setData(_COLUMN_KEYS, "\n".join(keys).encode())
+
+    def paste(self) -> None:
+        """Rows that were copied here go back field by field, whichever columns are on show now."""
+        from pollgui.gui.views.pasting import clipboard_block
+
+        data, rows = QGuiApplication.clipboard().mimeData(), self.selected_rows()
+        keys = bytes(data.data(_COLUMN_KEYS).data()).decode().split("\n") if data else []
+        here = self.queues.columns[min(self.selected_columns(), default=0)].key
+        if rows and keys[1:] and (here == keys[0] or {here, keys[0]} == {"color", "name"}):
+            self.queues.paste_fields(rows[0], keys, clipboard_block())
+        else:
+            super().paste()
+
+    def clear_cells(self) -> None:
+        if chosen := self.selectedIndexes():
+            self.queues.write("Clear cells", {(cell.row(), cell.column()): "" for cell in chosen})
 
     def is_numeric(self, column: int) -> bool:
         return column > _DISCIPLINE
@@ -123,8 +145,6 @@ class QueueTable(Sheet):
             self._pick_color(index)
         elif opens and index.column() == _DISCIPLINE:
             self._open_selector(index)
-        elif event.key() == Qt.Key.Key_Delete and (chosen := self.selectedIndexes()):
-            self.queues.write("Clear cells", {(cell.row(), cell.column()): "" for cell in chosen})
         elif index.column() == _DISCIPLINE and event.text().isalpha():
             texts = {(row, _DISCIPLINE): event.text() for row in self.selected_rows()}
             self.queues.write("Set discipline", texts or {(index.row(), _DISCIPLINE): event.text()})
@@ -145,13 +165,27 @@ class QueueTable(Sheet):
         }
         model, widths = self.queues, []
         for at, column in enumerate(model.columns):
-            rows = range(min(model.rowCount(), _MEASURED_ROWS))
+            rows = {
+                *range(min(model.rowCount(), _MEASURED_ROWS)),
+                max(self.currentIndex().row(), 0),
+            }
             texts = [model.index(row, at).data() or "" for row in rows]
             title = model.headerData(at, Qt.Orientation.Horizontal, cells.DISPLAY)
             alone = [c.group for c in model.columns].count(column.group) == 1
-            widest = max(map(advance, ["0.00000", title, column.group * alone, *texts]))
-            widths.append(fixed.get(column.key, widest + 14))
+            widest = max(map(advance, ["0.000", title, column.group * alone, *texts]))
+            widths.append(fixed.get(column.key, widest + 12))
+        lacking = max(sum(widths) - self.viewport().width(), 0)
+        widths[_NAME] = max(widths[_NAME] - lacking, min(widths[_NAME], advance("n" * 10)))
         self.fit_columns(widths)
+
+    def _widen_for(self, first: Index) -> None:
+        """A number must never be cut off."""
+        advance = self.fontMetrics().horizontalAdvance
+        if any(
+            advance(self.queues.index(first.row(), at).data() or "") + 8 > self.columnWidth(at)
+            for at in range(_DISCIPLINE + 1, len(self.queues.columns))
+        ):
+            self.fit_to_contents()
 
     def _remember_cursor(self) -> None:
         if (index := self.currentIndex()).isValid():

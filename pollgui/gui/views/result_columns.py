@@ -14,7 +14,7 @@ from pollgui.methods.registry import METHODS, PAPER, SIMULATION
 from pollgui.methods.result import Result
 from pollgui.model.colors import queue_colors
 from pollgui.model.names import short_names
-from pollgui.model.numbers import percent, with_margin
+from pollgui.model.numbers import percent, significant, with_margin
 from pollgui.model.system import System
 from pollgui.studies.deviation import deviations
 
@@ -34,7 +34,7 @@ def result_columns(controller: Controller) -> list[GridColumn]:
     """Columns keep their place while their figures are being worked out."""
     system, found = controller.system, controller.overview
     unit = controller.unit.replace("working ", "work ")
-    result, check = controller.result, controller.checker.result
+    result, check = controller.result, found.results.get(SIMULATION) if found else None
     unknown: Sequence[Cell] = [None] * len(system.queues)
     leading = found.method if found else None
 
@@ -43,6 +43,8 @@ def result_columns(controller: Controller) -> list[GridColumn]:
         texts = None
         if source and source.half_width is not None and measure is WAIT:
             texts = list(map(with_margin, source.mean_wait, source.half_width))
+        if source and source.simulated and not source.simulated.has_settled:
+            texts = [f"≈ {significant(value, 2)}" for value in measure.of(source)]
         mark = MENU_MARK * (title == "Mean\nwait")
         return GridColumn(f"{title}\n({measure.unit_name(unit)}){mark}", values, hint, texts)
 
@@ -52,7 +54,11 @@ def result_columns(controller: Controller) -> list[GridColumn]:
     if leading != SIMULATION and (controller.checker.enabled or check):
         columns.append(measured("Simulated\nwait", WAIT, check, TERMS["Simulated wait"]))
         columns.append(_deviations(result, check) or GridColumn("Deviation", unknown))
-    if leading != PAPER and not METHODS[PAPER].obstacle(system):
+    if found and (formula := found.overruled):
+        method = METHODS[formula.method]
+        columns.append(measured(f"{method.label}\nformula", WAIT, formula, method.summary))
+        columns.append(_deviations(formula, check) or GridColumn("Deviation", unknown))
+    elif leading != PAPER and not METHODS[PAPER].obstacle(system):
         paper = found.results.get(PAPER) if found else None
         columns.append(measured("Paper's\nformula", WAIT, paper, METHODS[PAPER].summary))
     columns.append(measured("Time in\nsystem", SOJOURN, result, TERMS["Time in system"]))

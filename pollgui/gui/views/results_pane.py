@@ -11,6 +11,7 @@ from pollgui.gui.views.grid import Grid
 from pollgui.gui.views.load_slider import LoadSlider
 from pollgui.gui.views.result_columns import result_columns
 from pollgui.gui.views.unit_menu import show_unit_menu
+from pollgui.methods.outputs import server_summary
 from pollgui.methods.registry import BEST, METHODS
 from pollgui.model.display import RESULTS
 from pollgui.model.numbers import brief, percent, significant
@@ -75,8 +76,10 @@ class ResultsPane(QWidget):
             )
 
     def _note(self) -> str:
-        checker = self._controller.checker
-        return (checker.result and checker.result.warning) or checker.trouble
+        checker, found = self._controller.checker, self._controller.overview
+        remark = found.remark if found else ""
+        of_check = (checker.result and checker.result.warning) or checker.trouble
+        return remark if of_check in remark else f"{remark} {of_check}".strip()
 
     def _summary(self) -> str:
         controller = self._controller
@@ -87,7 +90,7 @@ class ResultsPane(QWidget):
         if result := controller.result:
             unit = controller.unit
             text += (
-                f"  ·  Mean cycle {significant(result.mean_cycle)} {unit}"
+                f"  ·  {server_summary(result, unit)}"
                 f"\nMean wait of all customers {significant(result.overall_wait)} {unit}"
             )
         return text

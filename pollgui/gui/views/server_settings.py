@@ -84,9 +84,13 @@ class ShiftsBox(_Settings):
         self._add("calendar", "&Open", f"always; or type {EXAMPLE}")
         self.form.addRow(self.hours)
         self.form.addRow(self.keeps_demand)
+        self._add("arrivals come", "Arrivals come")
         self._refresh()
 
     def _write(self, key: str, text: str) -> bool:
+        if key != "calendar":
+            return super()._write(key, text)
+
         def change(project: Project) -> Project:
             calendar = SCENARIO_INPUTS[key].parse(text, self._document.scale)
             project, at = (
@@ -94,6 +98,8 @@ class ShiftsBox(_Settings):
                 self._document.scenario,
             )
             system = project.scenarios[at]
+            if calendar and system.calendar:
+                calendar = system.calendar.replace(shifts=calendar.shifts)
             if self.keeps_demand.isChecked():
                 return project.with_scenario(at, with_calendar(system, calendar))
             return project.with_scenario(at, system.replace(calendar=calendar))
@@ -103,6 +109,7 @@ class ShiftsBox(_Settings):
     def _refresh(self) -> None:
         super()._refresh()
         calendar = self._document.system.calendar
+        self.choices["arrivals come"].setEnabled(calendar is not None)
         text = "Round the clock: 168 h a week."
         if calendar:
             day = brief(calendar.hours / calendar.days)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelectionRange, QObject, Qt, Signal
+from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelectionRange, QMimeData, QObject, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from pollgui.files.table_export import to_clipboard_text
+from pollgui.gui.document import Document
 from pollgui.gui.models import cells
 from pollgui.gui.models.cells import Index
 from pollgui.model.errors import InputError
@@ -31,6 +32,7 @@ class CopyingTable(QTableView):
         super().__init__()
         self.setAccessibleName(name)
         self.setWordWrap(False)
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # Names tend to differ at their ends.
         self.setAlternatingRowColors(True)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.horizontalHeader().setHighlightSections(False)
@@ -54,7 +56,13 @@ class CopyingTable(QTableView):
             for row in self.selected_rows()
         ]
         if block and columns:
-            QGuiApplication.clipboard().setText(to_clipboard_text(block))
+            data = QMimeData()
+            data.setText(to_clipboard_text(block))
+            self.describe_copy(data)
+            QGuiApplication.clipboard().setMimeData(data)
+
+    def describe_copy(self, data: QMimeData) -> None:
+        """Add what a paste into Pollgui should know besides the text."""
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
@@ -93,16 +101,17 @@ class Sheet(CopyingTable):
     `write_cells` takes text by (row, column) and says whether it was accepted.
     """
 
-    refused = Signal(str)
-
     def __init__(
         self,
         name: str,
+        document: Document,
         write_cells: Callable[[Mapping[tuple[int, int], str]], bool],
         delegate: TextDelegate,
     ) -> None:
         super().__init__(name)
         self._write_cells, self._delegate = write_cells, delegate
+        self._document, self._is_committing = document, False
+        document.changed.connect(self._drop_stale_editor)
         delegate.setParent(self)
         self.setItemDelegate(delegate)
         trigger = QTableView.EditTrigger
@@ -123,13 +132,34 @@ class Sheet(CopyingTable):
                 self.closeEditor(editor, _Hint.NoHint)
         return True
 
+    def commitData(self, editor: QWidget) -> None:
+        self._is_committing = True
+        try:
+            super().commitData(editor)
+        finally:
+            self._is_committing = False
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        super().closeEditor(editor, hint)
+        if hint == _Hint.RevertModelCache:  # After Esc, the text that was refused is gone.
+            self._document.rejected.emit("")
+
+    def _drop_stale_editor(self) -> None:
+        """After a change from elsewhere, its cell may belong to another queue or scenario."""
+        if (editor := self.editor) and not self._is_committing:
+            self.closeEditor(editor, _Hint.RevertModelCache)
+
+    def clear_cells(self) -> None:
+        if chosen := self.selectedIndexes():
+            self._write_cells({(cell.row(), cell.column()): "" for cell in chosen})
+
     def paste(self) -> None:
         from pollgui.gui.views.pasting import clipboard_block, with_plain_numbers
 
         try:
             texts = self.place(clipboard_block())
         except InputError as error:
-            self.refused.emit(f"Nothing was pasted: {error}")
+            self._document.rejected.emit(f"Nothing was pasted: {error}")
             return
         if texts := dict(with_plain_numbers(self, texts, self.is_numeric)):
             self._write_cells(texts)
@@ -141,6 +171,8 @@ class Sheet(CopyingTable):
         rows, columns = self.selected_rows(), self.selected_columns()
         if not (block and rows):
             return {}
+        room = self.model().rowCount() - rows[0]
+        block = [line for down, line in enumerate(block) if down < room or any(line)]
         if len(block) == len(block[0]) == 1:
             return {(i.row(), i.column()): block[0][0] for i in self.selectedIndexes()}
         left = columns[0] if left is None else left
@@ -171,6 +203,8 @@ class Sheet(CopyingTable):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Paste):
             self.paste()
+        elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace) and not self.editor:
+            self.clear_cells()
         elif event.key() in _ENTER and not self.editor:
             self._move(_Move.MoveDown)
         else:

@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pollgui.methods.simulation import layout as at
 from pollgui.model.numbers import Floats
 
 _STUDENT_95 = 1.97  # there are always more than 200 degrees of freedom
 _CORRELATION_BY_CHANCE = 0.12
+_FEWEST_BATCHES_IN_A_CONTROL = 4
 
 
 class Estimate(NamedTuple):
@@ -17,34 +19,51 @@ class Estimate(NamedTuple):
     """Between successive batches; high when they are too short."""
 
 
-def estimate(wait_sums: Floats, counts: Floats, controls: Floats) -> Estimate:
-    """Arrays are by lane, batch and queue (or control). Every queue must have had a customer.
+def estimate(sums: Floats, shared_controls: Floats) -> Estimate:
+    """Arrays are by lane and batch. Every queue must have had a customer.
 
-    The batches' sums and counts are regressed on the controls and read off where those are 0.
+    Each queue's waits and counts are regressed on the controls, and read off where those are 0.
     """
-    lanes, batches, queues = counts.shape
-    sums, served = wait_sums.reshape(-1, queues), counts.reshape(-1, queues)
-    columns = controls.reshape(lanes * batches, -1)
-    sizes = np.abs(columns).max(axis=0)
-    design = np.column_stack((np.ones(len(columns)), columns[:, sizes > 0] / sizes[sizes > 0]))
-    solver = np.linalg.pinv(design, rcond=1e-9)
-    if (solver[0] @ served <= 0).any() or (solver[0] @ sums < 0).any():
-        design = design[:, :1]  # in a very short run the regression can go wild
-        solver = np.linalg.pinv(design)
-    weight, typical_count = solver[0], solver[0] @ served
-    mean = weight @ sums / typical_count
-    errors = (sums - mean * served) / typical_count
-    residuals = errors - design @ (solver @ errors)
+    lanes, batches, queues, _ = sums.shape
+    by_queue = sums.reshape(lanes * batches, queues, -1).transpose(1, 2, 0)
+    waits, served = by_queue[:, at.WAITS], by_queue[:, at.CUSTOMERS]
+    shared = shared_controls.reshape(lanes * batches, -1).T
+    design = np.empty((queues, 1 + len(shared) + at.SUMS - at.FIRST_OWN_CONTROL, lanes * batches))
+    design[:, 0], design[:, 1 : 1 + len(shared)] = 1, shared
+    design[:, 1 + len(shared) :] = by_queue[:, at.FIRST_OWN_CONTROL :]
+    # A control that a few batches dominate is no help, and its mean may be far from 0 in the run.
+    sizes = np.abs(design).max(axis=2, keepdims=True)
+    design /= np.where(sizes > 0, sizes, 1)
+    design[(design**2).sum(axis=2) < _FEWEST_BATCHES_IN_A_CONTROL] = 0
+    solver = _solver(design)
+    weight = solver[:, 0]
+    is_wild = ((weight * served).sum(axis=1) <= 0) | ((weight * waits).sum(axis=1) < 0)
+    if is_wild.any():  # In a very short run the regression can go wild.
+        design[is_wild, 1:] = 0
+        solver = _solver(design)
+        weight = solver[:, 0]
+    typical_count = (weight * served).sum(axis=1)
+    mean = (weight * waits).sum(axis=1) / typical_count
+    errors = (waits - mean[:, None] * served) / typical_count[:, None]
+    residuals = errors - (design.mT @ (solver @ errors[..., None]))[..., 0]
     # The jackknife's variance, which allows for a few wild batches pulling the fit their way.
-    leverage = np.einsum("bc,cb->b", design, solver).clip(max=0.99)
-    variance = (weight / (1 - leverage)) ** 2 @ residuals**2
-    by_lane = residuals.reshape(lanes, batches, queues)
-    products = (by_lane[:, 1:] * by_lane[:, :-1]).mean(axis=(0, 1))
+    leverage = np.einsum("qcb,qcb->qb", design, solver).clip(max=0.99)
+    variance = ((weight / (1 - leverage) * residuals) ** 2).sum(axis=1)
+    by_lane = residuals.reshape(queues, lanes, batches)
+    products = (by_lane[..., 1:] * by_lane[..., :-1]).mean(axis=(1, 2))
     # Residuals at the level of rounding say nothing about correlation.
     floor = (1e-9 * mean) ** 2 + 1e-300
-    correlation = (products / ((residuals**2).mean(axis=0) + floor)).clip(-1, 0.9)
+    correlation = (products / ((residuals**2).mean(axis=1) + floor)).clip(-1, 0.9)
     # Above 0 it is a slow drift. Below 0 it is the cut through a cycle, which gives one batch
     # what it takes from the next, and cancels in the total.
     real = np.where(np.abs(correlation) > _CORRELATION_BY_CHANCE, correlation, 0)
     widening = np.where(real > 0, (1 + real) / (1 - real), np.maximum(1 + 2 * real, 0.4))
     return Estimate(mean, _STUDENT_95 * np.sqrt(variance * widening), correlation)
+
+
+def _solver(design: Floats) -> Floats:
+    """Least squares for each queue. The ridge copes with controls that repeat each other."""
+    gram = design @ design.mT
+    ridge = np.diag(np.append(0, np.full(design.shape[1] - 1, 1e-7)))
+    solver: Floats = np.linalg.inv(gram + ridge) @ design
+    return solver

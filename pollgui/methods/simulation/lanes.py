@@ -3,20 +3,19 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pollgui.methods.simulation import layout as at
 from pollgui.methods.simulation.estimate import Estimate, estimate
 from pollgui.methods.simulation.kernel import advance
 from pollgui.methods.simulation.outcome import available_cores
 from pollgui.methods.simulation.plan import Plan
+from pollgui.model import limits
 from pollgui.model.numbers import Floats
 
 # Fixed, so that a seed gives the same result on any number of threads.
 LANES = 16
 MOST_BATCHES = 32
 _WARM_UP_PART = 8
-_PADDING = 16  # keeps two threads' arrival times out of one cache line
 
 
 class Lanes:
@@ -24,25 +23,40 @@ class Lanes:
         self._plan = plan
         self._threads = min(threads or available_cores(), LANES)
         self.pool = ThreadPoolExecutor(max(self._threads - 1, 1))
-        queues, random = len(plan.gated), np.random.default_rng(seed)
-        phases = random.random((LANES, queues)) * plan.laws[:queues, at.MEAN]
-        self._state = (
-            random.integers(2**64, size=LANES, dtype=np.uint64),
-            np.zeros((LANES, 2)),
-            np.zeros((LANES, 3), dtype=np.int64),
-            np.pad(phases, ((0, 0), (0, _PADDING))),
+        queues = len(plan.rules)
+        # A queue's row decides its random numbers, however many other queues there are.
+        drawn = np.random.default_rng(seed).integers(
+            2**64, size=(limits.QUEUES + 1, LANES, 4), dtype=np.uint64
         )
+        drawn = drawn[[*range(queues), -1]].swapaxes(0, 1)
+        phases = (drawn[..., -1] + 0.5) / 2.0**64
+        self._seeds = np.ascontiguousarray(drawn[..., :-1])
+        self._clocks = np.zeros((LANES, 4))
+        self._clocks[:, at.UPTIME] = -np.log(phases[:, -1]) * plan.server[at.MEAN_UPTIME]
+        self._counters = np.zeros((LANES, 2), dtype=np.int64)
+        self._streams = _first_arrivals(plan, phases[:, :-1])
         self._totals = np.zeros((LANES, MOST_BATCHES, at.TOTALS))
-        self._wait_sums, self._counts = np.zeros((2, LANES, MOST_BATCHES, queues))
-        self._histograms = np.zeros((self._threads, queues, at.BINS), dtype=np.int64)
+        self._sums = np.zeros((LANES, MOST_BATCHES, queues, at.SUMS))
+        self.histograms = np.zeros((LANES, queues, at.BINS), dtype=np.int64)
         self.batches = 0
         """How many are complete in each lane."""
 
     def run(self, steps: int, first_batch: int, batches: int) -> None:
+        state = self._seeds, self._clocks, self._counters, self._streams, self.histograms
+
         def share(thread: int) -> None:
-            sums = self._totals, self._wait_sums, self._counts
-            which = thread, self._threads, first_batch, batches
-            advance(steps, *self._plan, self._histograms[thread], *self._state, *sums, *which)
+            first, last = (LANES * part // self._threads for part in (thread, thread + 1))
+            advance(
+                steps,
+                *self._plan,
+                *state,
+                self._totals,
+                self._sums,
+                first,
+                last,
+                first_batch,
+                batches,
+            )
 
         others = [self.pool.submit(share, thread) for thread in range(1, self._threads)]
         share(0)
@@ -52,17 +66,12 @@ class Lanes:
     def merge_pairs(self) -> None:
         """Halve the number of batches, to make room."""
         self.batches //= 2
-        for sums in (self._totals, self._wait_sums, self._counts):
+        for sums in (self._totals, self._sums):
             sums[:, : self.batches] = sums[:, ::2] + sums[:, 1::2]
             sums[:, self.batches :] = 0
 
-    def forget_histogram(self) -> None:
-        self._histograms[:] = 0
-
-    @property
-    def histogram(self) -> NDArray[np.int64]:
-        total: NDArray[np.int64] = self._histograms.sum(axis=0)
-        return total
+    def forget_histograms(self) -> None:
+        self.histograms = np.zeros_like(self.histograms)
 
     @property
     def _kept(self) -> slice:
@@ -71,18 +80,41 @@ class Lanes:
     @property
     def duration(self) -> float:
         """The simulated time in a lane, on average."""
-        return float(self._totals[:, : self.batches, at.DURATION].sum()) / LANES
+        return float(self._totals[..., at.DURATION].sum()) / LANES
+
+    @property
+    def backlogs(self) -> Floats:
+        """By lane and queue: for how long the first customer has been waiting by now."""
+        waiting: Floats = self._clocks[:, [at.NOW]] - self._streams[..., at.DUE]
+        return waiting.clip(0)
+
+    @property
+    def switching_share(self) -> float:
+        kept = self._totals[:, self._kept].sum(axis=(0, 1))
+        return float(kept[at.SWITCHING] / kept[at.DURATION])
 
     @property
     def customers(self) -> int:
-        return int(self._counts.sum())
+        return int(self._sums[..., at.CUSTOMERS].sum())
 
     @property
     def kept_customers(self) -> Floats:
         """For each queue, after the warm-up."""
-        kept: Floats = self._counts[:, self._kept].sum(axis=(0, 1))
+        kept: Floats = self._sums[:, self._kept, :, at.CUSTOMERS].sum(axis=(0, 1))
         return kept
 
     def estimate(self) -> Estimate:
-        kept = self._kept
-        return estimate(self._wait_sums[:, kept], self._counts[:, kept], self._totals[:, kept, 1:])
+        return estimate(self._sums[:, self._kept], self._totals[:, self._kept, at.FIRST_CONTROL :])
+
+
+def _first_arrivals(plan: Plan, phases: Floats) -> Floats:
+    streams = np.zeros((*phases.shape, at.STREAM_COLUMNS))
+    on_clock = phases * plan.laws[: len(plan.rules), at.MEAN] * plan.rules[:, at.BATCH_SIZE]
+    streams[..., at.ON_CLOCK] = streams[..., at.DUE] = on_clock
+    streams[..., at.PREVIOUS], streams[..., at.PHANTOM] = np.nan, np.inf
+    if week := plan.server[at.WEEK]:
+        weeks, rest = np.divmod(on_clock, week)
+        opens, closes = plan.open_spans.T
+        within = (np.minimum(rest[..., None], closes) - opens).clip(0).sum(axis=-1)
+        streams[..., at.DUE] = weeks * plan.server[at.OPEN_WEEK] + within
+    return streams

@@ -1,32 +1,43 @@
-"""The layout of the arrays that the kernel works on.
+"""The layout of the arrays that the kernel works on."""
 
-Numba builds these numbers into the compiled code but watches only kernel.py, so touch that file
-after a change here.
-"""
+# A row of `laws` says how to draw one random time: SCALE times an entry of `data`, from START on.
+# COUNT is 0 for a table of quantiles, and else the number of values to pick from. SLIP is the
+# chance of a random stretch. The MEAN and the VARIANCE of work include its repairs.
+START, SCALE, COUNT, SLIP, MEAN, VARIANCE = range(6)
 
-# A row of `laws`: how to draw one random time.
-KIND, FIRST, SECOND, THIRD, MEAN, VARIANCE = range(6)
-(
-    CONSTANT,
-    EXPONENTIAL,
-    ERLANG,
-    HYPEREXPONENTIAL,
-    GAMMA,
-    LOGNORMAL,
-    WEIBULL,
-    UNIFORM,
-    TRIANGULAR,
-    EMPIRICAL,
-    SLIPPING,
-) = range(11)
+# A row of `rules` describes a queue.
+# Its PHANTOM_STEP is the factor between the tail chances of two phantoms, or 0 for none.
+GATED, LIMIT, LONGEST_VISIT, LOAD, BATCH_SIZE, HANDLING, PHANTOM_STEP, PHANTOM_WEIGHT = range(8)
 
-# A lane's `clock` and `counters`: where its server is.
-NOW, GATE = range(2)
-POSITION, SERVED, EMPTY_VISITS = range(3)
+# The entries of `server`. WEEK is 0 unless arrivals come while the server is closed.
+ROUND_MEAN, ROUND_VARIANCE, SETTLING_TIME, MEAN_UPTIME, WAIT_UNIT, WEEK, OPEN_WEEK = range(7)
 
-# A batch's `totals`: the time that it took, and five controls with mean 0.
-DURATION = 0
-TOTALS = 6
+FIXED, SKIP_EMPTY, OLDEST_FIRST, PRIORITY = range(4)
+
+# A lane's `clocks` and `counters` say where its server is. ORIGIN is time 0's place in the week.
+NOW, GATE, ORIGIN, UPTIME = range(4)
+POSITION, SERVED = range(2)
+
+# A lane's `streams` hold, for each queue, the arrival of its next customer in working time and on
+# the clock, the arrival on the clock before that one, and what the controls need.
+DUE, ON_CLOCK, PREVIOUS, BACKLOG, SURPRISES_SEEN, PHANTOM, PHANTOM_CHANCE = range(7)
+STREAM_COLUMNS = 8
+
+# Each queue draws from seeds of its own, so that a change elsewhere leaves its draws as they are.
+# A last row has the seeds of the switch-overs and of the breakdowns.
+GAP_SEED, SERVICE_SEED, FILLING_SEED = range(3)
+
+# A batch's `totals` are the time that it took, the time spent switching, and controls with mean 0.
+DURATION, SWITCHING, SURPRISES, BY_WORK, EXCESS, WORK_CHANGE, WORK_SQUARE_CHANGE = range(7)
+DELAYS, DELAY_SQUARES, DELAYS_BY_WAIT = range(7, 10)
+FIRST_CONTROL = 2
+TOTALS = 10
+
+# Its `sums` for each queue are the waits, the customers, and that queue's own controls.
+WAITS, CUSTOMERS, BY_SURPRISE, BY_LULL, LULLS, WORK_BY_LULL, UNSEEN_TIME, UNSEEN_COUNT = range(8)
+BACKLOG_CHANGE, SQUARE_CHANGE, PRODUCT_CHANGE = range(8, 11)
+FIRST_OWN_CONTROL = 2
+SUMS = 11
 
 # Waits are counted in bins of equal ratio, found from the bits of the float.
 BIN_BITS = 5

@@ -2,7 +2,7 @@
 
 import math
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Integral
 
@@ -34,6 +34,10 @@ class Settings:
         if self.threads is not None and self.threads < 1:
             raise InputError("the number of threads must be 1 or more")
 
+    def shared_by(self, runs: int) -> "Settings":
+        """For one of many runs, which share the time limit but get half a second each."""
+        return replace(self, time_limit=max(self.time_limit / runs, min(self.time_limit, 0.5)))
+
 
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -56,10 +60,6 @@ class WaitDistribution:
 
     def __init__(self, histogram: NDArray[np.int64], mean_wait: Floats) -> None:
         self._histogram, self._mean_wait = histogram, mean_wait
-
-    def withhold(self, queues: list[bool]) -> None:
-        """Give NaN for these queues: their histograms are of batches, not of items."""
-        self._histogram[queues] = 0
 
     @cached_property
     def _tails(self) -> list[tuple[Floats, Floats]]:
@@ -102,4 +102,9 @@ class Simulated:
     customers: int
     seconds: float
     shortfall: str | None
-    """What was reached, if the time limit came before the precision."""
+    """What was reached, if that is less than the precision."""
+    switching_share: float
+    has_settled: bool
+    """Whether the run was long enough for its margins to hold."""
+    is_final: bool = True
+    """False while the mean waits are still being sharpened."""

@@ -1,106 +1,191 @@
 """A system at one load, as the arrays that the kernel reads."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pollgui.methods.moments import Moments
+from pollgui.methods.quantiles import quantiles_of
 from pollgui.methods.simulation import layout as at
-from pollgui.model.batches import of_batches
+from pollgui.model.calendar import WEEK_SECONDS
 from pollgui.model.distribution import Distribution
+from pollgui.model.errors import InputError
 from pollgui.model.numbers import Floats
-from pollgui.model.system import System
+from pollgui.model.system import Routing, System
 
-_NO_LIMIT = 2**62
+_NO_LIMIT = 2.0**62
 _ARRIVALS_PER_SLIP = 150
 _SPREADS_TO_SETTLE = 12
+_SCV_OF_CLOCKWORK = 1e-4
+_SHARE_WITH_PHANTOMS = 0.25
+_MOST_PHANTOMS = 1.5
+_MOST_PHANTOMS_EACH = 30
 
 
 class Plan(NamedTuple):
-    """In the order of the kernel's arguments."""
+    """In the order of the kernel's arguments; layout.py describes the columns."""
 
-    route: NDArray[np.int64]
-    gated: NDArray[np.bool_]
-    limit: NDArray[np.int64]
-    queue_load: Floats
+    routing: int
+    route: NDArray[np.uint64]
+    switch_rows: NDArray[np.uint64]
+    """For a server that chooses, the row of `laws` for each pair of queues."""
+    rules: Floats
     laws: Floats
-    """A row for each queue's arrivals, each queue's service, each visit's switch-over and the
-    repairs. The mean and the variance of a service or a switch-over include its repairs."""
+    """A row for each queue's arrivals, each queue's service, the switch-overs, and the repairs."""
+    moments: Floats
+    """For a customer of each queue: E[service], E[gap], the surprise's variance, E[service²]."""
     data: Floats
-    round_mean: float
-    round_variance: float
-    settling_time: float
-    """How long the server must circle before a skip of empty rounds is forgotten."""
-    mean_uptime: float
-    per_wait_unit: float
+    server: Floats
+    open_spans: Floats
 
 
-def make_plan(system: System, m: Moments, load: float) -> Plan:
-    system, data, failures = of_batches(system), [0.0], system.breakdowns
+class _Laws:
+    """Times of one shape share its table."""
+
+    def __init__(self, system: System) -> None:
+        self._breakdowns = system.breakdowns
+        self.rows: list[list[float]] = []
+        self.data: list[Floats] = []
+        self._starts: dict[object, int] = {}
+        self._size = 0
+
+    def add(self, time: Distribution, stretch: float = 1, slip: float = 0) -> int:
+        mean = time.mean * stretch
+        key: object
+        if time.shape == "empirical":
+            values = time.values / time.mean
+            key, count, variance = time.data, len(values), float(values.var())
+        else:
+            found = quantiles_of(time)
+            key, count, values, variance = found.key, 0, found.table.ravel(), found.variance
+        if key not in self._starts:
+            self._starts[key], self._size = self._size, self._size + len(values)
+            self.data.append(values)
+        variance += slip * (1 + variance) / 12
+        self.rows.append([self._starts[key], mean, count, slip, mean, variance * mean**2])
+        return len(self.rows) - 1
+
+    def add_work(self, time: Distribution) -> int:
+        row = self.rows[self.add(time)]
+        row[at.MEAN], row[at.VARIANCE] = self.with_repairs(row[at.MEAN], row[at.VARIANCE])
+        return len(self.rows) - 1
+
+    def with_repairs(self, mean: float, variance: float) -> tuple[float, float]:
+        if (failures := self._breakdowns) is None:
+            return mean, variance
+        mean /= failures.availability
+        return mean, variance / failures.availability**2 + failures.added_spread * mean
+
+
+def make_plan(system: System, load: float, wait_unit: float) -> Plan:
+    """`wait_unit` is a typical wait, around which the histogram is laid."""
+    queues, laws, failures = system.queues, _Laws(system), system.breakdowns
+    week, open_week, open_spans = _week(system)
+    open_share = open_week / week if week else 1
     slip = (1 - load) / _ARRIVALS_PER_SLIP if _can_lock(system) else 0
-    laws = [_law(queue.interarrival, system.load / load, data, slip) for queue in system.queues]
-    laws += [_law(queue.service, 1, data) for queue in system.queues]
-    laws += [_law(time, 1, data) for time in system.switchovers]
-    if failures:
-        for law in laws[len(system.queues) :]:
-            law[at.MEAN] /= failures.availability
-            law[at.VARIANCE] /= failures.availability**2
-            law[at.VARIANCE] += failures.added_spread * law[at.MEAN]
-    round_variance = sum(law[at.VARIANCE] for law in laws[2 * len(system.queues) :])
+    for queue in queues:
+        gaps = queue.interarrival
+        laws.add(gaps, system.load / load / open_share, slip * _is_on_lattice(gaps))
+    for queue in queues:
+        laws.add_work(queue.service)
+    switch_rows = _add_switchovers(system, laws)
+    on_round = np.array(laws.rows[2 * len(queues) :]).sum(axis=0)
+    round_mean, round_variance = on_round[at.MEAN], on_round[at.VARIANCE]
     repair = failures.repair if failures else Distribution(0, 0)
-    laws.append(_law(repair, 1, data))
-    spread = max(round_variance / (m.total_switchover or 1), repair.mean * (1 + repair.scv))
-    typical_wait = m.residual_switchover + load * m.overall_residual_service
+    laws.add(repair)
+    spread = max(round_variance / (round_mean or 1), repair.mean * (1 + repair.scv))
+    uptime = failures.mean_uptime if failures else math.inf
+
+    phantoms = [0.0] * len(queues) if week else _phantoms(system)
+    rules, moments = [], []
+    for row, (queue, share) in enumerate(zip(queues, load * system.load_shares, strict=True)):
+        limits = queue.limit or _NO_LIMIT, queue.visit_time_limit or math.inf
+        size, gap, item = queue.batch_size, laws.rows[row], laws.rows[len(queues) + row]
+        rules.append([queue.discipline == "gated", *limits, share, size, queue.batch_handling])
+        rules[-1] += [math.exp(-1 / phantoms[row]), 1 / phantoms[row]] if phantoms[row] else [0, 0]
+        handling, its_variance = laws.with_repairs(queue.batch_handling, 0)
+        work, scatter = size * item[at.MEAN] + handling, size * item[at.VARIANCE] + its_variance
+        variance = load**2 * scatter + (share * open_share) ** 2 * size * gap[at.VARIANCE]
+        moments.append([work, size * gap[at.MEAN] * open_share, variance, work**2 + scatter])
+    by_rows = system.routing in ("oldest-first", "priority")
     return Plan(
-        route=m.route.astype(np.int64),
-        gated=m.gated,
-        limit=np.array([queue.limit or _NO_LIMIT for queue in system.queues], dtype=np.int64),
-        queue_load=load * m.load_share,
-        laws=np.array(laws, dtype=float),
-        data=np.array(data),
-        round_mean=m.total_switchover,
-        round_variance=round_variance,
-        settling_time=_SPREADS_TO_SETTLE * spread,
-        mean_uptime=failures.mean_uptime if failures else math.inf,
-        per_wait_unit=(1 - load) / typical_wait,
+        routing=get_args(Routing).index(system.routing),
+        route=np.array(range(len(queues)) if by_rows else system.route, dtype=np.uint64),
+        switch_rows=switch_rows,
+        rules=np.array(rules, dtype=float),
+        laws=np.array(laws.rows, dtype=float),
+        moments=np.array(moments),
+        data=np.concatenate(laws.data),
+        server=np.array(
+            [
+                round_mean,
+                round_variance,
+                _SPREADS_TO_SETTLE * spread,
+                uptime,
+                wait_unit,
+                week,
+                open_week,
+            ]
+        ),
+        open_spans=open_spans,
     )
 
 
+def _phantoms(system: System) -> list[float]:
+    """How many phantoms each queue gets for one customer: the rarer it is, the more."""
+    shares = system.arrival_rates / system.arrival_rates.sum()
+    wanted = (min(_SHARE_WITH_PHANTOMS, _MOST_PHANTOMS / len(shares)) / shares).clip(
+        max=_MOST_PHANTOMS_EACH
+    )
+    return [
+        count
+        if count >= 2
+        and not (q.is_batched or q.interarrival.zeros or _is_on_lattice(q.interarrival))
+        else 0
+        for q, count in zip(system.queues, wanted.tolist(), strict=True)
+    ]
+
+
+def _add_switchovers(system: System, laws: _Laws) -> NDArray[np.uint64]:
+    if system.has_fixed_round:
+        for time in system.switchovers:
+            laws.add_work(time)
+        return np.zeros((1, 1), dtype=np.uint64)
+    own = np.array([laws.add_work(queue.switchover) for queue in system.queues], dtype=np.uint64)
+    rows = np.tile(own, (len(own), 1))
+    rows = rows if system.switchover_on == "entering" else rows.T.copy()
+    for time in system.changeovers:
+        rows[system.row_of(time.source), system.row_of(time.target)] = laws.add_work(time)
+    return rows
+
+
+def _week(system: System) -> tuple[float, float, Floats]:
+    """The week on the clock, its open time and its open spans; 0 if closing makes no difference."""
+    calendar = system.calendar
+    if not (calendar and calendar.has_closed_arrivals):
+        return 0.0, 0.0, np.zeros((0, 2))
+    if calendar.unit_seconds is None:
+        raise InputError(
+            'Arrivals "always" need a time unit; take the system from a Project with one'
+        )
+    second = 1 / calendar.unit_seconds
+    return WEEK_SECONDS * second, calendar.week_seconds * second, calendar.open_spans * second
+
+
+def _is_on_lattice(time: Distribution) -> bool:
+    """Data may be whole numbers, and a nearly constant time leaves its phase only very slowly."""
+    return time.shape in ("constant", "empirical") or time.scv < _SCV_OF_CLOCKWORK
+
+
 def _can_lock(system: System) -> bool:
-    """Whether constant streams could keep their starting phase for ever.
+    """Whether streams could keep their starting phase for ever.
 
     The mean wait is then an average over phases, so a rare gap slips to let a run see them all.
     """
-    constant = sum(queue.interarrival.shape == "constant" for queue in system.queues)
+    streams = sum(_is_on_lattice(queue.interarrival) for queue in system.queues)
     server = [*system.switchovers, *(queue.service for queue in system.queues)]
-    clockwork = system.total_switchover > 0 and all(time.shape == "constant" for time in server)
-    return constant + clockwork >= 2
-
-
-def _law(time: Distribution, stretch: float, data: list[float], slip: float = 0) -> list[float]:
-    mean, shape = time.mean * stretch, time.shape
-    variance = time.scv * mean**2
-    p = list(time.parameters.values())
-    match shape:
-        case "constant" if slip:
-            law, variance = [at.SLIPPING, mean, slip], slip * mean**2 / 12
-        case "constant":
-            law, variance = [at.CONSTANT, mean], 0.0
-        case "exponential":
-            law = [at.EXPONENTIAL, mean]
-        case "erlang":
-            law = [at.ERLANG, p[0], p[1], stretch / p[2]]
-        case "hyperexponential":
-            law = [at.HYPEREXPONENTIAL, p[0], stretch / p[1], stretch / p[2]]
-        case "gamma" | "weibull":
-            law = [at.GAMMA if shape == "gamma" else at.WEIBULL, p[0], stretch * p[1]]
-        case "lognormal":
-            law = [at.LOGNORMAL, p[0] + np.log(stretch), p[1]]
-        case "uniform" | "triangular":
-            law = [at.UNIFORM if shape == "uniform" else at.TRIANGULAR, *(stretch * x for x in p)]
-        case "empirical":
-            law = [at.EMPIRICAL, len(data), len(time.data)]
-            data.extend((stretch * time.values).tolist())
-    return [*law, *[0.0] * (at.MEAN - len(law)), mean, variance]
+    never_idles = system.has_fixed_round and system.total_switchover > 0
+    clockwork = never_idles and all(map(_is_on_lattice, server))
+    weekly = bool(system.calendar and system.calendar.has_closed_arrivals)
+    return streams + clockwork + weekly >= 2

@@ -1,126 +1,207 @@
 """Simulate until every mean wait is precise enough, or time is up."""
 
+import math
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from pollgui.methods.moments import Moments
+from pollgui.methods.simulation.adequacy import Adequacy
 from pollgui.methods.simulation.estimate import Estimate
-from pollgui.methods.simulation.lanes import MOST_BATCHES, Lanes
+from pollgui.methods.simulation.growth import Growth
+from pollgui.methods.simulation.lanes import LANES, MOST_BATCHES, Lanes
 from pollgui.methods.simulation.outcome import Settings, Simulated, WaitDistribution
 from pollgui.methods.simulation.plan import make_plan
 from pollgui.model.errors import InputError
 from pollgui.model.numbers import brief, percent
 from pollgui.model.progress import Progress
-from pollgui.model.stability import highest_load
+from pollgui.model.stability import has_known_bound
 from pollgui.model.system import System
+
+Watcher = Callable[[Simulated], object]
 
 _FIRST_STEPS = 512
 _STEPS_BETWEEN_POLLS = 2**16
-_BATCHES_BETWEEN_ESTIMATES = 4
-# An interval is trusted only from a run that meets all of these.
-_RELAXATIONS_PER_LANE = 6
-_CYCLES_PER_LANE = 60
 _CUSTOMERS_PER_QUEUE = 1000
-_BREAKDOWNS_PER_LANE = 300
 _HIGHEST_CORRELATION = 0.3
+_MOST_GROWTH_BETWEEN_ESTIMATES = 6
+_SECONDS_BETWEEN_SHOWINGS = 0.1
+_SECONDS_TO_A_FIRST_FIGURE = 0.02
+_UNSEEN_SHARE_OF_MARGIN = 0.25
 
 
-def simulate(system: System, load: float, settings: Settings, progress: Progress) -> Simulated:
-    m = Moments.of(system)
-    lanes = Lanes(make_plan(system, m, load), settings.seed, settings.threads)
-    relaxation, needed_duration = _time_scales(m, load)
-    needed_duration = max(needed_duration, _time_to_see_breakdowns(system, m, load))
-    with lanes.pool:
-        lanes.run(0, 0, 0)  # compiles, before the clock starts
-        started, steps = time.perf_counter(), _FIRST_STEPS
-        lanes.run(steps, 0, MOST_BATCHES // 2)
-        lanes.batches = MOST_BATCHES // 2
-        done = 0.0
+def simulate(
+    system: System,
+    load: float,
+    settings: Settings,
+    progress: Progress,
+    watch: Watcher | None = None,
+) -> Simulated:
+    run = _Run(system, load, settings, progress)
+    with run.lanes.pool:
+        return run.finish(watch)
 
-        def in_time() -> bool:
-            used = (time.perf_counter() - started) / settings.time_limit
-            progress(min(max(done, used), 1))
-            return used < 1
 
+class _Run:
+    def __init__(self, system: System, load: float, settings: Settings, progress: Progress) -> None:
+        m = Moments.of(system)
+        self._system, self._settings, self._progress = system, settings, progress
+        wait_unit = (m.residual_switchover + load * m.overall_residual_service) / (1 - load)
+        self.lanes = Lanes(make_plan(system, load, wait_unit), settings.seed, settings.threads)
+        self._adequacy = Adequacy(m, load)
+        self._growth = (
+            None if has_known_bound(system) else Growth(system.names, load, self._adequacy.endless)
+        )
+        self._steps, self._done = _FIRST_STEPS, 0.0
+        self.lanes.run(0, 0, 0)  # This compiles, before the clock starts.
+        self._started = time.perf_counter()
+
+    def finish(self, watch: Watcher | None) -> Simulated:
+        lanes, settings = self.lanes, self._settings
+        lanes.run(self._steps, 0, MOST_BATCHES // 2)
+        lanes.batches, shown = MOST_BATCHES // 2, -np.inf
         while True:
             found = lanes.estimate() if lanes.kept_customers.all() else None
-            length = min(
-                lanes.duration / needed_duration, lanes.kept_customers.min() / _CUSTOMERS_PER_QUEUE
-            )
+            length = self._length(found)
             trusted = bool(found and length >= 1 and found.correlation.max() < _HIGHEST_CORRELATION)
             reached = _relative_half_width(found)
-            if finished := trusted and reached <= settings.precision:
-                break
-            done = max(done, min(length, (settings.precision / max(reached, 1e-9)) ** 2, 0.99))
-            if not in_time():
-                break
+            unseen, _ = self._adequacy.unseen(LANES * lanes.duration)
+            if found and trusted and reached <= settings.precision:
+                if unseen <= _UNSEEN_SHARE_OF_MARGIN * settings.precision:
+                    return self._outcome(found, None)
+                if self._tail_is_out_of_reach():
+                    return self._outcome(found, self._heavy_tail())
+            is_due = self._seconds - shown > _SECONDS_BETWEEN_SHOWINGS
+            if found and watch and is_due and (trusted or self._may_show_early()):
+                watch(replace(self._outcome(found, None, trusted), is_final=False))
+                shown = self._seconds
+            self._done = max(
+                self._done, min(length, (settings.precision / max(reached, 1e-9)) ** 2, 0.99)
+            )
+            needed = max(1 / max(length, 1e-9), (reached / settings.precision) ** 2)
+            # A little short of the need, since that is itself an estimate.
+            factor = min(
+                max(0.85 * needed, 1.05 if trusted else 1.25),
+                _MOST_GROWTH_BETWEEN_ESTIMATES if trusted else 3,
+            )
+            if not self._grow(min(factor, 2) if watch else factor):
+                return self._cut_short()
+
+    def _may_show_early(self) -> bool:
+        """A run that has not settled gives a rough figure, unless a queue may be unstable."""
+        is_growing = self._growth is not None and self._growth.is_suspected
+        return self._seconds > _SECONDS_TO_A_FIRST_FIGURE and not is_growing
+
+    @property
+    def _seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    def _in_time(self) -> bool:
+        used = self._seconds / self._settings.time_limit
+        self._progress(min(max(self._done, used), 1))
+        return used < 1
+
+    def _length(self, found: Estimate | None) -> float:
+        """The run's length, as a multiple of the least that can be trusted."""
+        needed = self._adequacy.duration(found.mean if found else None)
+        customers = float(self.lanes.kept_customers.min()) / _CUSTOMERS_PER_QUEUE
+        return min(self.lanes.duration / needed, customers)
+
+    def _grow(self, factor: float) -> bool:
+        """Make the run so many times as long; False if the time runs out first."""
+        lanes = self.lanes
+        wanted = factor * lanes.batches * self._steps
+        while lanes.batches * self._steps < wanted:
+            if not self._in_time():
+                return False
             if lanes.batches == MOST_BATCHES:
-                lanes.merge_pairs()
-                steps *= 2
-                if lanes.duration < relaxation:
-                    lanes.forget_histogram()
-            _add_batches(lanes, steps, in_time)
-    if found is None:
-        raise InputError(
-            f"The time limit of {brief(settings.time_limit)} s came before any customer of "
-            f"{m.system.names[lanes.kept_customers.argmin()]} was served; allow more time"
+                self._double()
+                continue
+            if self._steps < _STEPS_BETWEEN_POLLS:
+                count = min(math.ceil(wanted / self._steps), MOST_BATCHES) - lanes.batches
+                count = min(count, _STEPS_BETWEEN_POLLS // self._steps)
+                lanes.run(self._steps, lanes.batches, count)
+                lanes.batches += count
+                continue
+            # A long batch is run in pieces, so that the clock and a cancellation are seen.
+            for _ in range(self._steps // _STEPS_BETWEEN_POLLS):
+                lanes.run(_STEPS_BETWEEN_POLLS, lanes.batches, 1)
+                if not self._in_time():
+                    return False
+            lanes.batches += 1
+        return True
+
+    def _double(self) -> None:
+        lanes, adequacy = self.lanes, self._adequacy
+        lanes.merge_pairs()
+        self._steps *= 2
+        if lanes.duration < adequacy.relaxation:
+            lanes.forget_histograms()
+        if self._growth:
+            self._growth.record(lanes.backlogs, lanes.duration > adequacy.settling)
+
+    def _tail_is_out_of_reach(self) -> bool:
+        """Whether even all the time that is left would not show enough of a heavy tail."""
+        longest = LANES * self.lanes.duration * self._settings.time_limit / self._seconds
+        return (
+            self._adequacy.unseen(longest / 4)[0]
+            > _UNSEEN_SHARE_OF_MARGIN * self._settings.precision
         )
-    return Simulated(
-        found.mean,
-        found.half_width,
-        WaitDistribution(lanes.histogram, found.mean),
-        lanes.customers,
-        time.perf_counter() - started,
-        None if finished else _shortfall(settings, reached, trusted),
-    )
 
+    def _heavy_tail(self) -> str | None:
+        share, name = self._adequacy.unseen(LANES * self.lanes.duration)
+        if share <= self._settings.precision:
+            return None
+        return (
+            f"The tail of {name} is too heavy to simulate well: values too rare to turn up cause "
+            f"about {percent(share, 0)} of the waiting. The margins were widened by that."
+        )
 
-def _add_batches(lanes: Lanes, steps: int, in_time: Callable[[], bool]) -> None:
-    """Long batches are run in pieces, so that the clock and a cancellation are seen in between."""
-    if steps * _BATCHES_BETWEEN_ESTIMATES <= _STEPS_BETWEEN_POLLS:
-        lanes.run(steps, lanes.batches, _BATCHES_BETWEEN_ESTIMATES)
-        lanes.batches += _BATCHES_BETWEEN_ESTIMATES
-        return
-    piece = min(steps, _STEPS_BETWEEN_POLLS)
-    for _ in range(_BATCHES_BETWEEN_ESTIMATES):
-        for _ in range(steps // piece):
-            lanes.run(piece, lanes.batches, 1)
-            if not in_time():
-                return
-        lanes.batches += 1
+    def _cut_short(self) -> Simulated:
+        lanes, limit = self.lanes, brief(self._settings.time_limit)
+        found = lanes.estimate() if lanes.kept_customers.all() else None
+        trusted = bool(
+            found and self._length(found) >= 1 and found.correlation.max() < _HIGHEST_CORRELATION
+        )
+        if self._growth and not trusted:
+            self._growth.refuse_if_unsettled()
+        if found is None:
+            raise InputError(
+                f"The time limit of {limit} s came before any customer of "
+                f"{self._system.names[lanes.kept_customers.argmin()]} was served; allow more time"
+            )
+        reached, wanted = (
+            percent(_relative_half_width(found), 2),
+            brief(100 * self._settings.precision),
+        )
+        shortfall = f"The time limit of {limit} s came first: " + (
+            f"the simulation reached ±{reached}, not ±{wanted}%."
+            if trusted
+            else f"the run was too short for this system to settle, so its error may well exceed "
+            f"the ±{reached} that it shows."
+        )
+        return self._outcome(
+            found, " ".join(filter(None, [shortfall, self._heavy_tail()])), trusted
+        )
 
-
-def _time_scales(m: Moments, load: float) -> tuple[float, float]:
-    """How long the system takes to forget its state, and how long a lane must therefore be."""
-    cycle = (m.total_switchover + m.work_variance) / (1 - load)
-    relaxation = cycle * (1 - load) / (1 - load / highest_load(m.system)) ** 2
-    return relaxation, max(_RELAXATIONS_PER_LANE * relaxation, _CYCLES_PER_LANE * cycle, 1e-300)
-
-
-def _time_to_see_breakdowns(system: System, m: Moments, load: float) -> float:
-    """Rare, long repairs can cause much of the waiting, and a short run would miss them."""
-    failures = system.breakdowns
-    if not failures or failures.added_spread < 1e-3 * (m.total_switchover + m.work_variance):
-        return 0
-    busy = 1 if m.total_switchover else load
-    between = (failures.mean_uptime + failures.repair.mean) / busy
-    return _BREAKDOWNS_PER_LANE * (1 + failures.repair.scv) * between
+    def _outcome(self, found: Estimate, shortfall: str | None, trusted: bool = True) -> Simulated:
+        unseen, _ = self._adequacy.unseen(LANES * self.lanes.duration)
+        matters = unseen > _UNSEEN_SHARE_OF_MARGIN * self._settings.precision
+        return Simulated(
+            found.mean,
+            found.half_width + matters * unseen * found.mean,
+            WaitDistribution(self.lanes.histograms.sum(axis=0), found.mean),
+            self.lanes.customers,
+            self._seconds,
+            shortfall,
+            self.lanes.switching_share,
+            trusted,
+        )
 
 
 def _relative_half_width(found: Estimate | None) -> float:
     if found is None:
         return np.inf
     return float((found.half_width / np.maximum(found.mean, 1e-300)).max())
-
-
-def _shortfall(settings: Settings, reached: float, trusted: bool) -> str:
-    limit = f"The time limit of {brief(settings.time_limit)} s came first"
-    if trusted:
-        wanted = brief(100 * settings.precision)
-        return f"{limit}: the simulation reached ±{percent(reached, 2)}, not ±{wanted}%."
-    return (
-        f"{limit}: the run was too short for this system to settle, so its error may well "
-        f"exceed the ±{percent(reached, 2)} that it shows."
-    )

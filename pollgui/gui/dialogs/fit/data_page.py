@@ -27,6 +27,7 @@ class DataPage(Page):
         self._task, self._scale, self._unit = task, scale, scale.unit
         self.report: FitReport | None = None
         self.candidates: list[Distribution] = []
+        self.data_itself: Distribution | None = None
         self.source = TableSource(task)
         self.column = narrow(combo("Column"), 12)
         self.kind = combo("It holds", [("durations", False), ("timestamps", True)])
@@ -123,11 +124,17 @@ class DataPage(Page):
 
     def _show(self, report: FitReport) -> None:
         self.report, fits = report, report.fits
-        self.candidates = [*(fit.distribution for fit in fits), report.sample.as_distribution()]
+        self.data_itself = report.sample.as_distribution()
+        self.candidates = [fit.distribution for fit in fits]
+        shapes = [fit if fit.distribution.family != "empirical" else None for fit in fits]
+        if all(shapes):
+            self.candidates.append(self.data_itself)
+            shapes.append(None)
         self.summary.setText(report.summary(self._unit))
         self.leave_out.setText(f"&Leave out the {report.long_gaps:,} long gaps")
         self.leave_out.setVisible(report.long_gaps > 0)
-        behind = [fit.aic - fits[0].aic for fit in fits]
+        lowest = min(fit.aic for fit in shapes if fit)
+        behind = [fit.aic - lowest if fit else None for fit in shapes]
         names = [FAMILY_LABELS[time.family or time.shape] for time in self.candidates]
         self.grid.show_columns(
             [
@@ -135,11 +142,13 @@ class DataPage(Page):
                 GridColumn("SCV", [time.scv for time in self.candidates], TERMS["SCV"]),
                 GridColumn(
                     "AIC behind",
-                    [*behind, None],
+                    behind,
                     TERMS["AIC"],
-                    [*(localized(f"{points:.1f}") for points in behind), "–"],
+                    ["–" if points is None else localized(f"{points:.1f}") for points in behind],
                 ),
-                GridColumn("Distance", [*(fit.distance for fit in fits), None], TERMS["Distance"]),
+                GridColumn(
+                    "Distance", [fit.distance if fit else None for fit in shapes], TERMS["Distance"]
+                ),
             ]
         )
         self.grid.selectRow(0)

@@ -87,8 +87,8 @@ class FitDialog(ToolDialog):
             self.banner.say(None)
         except InputError as error:
             self.banner.say(str(error))
-        if self.data.report:
-            self.shape.offer_data(self.data.candidates[-1])
+        if self.data.data_itself:
+            self.shape.offer_data(self.data.data_itself)
         self.ok.setEnabled(self._fitted is not None)
         self.quantiles.setVisible(bool(report and self._fitted))
         self.warnings.setVisible(bool(report and self._fitted))

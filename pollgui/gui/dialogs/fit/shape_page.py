@@ -2,13 +2,22 @@
 
 from contextlib import suppress
 
+from PySide6.QtWidgets import QLabel
+
 from pollgui.gui.actions import combo, label_for
 from pollgui.gui.dialogs.fit.page import FormPage, NumberField
 from pollgui.gui.terms import explained, tip
 from pollgui.model.distribution import Distribution
 from pollgui.model.errors import InputError
-from pollgui.model.families import FAMILY_LABELS, scv_range
+from pollgui.model.families import FAMILY_LABELS, SHIFTED, WITH_ZEROS, scv_range
 from pollgui.model.units import TimeScale
+
+# What `peak` means for each family that has it.
+_THIRD = {
+    "triangular": ("Peak", "Where the top lies: 0 at the minimum, 1 at the maximum."),
+    **dict.fromkeys(SHIFTED, ("Minimum / mean", "The shortest time, as a share of the mean.")),
+    **dict.fromkeys(WITH_ZEROS, ("Share of zeros", "The share of the times that are 0.")),
+}
 
 
 class ShapePage(FormPage):
@@ -22,7 +31,6 @@ class ShapePage(FormPage):
         self.scv = self.add_field("SCV", NumberField("SCV", start.scv))
         self.scv.setToolTip(explained("SCV"))
         self.peak = self.add_field("Peak (0 to 1)", NumberField("Peak", start.peak))
-        self.peak.setToolTip(tip("Where the top lies: 0 at the minimum, 1 at the maximum."))
         self.family.activated.connect(self._change_family)
         self._show_fields()
 
@@ -32,7 +40,7 @@ class ShapePage(FormPage):
     def distribution(self) -> Distribution:
         family = self.family.currentData()
         if family != "empirical":
-            peak = self.peak.value() if family == "triangular" else 0.5
+            peak = self.peak.value() if family in _THIRD else 0.5
             return Distribution(self.mean.value(), self.scv.value(), family, peak)
         if self._data is None:
             raise InputError('There is no data yet. Paste or open it under "Fit to data".')
@@ -53,4 +61,9 @@ class ShapePage(FormPage):
     def _show_fields(self) -> None:
         family = self.family.currentData()
         self.scv.setEnabled(family not in ("constant", "exponential", "empirical"))
-        self.form.setRowVisible(self.peak, family == "triangular")
+        self.form.setRowVisible(self.peak, family in _THIRD)
+        if family in _THIRD and isinstance(label := self.form.labelForField(self.peak), QLabel):
+            title, hint = _THIRD[family]
+            label.setText(f"{title} (0 to 1)")
+            self.peak.setAccessibleName(title)
+            self.peak.setToolTip(tip(hint))

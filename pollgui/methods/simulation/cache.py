@@ -1,0 +1,46 @@
+"""Keeps the compiled simulator on disk, and never fails for it."""
+
+import hashlib
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from numba.core.caching import FunctionCache
+
+from pollgui.methods import quantiles
+from pollgui.methods.simulation import layout
+
+
+def keep_on_disk(compiled: Any) -> None:
+    with suppress(RuntimeError, OSError):  # No folder for it can be written.
+        compiled._cache = _Cache(compiled.py_func)
+
+
+class _Cache(FunctionCache):  # type: ignore[misc]
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        # Numba's own stamp misses the constants, and in a bundle it is that of the program, so two
+        # programs would throw out each other's work.
+        constants = [
+            (name, value)
+            for module in (layout, quantiles)
+            for name, value in vars(module).items()
+            if isinstance(value, int)
+        ]
+        source = Path(function.__globals__["__file__"]).read_bytes()
+        self._cache_file._source_stamp = hashlib.sha256(
+            source + repr(constants).encode()
+        ).hexdigest()
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # A damaged file can fail in any way, and is then written afresh.
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, data: Any) -> None:
+        with suppress(Exception):  # The next start compiles again.
+            super().save_overload(signature, data)
