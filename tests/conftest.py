@@ -11,7 +11,7 @@ os.environ["QT_QPA_PLATFORM"] = os.environ.get("POLLGUI_TEST_PLATFORM", "offscre
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from pollgui import InputError
-from pollgui.gui.startup import require_qt
+from pollgui.figures.drawing.startup import require_qt
 
 settings.register_profile(
     "quick",

@@ -38,19 +38,19 @@ def check_the_copy():
     from PySide6.QtWidgets import QApplication
 
     from pollgui import InputError, Project, analyze
+    from pollgui.basics.progress import ignore_progress
     from pollgui.files.live_workbook import live_workbook
     from pollgui.files.project_json import from_bytes, to_bytes
     from pollgui.files.queue_table_export import queues_table
     from pollgui.files.table_export import to_csv
-    from pollgui.gui.controller import Controller
-    from pollgui.gui.document import Document
-    from pollgui.gui.models.queue_model import QueueModel
-    from pollgui.gui.terms import TERMS
+    from pollgui.gui.item_models.queue_model import QueueModel
+    from pollgui.gui.state.controller import Controller
+    from pollgui.gui.state.document import Document
     from pollgui.methods.registry import BEST, METHODS
     from pollgui.methods.simulation.trace import trace
-    from pollgui.model.description import inputs_in_words
-    from pollgui.model.display import Display
-    from pollgui.model.progress import ignore_progress
+    from pollgui.presentation.description import inputs_in_words
+    from pollgui.presentation.display import Display
+    from pollgui.reports.terms import TERMS
     from pollgui.studies.inputs import INPUTS, Parameter
     from tests.sheets import imported
     from tests.systems import three_queues, with_every

@@ -2,20 +2,28 @@
 
 import argparse
 import sys
+from contextlib import suppress
 
+import numpy as np
+
+from pollgui.api.decisions import headroom
+from pollgui.basics.errors import InputError, quoted
+from pollgui.basics.numbers import brief, significant, with_margin
+from pollgui.basics.progress import in_steps
 from pollgui.cli import options
 from pollgui.cli.printing import aligned, emit, progress_line, warn
 from pollgui.files.project_json import load
 from pollgui.files.result_tables import results_table
 from pollgui.methods.analysis import solve
 from pollgui.methods.outputs import server_summary
-from pollgui.methods.registry import SIMULATION
 from pollgui.methods.result import Result
-from pollgui.model.errors import InputError, quoted
-from pollgui.model.numbers import brief, significant
-from pollgui.model.progress import in_steps
+from pollgui.methods.stock import ASSUMPTION
 from pollgui.model.project import Project
-from pollgui.studies.overview import overview, simulated_points
+
+_IN_THE_HEADING = (
+    *("scenario", "method", "load", "mean_cycle", "overall_wait"),
+    *("waiting_cost", "switching_share", "percentiles"),
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,9 +37,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--longer-than",
         type=options.number,
         metavar="TIME",
-        help="with simulation, add the chance of waiting longer than this",
+        help="add the chance of waiting longer than this",
     )
-    options.add_simulation(parser)
+    options.add_fill_rate(parser, "add the least stock that serves this share of orders at once")
+    options.add_simulation(parser, tails=True)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -51,11 +60,19 @@ def run(arguments: argparse.Namespace) -> int:
             print(f"Note: scenario {quoted(result.system.name)}: {result.note}", file=sys.stderr)
         if result.warning:
             warn(f"scenario {quoted(result.system.name)}: {result.warning}")
-        if arguments.longer_than is not None and not result.simulated:
-            raise InputError("--longer-than needs --method simulation")
+        if arguments.longer_than is not None and not result.has_distribution:
+            raise InputError(f"--longer-than: {result.percentile_obstacle}")
+        if arguments.fill_rate is not None and result.stock_obstacle:
+            raise InputError(f"--fill-rate: {result.stock_obstacle}")
     if results:
         emit(
-            results_table(results, project.time_unit, arguments.details, arguments.longer_than),
+            results_table(
+                results,
+                project.time_unit,
+                arguments.details,
+                arguments.longer_than,
+                arguments.fill_rate,
+            ),
             arguments,
             lambda: "\n".join(_describe(r, project, arguments) for r in results),
         )
@@ -65,29 +82,24 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _describe(result: Result, project: Project, arguments: argparse.Namespace) -> str:
-    table = results_table([result], project.time_unit, arguments.details, arguments.longer_than)
-    in_heading = (
-        "scenario",
-        "method",
-        "load",
-        "mean_cycle",
-        "overall_wait",
-        "time_unit",
-        "waiting_cost",
-        "switching_share",
-    )
-    kept = [at for at, column in enumerate(table.columns) if column not in in_heading]
+    rows = result.rows(arguments.details, arguments.longer_than, arguments.fill_rate)
+    for row in rows:
+        if "chance_longer_in_words" in row:
+            row["chance_longer"] = row.pop("chance_longer_in_words")
+        for key in [key for key in row if key.endswith("_half_width")]:
+            value, margin = row[figure := key.removesuffix("_half_width")], row.pop(key)
+            if isinstance(value, float) and isinstance(margin, float):
+                row[figure] = with_margin(value, margin)
+    kept = [key for key in rows[0] if key not in _IN_THE_HEADING]
+    remarks = ["Percentiles are approximate.\n"] * (rows[0].get("percentiles") == "approximate")
+    remarks += [f"{ASSUMPTION}\n"] * (arguments.fill_rate is not None)
     return (
-        (
-            f"{result.system.name}: load {brief(result.load)}, method {result.method}, "
-            f"times in {project.scale(result.system).name()}\n"
-            f"{server_summary(result, '')}, "
-            f"mean wait of all customers {significant(result.overall_wait)}\n"
-        )
-        + aligned(
-            [table.columns[at].replace("_", " ") for at in kept],
-            [[row[at] for at in kept] for row in table.rows],
-        )
+        f"{result.system.name}: load {brief(result.load)}, method {result.method}, "
+        f"times in {project.scale(result.system).name()}\n"
+        f"{server_summary(result, '')}, "
+        f"mean wait of all customers {significant(result.overall_wait)}\n"
+        + aligned([key.replace("_", " ") for key in kept], [[row[k] for k in kept] for row in rows])
+        + "".join(remarks)
         + _targets(result, arguments)
     )
 
@@ -95,12 +107,14 @@ def _describe(result: Result, project: Project, arguments: argparse.Namespace) -
 def _targets(result: Result, arguments: argparse.Namespace) -> str:
     if not result.system.has_targets:
         return ""
-    found = overview(result.system, result.method, result.load)
-    if result.method == SIMULATION:
-        with progress_line("Headroom") as progress:
-            settings = options.simulation_settings(arguments)
-            points = simulated_points(result.system, settings, progress, result.load)
-        found = found.with_simulations(result, points)
     missed = ", ".join(result.missed_targets)
     verdict = f"Targets missed: {missed}." if missed else "All targets are met."
-    return f"{verdict} {found.headroom or ''}\n"
+    if not missed and np.isnan(result.use_of_targets).any():
+        verdict = "This method cannot judge every target."
+        return f"{verdict}\n"
+    with suppress(InputError), progress_line("Headroom") as progress:
+        room = headroom(
+            result.system, result.method, result.load, progress=progress, **options.given(arguments)
+        )
+        verdict += f" {room}"
+    return f"{verdict}\n"

@@ -4,9 +4,9 @@ import argparse
 import sys
 
 from pollgui import __version__
+from pollgui.basics.errors import Ambiguous, InputError, quoted, suggestion
 from pollgui.cli import analyze, fit, import_, optimize, plot, reading, report, study, sweep
 from pollgui.files.importing.doubts import Unsettled
-from pollgui.model.errors import Ambiguous, InputError, quoted, suggestion
 
 # Each has `add_arguments(parser)` and `run(arguments) -> int`; its docstring is its help.
 COMMANDS = {

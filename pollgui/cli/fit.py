@@ -3,6 +3,8 @@
 import argparse
 import json
 
+from pollgui.basics.errors import InputError, located, quoted
+from pollgui.basics.progress import part_of
 from pollgui.cli import reading
 from pollgui.cli.printing import aligned, progress_line
 from pollgui.files.importing.column import read_sample, usable_columns
@@ -11,8 +13,6 @@ from pollgui.files.tables.reader import read_file
 from pollgui.files.tables.table import RawTable
 from pollgui.fitting.describe import shape_in_words
 from pollgui.fitting.report import FitReport, fit_sample
-from pollgui.model.errors import InputError, located, quoted
-from pollgui.model.progress import part_of
 from pollgui.model.units import SECONDS
 
 
@@ -48,7 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
         for f in report.fits
     ]
     print(report.summary(unit), "", aligned(["fit", "SCV", "AIC", "distance"], rows), sep="\n")
-    print(*report.warnings_for(report.recommended), *notes, sep="\n")
+    print(*report.warnings, *notes, sep="\n")
     return 0
 
 
@@ -82,6 +82,6 @@ def _as_object(report: FitReport, unit: str | None, notes: list[str]) -> dict[st
             }
             for fit in report.fits
         ],
-        "warnings": report.warnings_for(report.recommended),
+        "warnings": report.warnings,
         "notes": notes,
     }

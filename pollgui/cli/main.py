@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from pollgui.basics.errors import InputError
 from pollgui.methods.analysis import analyze
 from pollgui.methods.registry import SIMULATION
 from pollgui.methods.simulation import compilation
 from pollgui.model.edits import starter_system
-from pollgui.model.errors import InputError
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -52,7 +52,7 @@ def _run(words: list[str]) -> int:
 
         if words[0] in commands.COMMANDS or len(words) > 1 or not os.path.lexists(words[0]):
             return commands.run(words)
-    from pollgui.gui.startup import require_qt
+    from pollgui.figures.drawing.startup import require_qt
 
     require_qt(display=True)
     from pollgui.gui.application import run

@@ -1,13 +1,16 @@
-"""Find the set-up with the lowest waiting cost that keeps to the targets."""
+"""Find the plan with the lowest waiting cost or stock that keeps to the targets."""
 
 import argparse
 
+from pollgui.api.decisions import optimize
 from pollgui.cli import options
 from pollgui.cli.printing import aligned, progress_line
 from pollgui.files.project_json import load, save
-from pollgui.model.display import Display
-from pollgui.studies.optimisation.optimise import CONFIRMATION, optimise
-from pollgui.studies.optimisation.space import CHOICES, LARGEST_BATCH, Space
+from pollgui.model.lead_time import USUAL_SHARE
+from pollgui.presentation.display import Display
+from pollgui.studies.optimisation.objective import GOALS
+from pollgui.studies.optimisation.optimise import CONFIRMATION
+from pollgui.studies.optimisation.space import CHOICES, LARGEST_BATCH
 from pollgui.studies.optimisation.wording import before_and_after, in_words
 
 
@@ -15,10 +18,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_project(parser)
     parser.add_argument(
         "--over",
-        default="order,discipline",
         metavar="LIST",
-        help=f"what may change, from {','.join(CHOICES)} (default: %(default)s)",
+        help=f"what may change, from {', '.join(CHOICES)} (default: order,discipline "
+        "and any kind of limit that the scenario has)",
     )
+    parser.add_argument("--goal", choices=list(GOALS), default="cost", help="what to minimise")
+    options.add_fill_rate(parser, "for --goal stock", USUAL_SHARE)
     parser.add_argument(
         "-o", "--output", metavar="PROJECT", help="the project, with any recommendation added last"
     )
@@ -32,21 +37,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     project = load(arguments.file)
     system = options.chosen_scenario(project, arguments.scenario)
-    over = [word.strip().lower() for word in arguments.over.split(",") if word.strip()]
-    space = Space(system, over, arguments.max_visits, arguments.max_batch)
     with progress_line("Optimising") as progress:
-        found = optimise(space, options.simulation_settings(arguments), progress)
+        found = optimize(
+            system,
+            arguments.over,
+            progress=progress,
+            **options.given(arguments, "goal fill_rate max_visits max_batch"),
+        )
     print(
-        *in_words(found),
+        *in_words(found, project.time_unit),
         "",
         aligned(*before_and_after(found, Display.of(project))),
         sep="\n",
         end="",
     )
     if arguments.output:
-        if found.system:
+        if found.is_better:
             project = project.with_added(found.system)
         save(project, arguments.output)
-        added = f'with the scenario "{project.names[-1]}" added' if found.system else "unchanged"
+        added = f'with the scenario "{project.names[-1]}" added' if found.is_better else "unchanged"
         print(f"\nWrote the project to {arguments.output}, {added}.")
     return 0

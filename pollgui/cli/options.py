@@ -1,11 +1,14 @@
 """Arguments that several commands share."""
 
 import argparse
+from typing import Any
 
+from pollgui.basics.errors import InputError
+from pollgui.basics.numbers import parse_number
+from pollgui.files.typeset_tables import FORMATS
 from pollgui.methods.registry import BEST, METHODS
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.model.errors import InputError
-from pollgui.model.numbers import parse_number
+from pollgui.model.lead_time import checked_share
 from pollgui.model.project import Project
 from pollgui.model.system import System
 
@@ -17,9 +20,11 @@ def number(text: str) -> float:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
-def add_project(parser: argparse.ArgumentParser, default: str = "the first") -> None:
+def add_project(
+    parser: argparse.ArgumentParser, default: str = "the first", action: str = "store"
+) -> None:
     parser.add_argument("file", metavar="FILE", help="a project")
-    parser.add_argument("--scenario", metavar="NAME", help=f"default: {default}")
+    parser.add_argument("--scenario", action=action, metavar="NAME", help=f"default: {default}")
 
 
 def add_method_and_load(parser: argparse.ArgumentParser) -> None:
@@ -30,7 +35,9 @@ def add_method_and_load(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--load", type=number, metavar="R", help="scale all arrivals to this load")
 
 
-def add_simulation(parser: argparse.ArgumentParser, usual: Settings | None = None) -> None:
+def add_simulation(
+    parser: argparse.ArgumentParser, usual: Settings | None = None, tails: bool = False
+) -> None:
     usual = usual or Settings()
     group = parser.add_argument_group("simulation")
     group.add_argument(
@@ -40,6 +47,9 @@ def add_simulation(parser: argparse.ArgumentParser, usual: Settings | None = Non
         metavar="P",
         help="95%% half-width of each mean wait, as a fraction of it (default: %(default)s)",
     )
+    if tails:
+        meaning = "go on until each 95th percentile is this precise, such as 0.03"
+        group.add_argument("--tail-precision", type=number, metavar="P", help=meaning)
     group.add_argument("--seed", type=int, default=usual.seed, metavar="N")
     group.add_argument(
         "--time-limit",
@@ -51,15 +61,42 @@ def add_simulation(parser: argparse.ArgumentParser, usual: Settings | None = Non
 
 
 def simulation_settings(arguments: argparse.Namespace) -> Settings:
-    return Settings(arguments.precision, arguments.seed, arguments.time_limit)
+    tails = getattr(arguments, "tail_precision", None)
+    return Settings(arguments.precision, arguments.seed, arguments.time_limit, None, tails)
+
+
+def add_fill_rate(
+    parser: argparse.ArgumentParser, meaning: str, usual: float | None = None
+) -> None:
+    def share(text: str) -> float:
+        try:
+            return checked_share(number(text.rstrip("%")) / (100 if "%" in text else 1), "it")
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    parser.add_argument(
+        "--fill-rate", type=share, default=usual, metavar="SHARE", help=f"{meaning}, such as 0.95"
+    )
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--format", choices=["table", "csv", "json"], help="default: by OUT's ending, or table"
+        "--format",
+        choices=["table", "csv", "json", *FORMATS],
+        help="default: by OUT's ending, or table",
     )
-    parser.add_argument("-o", "--output", metavar="OUT", help="a file; .csv, .json and .xlsx work")
+    parser.add_argument(
+        "-o", "--output", metavar="OUT", help="a file: .csv, .json, .xlsx, .html, .tex or .md"
+    )
 
 
 def chosen_scenario(project: Project, name: str | None) -> System:
     return project.scenarios[0] if name is None else project.scenario(name)
+
+
+def given(arguments: argparse.Namespace, names: str = "") -> dict[str, Any]:
+    """These arguments and the simulation's, for the function that has the same names for them."""
+    return {
+        name: getattr(arguments, name)
+        for name in (*names.split(), "precision", "seed", "time_limit")
+    }

@@ -1,26 +1,27 @@
 """Draw a scenario's plot to a PNG, SVG or PDF file; needs no display."""
 
 import argparse
+import re
 
+from pollgui.api.documents import KINDS, plot
 from pollgui.cli import options
 from pollgui.cli.printing import progress_line, warn
+from pollgui.figures.figure import Figure
 from pollgui.files.project_json import load
 from pollgui.methods.outputs import MEASURES, WAIT
-from pollgui.methods.registry import METHODS, PAPER, SIMULATION, choose
-from pollgui.model import limits
-from pollgui.model.display import Display
-from pollgui.model.distribution import checked_amount
-from pollgui.model.errors import InputError
-from pollgui.studies.overview import overview, simulated_overview
+from pollgui.methods.registry import METHODS
+from pollgui.model.lead_time import USUAL_SHARE
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_project(parser)
     options.add_method_and_load(parser)
     parser.add_argument("-o", "--output", required=True, metavar="OUT", help=".png, .svg or .pdf")
-    parser.add_argument("--measure", choices=list(MEASURES), default=WAIT.key)
     parser.add_argument(
-        "--kind", choices=["load", "queues"], default="load", help="curves against load, or bars"
+        "--measure", choices=list(MEASURES), default=WAIT.key, metavar="M", help=", ".join(MEASURES)
+    )
+    parser.add_argument(
+        "--kind", choices=KINDS, default="load", help="default: curves against load"
     )
     parser.add_argument(
         "--compare",
@@ -29,40 +30,41 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="M",
         help="overlay a method; may be repeated (default: the paper's formula)",
     )
-
+    parser.add_argument(
+        "--queue",
+        action="append",
+        default=[],
+        dest="queues",
+        metavar="NAME",
+        help="draw only this one; may be repeated",
+    )
+    parser.add_argument("--title", help='"" for none')
+    parser.add_argument(
+        "--size",
+        type=_size,
+        default=Figure.size,
+        metavar="WxH",
+        help="in pixels at 96 to the inch (default: 720x450)",
+    )
+    parser.add_argument("--no-load-marker", action="store_false", dest="load_marker")
+    options.add_fill_rate(parser, "for --kind stock", USUAL_SHARE)
     options.add_simulation(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from pollgui.gui.startup import require_qt
-
-    project = load(arguments.file)
-    display = Display.of(project)
-    system = display.for_results(options.chosen_scenario(project, arguments.scenario))
-    for key in (arguments.method, *(arguments.compare or ())):
-        choose(system, key)
-    if arguments.load is not None:
-        checked_amount(arguments.load, "load", limits.LONGEST_TIME)
+    names = "scenario kind measure method load compare queues title size load_marker fill_rate"
     with progress_line("Plot") as progress:
-        overlays = arguments.compare or [PAPER]
-        found = overview(system, arguments.method, arguments.load, overlays, progress)
-        if found.needs_simulation or SIMULATION in overlays:
-            settings = options.simulation_settings(arguments)
-            found = simulated_overview(found, settings, arguments.kind == "load", progress)
-    check = found.results.get(SIMULATION)
-    if remark := found.remark or (check and check.warning):
-        warn(remark)
-    if found.problem:
-        if arguments.kind == "queues":
-            raise InputError(found.problem)
-        warn(found.problem)
-
-    require_qt(display=False)
-    from pollgui.gui.plots.export import save_figure
-    from pollgui.gui.plots.result_figures import load_figure, queues_figure
-
-    make = load_figure if arguments.kind == "load" else queues_figure
-    save_figure(
-        make(found, MEASURES[arguments.measure], display.result_unit(system)), arguments.output
-    )
+        plot(
+            load(arguments.file),
+            arguments.output,
+            progress=progress,
+            warn=warn,
+            **options.given(arguments, names),
+        )
     return 0
+
+
+def _size(text: str) -> tuple[int, int]:
+    if not (sides := re.fullmatch(r"(\d{1,5})[x×](\d{1,5})", text)):
+        raise argparse.ArgumentTypeError("write it as 720x450")
+    return int(sides[1]), int(sides[2])

@@ -7,20 +7,17 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from pollgui.basics.errors import InputError
+from pollgui.basics.progress import Progress
 from pollgui.files.disk import write_bytes
 from pollgui.files.table_export import Cell, Table, csv_bytes, save_table, to_csv, to_json
-from pollgui.model.errors import InputError
-from pollgui.model.numbers import significant
-from pollgui.model.progress import Progress
+from pollgui.files.typeset_tables import ENDINGS, FORMATS
 
 
 def aligned(columns: Sequence[str], rows: Sequence[Sequence[Cell]]) -> str:
     """Text in columns: the first and any words to the left, numbers to the right."""
 
-    def shown(cell: Cell) -> str:
-        return significant(cell) if isinstance(cell, float) else "" if cell is None else str(cell)
-
-    lines = [list(columns), *([shown(cell) for cell in row] for row in rows)]
+    lines = Table("", columns, rows).as_texts()
     for at in range(len(columns)):
         width = max(len(line[at]) for line in lines)
         words = at == 0 or any(line[at][:1].isalpha() for line in lines[1:])
@@ -38,7 +35,7 @@ def emit(
     if (
         output
         and not arguments.format
-        and Path(output).suffix.lower() in (".csv", ".json", ".xlsx")
+        and Path(output).suffix.lower() in (".csv", ".json", ".xlsx", *ENDINGS)
     ):
         save_table(table, output)
         return
@@ -46,6 +43,8 @@ def emit(
         text = to_csv(table)
     elif arguments.format == "json":
         text = to_json(table)
+    elif arguments.format in FORMATS:
+        text = FORMATS[arguments.format](table.as_texts())
     else:
         text = for_people() if for_people else aligned(table.columns, table.rows)
     if output:

@@ -3,8 +3,8 @@
 import argparse
 from dataclasses import fields
 
+from pollgui.basics.errors import Ambiguous
 from pollgui.files.tables.options import ReadOptions
-from pollgui.model.errors import Ambiguous
 
 
 def add_arguments(parser: argparse.ArgumentParser, sheets: str = "the largest") -> None:

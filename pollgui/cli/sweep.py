@@ -1,19 +1,17 @@
 """Vary one or two inputs and print the results, or rank the inputs by their effect."""
 
 import argparse
-import re
 
+from pollgui.api.decisions import AXIS_FORM, sweep
+from pollgui.basics.errors import InputError
 from pollgui.cli import options
 from pollgui.cli.printing import emit, progress_line, warn
 from pollgui.files.project_json import load
 from pollgui.files.study_tables import sensitivity_table, sweep_table
-from pollgui.model.errors import InputError, located, quoted, suggestion
-from pollgui.model.numbers import parse_number, parse_whole_number
-from pollgui.studies.inputs import INPUTS, Parameter
-from pollgui.studies.what_if import Axis, sensitivity, sweep
-
-_FORM = "INPUT[@QUEUE]=FROM:TO[:STEPS]"
-_STEPS = 11
+from pollgui.methods.outputs import MEASURES, Output, stock_outputs
+from pollgui.methods.stock import stock_obstacle
+from pollgui.studies.inputs import INPUTS
+from pollgui.studies.what_if import sensitivity
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     what.add_argument(
         "--vary",
         action="append",
-        metavar=_FORM,
+        metavar=AXIS_FORM,
         help=f"once or twice. As changes in per cent: {relative}. As values: {absolute}",
     )
     what.add_argument(
@@ -36,6 +34,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="QUEUE",
         help="rank the inputs by their effect on this queue's wait, or on that of all customers",
     )
+    parser.add_argument(
+        "--measure",
+        action="append",
+        default=[],
+        choices=list(MEASURES),
+        metavar="M",
+        help="add this column, such as wait_p99; may be repeated",
+    )
+    options.add_fill_rate(parser, "add the stock for this fill rate")
     options.add_output(parser)
     options.add_simulation(parser)
 
@@ -49,27 +56,14 @@ def run(arguments: argparse.Namespace) -> int:
                 system, arguments.sensitivity or None, settings, progress
             )
             table = sensitivity_table(effects)
-        elif len(arguments.vary) > 2:
-            raise InputError("--vary can be given at most twice")
         else:
-            found = sweep(system, [_axis(text) for text in arguments.vary], settings, progress)
-            table, warning = sweep_table(found), found.warning
+            found = sweep(system, *arguments.vary, progress=progress, **options.given(arguments))
+            more: list[Output] = [MEASURES[key] for key in arguments.measure]
+            more += stock_outputs(arguments.fill_rate) if arguments.fill_rate else ()
+            if arguments.fill_rate and (why := stock_obstacle(system, system.load)):
+                raise InputError(f"--fill-rate: {why}")
+            table, warning = sweep_table(found, more), found.warning
     if warning:
         warn(warning)
     emit(table, arguments)
     return 0
-
-
-def _axis(text: str) -> Axis:
-    with located(f"--vary {quoted(text)}"):
-        parts = re.fullmatch(r"([^@=]+)(?:@(.+))?=([^:=]+):([^:=]+)(?::([^:=]+))?", text)
-        if not parts:
-            raise InputError(f"write it as {_FORM}, for example switchover=-100:0")
-        key, queue, start, stop, steps = parts.groups()
-        if key not in INPUTS:
-            raise InputError(f"unknown input {quoted(key)}. {suggestion(key, INPUTS)}")
-        low, high = (parse_number(end.rstrip("%")) for end in (start, stop))
-        usual = min(int(abs(high - low)) + 1, 100) if INPUTS[key].whole else _STEPS
-        return Axis(
-            Parameter(INPUTS[key], queue), low, high, parse_whole_number(steps) if steps else usual
-        )

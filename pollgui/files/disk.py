@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
 
-from pollgui.model.errors import InputError
+from pollgui.basics.errors import InputError
 
 PathLike = str | os.PathLike[str]
 Outcome = TypeVar("Outcome")
@@ -29,6 +29,12 @@ def _despite_locks(attempt: Callable[[], Outcome]) -> Outcome:
     except PermissionError as error:
         hint = "permission denied. If it is open in another program, such as Excel, close it there"
         raise PermissionError(error.errno, hint) from error
+
+
+def checked_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path must be the name of a file, not a {type(path).__name__}")
+    return Path(path)
 
 
 def read_bytes(path: PathLike, most: int) -> bytes:

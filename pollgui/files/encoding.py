@@ -4,7 +4,7 @@ import codecs
 import re
 from contextlib import suppress
 
-from pollgui.model.errors import Ambiguous, InputError, quoted
+from pollgui.basics.errors import Ambiguous, InputError, quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -16,4 +16,5 @@ EXAMPLES: dict[str, Path] = {
         ("Polled network (synthetic)", "polled-network"),
     )
 }
+IN_THE_PAPER = {"Paper: three queues": "Figure 1", "Paper: small switch-overs": "Figure 2"}
 FIRST_EXAMPLE = next(iter(EXAMPLES))

@@ -7,7 +7,7 @@ from typing import Any
 
 from msgspec import inspect
 
-from pollgui.model.errors import quoted, suggestion
+from pollgui.basics.errors import quoted, suggestion
 
 Path = Sequence[str | int]
 

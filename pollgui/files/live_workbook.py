@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from pollgui.basics.errors import InputError
 from pollgui.files.table_export import new_workbook
 from pollgui.files.workbook_formulas import BREAKDOWNS, CALCULATION, INPUTS, SCALARS, cached_values
 from pollgui.methods.registry import METHODS, PAPER
 from pollgui.methods.requirements import uncovered
-from pollgui.model.colors import queue_colors
 from pollgui.model.distribution import Distribution
-from pollgui.model.errors import InputError
 from pollgui.model.stability import overload
 from pollgui.model.system import System
 from pollgui.model.units import TimeScale
+from pollgui.presentation.colors import queue_colors
 
 FIRST_ROW = 9
 """Of the queues, counted from 1, on both the Model and the Calculation sheet."""

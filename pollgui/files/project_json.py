@@ -7,12 +7,13 @@ from typing import Any, Literal
 
 import msgspec
 
-from pollgui.files.disk import PathLike, read_bytes, write_bytes
+from pollgui.basics import limits
+from pollgui.basics.errors import Ambiguous, InputError, located, quoted
+from pollgui.files.disk import PathLike, checked_path, read_bytes, write_bytes
 from pollgui.files.encoding import decode
 from pollgui.files.json_errors import Repeated, explain, place_of
-from pollgui.model import limits
+from pollgui.model.arguments import expect
 from pollgui.model.declaration import FORMAT_VERSION, fields_in_use
-from pollgui.model.errors import Ambiguous, InputError, located, quoted
 from pollgui.model.families import CORES
 from pollgui.model.project import Project
 from pollgui.model.system import System
@@ -35,14 +36,36 @@ class ProjectFile(
 
 
 def load(path: PathLike) -> Project:
-    """Read a project. Raises InputError, which names the place and the cause."""
-    with located(str(path)):
+    """Read a project. Raises InputError, which names the place and the cause.
+
+    Args:
+        path: A project file of any version.
+
+    Returns:
+        The Project, whose `scenarios` can be analysed.
+
+    >>> save(Project([line]), "line.pollgui.json")
+    >>> load("line.pollgui.json").names
+    ('Today',)
+    """
+    with located(str(checked_path(path))):
         return from_bytes(read_bytes(path, limits.PROJECT_BYTES))
 
 
 def save(project: Project, path: PathLike) -> None:
-    """Write a project atomically. Raises InputError, and leaves the old file, if it cannot."""
-    write_bytes(path, to_bytes(project))
+    """Write a project atomically. Raises InputError, and leaves the old file, if it cannot.
+
+    Args:
+        project: What to write.
+        path: The file, by custom ending in .pollgui.json.
+
+    Returns:
+        Nothing.
+
+    >>> save(Project([line], "min"), "line.pollgui.json")
+    """
+    content = to_bytes(expect(project, Project, "project"))
+    write_bytes(checked_path(path), content)
 
 
 def title_of(file_name: str) -> str:
@@ -100,6 +123,8 @@ def _version(project: Project) -> Any:
 def schema() -> dict[str, Any]:
     found = msgspec.json.schema(ProjectFile)
     del found["$defs"]["Calendar"]["properties"][_DERIVED_KEY]
+    for definition in found["$defs"].values():  # The rest of a docstring is about Python.
+        definition["description"] = definition.get("description", "").partition("\n\n")[0]
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **found}
 
 

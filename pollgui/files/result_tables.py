@@ -1,17 +1,20 @@
 """Results, curves and inputs as flat tables."""
 
 from collections.abc import Sequence
-from typing import Any
 
-import numpy as np
-
+from pollgui.basics.numbers import Floats
 from pollgui.files.table_export import Cell, Table
-from pollgui.methods.outputs import MEASURES, OUTPUTS
+from pollgui.methods.outputs import QUEUE_LENGTH, SOJOURN, WAIT, WAIT_PERCENTILES, Measure, cell_at
 from pollgui.methods.result import Result
 from pollgui.studies.overview import Overview
 
-# Columns that are no outputs keep the places that they have always had.
-_BEFORE = {"queue_load": "chance_longer", "waiting_cost": "time_unit"}
+# Programs may read the columns by their places. So those of version 1 come first, where they were.
+_FIRST = ("scenario", "queue", "method", "load", "mean_wait", "mean_sojourn", "mean_queue_length")
+_SIMULATED = ("half_width", *(measure.key for measure in WAIT_PERCENTILES), "chance_longer")
+_DETAILS = (
+    *("queue_load", "mean_visit", "mean_intervisit", "k0", "k1", "k2"),
+    *("mean_cycle", "overall_wait", "time_unit", "waiting_cost"),
+)
 
 
 def results_table(
@@ -19,48 +22,48 @@ def results_table(
     time_unit: str | None,
     details: bool = False,
     longer_than: float | None = None,
+    fill_rate: float | None = None,
 ) -> Table:
     """One row a queue. `details` adds the cycle, the formula's constants and the unit."""
-    rows: list[dict[str, Cell]] = []
+    rows, first = [], dict[str, None]()
     for result in results:
-        extras: dict[str, object] = {"time_unit": time_unit} if details else {}
-        if longer_than is not None and result.simulated:
-            extras["chance_longer"] = result.chance_of_waiting_longer(longer_than)
-        columns: dict[str, object] = {}
-        for key, output in OUTPUTS.items():
-            if _BEFORE.get(key) in extras:
-                columns[_BEFORE[key]] = extras[_BEFORE[key]]
-            if output.is_detail and not details:
-                continue
-            if (figure := output.read(result)) is not None or output.is_detail:
-                columns[key] = figure
-        for row, name in enumerate(result.queues):
-            cells = {key: cell_at(figure, row) for key, figure in columns.items()}
-            rows.append(_key_cells(result, name) | cells)
-    return Table.of_records("Results", rows)
+        own = result.rows(details, longer_than, None if result.stock_obstacle else fill_rate)
+        rows += [row | {"time_unit": time_unit} for row in own] if details else own
+        old = (*_FIRST, *_SIMULATED * bool(result.simulated), *_DETAILS)
+        first |= dict.fromkeys(key for key in old if key in rows[-1])
+    columns = list(first | dict.fromkeys(key for row in rows for key in row))
+    return Table("Results", columns, [[row.get(key) for key in columns] for row in rows])
 
 
-def cell_at(figure: Any, row: int) -> Cell:
-    """One queue's cell of a figure that is for each queue or for them all."""
-    cell: Cell = float(figure[row]) if isinstance(figure, np.ndarray) else figure
-    return cell
-
-
-def _key_cells(result: Result, queue: str) -> dict[str, Cell]:
-    name = result.system.name
-    return {"scenario": name, "queue": queue, "method": result.method, "load": result.load}
-
-
-def curves_table(overview: Overview, time_unit: str | None) -> Table:
+def curves_table(overview: Overview, time_unit: str | None, shown: Measure = WAIT) -> Table:
     """One row for each method, queue and load, simulated points included."""
-    system, loads = overview.system, overview.loads
-    rows: list[list[Cell]] = []
-    for method, waits in overview.curves.items():
-        curves = [m.from_waits(system, loads, waits).T.tolist() for m in MEASURES.values()]
-        for name, *figures in zip(system.names, *curves, strict=True):
-            points = zip(loads.tolist(), *figures, strict=True)
-            rows.extend([system.name, name, method, *point, None, time_unit] for point in points)
-    columns = ["scenario", "queue", "method", "load", *MEASURES, "half_width"]
-    simulated = results_table(overview.points, time_unit).rows
-    rows.extend([*row[: len(columns)], time_unit] for row in simulated)
-    return Table("Curves", [*columns, "time_unit"], rows)
+    system, measures = overview.system, list(dict.fromkeys([WAIT, SOJOURN, QUEUE_LENGTH, shown]))
+    records: list[dict[str, Cell]] = []
+
+    def add(
+        method: str, load: float, figures: Sequence[Floats | None], margin: Floats | None
+    ) -> None:
+        for row, name in enumerate(system.names):
+            cells = [(m.key, cell_at(own, row)) for m, own in zip(measures, figures, strict=True)]
+            cells[3:3] = [("half_width", cell_at(margin, row)), ("time_unit", time_unit)]
+            records.append(
+                {
+                    "scenario": system.name,
+                    "queue": name,
+                    "method": method,
+                    "load": load,
+                    **dict(cells),
+                }
+            )
+
+    for method in overview.curves:
+        curves, start = (
+            [overview.curves_of(measure).get(method) for measure in measures],
+            len(records),
+        )
+        for at, load in enumerate(overview.loads.tolist()):
+            add(method, load, [None if own is None else own[at] for own in curves], None)
+        records[start:] = sorted(records[start:], key=lambda r: system.row_of(str(r["queue"])))
+    for point in overview.points:
+        add(point.method, point.load, [measure.of(point) for measure in measures], point.half_width)
+    return Table.of_records("Curves", records)

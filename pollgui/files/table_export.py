@@ -10,9 +10,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from pollgui.basics.errors import InputError
+from pollgui.basics.numbers import localized, significant
 from pollgui.files.disk import PathLike, write_bytes
-from pollgui.model.errors import InputError
-from pollgui.model.numbers import localized
+from pollgui.files.typeset_tables import ENDINGS, FORMATS
 
 Cell = str | float | None
 
@@ -31,6 +32,16 @@ class Table:
         """With every key as a column, in order of first appearance."""
         columns = list(dict.fromkeys(key for record in records for key in record))
         return Table(name, columns, [[record.get(key) for key in columns] for record in records])
+
+    def as_texts(self) -> list[list[str]]:
+        """The headings and the rows as people read them, with numbers to four digits."""
+
+        def shown(cell: Cell) -> str:
+            return (
+                significant(cell) if isinstance(cell, float) else "" if cell is None else str(cell)
+            )
+
+        return [list(self.columns), *([shown(cell) for cell in row] for row in self.rows)]
 
 
 def guard_text(text: str) -> str:
@@ -89,8 +100,10 @@ def save_table(table: Table, path: PathLike) -> None:
 
 
 def file_content(table: Table, path: PathLike) -> bytes:
-    """CSV, or XLSX or JSON if the name ends that way."""
-    match Path(path).suffix.lower():
+    """CSV, or what the name's ending asks for."""
+    match ending := Path(path).suffix.lower():
+        case _ if ending in ENDINGS:
+            return FORMATS[ENDINGS[ending]](table.as_texts()).encode()
         case ".xlsx":
             return to_xlsx(table)
         case ".json":

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from pollgui.basics.numbers import Floats
 from pollgui.model.distribution import Distribution
-from pollgui.model.numbers import Floats
 from pollgui.model.tails import below_and_above
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from pollgui.basics.numbers import Floats
 from pollgui.fitting.sample import Sample
-from pollgui.model.numbers import Floats
 
 DAY = 86400.0
 

@@ -2,10 +2,10 @@
 
 from typing import Literal
 
+from pollgui.basics.errors import InputError
+from pollgui.basics.numbers import brief
 from pollgui.model.distribution import Distribution
-from pollgui.model.errors import InputError
 from pollgui.model.families import FAMILY_LABELS
-from pollgui.model.numbers import brief
 from pollgui.model.variability import WORDS
 
 Spread = Literal["sd", "cv", "scv"]

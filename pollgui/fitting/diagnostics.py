@@ -7,9 +7,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from pollgui.basics.numbers import Floats, brief, percent
 from pollgui.fitting.closures import DAY, long_gaps
 from pollgui.fitting.sample import Sample
-from pollgui.model.numbers import Floats, brief, percent
 from pollgui.model.units import readable_duration
 
 _ENOUGH = 50

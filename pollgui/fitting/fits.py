@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pollgui.basics.numbers import Floats
 from pollgui.fitting.cdf import cdf
 from pollgui.fitting.sample import Sample
 from pollgui.model.distribution import Distribution
 from pollgui.model.families import CORES, FAMILY_LABELS, SHIFTED, WITH_ZEROS, Family, scv_range
-from pollgui.model.numbers import Floats
 
 _SHAPES = [family for family in FAMILY_LABELS if family not in ("constant", "empirical")]
 _PARAMETER_COUNTS: dict[Family | None, int] = {"exponential": 1, "triangular": 3}
@@ -29,6 +29,18 @@ class Fit:
     aic: float
     distance: float
     """Kolmogorov-Smirnov: the largest gap between the fitted and the observed distribution."""
+
+    @property
+    def family(self) -> Family:
+        return self.distribution.family or self.distribution.shape
+
+    @property
+    def mean(self) -> float:
+        return self.distribution.mean
+
+    @property
+    def scv(self) -> float:
+        return self.distribution.scv
 
 
 class _Binned:

@@ -2,19 +2,20 @@
 
 from dataclasses import dataclass, replace
 
+from pollgui.basics.numbers import brief, with_margin
 from pollgui.fitting.closures import long_gaps
 from pollgui.fitting.diagnostics import diagnose
 from pollgui.fitting.fits import Fit, is_rejected, rank_fits, rejecting_distance
 from pollgui.fitting.sample import Sample
 from pollgui.model.distribution import Distribution
-from pollgui.model.numbers import brief, with_margin
 
 
 @dataclass(frozen=True, eq=False)
 class FitReport:
     sample: Sample
     fits: list[Fit]
-    warnings: list[str]
+    diagnoses: list[str]
+    """Where the data breaks the model's assumptions, whatever its shape."""
     long_gaps: int
     """How many the data had, whether or not they were left out."""
     notes: list[str]
@@ -31,6 +32,10 @@ class FitReport:
     def recommended(self) -> Distribution:
         return self.fits[0].distribution
 
+    @property
+    def warnings(self) -> list[str]:
+        return self.warnings_for(self.recommended)
+
     def scaled(self, factor: float, notes: list[str]) -> "FitReport":
         """In another unit, with notes on how the data was read."""
         fits = [replace(fit, distribution=fit.distribution.scaled(factor)) for fit in self.fits]
@@ -39,7 +44,7 @@ class FitReport:
 
     def warnings_for(self, chosen: Distribution) -> list[str]:
         """What speaks against the model, and against this shape."""
-        sample, warnings = self.sample, list(self.warnings)
+        sample, warnings = self.sample, list(self.diagnoses)
         bound = brief(rejecting_distance(sample), 2)
         if chosen.family == "empirical":
             if self.fits[0].distribution.family == "empirical":

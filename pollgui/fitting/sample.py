@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from pollgui.model import limits
+from pollgui.basics import limits
+from pollgui.basics.errors import InputError
+from pollgui.basics.numbers import Floats
 from pollgui.model.distribution import Distribution
-from pollgui.model.errors import InputError
-from pollgui.model.numbers import Floats
 
 _MOST_KEPT_VALUES = 5000
 _SCV_OF_ROUNDING = 1e-11

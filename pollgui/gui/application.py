@@ -16,13 +16,14 @@ from PySide6.QtCore import (
 from PySide6.QtWidgets import QApplication
 
 from pollgui import __version__
-from pollgui.gui import tasks, theme
-from pollgui.gui.actions import icon
-from pollgui.gui.desktop import Application, before_logging_off
+from pollgui.basics.numbers import use_decimal_mark
+from pollgui.gui.desktop.events import Application, before_logging_off
+from pollgui.gui.desktop.unexpected import ErrorHandler
 from pollgui.gui.main_window import MainWindow
-from pollgui.gui.unexpected import ErrorHandler
+from pollgui.gui.services import tasks
+from pollgui.gui.widgets import theme
+from pollgui.gui.widgets.builders import icon
 from pollgui.methods.simulation.compilation import compile_elsewhere
-from pollgui.model.numbers import use_decimal_mark
 
 
 def run(path: str | None) -> int:

@@ -6,23 +6,24 @@ from PySide6.QtCore import QByteArray, QMimeData, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
-from pollgui.gui import tasks
-from pollgui.gui.controller import Controller
-from pollgui.gui.document import Document
+from pollgui.figures.figure import Figure, notice
 from pollgui.gui.menus import standard
 from pollgui.gui.menus.decide_actions import DecideActions
 from pollgui.gui.menus.export_actions import ExportActions
 from pollgui.gui.menus.file_actions import FileActions
 from pollgui.gui.menus.scenario_actions import ScenarioActions
 from pollgui.gui.menus.tool_actions import ToolActions
-from pollgui.gui.plots.figure import Figure, notice
+from pollgui.gui.services import tasks
+from pollgui.gui.state.controller import Controller
+from pollgui.gui.state.document import Document
 from pollgui.gui.views.banner import ProblemBanner
 from pollgui.gui.views.distribution_tab import DistributionTab
 from pollgui.gui.views.formula_tab import FormulaTab
 from pollgui.gui.views.progress_strip import ProgressStrip
 from pollgui.gui.views.queue_pane import QueuePane
-from pollgui.gui.views.result_tabs import LoadTab, QueuesTab
+from pollgui.gui.views.result_tabs import ErrorTab, LoadTab, QueuesTab
 from pollgui.gui.views.results_pane import ResultsPane
+from pollgui.gui.views.stock_tab import StockTab
 from pollgui.gui.views.tab import FigureTab
 from pollgui.gui.views.trace_tab import TraceTab
 
@@ -46,9 +47,18 @@ class MainWindow(QMainWindow):
         self.tabs.addTab(DistributionTab(self.controller), "Distribution")
         self.tabs.addTab(TraceTab(self.controller), "See it work")
         self.tabs.addTab(FormulaTab(self.controller), "Formula")
+        self.tabs.addTab(StockTab(self.controller), "Stock")
+        self.tabs.addTab(ErrorTab(self.controller), "Error")
         self.files = FileActions(self, self.document, self.queues.commit_edit)
-        self.exports = ExportActions(self, self.controller, self.queues.commit_edit, self.figure)
-        self.tools = ToolActions(self, self.controller)
+        self.exports = ExportActions(
+            self,
+            self.controller,
+            self.queues.commit_edit,
+            self.figure,
+            lambda: isinstance(self.tabs.currentWidget(), StockTab),
+            self.results.grid.as_shown,
+        )
+        self.tools = ToolActions(self, self.controller, self.queues)
         self.scenarios = ScenarioActions(self, self.controller, self.queues.commit_edit)
         self.decisions = DecideActions(self, self.controller, self.queues)
         self._lay_out()
@@ -68,7 +78,7 @@ class MainWindow(QMainWindow):
     def figure(self) -> Figure:
         tab = self.tabs.currentWidget()
         if isinstance(tab, FigureTab):
-            return tab.canvas.figure_as_shown()
+            return self.controller.figure_options.finish(tab.canvas.figure_as_shown())
         return notice("Choose a tab with a plot first.")
 
     def closeEvent(self, event: QCloseEvent) -> None:

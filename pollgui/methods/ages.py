@@ -7,11 +7,15 @@ ages at the start of the round and in the round's visit noises and switch-overs.
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
+from pollgui.basics.numbers import Floats
 from pollgui.methods.moments import Moments
-from pollgui.model.numbers import Floats
+
+Number = TypeVar("Number", np.float64, np.complex128)
 
 _MOST_SQUARINGS = 60
 _ELEMENTS_AT_ONCE = 4_000_000
@@ -96,7 +100,7 @@ class Ages:
             squares += weight * (self._at_visit[..., :queues] @ state) ** 2
             state = self._carry @ state
         noise = (self.m.service_mean / self.slack**3)[:, route] * self.mean
-        variance = np.einsum("lvk,vk,lk->lv", squares, route[:, None] == route, noise)
+        variance: Floats = np.einsum("lvk,vk,lk->lv", squares, route[:, None] == route, noise)
         return self.per_queue(variance) / (2 * self.per_queue(self.mean))
 
     @cached_property
@@ -119,7 +123,7 @@ class Ages:
         counts = self.m.system.visits_per_round
         return np.array([total / counts, self.per_queue(self.mean * next_age) / total])
 
-    def per_queue(self, per_visit: Floats) -> Floats:
+    def per_queue(self, per_visit: NDArray[Number]) -> NDArray[Number]:
         """Sums over each queue's visits."""
         return np.add.reduceat(per_visit[:, self._by_queue], self._firsts, axis=1)
 
@@ -139,7 +143,9 @@ def _lyapunov(carry: Floats, added: Floats) -> Floats:
     return added
 
 
-def in_portions(waits: Callable[[Moments, Floats], Floats], m: Moments, loads: Floats) -> Floats:
+def in_portions(
+    waits: Callable[[Moments, Floats], Floats], m: Moments, loads: Floats, weight: int = 1
+) -> Floats:
     """Take as many loads at a time as fit in a modest amount of memory."""
-    size = max(_ELEMENTS_AT_ONCE // (len(m.gated) + 2 * len(m.route)) ** 2, 1)
+    size = max(_ELEMENTS_AT_ONCE // weight // (len(m.gated) + 2 * len(m.route)) ** 2, 1)
     return np.concatenate([waits(m, loads[at : at + size]) for at in range(0, len(loads), size)])

@@ -5,16 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from pollgui.basics.errors import InputError
+from pollgui.basics.numbers import Floats, brief
+from pollgui.basics.progress import Progress, ignore_progress
 from pollgui.methods.moments import Moments
 from pollgui.methods.registry import BEST, METHODS, SIMULATION, Method, best_method, choose
 from pollgui.methods.result import Result
 from pollgui.methods.simulation.compilation import wait_until_compiled
 from pollgui.methods.simulation.outcome import Settings, Simulated
+from pollgui.model.arguments import expect
 from pollgui.model.batches import extra_item_wait
 from pollgui.model.distribution import checked_amount
-from pollgui.model.errors import InputError
-from pollgui.model.numbers import Floats, brief
-from pollgui.model.progress import Progress, ignore_progress
 from pollgui.model.stability import Unstable, overload
 from pollgui.model.system import System
 
@@ -30,14 +31,32 @@ def analyze(
     seed: int = Settings.seed,
     time_limit: float = Settings.time_limit,
     threads: int | None = None,
+    tail_precision: float | None = None,
 ) -> Result:
-    """Find the waiting times, with all arrivals scaled to `load` if one is given.
+    """Find the waiting times of one scenario.
 
-    A simulation runs until every mean wait is within ±`precision` (a fraction, at 95% confidence)
-    or `time_limit` seconds have passed. Raises InputError if the server is overloaded or the
-    method does not apply.
+    Args:
+        system: The scenario.
+        method: "best", "exact", "refined", "interpolation", "simulation" or another of the methods.
+            "best" takes the most accurate formula, and simulates if none can be trusted.
+        load: Scale all arrivals alike to this load.
+        precision: A simulation runs until every mean wait is within this fraction, at 95%.
+        seed: Picks a simulation's random numbers.
+        time_limit: The seconds after which a simulation gives what it has, with a warning.
+        threads: How many a simulation uses; one for each core by default.
+        tail_precision: Also go on until each 95th percentile is within this fraction.
+
+    Returns:
+        A Result, with one element a queue in each of its arrays.
+
+    Raises:
+        InputError: If a queue grows without end, or the method does not apply.
+
+    >>> analyze(line).mean_wait.round(2)
+    array([2.24, 2.85])
     """
-    return solve(system, method, load, Settings(precision, seed, time_limit, threads))
+    settings = Settings(precision, seed, time_limit, threads, tail_precision)
+    return solve(expect(system, System, "system"), expect(method, str, "method"), load, settings)
 
 
 def solve(

@@ -7,17 +7,17 @@ With A* the Laplace transform of the time between arrivals,
 starts as 2 (E[A]g(0) - 1) λt, ends at SCV - 1, and is 0 throughout for Poisson arrivals.
 """
 
-from pollgui.methods.shapes import GAMMA_MIXTURES, as_gamma_mixture
 import math
 from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 
+from pollgui.basics.numbers import Floats
 from pollgui.methods.quantiles import nodes_of
+from pollgui.methods.shapes import GAMMA_MIXTURES, as_gamma_mixture
 from pollgui.model.distribution import Distribution
 from pollgui.model.families import Family
-from pollgui.model.numbers import Floats
 from pollgui.model.queue import Queue
 
 # Beyond this many arrivals x has settled, and its two terms would cancel to noise.

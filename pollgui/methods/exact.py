@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from pollgui.basics.numbers import Floats
 from pollgui.methods.ages import Ages, in_portions
 from pollgui.methods.moments import Moments
-from pollgui.model.numbers import Floats
 
 
 def waits(m: Moments, loads: Floats) -> Floats:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from pollgui.basics.numbers import Floats
 from pollgui.methods.moments import Moments
-from pollgui.model.numbers import Floats
 
 
 def heavy_traffic_delay(m: Moments) -> Floats:

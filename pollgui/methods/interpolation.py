@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pollgui.basics.numbers import Floats
 from pollgui.methods.heavy_traffic import heavy_traffic_delay
 from pollgui.methods.light_traffic import light_traffic_constants
 from pollgui.methods.moments import Moments
-from pollgui.model.numbers import Floats
 
 
 class Constants(NamedTuple):

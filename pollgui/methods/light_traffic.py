@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from pollgui.basics.numbers import Floats
 from pollgui.methods.moments import Moments, sum_before
-from pollgui.model.numbers import Floats
 
 
 def light_traffic_constants(m: Moments) -> tuple[Floats, Floats]:

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from pollgui.basics.numbers import Floats
 from pollgui.model.effective import effective
-from pollgui.model.numbers import Floats
 from pollgui.model.system import System
 
 

@@ -3,14 +3,19 @@
 The exported tables, the what-if, the comparison and the glossary are derived from `OUTPUTS`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from operator import attrgetter
-from typing import Literal
+from typing import Literal, cast
 
+import numpy as np
+
+from pollgui.basics.numbers import Floats, brief, percent, significant
+from pollgui.methods.instant_spread import percentile_curves
+from pollgui.methods.registry import WITH_PERCENTILES
 from pollgui.methods.result import Result, number_present, with_service
-from pollgui.model.numbers import Floats, percent, significant
+from pollgui.methods.spread import Spread
+from pollgui.methods.stock import ASSUMPTION
 from pollgui.model.system import System
 
 PERCENTILES = (50, 90, 95, 99)
@@ -24,7 +29,7 @@ class Output:
     help: str
     read: Callable[[Result], Floats | float | None]
     """None where the method or the system does not give it."""
-    unit: Literal["time", "customers", ""] = "time"
+    unit: Literal["time", "customers", "units", ""] = "time"
     per_queue: bool = True
     is_detail: bool = False
     """Whether a table has it only when details are asked for."""
@@ -40,21 +45,99 @@ class Output:
 
 @dataclass(frozen=True)
 class Measure(Output):
-    """A queue's figure that follows from its mean wait, and so has a curve against load."""
+    """A queue's figure that has a curve against load."""
 
-    from_waits: Callable[[System, Floats | float, Floats], Floats] = field(kw_only=True)
+    from_waits: Callable[[System, Floats, Floats], Floats] = field(kw_only=True)
+    """By load and queue, from the loads and the mean waits at them."""
 
     def of(self, result: Result) -> Floats:
-        return self.from_waits(result.system, result.load, result.mean_wait)
+        """NaN where the method does not give it."""
+        figures = self.read(result)
+        return np.full(len(result.queues), np.nan) if figures is None else np.asarray(figures)
 
     def half_width(self, result: Result) -> Floats | None:
         if result.half_width is None or self.unit == "time":
             return result.half_width
         return result.half_width * result.arrival_rate
 
+    def is_given_by(self, method: str) -> bool:
+        return True
 
-def _percentile(share: int, result: Result) -> Floats | None:
-    return result.wait_percentile(share) if result.simulated else None
+
+@dataclass(frozen=True)
+class Percentile(Measure):
+    percent: int = field(kw_only=True)
+    with_service: bool = field(kw_only=True)
+
+    def half_width(self, result: Result) -> Floats | None:
+        if result.simulated is None:
+            return None
+        return _spread(result, self.with_service).percentile_half_width(self.percent)
+
+    def is_given_by(self, method: str) -> bool:
+        return method in WITH_PERCENTILES
+
+
+def _spread(result: Result, with_service: bool) -> Spread:
+    return result.sojourn_distribution if with_service else result.distribution
+
+
+def _percentile(percent: int, with_service: bool) -> Percentile:
+    ends = "are finished" if with_service else "start their service"
+    return Percentile(
+        f"{'sojourn' if with_service else 'wait'}_p{percent}",
+        f"{percent}% lead time" if with_service else f"{percent}% wait at most",
+        f"The time from their arrival within which {percent}% of a queue's customers {ends}. "
+        "From a formula it is approximate, usually within 2%.",
+        lambda r: _spread(r, with_service).percentile(percent) if r.has_distribution else None,
+        is_detail=with_service and percent != 95,
+        is_outcome=True,
+        from_waits=lambda system, loads, _: percentile_curves(system, loads, percent, with_service),
+        percent=percent,
+        with_service=with_service,
+    )
+
+
+def _margin(measure: Percentile) -> Output:
+    return Output(
+        f"{measure.key}_half_width",
+        f"Margin of the {measure.label}",
+        "How far the simulated percentile may be from the true one, with 95% confidence.",
+        measure.half_width,
+        is_detail=measure.is_detail,
+    )
+
+
+def _deviation(with_service: bool) -> Output:
+    what = "time in system" if with_service else "wait"
+    return Output(
+        "sojourn_sd" if with_service else "wait_sd",
+        f"Standard deviation of the {what}",
+        f"How widely the {what} is spread around its mean.",
+        lambda result: _spread(result, with_service).sd if result.has_distribution else None,
+        is_detail=with_service,
+    )
+
+
+def stock_outputs(fill_rate: float) -> tuple[Output, Output]:
+    """Each queue's least stock for this fill rate, and their total."""
+    label = f"for a {brief(100 * fill_rate)}% fill rate"
+    explained = (
+        f"The least stock, in units, that serves this share of the orders at once. {ASSUMPTION}"
+    )
+
+    def stock(result: Result) -> Floats | None:
+        return None if result.stock_obstacle else result.stock(fill_rate)
+
+    def total(result: Result) -> float | None:
+        return None if result.stock_obstacle else float(result.stock(fill_rate).sum())
+
+    return (
+        Output("stock", f"Stock {label}", explained, stock, "units", is_outcome=True),
+        Output(
+            "total_stock", f"Total stock {label}", explained, total, "units", False, is_outcome=True
+        ),
+    )
 
 
 def _detail(key: str, label: str, help_text: str, unit: Literal["time", ""] = "time") -> Output:
@@ -91,6 +174,10 @@ QUEUE_LENGTH = Measure(
     from_waits=number_present,
 )
 
+WAIT_PERCENTILES = tuple(_percentile(percent, False) for percent in PERCENTILES)
+LEAD_TIMES = tuple(_percentile(percent, True) for percent in PERCENTILES)
+LEAD_TIME = LEAD_TIMES[PERCENTILES.index(95)]
+
 # In the order of an exported table's columns, so a new one goes last.
 OUTPUTS: dict[str, Output] = {
     output.key: output
@@ -104,15 +191,7 @@ OUTPUTS: dict[str, Output] = {
             "How far a simulated mean wait may be from the true one, with 95% confidence.",
             attrgetter("half_width"),
         ),
-        *(
-            Output(
-                f"wait_p{share}",
-                f"{share}% wait at most",
-                f"The time within which {share}% of a queue's customers start their service.",
-                partial(_percentile, share),
-            )
-            for share in PERCENTILES
-        ),
+        *WAIT_PERCENTILES,
         _detail("queue_load", "Queue's load", "The share of time spent serving this queue.", ""),
         _detail("mean_visit", "Visit time", "The average time that the server stays at a queue."),
         _detail(
@@ -145,6 +224,10 @@ OUTPUTS: dict[str, Output] = {
             "all the time in which it is not serving, since it never stands still.",
             "",
         ),
+        _deviation(False),
+        *LEAD_TIMES,
+        _deviation(True),
+        *map(_margin, (*WAIT_PERCENTILES, *LEAD_TIMES)),
     )
 }
 MEASURES = {key: output for key, output in OUTPUTS.items() if isinstance(output, Measure)}
@@ -155,3 +238,52 @@ def server_summary(result: Result, unit: str) -> str:
     if result.system.has_fixed_round:
         return f"Mean cycle {significant(result.mean_cycle)} {unit}".strip()
     return f"Switching {percent(result.switching_share)} of the time"
+
+
+Cell = str | float | None
+
+
+def cell_at(figure: Floats | Sequence[Cell] | Cell, row: int) -> Cell:
+    """One queue's cell of a figure that is for each queue or for them all. None is unknown."""
+    cell = figure[row] if isinstance(figure, np.ndarray | list) else figure
+    if cell is None or isinstance(cell, str):
+        return cell
+    return None if cell != cell else float(cast(float, cell))
+
+
+def rows_of(
+    result: Result, details: bool, longer_than: float | None, fill_rate: float | None
+) -> list[dict[str, Cell]]:
+    columns: dict[str, Floats | Sequence[Cell] | Cell] = {
+        "scenario": result.system.name,
+        "queue": list(result.queues),
+        "method": result.method,
+        "load": result.load,
+    }
+    for key, output in OUTPUTS.items():
+        figure = output.read(result) if details or not output.is_detail else None
+        if figure is not None or (details and key in ("k0", "k1", "k2")):
+            columns[key] = figure
+    if result.has_distribution:
+        columns["percentiles"] = "simulated" if result.simulated else "approximate"
+    if longer_than is not None:
+        waits = result.distribution
+        columns["chance_longer"] = waits.chance_longer_than(longer_than)
+        if result.simulated:
+            columns["chance_longer_half_width"] = waits.chance_half_width(longer_than)
+        columns["chance_longer_in_words"] = waits.chances_in_words(longer_than)
+    if fill_rate is not None:
+        columns["stock"] = result.stock(fill_rate)
+    if result.system.has_targets:
+        columns["target"] = target_verdicts(result)
+    rows = range(len(result.queues))
+    return [{key: cell_at(figure, row) for key, figure in columns.items()} for row in rows]
+
+
+def target_verdicts(result: Result) -> list[str | None]:
+    """For each queue "met", "missed" or "unknown", and None if it has no target."""
+    uses = zip(result.system.queues, result.use_of_targets.tolist(), strict=True)
+    return [
+        ("missed" if use > 1 else "met" if use <= 1 else "unknown") if queue.has_target else None
+        for queue, use in uses
+    ]

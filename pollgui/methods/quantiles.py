@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pollgui.basics.numbers import Floats
 from pollgui.model.distribution import Distribution
 from pollgui.model.families import Family
-from pollgui.model.numbers import Floats
 from pollgui.model.tails import below_and_above
 
 CELL_BITS = 5

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pollgui.basics.numbers import Floats
 from pollgui.methods.ages import Ages, in_portions
 from pollgui.methods.dispersion import Dispersion
 from pollgui.methods.moments import Moments
-from pollgui.model.numbers import Floats
 
 
 class Constants(NamedTuple):

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from pollgui.basics.errors import InputError, quoted, suggestion
+from pollgui.basics.numbers import Floats
 from pollgui.methods import (
     exact,
     heavy_traffic,
@@ -22,8 +24,6 @@ from pollgui.methods.requirements import (
     poisson_arrivals,
     uncovered,
 )
-from pollgui.model.errors import InputError, quoted, suggestion
-from pollgui.model.numbers import Floats
 from pollgui.model.system import System
 
 BEST = "best"
@@ -31,6 +31,7 @@ EXACT = "exact"
 REFINED = "refined"
 PAPER = "interpolation"
 SIMULATION = "simulation"
+WITH_PERCENTILES = (EXACT, REFINED, SIMULATION)
 
 # Beyond this a cubic method is no longer quick, and the paper's formula is very accurate.
 _MOST_VISITS_FOR_BEST = 300

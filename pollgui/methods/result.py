@@ -1,19 +1,29 @@
 """What a method finds for a system at one load."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from html import escape
 
 import numpy as np
 
+from pollgui.basics.errors import InputError
+from pollgui.basics.numbers import Floats, brief, significant
 from pollgui.methods import interpolation, trust
+from pollgui.methods.instant_spread import MOST_VISITS, InstantSpread, obstacle
 from pollgui.methods.moments import Moments
 from pollgui.methods.refined import Refinement
-from pollgui.methods.registry import METHODS, PAPER, REFINED
-from pollgui.methods.simulation.outcome import Simulated, WaitDistribution
-from pollgui.model.errors import InputError
-from pollgui.model.numbers import Floats
+from pollgui.methods.registry import METHODS, PAPER, REFINED, WITH_PERCENTILES
+from pollgui.methods.simulation.outcome import Simulated
+from pollgui.methods.simulation.tails import SimulatedSpread
+from pollgui.methods.spread import PerQueue, Spread
+from pollgui.methods.stock import Shelf, stock_obstacle
+from pollgui.methods.wait_transform import WaitTransform
+from pollgui.model.lead_time import USUAL_SHARE, checked_share
 from pollgui.model.system import System
+
+_MOST_ROWS_SHOWN = 60
 
 
 def with_service(system: System, loads: Floats | float, waits: Floats) -> Floats:
@@ -28,9 +38,35 @@ def number_present(system: System, loads: Floats | float, waits: Floats) -> Floa
     return present
 
 
-@dataclass(frozen=True, eq=False)
+def use_of_targets(system: System, waits: Floats, lead_times: Callable[[Floats], Floats]) -> Floats:
+    """`lead_times` gives each queue's time in system at its own percentile. NaN is unknown."""
+    use: Floats = waits / [queue.target_wait or np.inf for queue in system.queues]
+    if not system.has_lead_time_targets:
+        return use
+    targets = (queue.target_lead_time for queue in system.queues)
+    within, share = np.array(
+        [(t.within, t.share) if t else (np.inf, USUAL_SHARE) for t in targets]
+    ).T
+    of_lead_time = np.where(within < np.inf, lead_times(100 * share) / within, 0)
+    return np.where(use > 1, np.fmax(use, of_lead_time), np.maximum(use, of_lead_time))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """Arrays have one element a queue, in the system's row order."""
+    """What `analyze` finds. Arrays have one element a queue, in the system's row order.
+
+    Attributes:
+        mean_wait, mean_sojourn, mean_queue_length: The means.
+        half_width: The 95% margin of a simulated mean wait.
+        method, load: Those that were used.
+        warning: Why the figures may be less precise than usual, or None.
+
+    >>> result = analyze(line)
+    >>> result.sojourn_percentile(95).round(), result.stock(0.95)
+    (array([ 8., 10.]), array([5., 4.]))
+    >>> list(result.rows()[0])[:5]
+    ['scenario', 'queue', 'method', 'load', 'mean_wait']
+    """
 
     system: System
     method: str
@@ -80,10 +116,19 @@ class Result:
         """As if the queues' errors all went one way, which they nearly do."""
         return 0.0 if self.half_width is None else float(self._cost_rates @ self.half_width)
 
+    @cached_property
+    def use_of_targets(self) -> Floats:
+        """Each queue's figure as a multiple of its target; of two targets, the higher."""
+
+        def lead_times(percent: Floats) -> Floats:
+            return self.sojourn_percentile(percent) if self.has_distribution else percent * np.nan
+
+        return use_of_targets(self.system, self.mean_wait, lead_times)
+
     @property
     def missed_targets(self) -> list[str]:
-        waits = zip(self.system.queues, self.mean_wait.tolist(), strict=True)
-        return [queue.name for queue, wait in waits if wait > (queue.target_wait or wait)]
+        """The names of the queues that miss a target wait or a target lead time."""
+        return [self.queues[row] for row in np.flatnonzero(self.use_of_targets > 1)]
 
     @property
     def mean_cycle(self) -> float:
@@ -114,11 +159,17 @@ class Result:
 
     @cached_property
     def _refinement(self) -> Refinement:
-        return Refinement(Moments.of(self.system), np.array([self.load]))
+        return Refinement(Moments.of(self.system), np.array([max(self.load, 1e-9)]))
 
     @cached_property
     def caution(self) -> str | None:
         """Why a formula's figures may be off by more than a few per cent; `best` then simulates."""
+        queues = self.system.queues
+        is_needed = any(
+            q.target_lead_time and (q.is_batched or not self.has_distribution) for q in queues
+        )
+        if is_needed and (why := self.percentile_obstacle):
+            return f"The target lead times were not all judged. {why}."
         is_checked = self.method == REFINED and self.load > 0
         in_doubt = is_checked and trust.is_in_doubt(self._refinement, self.mean_wait)
         return trust.CAUTION if in_doubt else None
@@ -128,18 +179,127 @@ class Result:
         """Why the figures may be less precise than usual, or None."""
         return self.simulated.shortfall if self.simulated else self.caution
 
-    def wait_percentile(self, percent: float) -> Floats:
+    def wait_percentile(self, percent: PerQueue) -> Floats:
         """The wait that this percentage of customers stay within."""
         return self.distribution.percentile(percent)
 
-    def chance_of_waiting_longer(self, time: float) -> Floats:
+    def sojourn_percentile(self, percent: PerQueue) -> Floats:
+        """The lead time: the time in system that this percentage of customers stay within."""
+        return self.sojourn_distribution.percentile(percent)
+
+    def chance_of_waiting_longer(self, time: PerQueue) -> Floats:
+        """A chance too small to resolve is given as its bound; see `distribution.is_bound`."""
         return self.distribution.chance_longer_than(time)
 
     @property
-    def distribution(self) -> WaitDistribution:
-        if self.simulated is None:
-            raise InputError('Only the method "simulation" gives the distribution of the waits')
-        return self.simulated.distribution
+    def wait_sd(self) -> Floats:
+        """The standard deviation of the wait."""
+        return self.distribution.sd
+
+    @property
+    def has_distribution(self) -> bool:
+        is_instant = self.method in WITH_PERCENTILES and len(self.system.route) <= MOST_VISITS
+        return is_instant or self.simulated is not None
+
+    @property
+    def percentile_obstacle(self) -> str | None:
+        """Why some queue has no percentiles, or None."""
+        if self.simulated:
+            return None
+        why = obstacle(self.system) if self.method in WITH_PERCENTILES else "gives no percentiles"
+        return why and f'The method "{self.method}" {why}; use "simulation"'
+
+    @cached_property
+    def distribution(self) -> Spread:
+        """Of the waits. It is approximate unless it is simulated, and then it has margins."""
+        return (
+            SimulatedSpread(self.simulated.histograms) if self.simulated else self._instant(False)
+        )
+
+    @cached_property
+    def sojourn_distribution(self) -> Spread:
+        """Of the times in system."""
+        if self.simulated:
+            return SimulatedSpread(self.simulated.histograms, self.system)
+        return self._instant(True)
+
+    def _instant(self, with_service: bool) -> Spread:
+        if not self.has_distribution:
+            raise InputError(str(self.percentile_obstacle))
+        return InstantSpread(self._transform, self._refinement.m, with_service)
+
+    @cached_property
+    def _transform(self) -> WaitTransform:
+        return WaitTransform(self._refinement, self._refinement.waits())
+
+    def stock(self, fill_rate: float = USUAL_SHARE) -> Floats:
+        """Each queue's least stock, in its units, that serves this share of the orders at once.
+
+        Orders take from stock, and are made again one for one.
+        """
+        if (share := checked_share(fill_rate, "the fill rate")) not in self._stocks:
+            self._stocks[share] = np.array([shelf.least_stock(share) for shelf in self.shelves])
+        return self._stocks[share].copy()
+
+    @cached_property
+    def shelves(self) -> list[Shelf]:
+        """For each queue, the fill rate of any stock."""
+        if why := self.stock_obstacle:
+            raise InputError(why)
+        queues, failures = enumerate(self.system.queues), self.system.breakdowns
+        stretch = self.system.load / self.load
+        return [Shelf(q, failures, stretch, self.distribution.tail(row)) for row, q in queues]
+
+    @property
+    def stock_obstacle(self) -> str | None:
+        return stock_obstacle(self.system, self.load) or self.percentile_obstacle
+
+    @cached_property
+    def _stocks(self) -> dict[float, Floats]:
+        return {}
+
+    def rows(
+        self,
+        details: bool = False,
+        longer_than: float | None = None,
+        fill_rate: float | None = None,
+    ) -> list[dict[str, str | float | None]]:
+        """A dict for each queue, with the columns of `pollgui analyze`; pandas takes the list."""
+        from pollgui.methods.outputs import rows_of  # The outputs are declared on this class.
+
+        return rows_of(self, details, longer_than, fill_rate)
+
+    def _summary(self) -> tuple[str, list[list[str]]]:
+        keys = "queue", "mean_wait", "half_width", "mean_sojourn", "sojourn_p95", "target"
+        rows = self.rows()
+        cells = [[row[key] for key in keys if key in row] for row in rows[:_MOST_ROWS_SHOWN]]
+        texts = [
+            [significant(c) if isinstance(c, float) else c or "" for c in row] for row in cells
+        ]
+        heading = f"{self.system.name}: load {brief(self.load)}, method {self.method}"
+        more = f"; the first {len(cells)} of {len(rows):,} queues" * (len(rows) > len(cells))
+        remark = " ".join(filter(None, [self.note, self.warning]))
+        return f"{heading}{more}. {remark}".strip(), [
+            [key for key in keys if key in rows[0]],
+            *texts,
+        ]
+
+    def __repr__(self) -> str:
+        caption, table = self._summary()
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+        return "\n".join([caption, *("  ".join(map(str.rjust, row, widths)) for row in table)])
+
+    def _repr_html_(self) -> str:
+        """For a notebook."""
+        caption, table = self._summary()
+        tags = ["th", *["td"] * (len(table) - 1)]
+        rows = (
+            "".join(f"<{tag}>{escape(c)}</{tag}>" for c in row)
+            for tag, row in zip(tags, table, strict=True)
+        )
+        return (
+            f"<table><caption>{escape(caption)}</caption><tr>{'</tr><tr>'.join(rows)}</tr></table>"
+        )
 
     @cached_property
     def constants(self) -> interpolation.Constants | None:

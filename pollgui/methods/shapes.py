@@ -1,24 +1,29 @@
 """The higher moments and the Laplace transform of each shape of time."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
+from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pollgui.basics.numbers import Floats
 from pollgui.methods.quantiles import nodes_of
+from pollgui.model.breakdowns import Breakdowns
 from pollgui.model.distribution import Distribution
 from pollgui.model.families import Family, parameters
-from pollgui.model.numbers import Floats
 
 Complexes = NDArray[np.complex128]
+Pieces = tuple[Floats, Floats]
+"""Values, each the mean of a piece of a distribution, and their chances."""
 
 GAMMA_MIXTURES = ("constant", "exponential", "erlang", "hyperexponential", "gamma")
 
 _SCV_OF_A_CONSTANT = 1e-8
 _RAREST_SHAPING = 1e-5
 # Where a shape is cut into pieces: evenly, and ever more finely towards the far tail.
-_CUTS = np.append(np.arange(18) / 20, 1 - 0.1 * 0.6 ** np.arange(30))
+_COARSE = np.concatenate((np.arange(18) / 20, 1 - 0.1 * 0.6 ** np.arange(30), [1]))
+_FINE = np.concatenate((np.arange(70) / 100, 1 - 0.3 * 0.97 ** np.arange(330), _COARSE[-13:]))
 
 
 def as_gamma_mixture(gap: Distribution) -> tuple[float, float, float, float, float]:
@@ -40,12 +45,17 @@ def moment_series(time: Distribution) -> tuple[float, float, float, float]:
 
 
 @lru_cache(maxsize=4096)
-def _higher_moments(shape: Family, scv: float, peak: float, data: tuple[float, ...]) -> tuple[float, float]:
+def _higher_moments(
+    shape: Family, scv: float, peak: float, data: tuple[float, ...]
+) -> tuple[float, float]:
     """For mean 1. Very rare values would swamp them, and move no percentile, so they are capped."""
     time = Distribution(1, scv * (shape != "constant"), shape, peak, data)
     if shape in GAMMA_MIXTURES:
         weight, k1, b1, k2, b2 = as_gamma_mixture(time)
-        third = weight * b1**3 * k1 * (k1 + 1) * (k1 + 2), (1 - weight) * b2**3 * k2 * (k2 + 1) * (k2 + 2)
+        third = (
+            weight * b1**3 * k1 * (k1 + 1) * (k1 + 2),
+            (1 - weight) * b2**3 * k2 * (k2 + 1) * (k2 + 2),
+        )
         return sum(third), third[0] * b1 * (k1 + 3) + third[1] * b2 * (k2 + 3)
     values, chances = _sorted_nodes(time)
     values = values.clip(max=np.interp(1 - _RAREST_SHAPING, np.cumsum(chances), values))
@@ -59,24 +69,53 @@ def _sorted_nodes(time: Distribution) -> tuple[Floats, Floats]:
     return values[order], chances[order]
 
 
-def pieces_of(time: Distribution) -> tuple[Floats, Floats]:
-    """A few dozen values, each the mean of a piece of the distribution, and their chances."""
+def pieces_of(time: Distribution, fine: bool = False) -> Pieces:
     if time.shape == "constant":
         return np.array([time.mean]), np.ones(1)
-    values, chances = _unit_pieces(time.shape, time.scv, time.peak, time.data)
+    values, chances = _unit_pieces(time.shape, time.scv, time.peak, time.data, fine)
     return time.mean * values, chances
 
 
 @lru_cache(maxsize=2048)
-def _unit_pieces(shape: Family, scv: float, peak: float, data: tuple[float, ...]) -> tuple[Floats, Floats]:
-    return in_pieces(*nodes_of(Distribution(1, scv, shape, peak, data)))
+def _unit_pieces(
+    shape: Family, scv: float, peak: float, data: tuple[float, ...], fine: bool
+) -> Pieces:
+    return in_pieces(*nodes_of(Distribution(1, scv, shape, peak, data)), fine)
 
 
-def in_pieces(values: Floats, chances: Floats) -> tuple[Floats, Floats]:
-    order, cuts = np.argsort(values), np.append(_CUTS, 1)
-    below = np.append(0, np.cumsum(chances[order]))
-    totals = np.append(0, np.cumsum((values * chances)[order]))
-    return np.diff(np.interp(cuts * below[-1], below, totals)) / (np.diff(cuts) * below[-1]), np.diff(cuts)
+def in_pieces(values: Floats, chances: Floats, fine: bool) -> Pieces:
+    order, cuts = np.argsort(values), _FINE if fine else _COARSE
+    below = np.append(0, np.cumsum(chances[order] / chances.sum()))
+    totals = np.append(0, np.cumsum((values * chances)[order] / chances.sum()))
+    return np.diff(np.interp(cuts, below, totals)).clip(0) / np.diff(cuts), np.diff(cuts)
+
+
+def with_repairs(work: Pieces, failures: Breakdowns | None, fine: bool) -> Pieces:
+    """A single repair keeps its shape, and the sum of several is taken as a gamma."""
+    if failures is None:
+        return work
+    (times, chances), repair = work, failures.repair
+    count = times / failures.mean_uptime + 1e-300
+    none, one = np.exp(-count), count * np.exp(-count)
+    more = (-np.expm1(-count) - one).clip(1e-300)
+    mean = (count * -np.expm1(-count) / more).clip(2, count + 2)
+    variance = ((count**2 + count - one) / more - mean**2).clip(0, count + 1)
+    shape = (mean**2 / (mean * repair.scv + variance + 1e-12))[:, None]
+    sums = (1 - 1 / (9 * shape) + _normal_scores() / (3 * np.sqrt(shape))).clip(1e-3) ** 3
+    sums *= (repair.mean * mean / (sums @ np.diff(_COARSE)))[:, None]
+    parts = (
+        (np.zeros(1), np.ones(1), none),
+        (*pieces_of(repair), one),
+        (sums, np.diff(_COARSE), more),
+    )
+    values = np.concatenate([(times[:, None] + added).ravel() for added, _, _ in parts])
+    weights = np.concatenate([np.outer(chances * case, own).ravel() for _, own, case in parts])
+    return in_pieces(values, weights, fine)
+
+
+@cache
+def _normal_scores() -> Floats:
+    return np.array([NormalDist().inv_cdf(chance) for chance in (_COARSE[1:] + _COARSE[:-1]) / 2])
 
 
 class Transforms:
@@ -94,7 +133,9 @@ class Transforms:
             if core.shape not in GAMMA_MIXTURES:
                 values, chances = pieces_of(time)
                 self._tables[row] = values - values[0], np.gradient(values), chances
-            parts.append((weight * kept, k1, b1 * core.mean, 0 if time.zeros else k2, b2 * core.mean))
+            parts.append(
+                (weight * kept, k1, b1 * core.mean, 0 if time.zeros else k2, b2 * core.mean)
+            )
             least.append(float(pieces_of(time)[0][0]) if row in self._tables else time.minimum)
         self.least = np.array(least)
         self._parts = np.array(parts).T[..., None]
@@ -107,7 +148,9 @@ class Transforms:
             # Each piece is spread out as a gamma of its width, so that no false ripples arise.
             spread = np.minimum(widths / 2, values) / 3
             own = s[..., row, :, None]
-            found[..., row, :] = np.exp(-own * (values - 3 * spread)) / (1 + own * spread) ** 3 @ chances
+            found[..., row, :] = (
+                np.exp(-own * (values - 3 * spread)) / (1 + own * spread) ** 3 @ chances
+            )
         return found
 
 

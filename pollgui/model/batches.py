@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from pollgui.basics.numbers import Floats
 from pollgui.model.distribution import Distribution
-from pollgui.model.numbers import Floats
 from pollgui.model.queue import Queue
 from pollgui.model.system import System
 

@@ -4,14 +4,22 @@ from typing import Annotated
 
 from msgspec.structs import force_setattr
 
-from pollgui.model import limits
+from pollgui.basics import limits
+from pollgui.basics.errors import InputError
 from pollgui.model.declaration import Declared, Dimension
 from pollgui.model.distribution import Distribution, NonNegative, Value, checked_time
-from pollgui.model.errors import InputError
 
 
 class Breakdowns(Value, frozen=True):
-    """Failures come while the server serves or switches, after `mean_uptime` on average."""
+    """Failures come while the server serves or switches, after `mean_uptime` on average.
+
+    Args:
+        mean_uptime: The mean busy time between two failures.
+        repair: The Distribution of a repair time.
+
+    >>> Breakdowns(90, Distribution(10, 1)).availability
+    0.9
+    """
 
     mean_uptime: Annotated[
         NonNegative,

@@ -8,10 +8,10 @@ import numpy as np
 from msgspec import field
 from msgspec.structs import force_setattr
 
-from pollgui.model import limits
+from pollgui.basics import limits
+from pollgui.basics.errors import InputError, quoted, suggestion
+from pollgui.basics.numbers import Floats
 from pollgui.model.distribution import Value
-from pollgui.model.errors import InputError, quoted, suggestion
-from pollgui.model.numbers import Floats
 
 Day = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 DAYS: tuple[Day, ...] = get_args(Day)
@@ -27,7 +27,15 @@ FIRST_MONDAY = 4 * DAY_SECONDS  # 5 January 1970
 
 
 class Shift(Value, frozen=True):
-    """Working hours on some days. An `end` that is not after `start` is on the next day."""
+    """Working hours on some days. An `end` that is not after `start` is on the next day.
+
+    Args:
+        days: Those on which it starts, from "mon" to "sun".
+        start, end: Times of day; the end may be "24:00".
+
+    >>> Shift(["fri"], "22:00", "06:00").minutes
+    480
+    """
 
     days: tuple[Day, ...]
     start: str = field(name="from")
@@ -67,6 +75,14 @@ class Calendar(Value, frozen=True):
     With `arrivals` "always", customers also come while the server is closed, and their wait counts
     from the opening. That needs `unit_seconds`, the length of the scenario's unit of time, which a
     Project fills in.
+
+    Args:
+        shifts: One or more Shifts.
+        arrivals: "when-open" or "always".
+        unit_seconds: As above.
+
+    >>> Calendar([Shift(["mon", "tue"], "06:00", "22:00")]).hours
+    32.0
     """
 
     shifts: tuple[Shift, ...]

@@ -2,10 +2,10 @@
 
 import re
 
+from pollgui.basics.errors import InputError, quoted
+from pollgui.basics.names import folded
+from pollgui.basics.numbers import parse_number
 from pollgui.model.calendar import DAYS, Calendar, Day, Shift
-from pollgui.model.errors import InputError, quoted
-from pollgui.model.names import folded
-from pollgui.model.numbers import parse_number
 
 EXAMPLE = "Mon-Fri 06:00-22:00"
 

@@ -8,10 +8,11 @@ import numpy as np
 from msgspec import Meta, Struct
 from msgspec.structs import force_setattr, replace
 
-from pollgui.model import families, limits
-from pollgui.model.errors import InputError, quoted, suggestion
+from pollgui.basics import limits
+from pollgui.basics.errors import InputError, quoted, suggestion
+from pollgui.basics.numbers import Floats, brief
+from pollgui.model import families
 from pollgui.model.families import FAMILY_LABELS, Family
-from pollgui.model.numbers import Floats, brief
 
 # For the published schema only: the checks below word the same rule better.
 NonNegative = Annotated[float, Meta(extra_json_schema={"minimum": 0})]
@@ -36,6 +37,14 @@ class Distribution(Value, frozen=True):
     minimum (0) and its maximum (1); it is also a shifted family's minimum, as a share of the mean,
     and the share of zeros of a family with those.
     `data` holds an empirical shape, rescaled to `mean`.
+
+    Args:
+        mean: The average, in the project's unit of time.
+        scv: 0 for a constant, 1 for a purely random time, and above 1 for a bursty one.
+        family, peak, data: The shape, such as "lognormal"; docs/file-format.md lists them.
+
+    >>> Distribution(mean=4, scv=0.25).variance
+    4.0
     """
 
     mean: NonNegative

@@ -1,17 +1,13 @@
-"""Changes to a system's rows that keep its visit order, changeovers and colours whole."""
+"""Changes to a system's queues, load, hours and unit that keep the rest of it whole."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, TypeVar
 
-from pollgui.model import limits
+from pollgui.basics.names import check_distinct
 from pollgui.model.calendar import Calendar
-from pollgui.model.colors import queue_colors
 from pollgui.model.declaration import Dimension, fields_of
 from pollgui.model.distribution import Distribution, Value
-from pollgui.model.errors import InputError
-from pollgui.model.names import check_distinct, unused_name
 from pollgui.model.queue import Queue
-from pollgui.model.rounds import without_repeats
 from pollgui.model.system import System
 from pollgui.model.units import seconds_in
 
@@ -40,88 +36,6 @@ def replace_queues(system: System, changed: Mapping[int, Queue]) -> System:
             c.replace(source=renamed[c.source], target=renamed[c.target])
             for c in system.changeovers
         ),
-    )
-
-
-def add_queues(system: System, count: int = 1) -> System:
-    """Append queues like the last one, with little enough traffic not to overload the server."""
-    limits.check_count(len(system.queues) + count, limits.QUEUES, "queues")
-    last = system.queues[-1]
-    share = min(last.load, max(1 - system.load, 0.04) / (4 * count))
-    gap = min(float(f"{last.service.mean / share:.2g}"), limits.LONGEST_TIME)
-    names = list(system.names)
-    for _ in range(count):
-        names.append(unused_name(f"Queue {len(names) + 1}", names))
-    added = [
-        Queue(name, "exhaustive", Distribution(gap, 1), last.service, last.switchover).replace(
-            order_size=last.order_size
-        )
-        for name in names[-count:]
-    ]
-    return _with_rows(system, [*system.queues, *added])
-
-
-def duplicate_queues(system: System, rows: Collection[int]) -> System:
-    """Insert copies, with their changeovers, below the last of the rows."""
-    limits.check_count(len(system.queues) + len(rows), limits.QUEUES, "queues")
-    copies: dict[str, Queue] = {}
-    names = list(system.names)
-    for row in sorted(rows):
-        names.append(unused_name(names[row], names))
-        copies[names[row]] = system.queues[row].replace(name=names[-1], color=None)
-    queues, below = _colored(system), max(rows) + 1
-    grown = _with_rows(system, [*queues[:below], *copies.values(), *queues[below:]])
-
-    def and_copy(name: str) -> list[str]:
-        return [name, copies[name].name] if name in copies else [name]
-
-    return grown.replace(
-        changeovers=tuple(
-            c.replace(source=source, target=target)
-            for c in system.changeovers
-            for source in and_copy(c.source)
-            for target in and_copy(c.target)
-        )
-    )
-
-
-def delete_queues(system: System, rows: Collection[int]) -> System:
-    kept = [queue for row, queue in enumerate(_colored(system)) if row not in rows]
-    if not kept:
-        raise InputError("A system needs at least one queue, so the last one cannot be deleted")
-    return _with_rows(system, kept)
-
-
-def move_queues(system: System, rows: Collection[int], step: int) -> System:
-    """Move the rows one up (-1) or down (1); no change if one of them is at that end."""
-    queues = _colored(system)
-    if not all(0 <= row + step < len(queues) for row in rows):
-        return system
-    for row in sorted(rows, reverse=step > 0):
-        queues[row], queues[row + step] = queues[row + step], queues[row]
-    return _with_rows(system, queues)
-
-
-def _colored(system: System) -> list[Queue]:
-    """The queues with their colours fixed, so that a colour follows its queue to a new row."""
-    colors = queue_colors(system)
-    return [queue.replace(color=color) for queue, color in zip(system.queues, colors, strict=True)]
-
-
-def _with_rows(system: System, queues: Sequence[Queue]) -> System:
-    names = {queue.name for queue in queues}
-    order = system.visit_order
-    if order is not None:
-        known = set(order)
-        order = tuple(name for name in order if name in names)
-        if not known <= names:
-            # With the queue between them gone, two visits to one queue become one.
-            order = without_repeats(order)
-        order += tuple(queue.name for queue in queues if queue.name not in known)
-    return system.replace(
-        queues=tuple(queues),
-        visit_order=order,
-        changeovers=tuple(c for c in system.changeovers if {c.source, c.target} <= names),
     )
 
 

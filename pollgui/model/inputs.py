@@ -9,12 +9,13 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Generic, TypeVar
 
+from pollgui.basics.errors import InputError, located, parse_choice
+from pollgui.basics.numbers import brief, parse_number, parse_whole_number
 from pollgui.model import variability
 from pollgui.model.breakdowns import Breakdowns
 from pollgui.model.declaration import Dimension, Field, fields_of
 from pollgui.model.distribution import Distribution, Value
-from pollgui.model.errors import InputError, located, parse_choice
-from pollgui.model.numbers import brief, parse_number, parse_whole_number
+from pollgui.model.lead_time import USUAL_SHARE, LeadTime
 from pollgui.model.queue import Queue
 from pollgui.model.system import System
 from pollgui.model.units import TimeScale
@@ -62,7 +63,7 @@ class Input(Generic[Owner]):
             return value if (length := scale.length(unit)) == 1 else _tidied(value / length)
         if self.dimension is Dimension.RATE:
             return _tidied(value * scale.length(unit))
-        return 100 * value if self.dimension is Dimension.SHARE else value
+        return _tidied(100 * value) if self.dimension is Dimension.SHARE else value
 
     def in_words(self, owner: Owner, scale: TimeScale, unit: str | None = None) -> str:
         """Such as "30 min", "1200 per week" or "92%"; empty if it is not set."""
@@ -180,6 +181,25 @@ QUEUE_INPUTS: dict[str, Input[Queue]] = {each.key: each for each in _inputs_of(Q
 SCENARIO_INPUTS: dict[str, Input[System]] = {
     each.key: each for each in _inputs_of(System) if each.key != "name"
 }
+
+
+def _with_lead_time(queue: Queue, within: float | None) -> Queue:
+    share = queue.target_lead_time.share if queue.target_lead_time else USUAL_SHARE
+    return queue.replace(target_lead_time=None if within is None else LeadTime(within, share))
+
+
+def _with_target_share(queue: Queue, share: float | None) -> Queue:
+    if queue.target_lead_time is None:
+        if share is None:
+            return queue
+        raise InputError("give the target lead time before its share")
+    share = USUAL_SHARE if share is None else share
+    return queue.replace(target_lead_time=queue.target_lead_time.replace(share=share))
+
+
+for _part, _write_part in (("within", _with_lead_time), ("share", _with_target_share)):
+    _input = QUEUE_INPUTS.pop(_part)
+    QUEUE_INPUTS[_input.label] = replace(_input, key=_input.label, write=_write_part)
 
 
 def _add_rate(key: str, help_text: str, time_key: str, per_unit: bool) -> None:

@@ -2,11 +2,12 @@
 
 from msgspec.structs import force_setattr
 
-from pollgui.model import limits
+from pollgui.basics import limits
+from pollgui.basics.errors import InputError, located, quoted, suggestion
+from pollgui.basics.names import check_distinct, check_name, unused_name
+from pollgui.model.arguments import expect_all
 from pollgui.model.distribution import Value
 from pollgui.model.edits import in_other_unit
-from pollgui.model.errors import InputError, located, quoted, suggestion
-from pollgui.model.names import check_distinct, check_name, unused_name
 from pollgui.model.system import System
 from pollgui.model.units import SECONDS, WORKING_UNITS, TimeScale, known_unit, seconds_in
 
@@ -15,6 +16,14 @@ class Project(Value, frozen=True):
     """One or more scenarios, with all their times in one unit.
 
     `units` pairs inputs, "matrix" and "results" with the units in which they are shown.
+
+    Args:
+        scenarios: Systems, each with a name of its own.
+        time_unit: Such as "min" or "h".
+        units: As above.
+
+    >>> Project([line], "h").scenario("Today") == line
+    True
     """
 
     scenarios: tuple[System, ...]
@@ -22,7 +31,7 @@ class Project(Value, frozen=True):
     units: tuple[tuple[str, str], ...] = ()
 
     def __post_init__(self) -> None:
-        force_setattr(self, "scenarios", tuple(self.scenarios))
+        force_setattr(self, "scenarios", expect_all(self.scenarios, System, "scenarios"))
         force_setattr(self, "time_unit", self.time_unit or None)
         if not self.scenarios:
             raise InputError("there must be at least one scenario")

@@ -6,7 +6,9 @@ from typing import Annotated, Literal, cast, get_args
 
 from msgspec.structs import force_setattr
 
-from pollgui.model import limits
+from pollgui.basics import limits
+from pollgui.basics.errors import InputError, parse_choice, quoted, suggestion
+from pollgui.basics.names import check_name
 from pollgui.model.declaration import Declared, Dimension, fields_of
 from pollgui.model.distribution import (
     Distribution,
@@ -15,8 +17,7 @@ from pollgui.model.distribution import (
     checked_amount,
     checked_time,
 )
-from pollgui.model.errors import InputError, parse_choice, quoted, suggestion
-from pollgui.model.names import check_name
+from pollgui.model.lead_time import LeadTime
 
 Discipline = Literal["exhaustive", "gated", "limited"]
 DISCIPLINES: tuple[Discipline, ...] = get_args(Discipline)
@@ -44,6 +45,19 @@ class Queue(Value, frozen=True):
 
     Items may be served `batch_size` at a time, after a constant `batch_handling` for each batch.
     `order_size` is the number of units in one customer; all times are per customer.
+
+    Args:
+        name: The product or the stream of customers.
+        discipline, limit: "exhaustive", "gated", or "limited" to so many customers a visit.
+        interarrival, service, switchover: Distributions of the three times.
+        cost: Of one customer waiting for one unit of time.
+        target_wait, target_lead_time: The longest acceptable mean wait, and a LeadTime.
+        color: Such as "#0072b2".
+        batch_size, batch_handling, order_size: As above.
+        visit_time_limit: No service starts this long or longer after the visit began.
+
+    >>> Queue("Red", "gated", Distribution(4, 1), Distribution(1, 0.5), Distribution(2, 0)).load
+    0.25
     """
 
     name: Annotated[
@@ -190,6 +204,16 @@ class Queue(Value, frozen=True):
             title="Longest run",
         ),
     ] = None
+    target_lead_time: Annotated[
+        LeadTime | None,
+        Declared(
+            "target lead time",
+            "A promise about the time in system, such as 95% within three days.",
+            Dimension.PARTS,
+            group="Goals",
+            affects_waits=False,
+        ),
+    ] = None
 
     def __post_init__(self) -> None:
         check_name(self.name)
@@ -217,6 +241,8 @@ class Queue(Value, frozen=True):
                     raise InputError(f"{key} must be above 0")
         if self.color is not None and not re.fullmatch("#[0-9a-fA-F]{6}", self.color):
             raise InputError(f'color must look like "#0072b2", not {quoted(self.color)}')
+        if not isinstance(self.target_lead_time, LeadTime | None):
+            raise InputError("target_lead_time must be a LeadTime")
         if self.order_size is not None:
             if not isinstance(self.order_size, Distribution):
                 raise InputError("order_size must be a Distribution")
@@ -240,6 +266,10 @@ class Queue(Value, frozen=True):
     def units(self) -> float:
         """The mean number of units in one customer."""
         return self.order_size.mean if self.order_size else 1.0
+
+    @property
+    def has_target(self) -> bool:
+        return bool(self.target_wait or self.target_lead_time)
 
     @property
     def is_batched(self) -> bool:

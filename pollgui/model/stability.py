@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from pollgui.model.errors import InputError
-from pollgui.model.numbers import Floats, brief, percent
+from pollgui.basics.errors import InputError
+from pollgui.basics.numbers import Floats, brief, percent
 from pollgui.model.system import System
 
 # Loads that add up to 1 on paper can fall short of it by rounding.

@@ -9,15 +9,16 @@ import msgspec
 import numpy as np
 from msgspec.structs import force_setattr
 
-from pollgui.model import limits
+from pollgui.basics import limits
+from pollgui.basics.errors import InputError, quoted, suggestion
+from pollgui.basics.names import check_distinct, check_name
+from pollgui.basics.numbers import Floats
+from pollgui.model.arguments import expect_all
 from pollgui.model.breakdowns import Breakdowns
 from pollgui.model.calendar import Calendar
 from pollgui.model.calendar_text import parse_calendar
 from pollgui.model.declaration import Declared, Dimension, fields_in_use, fields_of
 from pollgui.model.distribution import Distribution, Value
-from pollgui.model.errors import InputError, quoted, suggestion
-from pollgui.model.names import check_distinct, check_name
-from pollgui.model.numbers import Floats
 from pollgui.model.queue import Queue
 from pollgui.model.rounds import legs_of
 
@@ -26,7 +27,15 @@ Routing = Literal["fixed", "skip-empty", "oldest-first", "priority"]
 
 
 class Changeover(Distribution, frozen=True, kw_only=True):
-    """The switch-over time from one queue to another, in place of either queue's own."""
+    """The switch-over time from one queue to another, in place of either queue's own.
+
+    Args:
+        mean, scv, family, peak, data: As for a Distribution.
+        source, target: The names of the two queues.
+
+    >>> line.replace(changeovers=[Changeover(5, 0, source="Blue", target="Red")]).total_switchover
+    6.0
+    """
 
     source: str = msgspec.field(name="from")
     target: str = msgspec.field(name="to")
@@ -38,7 +47,20 @@ class Changeover(Distribution, frozen=True, kw_only=True):
 
 
 class System(Value, frozen=True):
-    """One scenario. Without a `visit_order` the server visits the queues in turn."""
+    """One scenario. Without a `visit_order` the server visits the queues in turn.
+
+    Args:
+        name: The scenario's name.
+        queues: Its Queues, each with a name of its own.
+        visit_order: The names of one round's visits; a queue may have several.
+        changeovers: Changeovers, which replace the queues' own switch-overs for some pairs.
+        switchover_on: Whether a switch takes the switch-over of "leaving" or of "entering".
+        breakdowns, calendar: Breakdowns and a Calendar, or None.
+        routing: "fixed", "skip-empty", "oldest-first" or "priority".
+
+    >>> line.replace(routing="skip-empty").load
+    0.5
+    """
 
     name: Annotated[
         str,
@@ -107,8 +129,8 @@ class System(Value, frozen=True):
 
     def __post_init__(self) -> None:
         check_name(self.name)
-        force_setattr(self, "queues", tuple(self.queues))
-        force_setattr(self, "changeovers", tuple(self.changeovers))
+        force_setattr(self, "queues", expect_all(self.queues, Queue, "queues"))
+        force_setattr(self, "changeovers", expect_all(self.changeovers, Changeover, "changeovers"))
         if not self.queues:
             raise InputError("there must be at least one queue")
         limits.check_count(len(self.queues), limits.QUEUES, "queues")
@@ -255,7 +277,11 @@ class System(Value, frozen=True):
 
     @property
     def has_targets(self) -> bool:
-        return any(queue.target_wait for queue in self.queues)
+        return any(queue.has_target for queue in self.queues)
+
+    @property
+    def has_lead_time_targets(self) -> bool:
+        return any(queue.target_lead_time for queue in self.queues)
 
     @property
     def arrival_rates(self) -> Floats:

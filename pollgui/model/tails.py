@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from pollgui.basics.numbers import Floats
 from pollgui.model.distribution import Distribution
-from pollgui.model.numbers import Floats
 
 
 def below_and_above(time: Distribution, x: Floats) -> tuple[Floats, Floats]:

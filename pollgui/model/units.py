@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass
 
+from pollgui.basics.errors import InputError, quoted, suggestion
+from pollgui.basics.numbers import brief, parse_number
 from pollgui.model.calendar import DAY_SECONDS, WEEK_SECONDS, Calendar
-from pollgui.model.errors import InputError, quoted, suggestion
-from pollgui.model.numbers import brief, parse_number
 
 SECONDS = {
     "ms": 1e-3,

@@ -1,7 +1,7 @@
 """How much a time varies, in words as well as by its SCV."""
 
-from pollgui.model.errors import parse_choice
-from pollgui.model.numbers import brief, parse_number
+from pollgui.basics.errors import parse_choice
+from pollgui.basics.numbers import brief, parse_number
 
 WORDS = {"constant": 0.0, "regular": 0.25, "random": 1.0, "bursty": 3.0}
 HELP = (

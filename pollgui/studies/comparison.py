@@ -2,17 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
-from pollgui.methods.outputs import OUTPUTS
+from pollgui.basics.numbers import brief, percent, significant
+from pollgui.basics.progress import Progress, ignore_progress, in_steps
+from pollgui.methods.outputs import LEAD_TIME, OUTPUTS, WAIT, Cell, Output, cell_at, stock_outputs
 from pollgui.methods.registry import METHODS
 from pollgui.methods.result import Result
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.model.description import inputs_in_words
-from pollgui.model.display import Display
-from pollgui.model.numbers import brief, percent, significant
-from pollgui.model.progress import Progress, ignore_progress, in_steps
 from pollgui.model.system import System
+from pollgui.presentation.description import inputs_in_words
+from pollgui.presentation.display import Display
 from pollgui.studies.what_if import result_unless_overloaded
 
 _ABSENT = "–"
@@ -35,14 +36,21 @@ class Comparison:
     def queue_names(self) -> list[str]:
         return list(dict.fromkeys(name for system in self.systems for name in system.names))
 
+    @cached_property
     def result_rows(self) -> list[list[str]]:
         methods = (METHODS[r.method].label if r else "overloaded" for r in self.results)
         rows = [["Method", *methods], ["Load", *(brief(system.load) for system in self.systems)]]
-        for output in OUTPUTS.values():
+        stock, total_stock = stock_outputs(self.display.fill_rate)
+        for output in (*OUTPUTS.values(), total_stock):
             if output.is_outcome and not output.per_queue:
                 rows.append(self._row(output.title(self.unit), output.read))
-        for name in self.queue_names:
-            rows.append(self._row(f"{name}: mean wait ({self.unit})", _wait_of(name)))
+        for output in (WAIT, LEAD_TIME, stock):
+            title = output.title(self.unit)
+            for name in self.queue_names:
+                rows.append(
+                    self._row(f"{name}: {title[0].lower()}{title[1:]}", _of_queue(output, name))
+                )
+        rows = [row for row in rows if set(row[1:]) != {_ABSENT}]
         if any(system.has_targets for system in self.systems):
             missed = (
                 ", ".join(r.missed_targets[:5]) or "none" if r else _ABSENT for r in self.results
@@ -53,11 +61,28 @@ class Comparison:
     def _row(self, label: str, read: Callable[[Result], Any]) -> list[str]:
         values = [read(result) if result else None for result in self.results]
         values = [value if value == value else None for value in values]
-        texts = [_ABSENT if value is None else significant(value) for value in values]
+        texts = [
+            _ABSENT
+            if value is None
+            else (brief(value, 7) if "(units)" in label else significant(value))
+            for value in values
+        ]
         for at, value in enumerate(values):
             if at and value is not None and values[0]:
                 texts[at] += f" ({percent(value / values[0] - 1, signed=True)})"
         return [label, *texts]
+
+    @cached_property
+    def stock_in_words(self) -> list[str]:
+        """Such as "“Quick” frees 1,900 units of stock", for each scenario after the first."""
+        total = stock_outputs(self.display.fill_rate)[1]
+        first, *others = (total.read(result) if result else None for result in self.results)
+        return [
+            f"“{system.name}” {'frees' if own < first else 'needs'} {abs(own - first):,.0f}"
+            f"{'' if own < first else ' more'} units of stock."
+            for system, own in zip(self.systems[1:], others, strict=True)
+            if isinstance(own, float) and isinstance(first, float) and abs(own - first) >= 1
+        ]
 
     def input_rows(self) -> list[list[str]]:
         """Only the inputs that differ."""
@@ -79,13 +104,14 @@ def compare(
         result_unless_overloaded(display.for_results(s), settings, step, carefully=True)
         for s, step in in_steps(systems, progress)
     ]
-    return Comparison(systems, results, display)
+    comparison = Comparison(systems, results, display)
+    _ = comparison.result_rows  # Stock takes a while, so it is worked out on this thread.
+    return comparison
 
 
-def _wait_of(name: str) -> Callable[[Result], float | None]:
-    def read(result: Result) -> float | None:
-        return (
-            float(result.mean_wait[result.system.row_of(name)]) if name in result.queues else None
-        )
+def _of_queue(output: Output, name: str) -> Callable[[Result], Cell]:
+    def read(result: Result) -> Cell:
+        is_there = name in result.queues
+        return cell_at(output.read(result), result.system.row_of(name)) if is_there else None
 
     return read

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from pollgui.basics.numbers import Floats, percent
 from pollgui.methods.registry import METHODS
 from pollgui.methods.result import Result
-from pollgui.model.numbers import Floats, percent
 
 _DEVIATION_THAT_MATTERS = 0.03
 

@@ -1,12 +1,13 @@
-"""How far demand can grow before the first queue misses its target wait."""
+"""How far demand can grow before the first queue misses its target."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from pollgui.methods.result import Result
-from pollgui.model.numbers import Floats, brief, percent
+from pollgui.basics.numbers import Floats, brief, percent
+from pollgui.methods.instant_spread import percentile_curves
+from pollgui.methods.result import Result, use_of_targets
 from pollgui.model.system import System
 
 _REFINING_LOADS = 12
@@ -40,26 +41,32 @@ class Headroom:
         return f"Demand can grow {change} before {self.queue} misses its target."
 
 
-def targets(system: System) -> Floats:
-    """Infinite for a queue without one."""
-    return np.array([queue.target_wait or np.inf for queue in system.queues])
+def uses_from_waits(system: System, has_percentiles: bool, loads: Floats, waits: Floats) -> Floats:
+    """By load and queue, a formula's figures as multiples of their targets."""
+    return use_of_targets(
+        system,
+        np.nan_to_num(waits, nan=1e100),
+        lambda percent: (
+            percentile_curves(system, loads, percent, True) if has_percentiles else waits * np.nan
+        ),
+    )
 
 
 def headroom(
     system: System,
     load: float,
     loads: Floats,
-    waits: Floats,
-    more_waits: Callable[[Floats], Floats] | None = None,
+    use: Floats,
+    more_uses: Callable[[Floats], Floats] | None = None,
 ) -> Headroom | None:
-    """From the waits at some loads, the present one among them unless it is an overload.
+    """From the use of the targets at some loads, the present one among them unless it is unstable.
 
-    `more_waits` narrows the answer down; without it the answer is interpolated, and rough.
+    `more_uses` narrows the answer down; without it the answer is interpolated, and rough.
     """
-    if not system.has_targets:
+    if not system.has_targets or np.isnan(use).any():
         return None
     order = np.argsort(loads, kind="stable")
-    loads, use = loads[order], _use_of_targets(system, waits[order])
+    loads, use = loads[order], use[order]
     fails = use.max(axis=1) > 1
     here = min(int(loads.searchsorted(load)), len(loads) - 1)
     if fails[here] or load > loads[-1]:
@@ -70,25 +77,23 @@ def headroom(
     else:
         last = here + int(np.append(fails[here:], True).argmax()) - 1
     if last == len(loads) - 1:
-        return Headroom(load, float(loads[last]), None, more_waits is None)
+        return Headroom(load, float(loads[last]), None, more_uses is None)
     loads, use = loads[last : last + 2], use[last : last + 2]
-    if more_waits:
+    if more_uses:
         inner = np.linspace(loads[0], loads[1], _REFINING_LOADS)[1:-1]
         loads = np.insert(loads, 1, inner)
-        use = np.insert(use, 1, _use_of_targets(system, more_waits(inner)), axis=0)
+        use = np.insert(use, 1, more_uses(inner), axis=0)
     first = int((use.max(axis=1) > 1).argmax())
     # (1 - load) × (wait - target) is close to a straight line, where the wait itself is not.
     (low, high), pair = loads[first - 1 : first + 1], slice(first - 1, first + 1)
     under, over = (use[pair] - 1) * (1 - loads[pair, None])
     crossing = np.where(over > 0, -under / np.maximum(over - under, 1e-300), np.inf)
     limit = float(low + crossing.min() * (high - low))
-    return Headroom(load, limit, system.names[crossing.argmin()], more_waits is None)
+    return Headroom(load, limit, system.names[crossing.argmin()], more_uses is None)
 
 
 def simulated_headroom(system: System, load: float, results: Sequence[Result]) -> Headroom | None:
+    if not system.has_targets:
+        return None
     loads = np.array([result.load for result in results])
-    return headroom(system, load, loads, np.array([result.mean_wait for result in results]))
-
-
-def _use_of_targets(system: System, waits: Floats) -> Floats:
-    return np.nan_to_num(waits, nan=1e100) / targets(system)
+    return headroom(system, load, loads, np.array([result.use_of_targets for result in results]))

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from pollgui.basics.errors import InputError, located
 from pollgui.model import inputs as declared
 from pollgui.model.calendar import Calendar
 from pollgui.model.declaration import Dimension, fields_in_use
 from pollgui.model.edits import with_calendar
-from pollgui.model.errors import InputError, located
 from pollgui.model.queue import Queue
 from pollgui.model.system import Changeover, System
 from pollgui.model.units import seconds_in
@@ -176,6 +176,12 @@ class Parameter:
     @property
     def label(self) -> str:
         return self.name + (" (% change)" if self.input.relative else "")
+
+    def with_value(self, value: float) -> str:
+        whose = f" of {self.queue}" if self.queue else ""
+        return (
+            f"{self.input.label}{whose} {f'{value:+g}%' if self.input.relative else f'{value:g}'}"
+        )
 
     def set(self, system: System, value: float) -> System:
         """With the input changed by this percentage, or set to this value."""

@@ -7,27 +7,29 @@ from functools import partial
 
 import numpy as np
 
+from pollgui.basics.errors import InputError
+from pollgui.basics.numbers import Floats
+from pollgui.basics.progress import Progress, ignore_progress, in_steps, part_of
 from pollgui.methods.analysis import instead_of, result_from, simulate, stable_load, wait_curves
 from pollgui.methods.interpolation import Constants
+from pollgui.methods.outputs import Measure
 from pollgui.methods.registry import (
     BEST,
     EXACT,
     METHODS,
     PAPER,
     SIMULATION,
+    WITH_PERCENTILES,
     Method,
     choose,
     resolved,
 )
 from pollgui.methods.result import Result, formula_constants
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.model.errors import InputError
-from pollgui.model.numbers import Floats
-from pollgui.model.progress import Progress, ignore_progress, in_steps, part_of
 from pollgui.model.stability import Unstable, has_known_bound, highest_load, overload
 from pollgui.model.system import System
 from pollgui.studies.deviation import agreement_in_words, deviations
-from pollgui.studies.headroom import Headroom, headroom, simulated_headroom
+from pollgui.studies.headroom import Headroom, headroom, simulated_headroom, uses_from_waits
 
 # Closer together where the curves bend.
 CURVE_LOADS: Floats = np.concatenate(
@@ -60,6 +62,7 @@ class Overview:
     """Whether `best` wants a simulation, although it has a formula's figures."""
     overruled: Result | None = None
     """The formula's result, if a simulation leads in its place."""
+    _measured: dict[str, dict[str, Floats]] = field(default_factory=dict)
 
     @property
     def result(self) -> Result | None:
@@ -68,6 +71,16 @@ class Overview:
     @property
     def constants(self) -> Constants | None:
         return formula_constants(self.system)
+
+    def curves_of(self, measure: Measure) -> dict[str, Floats]:
+        """By load and queue, for each method that is drawn and gives this measure."""
+        if measure.key not in self._measured:
+            self._measured[measure.key] = {
+                key: measure.from_waits(self.system, self.loads, waits)
+                for key, waits in self.curves.items()
+                if measure.is_given_by(key)
+            }
+        return self._measured[measure.key]
 
     @property
     def needs_simulation(self) -> bool:
@@ -142,9 +155,8 @@ def overview(
             break
         if each.key in drawn:
             curves[each.key] = waits[: len(CURVE_LOADS)]
-        if each.key == leading and load > 0:
-            more_waits = partial(_curves, system, each, part_of(step, 1, 1))
-            room = headroom(system, load, loads, waits, more_waits)
+        if each.key == leading and load > 0 and system.has_targets:
+            room = _formula_headroom(system, each, load, loads, waits, part_of(step, 1, 1))
         try:
             if stable:
                 results[each.key] = result_from(system, each, load, waits[-1])
@@ -167,6 +179,22 @@ def overview(
     )
 
 
+def _formula_headroom(
+    system: System, method: Method, load: float, loads: Floats, waits: Floats, progress: Progress
+) -> Headroom | None:
+    uses = partial(uses_from_waits, system, method.key in WITH_PERCENTILES)
+    if system.has_lead_time_targets:  # Percentiles cost more, so they start from fewer loads.
+        kept = np.union1d(np.arange(1, len(loads), 5), [len(CURVE_LOADS) - 1, len(loads) - 1])
+        loads, waits = loads[kept], waits[kept]
+    return headroom(
+        system,
+        load,
+        loads,
+        uses(loads, waits),
+        lambda more: uses(more, _curves(system, method, progress, more)),
+    )
+
+
 def takes_longer_than_a_frame(system: System, method: str, overlays: Iterable[str]) -> bool:
     if len(system.route) <= _VISITS_WITHIN_A_FRAME:
         return False
@@ -186,7 +214,7 @@ def simulated_points(
     """
     unstable, centre = highest_load(system), system.load if around is None else around
     loads = sorted((unstable * load for load in _SIMULATED_LOADS), key=lambda x: abs(x - centre))
-    each, points = settings.shared_by(len(loads)), list[Result]()
+    each, points = replace(settings.shared_by(len(loads)), tail_precision=None), list[Result]()
 
     def add(load: float, step: Progress) -> None:
         nonlocal unstable

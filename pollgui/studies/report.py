@@ -1,16 +1,18 @@
 """What goes into a report: each scenario's results, checked by simulation, and their comparison."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from pollgui.basics.progress import Progress, ignore_progress, in_steps, part_of
 from pollgui.methods.registry import PAPER
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.model.display import Display
-from pollgui.model.progress import Progress, ignore_progress, in_steps, part_of
 from pollgui.model.project import Project
+from pollgui.presentation.display import Display
 from pollgui.studies.comparison import Comparison
 from pollgui.studies.overview import Overview, overview, simulated_overview
 
 MOST_SCENARIOS = 12
+
+_TAIL_PRECISION = 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,21 +20,35 @@ class Report:
     project: Project
     scenarios: list[Overview]
     """In the results' unit."""
-    display: Display
+    comparison: Comparison
+    title: str
+    details: bool
 
     @property
-    def comparison(self) -> Comparison:
-        systems = self.project.scenarios[: len(self.scenarios)]
-        return Comparison(systems, [found.result for found in self.scenarios], self.display)
+    def display(self) -> Display:
+        return self.comparison.display
 
 
 def make_report(
-    project: Project, settings: Settings, display: Display, progress: Progress = ignore_progress
+    project: Project,
+    settings: Settings,
+    display: Display,
+    progress: Progress = ignore_progress,
+    title: str = "",
+    details: bool = False,
 ) -> Report:
-    scenarios = []
-    for system, step in in_steps(project.scenarios[:MOST_SCENARIOS], progress):
+    scenarios, systems = [], project.scenarios[:MOST_SCENARIOS]
+    settings = replace(settings, tail_precision=settings.tail_precision or _TAIL_PRECISION)
+    for system, step in in_steps(systems, progress):
         found = overview(
             display.for_results(system), overlays=[PAPER], progress=part_of(step, 0, 0.2)
         )
         scenarios.append(simulated_overview(found, settings, False, part_of(step, 0.2, 1)))
-    return Report(project, scenarios, display)
+    comparison = Comparison(systems, [found.result for found in scenarios], display)
+    _ = comparison.result_rows  # Stock takes a while, so it is worked out on this thread.
+    usual = (
+        "Lead times: "
+        + " or ".join(system.name for system in systems[:3])
+        + " …" * (len(systems) > 3)
+    )
+    return Report(project, scenarios, comparison, title or usual, details)

@@ -3,23 +3,29 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from pollgui.basics import limits
+from pollgui.basics.errors import InputError
+from pollgui.basics.numbers import Floats
+from pollgui.basics.progress import Progress, ignore_progress, in_steps, part_of
 from pollgui.methods.analysis import solve, solve_quickly
+from pollgui.methods.outputs import OUTPUTS, Cell, Output, cell_at, target_verdicts
 from pollgui.methods.registry import BEST
 from pollgui.methods.result import Result
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.model import limits
-from pollgui.model.errors import InputError
-from pollgui.model.numbers import Floats
-from pollgui.model.progress import Progress, ignore_progress, in_steps, part_of
 from pollgui.model.stability import Unstable
 from pollgui.model.system import System
 from pollgui.studies.inputs import INPUTS, Parameter
 
 STEP = 0.1
+# Programs that read a sweep's table find these columns in this order, so a new one goes last.
+_COLUMNS = (
+    *("mean_wait", "mean_sojourn", "mean_queue_length", "half_width"),
+    *("overall_wait", "waiting_cost", "mean_cycle", "switching_share", "sojourn_p95"),
+)
 _MOST_POINTS = 10_000
 _MOST_RANKED_QUEUES = 20
 
@@ -62,6 +68,44 @@ class Sweep:
     points: list[Point]
     """With the last axis running fastest."""
     warning: str | None
+
+    def rows(self, more: Sequence[Output] = ()) -> list[dict[str, Cell]]:
+        """A dict for each point and queue. An overloaded point has no figures."""
+        outputs, varied = (
+            dict.fromkeys([*map(OUTPUTS.__getitem__, _COLUMNS), *more]),
+            [a.parameter.key for a in self.axes],
+        )
+        rows: list[dict[str, Cell]] = []
+        for point in self.points:
+            result = point.result
+            figures: dict[str, Any] = {
+                "scenario": self.system.name,
+                **dict(zip(varied, point.values, strict=True)),
+                "queue": list(self.system.names),
+                "method": result.method if result else None,
+                "load": point.system.load,
+                "status": "stable" if result else "overloaded",
+                **{output.key: output.read(result) if result else None for output in outputs},
+            }
+            if self.system.has_targets:
+                figures["target"] = target_verdicts(result) if result else None
+            rows += [
+                {key: cell_at(own, row) for key, own in figures.items()}
+                for row in range(len(self.system.queues))
+            ]
+        return rows
+
+    def name_of(self, point: Point) -> str:
+        """Such as "switch-over time -30%, limit of Red 5"."""
+        return ", ".join(
+            a.parameter.with_value(v) for a, v in zip(self.axes, point.values, strict=True)
+        )
+
+    def nearest(self, *values: float) -> int:
+        """The place in `points` of the one that lies closest to these values."""
+        pairs = zip(self.axes, values, strict=False)
+        places = [int(np.abs(axis.values - value).argmin()) for axis, value in pairs]
+        return int(np.ravel_multi_index(places, [len(axis.values) for axis in self.axes]))
 
 
 def summary_of_warnings(results: Sequence[Result | None]) -> str | None:

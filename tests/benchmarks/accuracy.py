@@ -97,7 +97,21 @@ def errors(kind, count, precision=0.005):
     return dict(zip(methods, np.hstack(found), strict=True))
 
 
+def errors_of_best(count):
+    """Each mixed system's largest error beyond the noise, and the share answered by formula."""
+    found = []
+    for seed in range(FIRST_SEED, FIRST_SEED + count):
+        model = random_system(seed, "mixed")
+        if not (result := analyze(model, "refined")).warning:
+            truth = analyze(model, "simulation", precision=0.005, seed=seed, time_limit=2)
+            off = abs(result.mean_wait - truth.mean_wait) - truth.half_width
+            found.append((off / truth.mean_wait).max())
+    return np.array(found), len(found) / count
+
+
 if __name__ == "__main__":
+    found, by_formula = errors_of_best(300)
+    print(f"best: {by_formula:.0%} by formula, largest error {found.max():.1%}", flush=True)
     for kind, count in COUNTS.items():
         for method, found in errors(kind, count).items():
             figures = f"mean {found.mean():.2%}, 99% within {np.quantile(found, 0.99):.1%}"

@@ -19,7 +19,7 @@ window.show()
 """
 OUR_LAUNCH = """
 import os, pollgui.cli.main
-from pollgui.gui.startup import require_qt
+from pollgui.figures.drawing.startup import require_qt
 require_qt(display=True)
 from pollgui.gui.application import start
 application, window = start(None)
@@ -53,7 +53,7 @@ def edit_to_repaint(application, window, count, arrival_scv):
     import pyqtgraph as pg
 
     from pollgui import Project
-    from pollgui.gui.plots.figure import Line
+    from pollgui.figures.figure import Line
 
     window.document.open(Project((many_queues(count, arrival_scv=arrival_scv),)), "Benchmark")
     application.processEvents()

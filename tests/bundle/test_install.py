@@ -14,7 +14,7 @@ ROOT = Path(__file__).parents[2]
 PYTHONS = os.environ.get("POLLGUI_PYTHONS", sys.executable).split(os.pathsep)
 CHECK = """
 import pollgui
-from pollgui.gui.actions import icon
+from pollgui.gui.widgets.builders import icon
 from pollgui.gui.application import start
 from pollgui.gui.dialogs.help_dialog import HelpDialog
 application, window = start(None)

@@ -9,8 +9,8 @@ import pytest
 from pytest import approx
 
 from pollgui import Project, save
+from pollgui.figures.drawing.startup import missing_library_advice
 from pollgui.files.examples import EXAMPLES
-from pollgui.gui.startup import missing_library_advice
 from tests.systems import queue, system, three_queues
 
 PAPER = EXAMPLES["Paper: three queues"]
@@ -86,6 +86,8 @@ def test_a_missing_library_names_its_package():
 def test_simulation_adds_margins_and_percentiles(pollgui):
     words = "analyze", PAPER, "--method", "simulation", "--format", "json"
     rows = json.loads(pollgui(*words, "--seed", 3, "--precision", 0.02).out)
-    assert list(rows[0]) == [*COLUMNS, "half_width", "wait_p50", "wait_p90", "wait_p95", "wait_p99"]
+    old = [*COLUMNS, "half_width", "wait_p50", "wait_p90", "wait_p95", "wait_p99"]
+    assert list(rows[0])[: len(old)] == old
+    assert 0 < rows[0]["wait_p95_half_width"] < 0.1 * rows[0]["wait_p95"]
     assert [row["mean_wait"] for row in rows] == approx([11.310, 9.857, 6.827], rel=0.03)
     assert "time limit" in pollgui(*words, "--precision", 1e-6, "--time-limit", 0.05).err

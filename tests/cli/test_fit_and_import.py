@@ -21,7 +21,7 @@ def test_taxis(pollgui, reference_data):
     words = reference_data / "data/taxis.csv", "--column", "pickup"
     found, topics = fitted(pollgui, *words, "--timestamps")
     assert (found["count"], found["mean"], found["scv"]) == approx((6432, 416.56, 2.657), rel=1e-3)
-    assert topics == ["Daily cycle"]
+    assert topics == ["Daily cycle", "No standard shape fits"]
     assert "--timestamps" in pollgui("fit", *words).err
 
 

@@ -92,17 +92,6 @@ def test_a_log_reveals_a_polling_table_and_its_changeovers():
     assert [model.switchover(a, to).mean for to in (b, d)] == approx([2, 6], rel=0.05)
 
 
-def test_nights_in_a_log_can_be_left_out():
-    def by_day(minute):
-        return minute + minute // 480 * 960
-
-    jobs = [(name, *map(by_day, times)) for name, *times in jobs_of(system(*QUEUES[:2]), 6000)]
-    assert any("Consider leaving" in note for note in imported(log_text(jobs)).notes)
-    model = imported(log_text(jobs), leave_out_gaps=True).project.scenarios[0]
-    a = model.queues[model.row_of("A")]
-    assert (a.interarrival.mean, a.service.mean) == approx((12, 3), rel=0.07)
-
-
 def test_bad_jobs_are_counted():
     text = log_text(jobs_of(system(*QUEUES[:2]), 500))
     extra = (

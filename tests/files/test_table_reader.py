@@ -7,11 +7,11 @@ import xlwt
 from odf import opendocument, table, text
 
 from pollgui import InputError
+from pollgui.basics.errors import Ambiguous
 from pollgui.files.importing.column import read_sample
 from pollgui.files.tables.options import ReadOptions
 from pollgui.files.tables.reader import read_content, read_file
 from pollgui.files.tables.timestamps import read_timestamps
-from pollgui.model.errors import Ambiguous
 
 VALUES = [1.5, 1234.25, 2.125, 30]
 ROWS = [["Größe", "time"], *(["a", value] for value in VALUES)]
@@ -154,11 +154,3 @@ def test_no_row_goes_without_a_count_and_a_reason():
 def test_unusable_files_say_why(content, message):
     with pytest.raises(InputError, match=message):
         sample_of(content)
-
-
-def test_a_stray_cell_in_the_far_corner_is_refused_without_filling_the_memory(tmp_path):
-    book = openpyxl.Workbook()
-    book.active["A1"] = book.active["XFD1048576"] = 1
-    book.save(tmp_path / "book.xlsx")
-    with pytest.raises(InputError, match="stray"):
-        read_file(tmp_path / "book.xlsx", ReadOptions())

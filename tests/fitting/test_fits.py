@@ -37,7 +37,8 @@ def test_distribution_functions_against_scipy(family):
 def test_the_true_family_ranks_first(family):
     values = SHAPES[family].rvs(4000, random_state=1)
     best = rank_fits(Sample(values))[0]
-    assert best.distribution.family == family
+    assert best.distribution.core.family == family
+    assert best.distribution.minimum < 0.05 * best.distribution.mean
     assert best.distribution.scv == approx(ours(family).scv, rel=0.08)
     exact = stats.kstest(values, lambda x: cdf(best.distribution, x)).statistic
     assert best.distance == approx(exact, abs=0.004)
@@ -46,7 +47,13 @@ def test_the_true_family_ranks_first(family):
 def test_differences_in_aic_match_the_ungrouped_likelihood():
     values = stats.gamma(2).rvs(300, random_state=2)
     aic = {fit.distribution.family: fit.aic for fit in rank_fits(Sample(values))}
-    gamma = stats.gamma(*stats.gamma.fit(values, floc=0)).logpdf(values).sum()
+    gamma = (
+        stats.gamma(
+            values.mean() ** 2 / (variance := values.var(ddof=1)), scale=variance / values.mean()
+        )
+        .logpdf(values)
+        .sum()
+    )
     exponential = stats.expon(scale=values.mean()).logpdf(values).sum()
     assert aic["exponential"] - aic["gamma"] == approx(2 * (gamma - exponential) - 2, abs=2)
 
@@ -110,3 +117,22 @@ def test_nights_and_weekends_can_be_left_out(opens, days):
     report = fit_sample(sample, leave_out_gaps=True)
     assert (report.sample.mean, report.sample.scv) == approx((600, 1), rel=0.08)
     assert report.warnings == []
+
+
+@pytest.mark.parametrize(
+    ("draw", "family"),
+    [
+        (lambda r: 30 + r.lognormal(1.5, 0.8, 400), "shifted-lognormal"),
+        (lambda r: r.gamma(3, 2, 400) * (r.random(400) > 0.3), "gamma-with-zeros"),
+        (lambda r: r.normal(r.choice([10, 30], 400), 1), "empirical"),
+        (lambda r: np.diff(np.arange(61) * 0.3), "constant"),
+    ],
+)
+def test_the_recommended_fit_keeps_the_mean_and_the_scv(draw, family):
+    values = draw(np.random.default_rng(0))
+    report = fit_sample(Sample(values))
+    best = report.recommended
+    assert best.family == family
+    assert (best.mean, best.variance) == approx((values.mean(), values.var()), rel=0.01, abs=1e-12)
+    assert any("No standard shape" in text for text in report.warnings) == (family == "empirical")
+    assert family != "constant" or report.warnings == []

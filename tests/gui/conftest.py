@@ -3,9 +3,10 @@ from PySide6.QtCore import QEvent, QSettings, Qt
 from PySide6.QtWidgets import QApplication
 
 from pollgui.files.examples import FIRST_EXAMPLE
-from pollgui.gui import recovery, tasks, theme, unexpected
-from pollgui.gui.dialogs import waiting
+from pollgui.gui.desktop import recovery, unexpected
 from pollgui.gui.main_window import MainWindow
+from pollgui.gui.services import tasks, waiting
+from pollgui.gui.widgets import theme
 from tests.gui.driver import User, activate, pick
 
 

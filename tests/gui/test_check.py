@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QApplication
 from pytest import approx
 
 from pollgui import Project, analyze
+from pollgui.figures.figure import Points
 from pollgui.gui.dialogs.simulation_dialog import SimulationDialog
 from pollgui.gui.dialogs.study_dialog import StudyDialog
-from pollgui.gui.plots.figure import Points
 from tests.gui.driver import (
     Key,
     click,
@@ -64,11 +64,18 @@ def test_simulated_points_along_the_curve(user):
 
 def test_the_distribution_tab(user):
     tab = user.tab("Distribution")
-    assert "Switch on" in tab.canvas.figure.message
+    assert "Refined (approximate)" in [key.text for key in tab.canvas.figure.legend]
+    fill_in(tab.threshold, column(tab.grid, "90%")[0].removeprefix("≈ "))
+    assert float(column(tab.grid, "Over")[0]) == approx(0.1, rel=0.02)
     click(user.window.results.check)
     user.simulated()
-    fill_in(tab.threshold, column(tab.grid, "90%")[0])
-    assert column(tab.grid, "Over")[0] == "10.0%"
+    wait_until(lambda: not user.window.controller.checker.is_busy)
+    assert "Simulation" in [key.text for key in tab.canvas.figure.legend]
+    for text in column(tab.grid, "95%"):
+        value, margin = map(float, text.split(" ± "))
+        assert margin < 0.035 * value
+    fill_in(tab.threshold, "5000")
+    assert column(tab.grid, "Over")[0].startswith("below ")
 
 
 def test_settings_and_cancelling(user):

@@ -3,6 +3,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 
 from pollgui import Project
 from pollgui.gui.dialogs.compare_dialog import CompareDialog
+from pollgui.gui.dialogs.export_dialogs import ReportDialog
 from pollgui.gui.dialogs.optimise_dialog import OptimiseDialog
 from pollgui.gui.dialogs.sensitivity_dialog import SensitivityDialog
 from pollgui.gui.dialogs.what_if_dialog import WhatIfDialog
@@ -113,6 +114,7 @@ def test_handing_over(user, tmp_path):
     with answering(tmp_path / "sheet", tmp_path / "report"):
         user.menu("Export", "Live spreadsheet")
         user.menu("Export", "Report")
+        click_button(dialog(ReportDialog), "Save…")
     assert openpyxl.load_workbook(tmp_path / "sheet.xlsx")["Model"]["J9"].data_type == "f"
     wait_until((tmp_path / "report.pdf").exists)
     assert (tmp_path / "report.pdf").read_bytes().startswith(b"%PDF")

@@ -9,8 +9,8 @@ from pytest import approx
 from pollgui import load
 from pollgui.files import project_json
 from pollgui.files.examples import EXAMPLES
-from pollgui.gui.dialogs import waiting
-from pollgui.gui.document import Origin
+from pollgui.gui.services import waiting
+from pollgui.gui.state.document import Origin
 from tests.gui.driver import CTRL, LEFT, NONE, Key, answering, column, pick, press, type_text
 
 

@@ -18,9 +18,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from pollgui.basics.numbers import use_decimal_mark
 from pollgui.gui.dialogs.help_dialog import HelpDialog
 from pollgui.gui.dialogs.tool_dialog import ToolDialog
-from pollgui.model.numbers import use_decimal_mark
 from tests.gui.driver import CTRL, Key, dialog, press
 
 

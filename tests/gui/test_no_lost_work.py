@@ -6,8 +6,9 @@ import pytest
 from PySide6.QtWidgets import QMessageBox
 
 from pollgui import Project, load, save
-from pollgui.gui import controller, recovery
-from pollgui.gui.unexpected import ErrorHandler, log_path
+from pollgui.gui.desktop import recovery
+from pollgui.gui.desktop.unexpected import ErrorHandler, log_path
+from pollgui.gui.state import controller
 from tests.gui.driver import CTRL, Key, answering, click_button, dialog, press, wait_until
 from tests.systems import three_queues
 
@@ -16,7 +17,7 @@ OTHER_COPY = """
 import os, sys, time
 from pathlib import Path
 from PySide6.QtCore import QSettings
-from pollgui.gui import recovery
+from pollgui.gui.desktop import recovery
 from pollgui.gui.application import start
 from tests.gui.driver import User, wait_until
 

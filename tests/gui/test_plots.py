@@ -4,17 +4,19 @@ import xml.etree.ElementTree as ET
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtTest import QTest
 from pytest import approx
 
-from pollgui.gui.plots.canvas import Canvas
-from pollgui.gui.plots.export import SIZE, save_figure
-from pollgui.gui.plots.figure import Line
-from pollgui.gui.plots.geometry import Frame
+from pollgui.figures.drawing.canvas import Canvas
+from pollgui.figures.drawing.export import save_figure
+from pollgui.figures.drawing.geometry import Frame
+from pollgui.figures.figure import Figure, Line, Points
 from tests.gui.driver import LEFT, NONE, pick
+
+SIZE = QSize(720, 450)
 
 
 def pixels(image):
@@ -97,3 +99,20 @@ def test_lines_are_cut_at_the_frame():
         [[0, 100], [12.5, 0]],
         [[37.5, 0], [50, 100]],
     ]
+
+
+@pytest.mark.parametrize("suffix", [".png", ".svg", ".pdf"])
+def test_a_known_value_lands_at_its_place_on_the_axes(qapp, tmp_path, suffix):
+    def centre(x, y):
+        dot = Points(np.array([x]), np.array([y]), ["#00ff00"], [""], radius=6)
+        save_figure(Figure("", "x", "y", (0, 10), (0, 200), [dot]), path := tmp_path / f"p{suffix}")
+        image = rendered(path).convertToFormat(QImage.Format.Format_RGBA8888)
+        rgb = np.array(image.constBits()).reshape(image.height(), -1, 4).astype(int)
+        return rgb, np.argwhere(rgb[..., 1] - rgb[..., 0] > 200).mean(axis=0)
+
+    rgb, (row, column) = centre(3, 150)
+    # The plotting area is found from its grid and axis lines, the only marks that cross all of it.
+    is_marked = rgb[..., 0] < 250
+    across, down = (np.flatnonzero(is_marked.mean(axis=side) > 0.7) for side in (1, 0))
+    assert 10 * (column - down[0]) / (down[-1] - down[0]) == approx(3, abs=0.05)
+    assert 200 * (across[-1] - row) / (across[-1] - across[0]) == approx(150, abs=1.5)

@@ -157,4 +157,4 @@ def test_long_names_that_start_alike_can_be_told_apart(user):
     user.select(0, "name")
     user.paste("\n".join(f"Stainless steel housing 316L variant {n}" for n in "ABC"))
     assert len(set(user.result("Queue"))) == 3
-    assert [key.text[:2] for key in user.window.figure().legend[:3]] == ["1.", "2.", "3."]
+    assert [key.text[:2] for key in user.window.figure().legend[:3]] == ["…A", "…B", "…C"]

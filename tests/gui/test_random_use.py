@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QApplication
 from pytest import approx
 
 from pollgui import InputError, analyze, load
+from pollgui.basics.numbers import significant
 from pollgui.methods.registry import SIMULATION, best_method
-from pollgui.model.numbers import significant
 from tests.gui.driver import (
     ALT,
     CTRL,

@@ -1,8 +1,8 @@
 from PySide6.QtWidgets import QApplication
 
 from pollgui import Project
+from pollgui.figures.figure import Line
 from pollgui.gui.dialogs.server_dialog import ServerDialog
-from pollgui.gui.plots.figure import Line
 from tests.gui.driver import (
     CTRL,
     Key,
@@ -68,7 +68,7 @@ def test_limited_service_is_explained_and_simulated(user):
     assert all("±" in text for text in user.result())
     highest = 0.7 / (0.7 + 0.21 * 3 / 4)
     assert user.window.results.load.slider.maximum() == int(100 * highest)
-    wait_until(lambda: user.window.controller.checker.points)
+    wait_until(lambda: not user.window.controller.checker.curve_task.is_running)
     lines = [mark for mark in user.window.figure().marks if isinstance(mark, Line)]
     assert 0.9 * highest < max(line.x.max() for line in lines) < highest
 

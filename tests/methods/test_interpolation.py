@@ -136,13 +136,15 @@ def test_no_switchover_is_the_limit_of_constant_ones(model, load):
 def test_rotating_the_queues_rotates_the_waits(model, load, by):
     by %= len(model.queues)
     rotated = system(*model.queues[by:], *model.queues[:by])
-    assert analyze(rotated, load=load).mean_wait == approx(
-        np.roll(analyze(model, load=load).mean_wait, -by)
+    assert analyze(rotated, "refined", load).mean_wait == approx(
+        np.roll(analyze(model, "refined", load).mean_wait, -by)
     )
     assert formula(rotated, load).mean_wait == approx(np.roll(formula(model, load).mean_wait, -by))
 
 
-@pytest.mark.parametrize("method", ["best", "interpolation", "heavy-traffic", "large-switchover"])
+@pytest.mark.parametrize(
+    "method", ["refined", "interpolation", "heavy-traffic", "large-switchover"]
+)
 @given(systems(), loads, st.sampled_from([1e-6, 60, 1e6]))
 def test_changing_the_time_unit_scales_the_waits(method, model, load, factor):
     def scaled(q):

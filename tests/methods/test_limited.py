@@ -3,8 +3,8 @@ import pytest
 from pytest import approx
 
 from pollgui import InputError, analyze
+from pollgui.basics.progress import ignore_progress
 from pollgui.methods.simulation.trace import trace
-from pollgui.model.progress import ignore_progress
 from pollgui.model.stability import highest_load
 from tests.logs import jobs_of
 from tests.systems import E, G, queue, system, three_queues, with_every

@@ -62,7 +62,7 @@ def test_one_queue_with_exponential_service_is_the_gi_m_1_queue(shape, load):
         system(queue("Q", 1, switchover=(2, 0))),
         interarrival=Distribution(1 / load, 1 / shape, "gamma"),
     )
-    assert analyze(model).mean_wait == approx([root / (1 - root) + 1], rel=1e-4)
+    assert analyze(model, "refined").mean_wait == approx([root / (1 - root) + 1], rel=1e-4)
 
 
 @given(systems())
@@ -111,7 +111,9 @@ def test_accuracy_on_the_test_bed(discipline, mean, reference_data):
     rows = [{**case._asdict(), "queue": at + 1} for case in sample for at in range(case.queues)]
     columns = {key: np.array([row[key] for row in rows]) for key in rows[0]}
     truth, _ = reference_for(columns, reference_data / "reference/testbed.csv")
-    error = abs(np.concatenate([analyze(case.system()).mean_wait for case in sample]) / truth - 1)
+    error = abs(
+        np.concatenate([analyze(case.system(), "refined").mean_wait for case in sample]) / truth - 1
+    )
     assert error.mean() < mean
     assert error.max() < 0.05
 
@@ -124,4 +126,4 @@ def test_accuracy_on_random_systems(kind, mean):
 def test_extremely_bursty_arrivals():
     model = three_queues((E, G, E), arrival_scv=100)
     truth = analyze(model, "simulation", precision=0.02).mean_wait
-    assert analyze(model).mean_wait == approx(truth, rel=0.12)
+    assert analyze(model, "refined").mean_wait == approx(truth, rel=0.12)

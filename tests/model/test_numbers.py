@@ -1,7 +1,7 @@
 import pytest
 
 from pollgui import InputError
-from pollgui.model.numbers import brief, parse_number, significant
+from pollgui.basics.numbers import brief, parse_number, significant
 
 
 @pytest.mark.parametrize(

@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from pollgui import Changeover, analyze
+from pollgui import Changeover, Distribution, analyze, optimize
+from pollgui.basics.progress import Cancelled, ignore_progress
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.model.progress import Cancelled, ignore_progress
+from pollgui.studies.optimisation import optimise as optimiser
 from pollgui.studies.optimisation.objective import Objective
-from pollgui.studies.optimisation.optimise import optimise
+from pollgui.studies.optimisation.optimise import CONFIRMATION, optimise
 from pollgui.studies.optimisation.search import search
 from pollgui.studies.optimisation.space import Space
 from pollgui.studies.optimisation.wording import in_words
@@ -22,14 +23,15 @@ def test_enumeration_finds_what_brute_force_does():
             model.replace(
                 visit_order=order,
                 queues=[q.replace(discipline=d) for q, d in zip(model.queues, rules, strict=True)],
-            )
+            ),
+            "refined",
         ).waiting_cost
         for order in permutations(model.names)
         for rules in product((E, G), repeat=4)
     ]
-    found = optimise(Space(model, ["order", "discipline"]), Settings())
+    found = optimise(Space(model, ["order", "discipline"]), CONFIRMATION)
     assert (found.is_optimal, found.tried, found.verdict) == (True, 6 * 16, "better")
-    assert analyze(found.system).waiting_cost == approx(min(costs))
+    assert analyze(found.system, "refined").waiting_cost == approx(min(costs))
     assert "as simulation confirms" in in_words(found)[0]
 
 
@@ -87,11 +89,11 @@ def test_batches_can_end_an_overload():
 def test_it_says_when_nothing_is_better_or_targets_are_out_of_reach():
     symmetric = system(*(queue(name, 0.2) for name in "ABC"))
     for model, words in (
-        (symmetric, "Nothing beats the present set-up"),
+        (symmetric, "Nothing beats the present plan"),
         (with_every(symmetric, target_wait=1), "The targets cannot be met"),
     ):
         found = optimise(Space(model, ["order", "discipline"]), Settings())
-        assert found.system is None
+        assert found.system is model
         assert in_words(found)[0].startswith(words)
 
 
@@ -109,3 +111,59 @@ def test_it_can_be_cancelled():
 
     with pytest.raises(Cancelled):
         optimise(Space(random_plant(12, 0), ["table"]), Settings(), give_up)
+
+
+LIMITED = system(
+    queue("A", 0.45, "limited", limit=5, switchover=(0.8, 0)),
+    queue("B", 0.25, "limited", limit=20, switchover=(0.8, 0)),
+)
+
+
+def test_limits_are_chosen_by_default_and_it_says_what_each_change_is_worth():
+    found = optimize(LIMITED)
+    assert found.is_better
+    assert found.after.waiting_cost <= 1.02 * analyze(with_every(LIMITED, limit=20)).waiting_cost
+    assert "Allowed to change: discipline, order, limit." in str(found)
+    assert "Without this the waiting cost is about" in str(found)
+    assert "“Simulation”" in str(found)
+
+
+def test_noise_between_identical_queues_is_never_recommended():
+    alike = system(*(queue(name, 0.1, "limited", switchover=(0.3, 1), limit=1) for name in "ABC"))
+    for seed in range(3):
+        found = optimize(alike, ["order"], seed=seed)
+        assert found.system is alike
+        assert "Exact" not in str(found)
+
+
+def test_a_gain_that_a_fresh_run_does_not_confirm_is_not_recommended(monkeypatch):
+    model = with_every(three_queues(arrival_scv=1.5), discipline=G)
+    same = analyze(model, "simulation")
+    monkeypatch.setattr(optimiser, "simulate", lambda *arguments: same)
+    found = optimize(model, ["discipline"])
+    assert (found.verdict, found.system) == ("not confirmed", model)
+
+
+def test_priority_puts_the_costly_queue_first():
+    model = system(
+        *(
+            queue(n, 0.25, "limited", switchover=(0, 0), limit=1, cost=c)
+            for n, c in (("A", 1), ("B", 1), ("C", 30))
+        )
+    )
+    best = optimize(model, ["routing", "order"]).system
+    assert (best.routing, best.names[0]) == ("priority", "C")
+
+
+def test_stock_can_be_the_goal():
+    sized = with_every(three_queues((G, G, G)), order_size=Distribution(20, 0.2))
+    found = optimize(sized, ["discipline"], goal="stock")
+    plans = (
+        sized.replace(
+            queues=[q.replace(discipline=d) for q, d in zip(sized.queues, ds, strict=True)]
+        )
+        for ds in product((E, G), repeat=3)
+    )
+    assert analyze(found.system).stock().sum() <= 1.03 * min(
+        analyze(p).stock().sum() for p in plans
+    )

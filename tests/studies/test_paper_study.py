@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from pollgui.basics.progress import ignore_progress
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.model.progress import ignore_progress
 from pollgui.studies.paper.measurements import measure
 from pollgui.studies.paper.study import run_study
 from pollgui.studies.paper.testbed import cases

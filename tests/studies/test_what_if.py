@@ -5,7 +5,7 @@ from pytest import approx
 from pollgui import Breakdowns, Changeover, Distribution, InputError, Project
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.calendar_text import parse_calendar
-from pollgui.model.display import Display
+from pollgui.presentation.display import Display
 from pollgui.studies.comparison import compare
 from pollgui.studies.inputs import INPUTS, Parameter
 from pollgui.studies.overview import overview, simulated_overview
@@ -42,7 +42,7 @@ def test_one_queues_switchovers_include_the_changeovers_from_it():
 
 
 def test_sensitivity_ranks_by_effect():
-    effects = sensitivity(VACATIONS, None, Settings())
+    effects = sensitivity(VACATIONS, None, Settings()).effects
     assert [(e.parameter.input.key, e.higher) for e in effects[:3]] == [
         ("service", approx((0.55 * 1.1 / 0.45 + 1) / 2 - 1)),
         ("demand", approx((0.55 / 0.45 + 1) / 2 - 1)),
@@ -85,7 +85,7 @@ def test_a_comparison_lists_the_differences():
     faster = system(queue("Q", 0.5, switchover=(1, 0))).replace(name="Faster")
     systems = [VACATIONS, faster, system(queue("Q", 2, switchover=(2, 0)))]
     found = compare(systems, Settings(), Display.of(Project((VACATIONS,), "min")))
-    assert ["Q: mean wait (min)", "2.000", "1.500 (-25.0%)", "–"] in found.result_rows()
+    assert ["Q: mean wait (min)", "2.000", "1.500 (-25.0%)", "–"] in found.result_rows
     assert np.array(found.input_rows())[:, 0].tolist() == [
         "Q: time between arrivals",
         "Q: switch-over time",

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pollgui.basics.errors import listed, quoted
+from pollgui.basics.numbers import brief
 from pollgui.files.importing import history
 from pollgui.files.importing.choices import Choices
 from pollgui.files.importing.columns import Column
@@ -21,8 +23,6 @@ from pollgui.files.importing.roles import ARRIVAL_ROLES, MATRIX_ROLE, ROLES, SER
 from pollgui.files.importing.sheets import TYPED, ColumnId
 from pollgui.files.importing.work import load_of, work_inputs
 from pollgui.model.declaration import Dimension
-from pollgui.model.errors import listed, quoted
-from pollgui.model.numbers import brief
 
 _CHOSEN = 100.0
 _DERIVED = 20.0

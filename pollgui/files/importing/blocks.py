@@ -6,13 +6,13 @@ from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
+from pollgui.basics.names import name_key
 from pollgui.files.importing.heading import read_heading
 from pollgui.files.importing.prose import facts_in
 from pollgui.files.tables.kinds import kind_of, tidy
 from pollgui.files.tables.options import ReadOptions
 from pollgui.files.tables.reader import table_of
 from pollgui.files.tables.table import RawTable
-from pollgui.model.names import name_key
 
 _SUBJECTS = {
     *("demand", "arrival", "speed", "service", "cycle", "setup", "size", "availability"),

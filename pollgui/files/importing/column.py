@@ -4,6 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pollgui.basics import limits
+from pollgui.basics.errors import InputError, quoted
+from pollgui.basics.numbers import Floats
+from pollgui.basics.progress import Progress, ignore_progress
 from pollgui.files.importing.doubts import Account, Doubt, Unsettled
 from pollgui.files.importing.heading import read_heading
 from pollgui.files.importing.instants import read_instants, read_times_of_day
@@ -16,11 +20,7 @@ from pollgui.files.tables.headings import unit_in
 from pollgui.files.tables.table import RawTable
 from pollgui.files.tables.timestamps import read_timestamps
 from pollgui.fitting.sample import Sample
-from pollgui.model import limits
 from pollgui.model.calendar import Calendar
-from pollgui.model.errors import InputError, quoted
-from pollgui.model.numbers import Floats
-from pollgui.model.progress import Progress, ignore_progress
 from pollgui.model.units import seconds_in
 
 

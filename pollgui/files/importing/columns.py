@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pollgui.basics.errors import InputError, quoted
+from pollgui.basics.numbers import Floats
 from pollgui.files.importing.heading import Heading, read_heading
 from pollgui.files.importing.sheets import ColumnId, Sheet
 from pollgui.files.table_export import unguard_text
@@ -13,8 +15,6 @@ from pollgui.files.tables.amounts import read_amounts
 from pollgui.files.tables.kinds import is_missing, kind_of, plain, tidy
 from pollgui.files.tables.table import RawTable
 from pollgui.files.tables.text_column import TextColumn
-from pollgui.model.errors import InputError, quoted
-from pollgui.model.numbers import Floats
 
 # A number with a currency before it, or with a unit after it.
 _DRESSED = re.compile(

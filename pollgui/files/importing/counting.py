@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pollgui.basics.errors import quoted
+from pollgui.basics.numbers import Floats
 from pollgui.files.importing.columns import Column
 from pollgui.files.importing.doubts import Account, about_meaning
-from pollgui.model.errors import quoted
-from pollgui.model.numbers import Floats
 
 _MEASURES = (
     {"g": 1e-3, "kg": 1.0, "t": 1e3, "lb": 0.45359237},

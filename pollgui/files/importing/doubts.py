@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from pollgui.basics.errors import InputError
 from pollgui.model.calendar_text import EXAMPLE
-from pollgui.model.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from pollgui.basics.errors import located, quoted
+from pollgui.basics.numbers import Floats, percent
 from pollgui.files.importing.columns import Column
 from pollgui.files.importing.doubts import Account, about_value
 from pollgui.files.importing.figures import Figures
 from pollgui.files.importing.work import Used, first
 from pollgui.model.breakdowns import Breakdowns
 from pollgui.model.distribution import Distribution
-from pollgui.model.errors import located, quoted
-from pollgui.model.numbers import Floats, percent
 from pollgui.model.system import System
 from pollgui.model.units import TimeScale
 

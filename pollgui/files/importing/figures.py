@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from pollgui.basics.numbers import Floats
 from pollgui.files.importing.columns import Column
 from pollgui.files.importing.heading import read_heading
 from pollgui.files.importing.sheets import ColumnId
 from pollgui.model.declaration import Dimension
-from pollgui.model.numbers import Floats
 from pollgui.model.units import PERIODS, SECONDS, known_unit
 
 

@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import nullcontext
+from dataclasses import fields
 from pathlib import Path
 
-from pollgui.files.disk import PathLike
+from pollgui.basics.errors import InputError, located, parse_choice, quoted, suggestion
+from pollgui.basics.progress import Progress, ignore_progress, part_of
+from pollgui.files.disk import PathLike, checked_path
 from pollgui.files.importing.choices import Choices
 from pollgui.files.importing.importer import Imported, import_sheets
 from pollgui.files.importing.interpretation import Interpretation
@@ -15,8 +18,6 @@ from pollgui.files.project_json import load
 from pollgui.files.tables.options import ReadOptions
 from pollgui.model.calendar import Calendar
 from pollgui.model.calendar_text import parse_calendar
-from pollgui.model.errors import InputError, located, parse_choice, quoted, suggestion
-from pollgui.model.progress import Progress, ignore_progress, part_of
 from pollgui.model.project import Project
 from pollgui.model.units import known_unit, seconds_in
 
@@ -39,8 +40,35 @@ def import_files(
 ) -> Imported:
     """Make a project from tables of products, orders, changeovers or jobs, joined by name.
 
-    The options are those of `pollgui import`. Raises InputError if the import cannot go on.
+    Args:
+        paths: CSV, TSV, XLSX, XLS or ODS files, and at most one project that they are to update.
+        calendar: The working hours, such as "Mon-Fri 06:00-22:00".
+        set: Values for all products, such as {"run rate": "766/h"}.
+        where: Read only the rows with these cells, such as {"Machine": "M2"}.
+        map, unit: What a column is, as {role: heading}, and its unit, as {heading: unit}.
+        time_unit: The project's; by the tables if None.
+        kind: What the largest table holds, such as "log"; guessed if None.
+        leave_out_gaps: Take long stops, such as holidays, out of a job log.
+        base: A Project to update.
+        progress: Called with the fraction done; it may raise to cancel.
+        reading: decimal, date_order, clock, encoding, separator or sheet, as the flags say.
+
+    Returns:
+        An object with the `project`, `warnings` that may make it wrong, `notes`, and for a job log
+        the `verdicts` of the model against the log.
+
+    Raises:
+        InputError: If the import cannot go on.
+
+    >>> with open("products.csv", "w") as file:
+    ...     print("Product,Demand per week,Run rate per hour\\nAnvil,1200,40\\nB,800,32", file=file)
+    >>> found = import_files("products.csv", calendar="Mon-Fri 06:00-22:00")
+    >>> round(found.project.scenarios[0].load, 4)
+    0.6875
     """
+    paths = tuple(checked_path(path) for path in paths)
+    if unknown := reading.keys() - {field.name for field in fields(ReadOptions)}:
+        raise InputError(f"there is no option {quoted(min(unknown))}")
     projects = [path for path in paths if str(path).lower().endswith(".json")]
     tables = [Path(path) for path in paths if path not in projects]
     if not tables or len(projects) > 1:

@@ -3,6 +3,10 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
+from pollgui.basics import limits
+from pollgui.basics.errors import InputError, quoted
+from pollgui.basics.names import name_key
+from pollgui.basics.progress import Progress, in_steps
 from pollgui.files.importing.choices import Choices
 from pollgui.files.importing.columns import Column, read_columns
 from pollgui.files.importing.doubts import Account, Doubt
@@ -15,11 +19,7 @@ from pollgui.files.importing.roles import ARRIVAL_ROLES, ROLES
 from pollgui.files.importing.sheets import TYPED, Sheet
 from pollgui.files.tables.options import ReadOptions
 from pollgui.files.tables.table import RawTable
-from pollgui.model import limits
 from pollgui.model.declaration import Dimension
-from pollgui.model.errors import InputError, quoted
-from pollgui.model.names import name_key
-from pollgui.model.progress import Progress, in_steps
 
 _MOST_ROWS_FOR_ORDER = 50_000
 

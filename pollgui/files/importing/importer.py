@@ -4,6 +4,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from pollgui.basics.errors import Ambiguous, InputError, listed, quoted
+from pollgui.basics.names import name_key
+from pollgui.basics.numbers import Floats, brief
+from pollgui.basics.progress import Progress, ignore_progress, part_of
 from pollgui.files.importing.choices import Choices
 from pollgui.files.importing.doubts import Account, Doubt, Unsettled
 from pollgui.files.importing.gathering import gathered, not_used, read_parts
@@ -20,14 +24,10 @@ from pollgui.methods.analysis import solve
 from pollgui.methods.registry import BEST
 from pollgui.methods.result import Result
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.model.description import read_back, server_line
-from pollgui.model.display import Display
-from pollgui.model.errors import Ambiguous, InputError, listed, quoted
-from pollgui.model.names import name_key
-from pollgui.model.numbers import Floats, brief
-from pollgui.model.progress import Progress, ignore_progress, part_of
 from pollgui.model.project import Project
 from pollgui.model.stability import overload
+from pollgui.presentation.description import read_back, server_line
+from pollgui.presentation.display import Display
 
 _BRIEF_SIMULATION = Settings(precision=0.02, time_limit=5)
 _LOWEST_LIKELY_LOAD = 0.02

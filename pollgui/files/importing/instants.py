@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pollgui.basics.errors import InputError, quoted
+from pollgui.basics.numbers import Floats
+from pollgui.basics.progress import Progress, in_steps
 from pollgui.files.tables.amounts import read_amounts
 from pollgui.files.tables.table import RawTable
 from pollgui.files.tables.timestamps import read_timestamps
-from pollgui.model.errors import InputError, quoted
-from pollgui.model.numbers import Floats
-from pollgui.model.progress import Progress, in_steps
 from pollgui.model.units import seconds_in
 
 # A spreadsheet's day numbers for the years 1990 to 2060.

@@ -6,6 +6,11 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
+from pollgui.basics import limits
+from pollgui.basics.errors import InputError, located, quoted
+from pollgui.basics.names import name_key
+from pollgui.basics.numbers import Floats
+from pollgui.basics.progress import Progress
 from pollgui.files.importing.doubts import Account, Doubt, Unsettled, about_meaning
 from pollgui.files.importing.layout import Roles
 from pollgui.files.importing.log_columns import is_no_job, is_setup
@@ -16,11 +21,6 @@ from pollgui.files.tables.amounts import read_amounts
 from pollgui.files.tables.kinds import tidy
 from pollgui.files.tables.table import RawTable
 from pollgui.fitting.log.jobs import FEWEST_JOBS, Indices, Jobs, grouped
-from pollgui.model import limits
-from pollgui.model.errors import InputError, located, quoted
-from pollgui.model.names import name_key
-from pollgui.model.numbers import Floats
-from pollgui.model.progress import Progress
 
 _NEGLIGIBLE_SHARE = 0.02
 _WORRYING_SHARE = 0.05

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 
+from pollgui.basics.names import name_key
 from pollgui.files.importing.heading import read_heading
 from pollgui.files.importing.log_columns import form_of, is_no_job, time_roles
 from pollgui.files.importing.roles import MATRIX_ROLE, TableKind
@@ -10,7 +11,6 @@ from pollgui.files.importing.sheets import Sheet
 from pollgui.files.tables.kinds import is_missing, kind_of
 from pollgui.files.tables.table import RawTable
 from pollgui.model.calendar_text import parse_days
-from pollgui.model.names import name_key
 
 Roles = dict[int, str]
 """By column."""

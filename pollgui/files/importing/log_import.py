@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+from pollgui.basics.errors import InputError, listed, quoted
+from pollgui.basics.numbers import percent
+from pollgui.basics.progress import Progress, in_steps, part_of
 from pollgui.files.importing.choices import Choices
 from pollgui.files.importing.doubts import Account, Doubt, about_meaning
 from pollgui.files.importing.job_log import JobReader
@@ -11,9 +14,6 @@ from pollgui.files.importing.sheets import Sheet
 from pollgui.files.tables.headings import unit_in
 from pollgui.fitting.log.inference import Inferred, infer_system
 from pollgui.fitting.log.timeline import in_working_time
-from pollgui.model.errors import InputError, listed, quoted
-from pollgui.model.numbers import percent
-from pollgui.model.progress import Progress, in_steps, part_of
 from pollgui.model.project import Project
 from pollgui.model.units import seconds_in
 

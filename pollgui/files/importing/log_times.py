@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pollgui.basics.errors import quoted
+from pollgui.basics.numbers import Floats
+from pollgui.basics.progress import Progress
 from pollgui.files.importing.doubts import Account, Doubt, Unsettled, about_meaning, about_unit
 from pollgui.files.importing.instants import read_instants, read_times_of_day
 from pollgui.files.importing.log_columns import form_of, is_planned
@@ -12,9 +15,6 @@ from pollgui.files.importing.roles import MOMENTS
 from pollgui.files.tables.amounts import read_amounts
 from pollgui.files.tables.table import RawTable
 from pollgui.model.calendar import DAY_SECONDS
-from pollgui.model.errors import quoted
-from pollgui.model.numbers import Floats
-from pollgui.model.progress import Progress
 from pollgui.model.units import seconds_in
 
 _EARLIEST_DATE = 1e8

@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pollgui.basics.errors import InputError
+from pollgui.basics.numbers import Floats
 from pollgui.files.importing.columns import Column, read_columns
 from pollgui.files.importing.doubts import Account, Doubt, Unsettled, about_meaning
 from pollgui.files.importing.heading import read_heading
@@ -17,8 +19,6 @@ from pollgui.files.importing.roles import MATRIX_ROLE
 from pollgui.files.importing.sheets import Sheet
 from pollgui.files.queue_table_export import MATRIX_HEADING
 from pollgui.files.tables.kinds import is_missing
-from pollgui.model.errors import InputError
-from pollgui.model.numbers import Floats
 
 _AROUND_A_NAME = {"setup", "cleaning", "time", "to", "from", "leaving", "entering", "filler"}
 _MOST_WORDS = 16

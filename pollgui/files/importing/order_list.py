@@ -8,6 +8,9 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
+from pollgui.basics.errors import InputError, listed, quoted
+from pollgui.basics.numbers import Floats
+from pollgui.basics.progress import Progress
 from pollgui.files.importing.columns import Column, undressed
 from pollgui.files.importing.doubts import Account, Doubt, Unsettled, about_meaning
 from pollgui.files.importing.heading import Heading, read_heading
@@ -22,9 +25,6 @@ from pollgui.files.tables.kinds import tidy
 from pollgui.files.tables.table import RawTable
 from pollgui.files.tables.text_column import TextColumn
 from pollgui.fitting.orders import Arrivals, arrivals_by_period, arrivals_from_moments
-from pollgui.model.errors import InputError, listed, quoted
-from pollgui.model.numbers import Floats
-from pollgui.model.progress import Progress
 
 _PASSED_ON = {"speed", "service", "cycle", "setup"}
 _FEW_ORDERS = 10

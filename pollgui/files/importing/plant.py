@@ -4,6 +4,8 @@ import statistics
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
+from pollgui.basics.errors import InputError, listed, located, quoted
+from pollgui.basics.names import name_key, unused_name
 from pollgui.files.importing.assignment import Assignment
 from pollgui.files.importing.choices import Choices
 from pollgui.files.importing.columns import Column
@@ -34,16 +36,14 @@ from pollgui.files.importing.working_hours import (
 )
 from pollgui.files.queue_table_export import LEFT_OUT, TIME_UNIT
 from pollgui.files.tables.kinds import is_missing
-from pollgui.model import display
 from pollgui.model.declaration import Dimension
 from pollgui.model.edits import in_other_unit, with_calendar
-from pollgui.model.errors import InputError, listed, located, quoted
 from pollgui.model.inputs import QUEUE_INPUTS, SCENARIO_INPUTS
-from pollgui.model.names import name_key, unused_name
 from pollgui.model.project import Project
 from pollgui.model.queue import Queue
 from pollgui.model.system import System
 from pollgui.model.units import PERIODS, WORKING_UNITS, TimeScale, known_unit, seconds_in
+from pollgui.presentation import display
 
 SCENARIO = "Imported"
 

@@ -6,6 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pollgui.basics import limits
+from pollgui.basics.errors import InputError, listed, quoted, suggestion
+from pollgui.basics.names import name_key
+from pollgui.basics.numbers import Floats
 from pollgui.files.importing.columns import Column, read_columns
 from pollgui.files.importing.doubts import Account, Doubt
 from pollgui.files.importing.heading import read_heading
@@ -13,10 +17,6 @@ from pollgui.files.importing.layout import is_total
 from pollgui.files.importing.sheets import Sheet
 from pollgui.files.tables.kinds import is_missing
 from pollgui.files.tables.reader import TOO_WIDE
-from pollgui.model import limits
-from pollgui.model.errors import InputError, listed, quoted, suggestion
-from pollgui.model.names import name_key
-from pollgui.model.numbers import Floats
 
 _FEWEST_ROWS_SUMMED = 3
 

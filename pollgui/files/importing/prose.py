@@ -4,12 +4,12 @@ import re
 from contextlib import suppress
 from typing import NamedTuple
 
+from pollgui.basics.errors import InputError
+from pollgui.basics.names import folded
 from pollgui.files.importing.heading import read_heading
 from pollgui.files.importing.vocabulary import split_words, words_of
 from pollgui.model.calendar import Calendar, Shift
 from pollgui.model.calendar_text import parse_calendar, parse_days
-from pollgui.model.errors import InputError
-from pollgui.model.names import folded
 
 _DAYS = r"[a-z]{2,10}\.?\s*(?:-|to|bis|t/m|au?)\s*[a-z]{2,10}\b\.?"
 _HOURS = r"\d\d?(?:[:.h]\d\d|h| ?[ap]m)?\s*(?:-|to|bis|tot|a)\s*\d\d?(?:[:.h]\d\d|h| ?[ap]m)?"

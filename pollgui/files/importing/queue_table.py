@@ -6,6 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from pollgui.basics.errors import InputError, listed, located, quoted
+from pollgui.basics.numbers import Floats
 from pollgui.files.importing.columns import Column
 from pollgui.files.importing.doubts import Account, Doubt, about_meaning
 from pollgui.files.importing.figures import Figures
@@ -14,9 +16,7 @@ from pollgui.files.importing.work import Used, first, work_inputs
 from pollgui.files.tables.kinds import is_missing, plain
 from pollgui.model.declaration import Dimension
 from pollgui.model.distribution import Distribution
-from pollgui.model.errors import InputError, listed, located, quoted
 from pollgui.model.inputs import QUEUE_INPUTS, with_order_size, with_order_size_scv
-from pollgui.model.numbers import Floats
 from pollgui.model.queue import TIME_LABELS, Queue, parse_discipline
 from pollgui.model.units import TimeScale
 from pollgui.model.variability import parse_scv

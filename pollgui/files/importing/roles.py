@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from pollgui.basics.errors import InputError, quoted, suggestion
 from pollgui.files.queue_table_export import LEFT_OUT, TIME_UNIT
 from pollgui.model.declaration import Dimension
-from pollgui.model.errors import InputError, quoted, suggestion
 from pollgui.model.inputs import QUEUE_INPUTS, SCENARIO_INPUTS
 from pollgui.model.queue import TIME_LABELS
 

@@ -5,6 +5,9 @@ from dataclasses import dataclass, replace
 from itertools import chain, islice
 from pathlib import Path
 
+from pollgui.basics import limits
+from pollgui.basics.errors import InputError, located
+from pollgui.basics.progress import Progress, ignore_progress, in_steps
 from pollgui.files.disk import read_bytes
 from pollgui.files.importing.blocks import Page, Row, split_page
 from pollgui.files.importing.prose import facts_in
@@ -12,9 +15,6 @@ from pollgui.files.tables.delimited import Chunk
 from pollgui.files.tables.options import ReadOptions
 from pollgui.files.tables.reader import read_pages, table_of
 from pollgui.files.tables.table import RawTable
-from pollgui.model import limits
-from pollgui.model.errors import InputError, located
-from pollgui.model.progress import Progress, ignore_progress, in_steps
 
 Source = Path | str | bytes
 """A path is a file, and anything else is the content itself."""

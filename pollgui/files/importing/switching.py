@@ -6,6 +6,7 @@ from itertools import permutations
 
 import numpy as np
 
+from pollgui.basics.errors import listed, located, quoted
 from pollgui.files.importing.columns import Column
 from pollgui.files.importing.doubts import Account, Doubt, about_value
 from pollgui.files.importing.interpretation import Interpretation
@@ -15,7 +16,6 @@ from pollgui.files.importing.roles import MATRIX_ROLE
 from pollgui.files.importing.sheets import Sheet
 from pollgui.files.importing.work import Used, first
 from pollgui.model.distribution import Distribution
-from pollgui.model.errors import listed, located, quoted
 from pollgui.model.inputs import SCENARIO_INPUTS
 from pollgui.model.route_edits import with_changeovers
 from pollgui.model.system import System

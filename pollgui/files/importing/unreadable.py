@@ -5,9 +5,9 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
+from pollgui.basics.errors import InputError, quoted
 from pollgui.files.tables.kinds import is_missing
 from pollgui.files.tables.table import RawTable, Skipped
-from pollgui.model.errors import InputError, quoted
 
 _ERROR = re.compile(r"\s*(#[\w/¡¿]+[!?]|Err:\d+)\s*")
 

@@ -6,8 +6,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
 
+from pollgui.basics.names import folded
 from pollgui.locations import RESOURCES
-from pollgui.model.names import folded
 
 _SYMBOLS = {"%": " percent ", "[€$£¥₹]": " eur ", "/": " per ", "#|n[°º]": " no ", r"\^|\*\*": ""}
 

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from pollgui.basics.errors import quoted
+from pollgui.basics.numbers import Floats
 from pollgui.files.importing.columns import Column
 from pollgui.files.importing.counting import conversion
 from pollgui.files.importing.doubts import Account, about_meaning, about_value
 from pollgui.files.importing.figures import Figures
-from pollgui.model.errors import quoted
-from pollgui.model.numbers import Floats
 from pollgui.model.units import known_unit
 
 Used = Mapping[str, Sequence[Column]]

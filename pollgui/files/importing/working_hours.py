@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pollgui.basics.errors import InputError, located, quoted
+from pollgui.basics.numbers import brief
 from pollgui.files.importing.columns import Column, read_columns
 from pollgui.files.importing.doubts import Account, about_calendar
 from pollgui.files.importing.prose import Fact, facts_in, usual_period
@@ -14,8 +16,6 @@ from pollgui.files.importing.sheets import Sheet
 from pollgui.files.importing.work import Used
 from pollgui.model.calendar import DAYS, Calendar, Shift
 from pollgui.model.calendar_text import parse_calendar, parse_days
-from pollgui.model.errors import InputError, located, quoted
-from pollgui.model.numbers import brief
 from pollgui.model.units import SECONDS, seconds_in
 
 _USUAL_DAYS = 5

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pollgui.basics.errors import Ambiguous, InputError
+from pollgui.basics.numbers import Floats, parse_number, read_with_mark
+from pollgui.basics.progress import Progress, ignore_progress
 from pollgui.files.tables.kinds import TWO_PART_CLOCK, plain
 from pollgui.files.tables.table import RawTable
 from pollgui.files.tables.text_column import unpack
-from pollgui.model.errors import Ambiguous, InputError
-from pollgui.model.numbers import Floats, parse_number, read_with_mark
-from pollgui.model.progress import Progress, ignore_progress
 from pollgui.model.units import spelled_seconds
 
 MARKS = {"point": ".", "comma": ","}

@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
+from pollgui.basics.errors import InputError
+from pollgui.basics.progress import Progress, ignore_progress
 from pollgui.files.tables.kinds import kind_of
-from pollgui.model.errors import InputError
-from pollgui.model.progress import Progress, ignore_progress
 
 Chunk = tuple[list[list[str]], range | list[int]]
 """Some rows, and the line on which each starts."""

@@ -4,9 +4,9 @@ import re
 import unicodedata
 from typing import Literal
 
+from pollgui.basics.errors import InputError
+from pollgui.basics.numbers import read_with_mark
 from pollgui.files.tables.date_layout import layout_of
-from pollgui.model.errors import InputError
-from pollgui.model.numbers import read_with_mark
 from pollgui.model.units import spelled_seconds
 
 Kind = Literal["blank", "number", "duration", "date", "text"]

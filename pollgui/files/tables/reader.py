@@ -8,6 +8,9 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
+from pollgui.basics import limits
+from pollgui.basics.errors import InputError
+from pollgui.basics.progress import Progress, ignore_progress, in_steps
 from pollgui.files.disk import PathLike, read_bytes
 from pollgui.files.encoding import decode
 from pollgui.files.tables import delimited
@@ -18,9 +21,6 @@ from pollgui.files.tables.options import ReadOptions
 from pollgui.files.tables.table import RawTable, Skipped
 from pollgui.files.tables.text_column import TextColumn
 from pollgui.files.tables.workbook import Workbook, is_workbook
-from pollgui.model import limits
-from pollgui.model.errors import InputError
-from pollgui.model.progress import Progress, ignore_progress, in_steps
 
 TOO_WIDE = "more cells than there are headings (a separator inside a value?)"
 

@@ -8,10 +8,10 @@ from itertools import compress
 import numpy as np
 from numpy.typing import NDArray
 
+from pollgui.basics.errors import InputError, quoted, suggestion
 from pollgui.files.tables.kinds import Kind, kind_of, tidy
 from pollgui.files.tables.options import ReadOptions
 from pollgui.files.tables.text_column import TextColumn
-from pollgui.model.errors import InputError, quoted, suggestion
 
 
 @dataclass

@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pollgui.basics.errors import Ambiguous, InputError
+from pollgui.basics.numbers import Floats
+from pollgui.basics.progress import Progress, ignore_progress
 from pollgui.files.tables.date_layout import LONGEST, Layout, layout_of
 from pollgui.files.tables.kinds import plain
 from pollgui.files.tables.table import RawTable
 from pollgui.files.tables.text_column import END, unpack
-from pollgui.model.errors import Ambiguous, InputError
-from pollgui.model.numbers import Floats
-from pollgui.model.progress import Progress, ignore_progress
 
 Integers = NDArray[np.int64]
 

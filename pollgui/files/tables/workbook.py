@@ -14,11 +14,11 @@ from xml.etree import ElementTree
 
 import numpy as np
 
+from pollgui.basics import limits
+from pollgui.basics.errors import InputError, quoted, suggestion
+from pollgui.basics.progress import Progress
 from pollgui.files.tables.delimited import Chunk
 from pollgui.files.tables.sparse import Extent, compact_ods, compact_xlsx, filled_cells
-from pollgui.model import limits
-from pollgui.model.errors import InputError, quoted, suggestion
-from pollgui.model.progress import Progress
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _CHUNK_ROWS = 500

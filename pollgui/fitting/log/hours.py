@@ -5,8 +5,8 @@ from collections import defaultdict
 import numpy as np
 from numpy.typing import NDArray
 
+from pollgui.basics.numbers import Floats
 from pollgui.model.calendar import DAYS, FIRST_MONDAY, Calendar, Day, Shift
-from pollgui.model.numbers import Floats
 
 _DAY, _WEEK = 24 * 60, 7 * 24 * 60
 _MOST_EXAMINED = 50_000

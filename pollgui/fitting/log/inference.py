@@ -5,6 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pollgui.basics.errors import located
+from pollgui.basics.numbers import Floats, percent
+from pollgui.basics.progress import Progress
 from pollgui.fitting.diagnostics import diagnose
 from pollgui.fitting.fits import keeping_both_moments
 from pollgui.fitting.log.disciplines import Rule
@@ -15,9 +18,6 @@ from pollgui.fitting.log.timeline import Timeline
 from pollgui.fitting.log.verdict import Observed
 from pollgui.fitting.sample import Sample
 from pollgui.model.distribution import Distribution
-from pollgui.model.errors import located
-from pollgui.model.numbers import Floats, percent
-from pollgui.model.progress import Progress
 from pollgui.model.queue import Queue
 from pollgui.model.system import Changeover, Side, System
 from pollgui.model.units import readable_duration
@@ -104,7 +104,7 @@ class _Inference:
             self._causes.insert(
                 0,
                 f"the server stands still for {percent(standing, 0)} of the time although work is "
-                "waiting, as with breakdowns, breaks, missing material or orders that are held back",
+                "waiting, as with breakdowns, breaks, missing material or held-back orders",
             )
 
     def _standing_share(self) -> float:

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from pollgui.model.numbers import Floats
+from pollgui.basics.numbers import Floats
 
 Indices = NDArray[np.intp]
 FEWEST_JOBS = 3

@@ -5,9 +5,9 @@ from itertools import accumulate
 import numpy as np
 from numpy.typing import NDArray
 
+from pollgui.basics.numbers import Floats
 from pollgui.fitting.log.jobs import Indices, Jobs, grouped
 from pollgui.fitting.log.route import Route
-from pollgui.model.numbers import Floats
 from pollgui.model.rounds import legs_of
 
 Leg = tuple[int, int]

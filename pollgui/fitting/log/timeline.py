@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from pollgui.basics.numbers import Floats, percent
 from pollgui.fitting.closures import long_gaps
 from pollgui.fitting.log.hours import infer_calendar
 from pollgui.fitting.log.jobs import Jobs
 from pollgui.fitting.sample import Sample
 from pollgui.model.calendar import WEEK_SECONDS, Calendar
-from pollgui.model.numbers import Floats, percent
 
 _HOUR = 3600.0
 _FEW_WEEKS = 6
@@ -106,7 +106,7 @@ def _clock_changes(jobs: Jobs) -> Iterator[float]:
                 is_changed = counts[1] == 0 and counts[[0, 2]].min() >= 3
             else:
                 overlaps = start[1:][start[1:] < end[:-1]]
-                is_changed = len(overlaps) > 1 and bool((abs(overlaps - hour - 1800) <= 1800).all())
+                is_changed = len(overlaps) > 0 and bool((abs(overlaps - hour - 1800) <= 1800).all())
             if is_changed and abs(hour - taken) > WEEK_SECONDS:
                 yield (taken := hour)
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pollgui.basics.numbers import Floats, brief, percent
 from pollgui.fitting.log.jobs import Jobs
 from pollgui.methods.result import Result
-from pollgui.model.numbers import Floats, brief, percent
 
 _BATCHES = 8
 _STUDENT_99 = 3.5

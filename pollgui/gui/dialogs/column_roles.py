@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QComboBox, QTableWidget, QTableWidgetItem
 from pollgui.files.importing.interpretation import Interpretation
 from pollgui.files.importing.roles import ROLES, TableKind
 from pollgui.files.importing.sheets import ColumnId, Sheet
-from pollgui.gui.actions import combo
-from pollgui.gui.terms import tip
+from pollgui.gui.widgets.builders import combo
+from pollgui.gui.widgets.tooltips import tip
 from pollgui.model.declaration import Dimension
 from pollgui.model.units import SECONDS, TimeScale
 

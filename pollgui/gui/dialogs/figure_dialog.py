@@ -2,12 +2,12 @@
 
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
+from pollgui.basics.errors import InputError
+from pollgui.figures.drawing.canvas import Canvas
+from pollgui.figures.figure import notice
 from pollgui.files.table_export import Table
-from pollgui.gui.actions import fill
 from pollgui.gui.dialogs.tool_dialog import ToolDialog
-from pollgui.gui.plots.canvas import Canvas
-from pollgui.gui.plots.figure import notice
-from pollgui.model.errors import InputError
+from pollgui.gui.widgets.builders import fill
 
 
 class FigureDialog(ToolDialog):
@@ -21,8 +21,11 @@ class FigureDialog(ToolDialog):
             QMenu(self),
             *exporter.plot_actions(figure),
             None,
-            exporter.action("Save &table…", lambda: exporter.save_table(self._table())),
+            exporter.action(
+                "Save &table…", lambda: exporter.save_table(self._table(), shown=self.shown_table())
+            ),
             exporter.action("Copy t&able", lambda: exporter.copy_table(self._table())),
+            *exporter.document_actions(self.shown_table),
         )
         self.addActions(self.export_menu.actions())
         self.add_button(QPushButton("E&xport", autoDefault=False)).setMenu(self.export_menu)
@@ -31,6 +34,10 @@ class FigureDialog(ToolDialog):
 
     def table(self) -> Table | None:
         raise NotImplementedError
+
+    def shown_table(self) -> Table:
+        """The table for a document."""
+        return self._table()
 
     def clear(self) -> None:
         """Show nothing old while something new is calculated."""

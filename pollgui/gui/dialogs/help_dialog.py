@@ -5,9 +5,9 @@ from html import escape
 from PySide6.QtWidgets import QTabWidget, QTextBrowser, QWidget
 
 from pollgui.gui.dialogs.tool_dialog import ToolDialog
-from pollgui.gui.terms import TERMS
 from pollgui.locations import RESOURCES
 from pollgui.methods.registry import METHODS
+from pollgui.reports.terms import TERMS
 
 
 class HelpDialog(ToolDialog):

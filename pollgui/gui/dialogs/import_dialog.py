@@ -20,24 +20,32 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from pollgui.basics.errors import Ambiguous, InputError, located
+from pollgui.basics.names import shortened
+from pollgui.basics.progress import Progress
 from pollgui.files.importing.choices import Choices
 from pollgui.files.importing.doubts import Unsettled
 from pollgui.files.importing.importer import Imported, import_sheets
 from pollgui.files.importing.interpretation import Interpretation
 from pollgui.files.importing.roles import KINDS, ROLES
 from pollgui.files.importing.sheets import ColumnId, Sheet, Source, read_sheets
-from pollgui.gui.actions import bold, button, combo, label_for, plain_label, row, without_mnemonic
-from pollgui.gui.dialogs import prompts
 from pollgui.gui.dialogs.column_roles import ColumnRoles
 from pollgui.gui.dialogs.questions import Questions
 from pollgui.gui.dialogs.tool_dialog import ToolDialog
-from pollgui.gui.models.grid_model import columns_of
-from pollgui.gui.terms import explained, tip
+from pollgui.gui.item_models.grid_model import columns_of
 from pollgui.gui.views.grid import Grid
+from pollgui.gui.widgets import prompts
+from pollgui.gui.widgets.builders import (
+    bold,
+    button,
+    combo,
+    label_for,
+    plain_label,
+    row,
+    without_mnemonic,
+)
+from pollgui.gui.widgets.tooltips import explained, tip
 from pollgui.model.calendar_text import EXAMPLE, parse_calendar
-from pollgui.model.errors import Ambiguous, InputError, located
-from pollgui.model.names import shortened
-from pollgui.model.progress import Progress
 from pollgui.model.project import Project
 from pollgui.model.units import SECONDS
 

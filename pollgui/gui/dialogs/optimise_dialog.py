@@ -1,34 +1,35 @@
-"""Look for a better set-up."""
+"""Look for a better plan."""
 
 from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QGroupBox, QPlainTextEdit, QWidget
 
-from pollgui.gui.actions import button, plain_label
+from pollgui.api.decisions import optimize
 from pollgui.gui.dialogs.tool_dialog import ToolDialog
-from pollgui.gui.document import Document
-from pollgui.gui.models.grid_model import text_columns
-from pollgui.gui.terms import tip
+from pollgui.gui.item_models.grid_model import text_columns
+from pollgui.gui.state.document import Document
 from pollgui.gui.views.grid import Grid
+from pollgui.gui.widgets.builders import button, combo, label_for, plain_label, row
+from pollgui.gui.widgets.tooltips import explained, tip
+from pollgui.methods.outputs import stock_outputs
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.model.errors import InputError
-from pollgui.studies.optimisation.optimise import Recommendation, optimise
-from pollgui.studies.optimisation.space import CHOICES, Space
+from pollgui.studies.optimisation.optimise import Recommendation
+from pollgui.studies.optimisation.space import CHOICES, usual_choices
 from pollgui.studies.optimisation.wording import before_and_after, in_words
 
 
 class OptimiseDialog(ToolDialog):
     def __init__(self, parent: QWidget, document: Document, settings: Settings) -> None:
-        super().__init__(parent, f"Optimise: {document.system.name}", 820, 600)
+        super().__init__(parent, f"Optimise: {document.system.name}", 900, 660)
         self._document, self._system, self._settings = document, document.system, settings
         self.found: Recommendation | None = None
         self.choices = {key: QCheckBox(text) for key, text in CHOICES.items()}
         group = QGroupBox("What may change")
         grid = QGridLayout(group)
         for at, (key, box) in enumerate(self.choices.items()):
-            box.setChecked(key in ("discipline", "order"))
+            box.setChecked(key in usual_choices(self._system))
             box.toggled.connect(self._forget)
-            grid.addWidget(box, at % 2, at // 2)
+            grid.addWidget(box, at % 4, at // 4)
         if not self._system.has_batches:
             self.choices["batch"].setEnabled(False)
             self.choices["batch"].setToolTip(tip("Give a queue a handling time: Decide > Batches."))
@@ -36,12 +37,12 @@ class OptimiseDialog(ToolDialog):
         self.words.setAccessibleName("Recommendation")
         self.words.setPlaceholderText("Press Search. Your own scenario is never changed.")
         self.grid = Grid("Before and after", widest_text=300)
-        self.body.addWidget(
-            plain_label(
-                "Looks for the lowest waiting cost (each queue's cost × arrival rate × mean wait) "
-                "that keeps to the target waits. Set both under Decide > Targets and costs."
-            )
-        )
+        stock = stock_outputs(document.display.fill_rate)[1].label.lower()
+        self.goal = combo("Goal", [("waiting cost", "cost"), (stock, "stock")])
+        self.goal.setToolTip(explained("Waiting cost"))
+        self.goal.activated.connect(self._forget)
+        rest = plain_label("that keeps to the targets (Decide > Targets and costs).", wrap=False)
+        self.body.addLayout(row(label_for(self.goal, "Find the &lowest"), self.goal, rest, None))
         self.body.addWidget(group)
         self.body.addWidget(self.words, 4)
         self.body.addWidget(self.grid, 5)
@@ -59,20 +60,25 @@ class OptimiseDialog(ToolDialog):
 
     def _search(self) -> None:
         self._forget()
-        try:
-            space = Space(self._system, [k for k, box in self.choices.items() if box.isChecked()])
-        except InputError as error:
-            self.banner.say(str(error))
-        else:
-            self.task.start("Searching", partial(optimise, space, self._settings), self._show)
+        work = partial(
+            optimize,
+            self._system,
+            [key for key, box in self.choices.items() if box.isChecked()],
+            goal=self.goal.currentData(),
+            fill_rate=self._document.display.fill_rate,
+            precision=self._settings.precision / 2,
+            seed=self._settings.seed,
+            time_limit=self._settings.time_limit,
+        )
+        self.task.start("Searching", lambda progress: work(progress=progress), self._show)
 
     def _show(self, found: Recommendation) -> None:
         self.found = found
-        self.words.setPlainText("\n".join(in_words(found)))
+        self.words.setPlainText("\n".join(in_words(found, self._document.project.time_unit)))
         self.grid.show_columns(text_columns(*before_and_after(found, self._document.display)))
-        self.add.setEnabled(found.system is not None)
+        self.add.setEnabled(found.is_better)
 
     def _add(self) -> None:
-        if self.found and (system := self.found.system):
-            self._document.add_scenario("Add recommendation", system)
+        if self.found and self.found.is_better:
+            self._document.add_scenario("Add recommendation", self.found.system)
             self.accept()

@@ -5,9 +5,9 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
+from pollgui.basics.errors import Ambiguous
 from pollgui.files.tables.options import ReadOptions
-from pollgui.gui.actions import combo, label_for
-from pollgui.model.errors import Ambiguous
+from pollgui.gui.widgets.builders import combo, label_for
 
 _LABELS = {
     "sheet": "Sheet",

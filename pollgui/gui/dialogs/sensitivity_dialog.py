@@ -4,15 +4,15 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from pollgui.basics.names import shortened
+from pollgui.basics.numbers import brief
+from pollgui.figures.sensitivity_figure import sensitivity_figure
 from pollgui.files.study_tables import sensitivity_table
 from pollgui.files.table_export import Table
-from pollgui.gui.actions import combo, label_for, narrow, row
 from pollgui.gui.dialogs.figure_dialog import FigureDialog
-from pollgui.gui.plots.sensitivity_figure import sensitivity_figure
+from pollgui.gui.widgets.builders import combo, label_for, narrow, row
 from pollgui.methods.registry import METHODS, SIMULATION, best_method
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.model.names import shortened
-from pollgui.model.numbers import brief
 from pollgui.model.system import System
 from pollgui.studies.what_if import Effect, Ranking, sensitivity
 

@@ -3,17 +3,17 @@
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QWidget
 
-from pollgui.gui.actions import action, combo, label_for, plain_label, row, undo_actions
-from pollgui.gui.controller import Controller
+from pollgui.basics.numbers import brief, significant
 from pollgui.gui.dialogs.tool_dialog import ToolDialog
-from pollgui.gui.terms import explained
+from pollgui.gui.state.controller import Controller
 from pollgui.gui.views.banner import ProblemBanner
 from pollgui.gui.views.changeover_matrix import ChangeoverMatrix
 from pollgui.gui.views.server_settings import BreakdownsBox, OtherSettings, ShiftsBox
 from pollgui.gui.views.visit_order_editor import VisitOrderEditor
-from pollgui.model.display import MATRIX
-from pollgui.model.numbers import brief, significant
+from pollgui.gui.widgets.builders import action, combo, label_for, plain_label, row, undo_actions
+from pollgui.gui.widgets.tooltips import explained
 from pollgui.model.units import TimeScale, known_unit
+from pollgui.presentation.display import MATRIX
 
 _HINT = (
     "Type or paste from a spreadsheet, with or without the names. A time in brackets is from the "

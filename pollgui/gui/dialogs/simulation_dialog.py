@@ -2,13 +2,13 @@
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
-from pollgui.gui.actions import button, label_for
-from pollgui.gui.checker import Checker
+from pollgui.basics.errors import InputError, located
+from pollgui.basics.numbers import brief, parse_number, parse_whole_number
 from pollgui.gui.dialogs.tool_dialog import ToolDialog
-from pollgui.gui.terms import explained, tip
+from pollgui.gui.state.checker import Checker
+from pollgui.gui.widgets.builders import button, label_for
+from pollgui.gui.widgets.tooltips import explained, tip
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.model.errors import InputError, located
-from pollgui.model.numbers import brief, parse_number, parse_whole_number
 from pollgui.model.units import parse_time
 
 

@@ -6,10 +6,10 @@ from html import escape
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from pollgui.files.study_tables import measurements_table
-from pollgui.gui.actions import button, combo, label_for, plain_label, row
 from pollgui.gui.dialogs.tool_dialog import ToolDialog
-from pollgui.gui.rich_text import html_table
+from pollgui.gui.widgets.builders import button, combo, label_for, plain_label, row
 from pollgui.methods.simulation.outcome import Settings
+from pollgui.reports.rich_text import html_table
 from pollgui.studies.paper.study import PRECISION, Study, run_study
 
 

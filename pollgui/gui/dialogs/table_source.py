@@ -4,11 +4,11 @@ from pathlib import Path
 
 from PySide6.QtCore import Signal
 
+from pollgui.basics.progress import Progress
 from pollgui.files.tables.reader import read_content, read_file
 from pollgui.files.tables.table import RawTable
 from pollgui.gui.dialogs.questions import Questions
-from pollgui.gui.tasks import Task
-from pollgui.model.progress import Progress
+from pollgui.gui.services.tasks import Task
 
 
 class TableSource(Questions):

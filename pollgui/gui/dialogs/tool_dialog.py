@@ -4,11 +4,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPushButton, QVBoxLayout, QWidget
 
-from pollgui.gui.actions import plain_label, row
-from pollgui.gui.exporter import Exporter
-from pollgui.gui.tasks import Task
+from pollgui.gui.services.exporter import Exporter
+from pollgui.gui.services.tasks import Task
 from pollgui.gui.views.banner import Banner
 from pollgui.gui.views.progress_strip import ProgressStrip
+from pollgui.gui.widgets.builders import plain_label, row
 
 _Role = QDialogButtonBox.ButtonRole
 

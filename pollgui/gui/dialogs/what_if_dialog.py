@@ -6,20 +6,25 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QGridLayout, QLabel, QLineEdit, QWidget
 
+from pollgui.basics import limits
+from pollgui.basics.errors import InputError, located
+from pollgui.basics.names import shortened
+from pollgui.basics.numbers import brief, parse_number
+from pollgui.basics.progress import Progress, ignore_progress, in_steps
+from pollgui.figures.figure import Figure, notice
+from pollgui.figures.sweep_figure import LOAD, sweep_figure
 from pollgui.files.study_tables import sweep_table
 from pollgui.files.table_export import Table
-from pollgui.gui.actions import combo, label_for, narrow, row
 from pollgui.gui.dialogs.figure_dialog import FigureDialog
-from pollgui.gui.document import Document
-from pollgui.gui.plots.sweep_figure import LOAD, sweep_figure
-from pollgui.methods.outputs import OUTPUTS
+from pollgui.gui.state.document import Document
+from pollgui.gui.widgets.builders import button, combo, label_for, narrow, row
+from pollgui.gui.widgets.tooltips import tip
+from pollgui.methods.outputs import OUTPUTS, Percentile, stock_outputs
 from pollgui.methods.registry import METHODS, SIMULATION, best_method
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.model.errors import InputError, located
-from pollgui.model.numbers import brief, parse_number
 from pollgui.model.system import System
 from pollgui.studies.inputs import INPUTS, Parameter
-from pollgui.studies.what_if import Axis, Sweep, sweep
+from pollgui.studies.what_if import Axis, Point, Sweep, sweep
 
 # Steps along an axis, by the number of axes.
 _STEPS = {1: 41, 2: 13}
@@ -92,7 +97,9 @@ class WhatIfDialog(FigureDialog):
         self._document, self._system, self._display = document, system, display
         self._settings = settings
         self._unit = display.result_unit(system)
-        self._outputs = [output for output in OUTPUTS.values() if output.is_outcome] + [LOAD]
+        self._outputs = [output for output in OUTPUTS.values() if output.is_outcome]
+        self._outputs += [*stock_outputs(display.fill_rate), LOAD]
+        self._offered: list[Point] = []
         self.sweep: Sweep | None = None
         grid = QGridLayout()
         self.first = AxisFields(grid, 0, "&Vary", system)
@@ -106,6 +113,11 @@ class WhatIfDialog(FigureDialog):
         grid.addLayout(row(self.output, self.whose, None), 2, 1, 1, -1)
         self.body.addLayout(grid)
         self.body.addWidget(self.canvas, 1)
+        self.point = narrow(combo("Point"), 50)
+        self.point.setToolTip(tip("Choose a point here, or click it in the plot."))
+        self.keep = button("&Keep as scenario", self._keep, "Add this point to the project")
+        self.body.addLayout(row(label_for(self.point, "&Point"), self.point, self.keep, None))
+        self.canvas.clicked_at.connect(self._pick_point)
         for fields in (self.first, self.second):
             fields.changed.connect(self._calculate)
         for box in (self.output, self.whose):
@@ -113,7 +125,8 @@ class WhatIfDialog(FigureDialog):
         self._calculate()
 
     def table(self) -> Table | None:
-        return sweep_table(self.sweep) if self.sweep else None
+        shown = self._outputs[self.output.currentData()]
+        return sweep_table(self.sweep, [] if shown is LOAD else [shown]) if self.sweep else None
 
     def _calculate(self) -> None:
         self.sweep = None
@@ -146,9 +159,49 @@ class WhatIfDialog(FigureDialog):
         self._draw()
 
     def _draw(self) -> None:
-        output = self._outputs[self.output.currentData()]
+        """Percentiles and stock are worked out only when they are shown, which can take a while."""
+        output, found = self._outputs[self.output.currentData()], self.sweep
         self.whose.setVisible(output.per_queue and self.second.input.currentData() is not None)
-        if self.sweep:
-            self.canvas.show_figure(
-                sweep_figure(self.sweep, output, self._unit, self.whose.currentData())
+        self._offer_points()
+        if found is None:
+            return
+        unit, whose = self._unit, self.whose.currentData()
+
+        def work(progress: Progress) -> Figure:
+            for point, step in in_steps(found.points, progress):
+                step(0)
+                _ = point.result and (output.read(point.result), point.result.use_of_targets)
+            return sweep_figure(found, output, unit, whose)
+
+        if (
+            isinstance(output, Percentile)
+            or output.unit == "units"
+            or found.system.has_lead_time_targets
+        ):
+            self.canvas.show_figure(notice("Calculating…"))
+            self.task.start("Calculating", work, self.canvas.show_figure)
+        else:
+            self.task.drop()
+            self.canvas.show_figure(work(ignore_progress))
+
+    def _offer_points(self) -> None:
+        points = self.sweep.points if self.sweep else []
+        if points is not self._offered:
+            self._offered = points
+            self.point.clear()
+            self.point.addItems(
+                [self.sweep.name_of(point) for point in points] if self.sweep else []
             )
+        self.point.setEnabled(bool(points))
+        self.keep.setEnabled(bool(points))
+
+    def _pick_point(self, x: float, y: float) -> None:
+        if self.sweep:
+            self.point.setCurrentIndex(self.sweep.nearest(x, y))
+
+    def _keep(self) -> None:
+        if self.sweep:
+            point = self.sweep.points[self.point.currentIndex()]
+            name = shortened(self.sweep.name_of(point), limits.NAME_LENGTH - 6)
+            if self._document.add_scenario("Keep as scenario", point.system.replace(name=name)):
+                self.status.setText(f"Added the scenario “{self._document.system.name}”.")

@@ -5,10 +5,10 @@ from functools import partial
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMenu, QWidget
 
-from pollgui.gui.actions import action, fill
-from pollgui.gui.controller import Controller
+from pollgui.gui.state.controller import Controller
 from pollgui.gui.views.queue_pane import QueuePane
-from pollgui.model.display import OPTIONAL_GROUPS, ORDER_SPREAD, groups_in_use
+from pollgui.gui.widgets.builders import action, fill
+from pollgui.presentation.display import OPTIONAL_GROUPS, ORDER_SPREAD, groups_in_use
 
 _TITLES = {
     "Goals": "&Targets and costs (headroom)",

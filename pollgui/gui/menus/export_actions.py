@@ -8,25 +8,25 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtWidgets import QMenu, QWidget
 
+from pollgui.basics.errors import InputError
+from pollgui.basics.names import shortened, unused_name
+from pollgui.basics.numbers import brief
+from pollgui.basics.progress import Progress
+from pollgui.figures.figure import Figure
 from pollgui.files.disk import write_bytes
 from pollgui.files.project_json import title_of
 from pollgui.files.queue_table_export import left_out, queues_table
 from pollgui.files.result_tables import curves_table, results_table
 from pollgui.files.table_export import Table
-from pollgui.gui.actions import fill
-from pollgui.gui.controller import Controller
-from pollgui.gui.dialogs import prompts
-from pollgui.gui.dialogs.prompts import Button
-from pollgui.gui.exporter import Exporter
-from pollgui.gui.plots.figure import Figure
-from pollgui.gui.tasks import Task
-from pollgui.model.display import RESULTS
+from pollgui.gui.services.exporter import Exporter
+from pollgui.gui.services.tasks import Task
+from pollgui.gui.state.controller import Controller
+from pollgui.gui.widgets import prompts
+from pollgui.gui.widgets.builders import fill
+from pollgui.gui.widgets.prompts import Button
 from pollgui.model.edits import scaled_to
-from pollgui.model.errors import InputError
-from pollgui.model.names import shortened, unused_name
-from pollgui.model.numbers import brief
-from pollgui.model.progress import Progress
 from pollgui.model.system import System
+from pollgui.presentation.display import RESULTS
 from pollgui.studies.overview import Overview
 
 if TYPE_CHECKING:
@@ -35,7 +35,6 @@ if TYPE_CHECKING:
 
 class _Pending(NamedTuple):
     path: Path
-    title: str
     work: Callable[[Progress], "Report"]
 
 
@@ -46,15 +45,20 @@ class ExportActions(Exporter):
         controller: Controller,
         commit_edit: Callable[[], bool],
         figure: Callable[[], Figure],
+        shows_stock: Callable[[], bool],
+        shown_results: Callable[[], Table],
     ) -> None:
         super().__init__(window, commit_edit)
-        self._controller = controller
+        self._controller, self._shows_stock = controller, shows_stock
         self.task = Task(self)
         self._reports: deque[_Pending] = deque()
         self._afterwards: Callable[[], object] | None = None
         self.task.failed.connect(self._give_up_report)
         self.task.stopped.connect(self._give_up_report)
-        self.for_plots = self.plot_actions(figure)
+        self.for_plots = [
+            *self.plot_actions(figure),
+            self.action("Plot optio&ns…", self._plot_options),
+        ]
         self.menu = fill(
             QMenu("E&xport", window),
             self.action("Repor&t (PDF)…", self._report),
@@ -62,8 +66,11 @@ class ExportActions(Exporter):
             None,
             *self.for_plots,
             None,
-            self.action("Save &results…", lambda: self.save_table(self._results())),
+            self.action(
+                "Save &results…", lambda: self.save_table(self._results(), shown=shown_results())
+            ),
             self.action("Copy r&esults", lambda: self.copy_table(self._results())),
+            fill(QMenu("Copy results as s&hown", window), *self.document_actions(shown_results)),
             self.action("Save &curves…", lambda: self.save_table(self._curves())),
             self.action("Copy c&urves", lambda: self.copy_table(self._curves())),
             self.action("Save &queue table…", self._save_queues),
@@ -97,17 +104,34 @@ class ExportActions(Exporter):
         taken = self._controller.document.project.names
         return scaled_to(system, load).replace(name=unused_name(name, taken))
 
+    def _plot_options(self) -> None:
+        from pollgui.gui.dialogs.export_dialogs import FigureOptionsDialog
+
+        FigureOptionsDialog(self._window, self._controller).open()
+
     def _report(self) -> None:
+        from pollgui.gui.dialogs.export_dialogs import ReportDialog
+
+        document = self._controller.document
+        title = title_of(document.title) if document.title != "Untitled" else ""
+        ReportDialog(
+            self._window, title, document.project.names, document.system.name, self._queue_report
+        ).open()
+
+    def _queue_report(self, title: str, names: list[str], details: bool) -> None:
         from pollgui.studies.report import make_report
 
         document, settings = self._controller.document, self._controller.checker.settings
-        title = title_of(document.title)
-        if path := prompts.file_to_save(self._window, "Export report", title, {".pdf": "PDF"}):
-            project = document.project.with_scenario(
-                document.scenario, self._as_shown(document.system)
+        if path := prompts.file_to_save(
+            self._window, "Export report", title or "Report", {".pdf": "PDF"}
+        ):
+            chosen = map(document.project.scenario, names)
+            systems = (self._as_shown(s) if s is document.system else s for s in chosen)
+            project = document.project.replace(scenarios=tuple(systems))
+            work = partial(
+                make_report, project, settings, document.display, title=title, details=details
             )
-            work = partial(make_report, project, settings, document.display)
-            self._reports.append(_Pending(path, title, work))
+            self._reports.append(_Pending(path, work))
             if not self.task.is_running:
                 self._start_next_report()
 
@@ -119,11 +143,11 @@ class ExportActions(Exporter):
             afterwards()
 
     def _write_report(self, report: "Report") -> None:
-        from pollgui.gui.report.pdf import save_report
+        from pollgui.reports.pdf import save_report
 
-        path, title, _ = self._reports[0]
+        path = self._reports[0].path
         try:
-            save_report(report, title, path)
+            save_report(report, path)
         except InputError as error:
             self._give_up_report(str(error))
         else:
@@ -153,13 +177,14 @@ class ExportActions(Exporter):
         found = self._overview()
         if found.result is None:
             raise InputError(f"There are no results to export. {found.problem or 'Simulating…'}")
+        fill_rate = self._controller.document.display.fill_rate if self._shows_stock() else None
         beside = [result for result in found.results.values() if result is not found.result]
-        return results_table([found.result, *beside], self._unit, details=True)
+        return results_table([found.result, *beside], self._unit, details=True, fill_rate=fill_rate)
 
     def _curves(self) -> Table:
         if not (self._overview().curves or self._overview().points):
             raise InputError("There are no curves to export")
-        return curves_table(self._overview(), self._unit)
+        return curves_table(self._overview(), self._unit, self._controller.measure)
 
     def _save_queues(self) -> None:
         document = self._controller.document

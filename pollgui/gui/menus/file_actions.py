@@ -9,19 +9,19 @@ from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
+from pollgui.basics import limits
+from pollgui.basics.errors import InputError, located
 from pollgui.files import project_json
 from pollgui.files.disk import read_bytes, write_bytes
-from pollgui.files.examples import EXAMPLES, FIRST_EXAMPLE
-from pollgui.gui.actions import action, fill, without_mnemonic
-from pollgui.gui.dialogs import prompts
-from pollgui.gui.dialogs.prompts import Button
-from pollgui.gui.dialogs.waiting import wait_for
-from pollgui.gui.document import Document, Origin
+from pollgui.files.examples import EXAMPLES, FIRST_EXAMPLE, IN_THE_PAPER
+from pollgui.gui.desktop.recovery import Recovery
 from pollgui.gui.menus.import_actions import ImportActions
-from pollgui.gui.recovery import Recovery
-from pollgui.model import limits
+from pollgui.gui.services.waiting import wait_for
+from pollgui.gui.state.document import Document, Origin
+from pollgui.gui.widgets import prompts
+from pollgui.gui.widgets.builders import action, fill, without_mnemonic
+from pollgui.gui.widgets.prompts import Button
 from pollgui.model.edits import starter_system
-from pollgui.model.errors import InputError, located
 from pollgui.model.project import Project
 
 _MOST_RECENT = 8
@@ -42,7 +42,14 @@ class FileActions(QObject):
         self.recent_menu.aboutToShow.connect(self._list_recent)
         self.examples_menu = fill(
             QMenu("&Examples", window),
-            *(action(self, title, partial(self.open_example, title)) for title in EXAMPLES),
+            *(
+                action(
+                    self,
+                    f"{title} ({IN_THE_PAPER[title]})" if title in IN_THE_PAPER else title,
+                    partial(self.open_example, title),
+                )
+                for title in EXAMPLES
+            ),
         )
         self.menu = fill(
             QMenu("&File", window),

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from pollgui.gui.dialogs import prompts
-from pollgui.gui.document import Document
+from pollgui.gui.state.document import Document
+from pollgui.gui.widgets import prompts
 from pollgui.model.project import Project
 from pollgui.model.system import System
 

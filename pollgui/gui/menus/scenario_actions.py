@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
 
-from pollgui.gui.actions import action, fill
-from pollgui.gui.controller import Controller
+from pollgui.gui.state.controller import Controller
+from pollgui.gui.widgets.builders import action, fill
 
 
 class ScenarioActions(QObject):

@@ -6,12 +6,12 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QUndoStack
 from PySide6.QtWidgets import QApplication, QMenu, QMessageBox, QTabWidget, QWidget
 
 from pollgui import __version__
-from pollgui.gui import theme
-from pollgui.gui.actions import action, fill, undo_actions
 from pollgui.gui.views.queue_pane import QueuePane
 from pollgui.gui.views.sheet import CopyingTable
 from pollgui.gui.views.unit_menu import ask_time_unit, fill_unit_menu
-from pollgui.model.display import RESULTS
+from pollgui.gui.widgets import theme
+from pollgui.gui.widgets.builders import action, fill, undo_actions
+from pollgui.presentation.display import RESULTS
 
 _Keys = QKeySequence.StandardKey
 

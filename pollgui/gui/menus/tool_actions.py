@@ -1,17 +1,22 @@
-"""The Tools menu. Each dialog is imported when first opened, to keep the launch quick."""
+"""The Tools menu and the table's dialogs. Each is imported on first use, for a quick launch."""
 
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMenu, QWidget
 
-from pollgui.gui.actions import action, fill
-from pollgui.gui.controller import Controller
+from pollgui.gui.state.controller import Controller
+from pollgui.gui.views.queue_pane import QueuePane
+from pollgui.gui.widgets.builders import action, fill
+from pollgui.model.edits import replace_queues
+from pollgui.model.queue import TIME_LABELS, Queue, TimeField
 
 
 class ToolActions(QObject):
-    def __init__(self, window: QWidget, controller: Controller) -> None:
+    def __init__(self, window: QWidget, controller: Controller, pane: QueuePane) -> None:
         super().__init__(window)
         self._window, self._controller = window, controller
-        checker = controller.checker
+        self._pane, checker = pane, controller.checker
+        pane.fit_wanted.connect(self._fit)
+        pane.server_wanted.connect(self._edit_server)
         self.menu = fill(
             QMenu("&Tools", window),
             action(self, "Simulate &now", controller.run_again, "F5"),
@@ -30,3 +35,22 @@ class ToolActions(QObject):
         from pollgui.gui.dialogs.study_dialog import StudyDialog
 
         StudyDialog(self._window).show()
+
+    def _fit(self) -> None:
+        from pollgui.gui.dialogs.fit.dialog import FitDialog
+
+        table, model, document = self._pane.table, self._pane.model, self._controller.document
+        index = table.currentIndex()
+        row, shown = index.row(), model.columns[index.column()].random_field
+        field: TimeField = next((field for field in TIME_LABELS if field == shown), "interarrival")
+
+        def apply(queue: Queue) -> None:
+            document.edit("Fit distribution", lambda system: replace_queues(system, {row: queue}))
+
+        queue, color = model.queues[row], model.colors[row]
+        FitDialog(self._window, document.scale, queue, color, field, apply).open()
+
+    def _edit_server(self) -> None:
+        from pollgui.gui.dialogs.server_dialog import ServerDialog
+
+        ServerDialog(self._window, self._controller).open()

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAccessible, QAccessibleEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
-from pollgui.gui.controller import Controller
+from pollgui.gui.state.controller import Controller
 
 
 class Banner(QLabel):

@@ -7,8 +7,8 @@ from PySide6.QtGui import QResizeEvent
 
 from pollgui.files.table_export import unguard_text
 from pollgui.files.tables.kinds import kind_of, tidy
-from pollgui.gui.document import Document
-from pollgui.gui.models.changeover_model import ChangeoverModel
+from pollgui.gui.item_models.changeover_model import ChangeoverModel
+from pollgui.gui.state.document import Document
 from pollgui.gui.views.sheet import Sheet, TextDelegate
 
 

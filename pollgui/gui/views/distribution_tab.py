@@ -1,48 +1,55 @@
-"""How the waits are spread, from the simulation."""
+"""How the waits or the lead times are spread: at once by formula, with the simulation over it."""
 
 from PySide6.QtWidgets import QLineEdit
 
-from pollgui.gui.actions import label_for, plain_label, row
-from pollgui.gui.models.grid_model import GridColumn
-from pollgui.gui.plots.figure import Figure, notice
-from pollgui.gui.plots.result_figures import distribution_figure
-from pollgui.gui.terms import TERMS, tip
+from pollgui.basics.errors import InputError
+from pollgui.basics.numbers import brief, significant, with_margin
+from pollgui.figures.figure import Figure, notice
+from pollgui.figures.spread_figures import distribution_figure
+from pollgui.gui.item_models.grid_model import GridColumn
 from pollgui.gui.views.grid import Grid
 from pollgui.gui.views.result_columns import name_column
 from pollgui.gui.views.tab import FigureTab
+from pollgui.gui.widgets.builders import combo, label_for, plain_label, row
+from pollgui.gui.widgets.tooltips import tip
 from pollgui.methods.outputs import PERCENTILES
 from pollgui.methods.result import Result
-from pollgui.model.display import RESULTS
-from pollgui.model.errors import InputError
-from pollgui.model.numbers import brief, percent
+from pollgui.presentation.display import RESULTS
+from pollgui.reports.terms import TERMS
 
 _MOST_VISIBLE_ROWS = 4
 
 
 class DistributionTab(FigureTab):
     def build(self) -> None:
+        self.what = combo("Time shown", [("waiting", False), ("a lead time", True)])
+        self.what.activated.connect(self.refresh)
         self.threshold = QLineEdit(placeholderText="a time")
         self.threshold.setToolTip(
-            tip("Type a time, to see the share of customers who wait longer.")
+            tip("Type a time, to see the share of customers who take longer.")
         )
         self.threshold.setMaximumWidth(90)
         self.threshold.textChanged.connect(self.refresh)
         self.unit = plain_label(wrap=False)
-        self.grid = Grid("Percentiles of the wait", widest_text=110)
-        label = label_for(self.threshold, "Chance of waiting longer than")
-        self.column.addLayout(row(label, self.threshold, self.unit, None))
+        self.grid = Grid("Percentiles", widest_text=110)
+        labels = label_for(self.what, "Chance of"), label_for(self.threshold, "longer than")
+        self.column.addLayout(row(labels[0], self.what, labels[1], self.threshold, self.unit, None))
         self.column.addWidget(self.canvas, 1)
         self.column.addWidget(self.grid)
         self.controller.highlight_changed.connect(self.refresh_if_shown)
 
+    def _results(self) -> list[Result]:
+        """The leading method's, and the simulation's."""
+        found = dict.fromkeys([self.controller.result, self.controller.checker.latest])
+        return [result for result in found if result and result.has_distribution]
+
     def figure(self) -> Figure:
         controller, checker = self.controller, self.controller.checker
-        if checker.result:
-            return distribution_figure(
-                checker.result, controller.unit, self._time(), controller.selected_rows
-            )
-        if not checker.is_wanted:
-            return notice('Switch on "Check by simulation" to see how the waits are spread.')
+        if results := self._results():
+            shown = self.what.currentData(), self._time(), controller.figure_options
+            return distribution_figure(results, controller.unit, *shown)
+        if controller.result and not checker.is_wanted:
+            return notice('This method has no percentiles. Switch on "Check by simulation".')
         problem = controller.overview and controller.overview.problem
         return notice(problem or checker.trouble or "Simulating…")
 
@@ -50,10 +57,10 @@ class DistributionTab(FigureTab):
         super().refresh()
         mistyped = self.threshold.text().strip() and self._time() is None
         self.unit.setText("needs a time" if mistyped else self.controller.unit)
-        result = self.controller.checker.result
-        self.grid.setVisible(result is not None)
-        if result:
-            self.grid.show_columns(self._columns(result))
+        results = self._results()
+        self.grid.setVisible(bool(results))
+        if results:
+            self.grid.show_columns(self._columns(results[-1]))
             self.grid.fit_height(_MOST_VISIBLE_ROWS)
 
     def _time(self) -> float | None:
@@ -67,12 +74,16 @@ class DistributionTab(FigureTab):
             return None
 
     def _columns(self, result: Result) -> list[GridColumn]:
+        spread = result.sojourn_distribution if self.what.currentData() else result.distribution
         columns = [name_column(result.system)]
         for share in PERCENTILES:
-            waits = result.wait_percentile(share).tolist()
-            columns.append(GridColumn(f"{share}% within", waits, TERMS["Percentile"]))
+            times, margins = spread.percentile(share), spread.percentile_half_width(share)
+            texts = [f"≈ {significant(time, 3)}" for time in times]
+            texts = texts if margins is None else list(map(with_margin, times, margins))
+            columns.append(
+                GridColumn(f"{share}% within", times.tolist(), TERMS["Percentile"], texts)
+            )
         if (time := self._time()) is not None:
-            chances = result.chance_of_waiting_longer(time).tolist()
-            texts = [percent(chance) for chance in chances]
-            columns.append(GridColumn(f"Over {brief(time)}", chances, texts=texts))
-        return columns
+            chances, texts = spread.chance_longer_than(time).tolist(), spread.chances_in_words(time)
+            return [*columns, GridColumn(f"Over {brief(time)}", chances, texts=texts)]
+        return [*columns, GridColumn("SD", spread.sd.tolist(), "The standard deviation.")]

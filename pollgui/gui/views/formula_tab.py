@@ -3,15 +3,15 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
-from pollgui.gui.actions import plain_label
-from pollgui.gui.models.grid_model import GridColumn
-from pollgui.gui.terms import TERMS
+from pollgui.basics.numbers import brief
+from pollgui.gui.item_models.grid_model import GridColumn
 from pollgui.gui.views.grid import Grid
 from pollgui.gui.views.result_columns import name_column
 from pollgui.gui.views.tab import Tab
+from pollgui.gui.widgets.builders import plain_label
 from pollgui.methods.moments import Moments
 from pollgui.methods.registry import METHODS, PAPER
-from pollgui.model.numbers import brief
+from pollgui.reports.terms import TERMS
 
 _FORMULA = """<span style="font-size: x-large">E[<i>W</i>] ≈
 (<i>K</i><sub>0</sub> + <i>K</i><sub>1</sub> <i>ρ</i> + <i>K</i><sub>2</sub> <i>ρ</i><sup>2</sup>)

@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 
-from pollgui.gui.models.grid_model import GridColumn, GridModel
+from pollgui.gui.item_models.grid_model import GridColumn, GridModel
+from pollgui.gui.services.exporter import Exporter
 from pollgui.gui.views.sheet import CopyingTable
 
 _MEASURED_ROWS = 30
@@ -20,6 +22,8 @@ class Grid(CopyingTable):
         self.setModel(self.grid)
         self.verticalHeader().hide()
         self.setTabKeyNavigation(False)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.addActions(Exporter(self).document_actions(self.as_shown))
         self.grid.modelReset.connect(self._widths.clear)
 
     def show_columns(self, columns: Sequence[GridColumn]) -> None:

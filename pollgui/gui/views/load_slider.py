@@ -5,13 +5,14 @@ import math
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QLineEdit, QSlider, QWidget
 
-from pollgui.gui.actions import button, label_for, row
-from pollgui.gui.controller import Controller
-from pollgui.gui.terms import TERMS, tip
+from pollgui.basics.errors import InputError, located
+from pollgui.basics.numbers import brief, parse_number
+from pollgui.gui.state.controller import Controller
+from pollgui.gui.widgets.builders import button, label_for, row
+from pollgui.gui.widgets.tooltips import tip
 from pollgui.model.edits import scaled_to
-from pollgui.model.errors import InputError, located
-from pollgui.model.numbers import brief, parse_number
 from pollgui.model.stability import highest_load
+from pollgui.reports.terms import TERMS
 
 _STEPS = 100
 _LOWEST = 1e-6

@@ -5,13 +5,13 @@ from collections.abc import Callable, Mapping
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
+from pollgui.basics.errors import quoted
+from pollgui.basics.numbers import is_foreign, read_with_mark
 from pollgui.files.tables import delimited
 from pollgui.files.tables.amounts import MARKS, decimal_question, evident_mark, is_doubtful
-from pollgui.gui.dialogs import prompts
-from pollgui.gui.dialogs.prompts import Button
-from pollgui.gui.models.cells import editable_text
-from pollgui.model.errors import quoted
-from pollgui.model.numbers import is_foreign, read_with_mark
+from pollgui.gui.item_models.cells import editable_text
+from pollgui.gui.widgets import prompts
+from pollgui.gui.widgets.prompts import Button
 
 Texts = Mapping[tuple[int, int], str]
 """By (row, column)."""

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
-from pollgui.gui.actions import button, plain_label, row
-from pollgui.gui.tasks import Task
+from pollgui.gui.services.tasks import Task
+from pollgui.gui.widgets.builders import button, plain_label, row
 
 
 class ProgressStrip(QWidget):

@@ -3,22 +3,25 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QPoint, QSize, Qt
+from PySide6.QtCore import QPoint, QSize, Qt, Signal
 from PySide6.QtWidgets import QMenu, QToolBar, QToolButton, QVBoxLayout, QWidget
 
-from pollgui.gui.actions import action, combo, fill, label_for, narrow, row
-from pollgui.gui.controller import Controller
-from pollgui.gui.models.queue_model import QueueModel
-from pollgui.gui.terms import explained
+from pollgui.gui.item_models.queue_model import QueueModel
+from pollgui.gui.state.controller import Controller
 from pollgui.gui.views.queue_table import QueueTable
 from pollgui.gui.views.server_line import ServerLine
-from pollgui.model import edits
-from pollgui.model.display import View
-from pollgui.model.queue import DISCIPLINES, TIME_LABELS, Queue, TimeField
+from pollgui.gui.widgets.builders import action, combo, fill, label_for, narrow, row
+from pollgui.gui.widgets.tooltips import explained
+from pollgui.model.queue import DISCIPLINES
 from pollgui.model.system import System
+from pollgui.presentation import row_edits
+from pollgui.presentation.display import View
 
 
 class QueuePane(QWidget):
+    fit_wanted = Signal()
+    server_wanted = Signal()
+
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self._controller, self._document = controller, controller.document
@@ -80,9 +83,13 @@ class QueuePane(QWidget):
             for text, icon_name, run, keys, hint in entries
         ]
         hint = "Describe the selected time, choose its shape, or fit it to your data"
-        self.fit_action = action(self, "&Fit helper…", self._fit, "Ctrl+F", hint, "fit")
+        self.fit_action = action(
+            self, "&Fit helper…", self.fit_wanted.emit, "Ctrl+F", hint, "fit", self.commit_edit
+        )
         hint = "Edit the visit order, the changeover matrix, the shifts and the breakdowns"
-        self.server_action = action(self, "Ser&ver…", self._edit_server, "Ctrl+R", hint, "route")
+        self.server_action = action(
+            self, "Ser&ver…", self.server_wanted.emit, "Ctrl+R", hint, "route", self.commit_edit
+        )
         self.discipline_menu = fill(
             QMenu("D&iscipline of selected queues", self),
             *(
@@ -124,42 +131,20 @@ class QueuePane(QWidget):
         self._document.edit(step, lambda system: change(system, rows))
         return [] if self._document.system is before else rows
 
-    def _fit(self) -> None:
-        from pollgui.gui.dialogs.fit.dialog import FitDialog
-
-        if not self.commit_edit():
-            return
-        index = self.table.currentIndex()
-        row, shown = index.row(), self.model.columns[index.column()].random_field
-        field: TimeField = next((field for field in TIME_LABELS if field == shown), "interarrival")
-
-        def apply(queue: Queue) -> None:
-            self._document.edit("Fit distribution", lambda s: edits.replace_queues(s, {row: queue}))
-            self.table.fit_to_contents()
-
-        queue, color = self.model.queues[row], self.model.colors[row]
-        FitDialog(self, self._document.scale, queue, color, field, apply).open()
-
-    def _edit_server(self) -> None:
-        from pollgui.gui.dialogs.server_dialog import ServerDialog
-
-        if self.commit_edit():
-            ServerDialog(self, self._controller).open()
-
     def _add(self) -> None:
-        if self._edit_rows("Add queue", lambda system, rows: edits.add_queues(system)):
+        if self._edit_rows("Add queue", lambda system, rows: row_edits.add_queues(system)):
             self.table.select_rows([self.model.rowCount() - 1], self.model.column_of("name"))
             self.table.setFocus()
 
     def _duplicate(self) -> None:
-        if rows := self._edit_rows("Duplicate queues", edits.duplicate_queues):
+        if rows := self._edit_rows("Duplicate queues", row_edits.duplicate_queues):
             self.table.select_rows(range(rows[-1] + 1, rows[-1] + 1 + len(rows)))
 
     def _delete(self) -> None:
-        self._edit_rows("Delete queues", edits.delete_queues)
+        self._edit_rows("Delete queues", row_edits.delete_queues)
 
     def _move(self, step: int) -> None:
-        if rows := self._edit_rows("Move queues", partial(edits.move_queues, step=step)):
+        if rows := self._edit_rows("Move queues", partial(row_edits.move_queues, step=step)):
             self.table.select_rows([row + step for row in rows])
 
     def _set_discipline(self, name: str) -> None:

@@ -20,13 +20,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pollgui.gui.models import cells
-from pollgui.gui.models.cells import Index
-from pollgui.gui.models.queue_model import QueueModel
-from pollgui.gui.terms import explained
+from pollgui.gui.item_models import cells
+from pollgui.gui.item_models.cells import Index
+from pollgui.gui.item_models.queue_model import QueueModel
 from pollgui.gui.views.grouped_header import GroupedHeader
 from pollgui.gui.views.sheet import Sheet, TextDelegate
 from pollgui.gui.views.unit_menu import show_unit_menu
+from pollgui.gui.widgets.tooltips import explained
 from pollgui.model import edits
 from pollgui.model.queue import DISCIPLINES
 

@@ -4,19 +4,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pollgui.basics.names import short_names
+from pollgui.basics.numbers import percent, significant, with_margin
 from pollgui.files.table_export import Cell
-from pollgui.gui.controller import Controller
-from pollgui.gui.models.cells import MENU_MARK
-from pollgui.gui.models.grid_model import GridColumn
-from pollgui.gui.terms import TERMS
-from pollgui.methods.outputs import QUEUE_LENGTH, SOJOURN, WAIT, Measure
+from pollgui.gui.item_models.cells import MENU_MARK
+from pollgui.gui.item_models.grid_model import GridColumn
+from pollgui.gui.state.controller import Controller
+from pollgui.methods.outputs import LEAD_TIME, QUEUE_LENGTH, SOJOURN, WAIT, Measure, target_verdicts
 from pollgui.methods.registry import METHODS, PAPER, SIMULATION
 from pollgui.methods.result import Result
-from pollgui.model.colors import queue_colors
-from pollgui.model.names import short_names
-from pollgui.model.numbers import percent, significant, with_margin
 from pollgui.model.system import System
+from pollgui.presentation.colors import queue_colors
+from pollgui.reports.terms import TERMS
 from pollgui.studies.deviation import deviations
+
+_MARKS = {"met": "✓ met", "missed": "✗ missed", "unknown": "? unknown"}
 
 
 def name_column(system: System) -> GridColumn:
@@ -41,14 +43,26 @@ def result_columns(controller: Controller) -> list[GridColumn]:
     def measured(title: str, measure: Measure, source: Result | None, hint: str) -> GridColumn:
         values = measure.of(source).tolist() if source else unknown
         texts = None
-        if source and source.half_width is not None and measure is WAIT:
-            texts = list(map(with_margin, source.mean_wait, source.half_width))
+        if source and measure is LEAD_TIME:
+            texts = [
+                f"≈ {significant(value, 3)}" if value == value else "–"
+                for value in measure.of(source)
+            ]
+        if (
+            source
+            and measure in (WAIT, LEAD_TIME)
+            and (margins := measure.half_width(source)) is not None
+        ):
+            texts = list(map(with_margin, measure.of(source), margins))
         if source and source.simulated and not source.simulated.has_settled:
             texts = [f"≈ {significant(value, 2)}" for value in measure.of(source)]
         mark = MENU_MARK * (title == "Mean\nwait")
         return GridColumn(f"{title}\n({measure.unit_name(unit)}){mark}", values, hint, texts)
 
     columns = [name_column(system), measured("Mean\nwait", WAIT, result, TERMS["Mean wait"])]
+    # A formula's column is filled by the check, where the formula has no percentiles.
+    spread = check if result and result.percentile_obstacle and check else result
+    columns.append(measured("95% lead\ntime", LEAD_TIME, spread, LEAD_TIME.help))
     if system.has_targets:
         columns.append(_targets(system, result))
     if leading != SIMULATION and (controller.checker.enabled or check):
@@ -79,10 +93,8 @@ def _deviations(result: Result | None, check: Result | None) -> GridColumn | Non
 
 
 def _targets(system: System, result: Result | None) -> GridColumn:
-    missed = set(result.missed_targets if result else ())
-    verdicts = [
-        ("✗ missed" if queue.name in missed else "✓ met") if result and queue.target_wait else None
-        for queue in system.queues
-    ]
-    flagged = set(map(system.row_of, missed))
-    return GridColumn("Target", verdicts, TERMS["Target wait"], flagged=flagged, words=True)
+    verdicts = target_verdicts(result) if result else [None] * len(system.queues)
+    flagged = {row for row, verdict in enumerate(verdicts) if verdict == "missed"}
+    texts = [_MARKS.get(verdict or "") for verdict in verdicts]
+    hint = "Whether the queue meets its target wait and its target lead time."
+    return GridColumn("Target", texts, hint, flagged=flagged, words=True)

@@ -2,13 +2,16 @@
 
 from PySide6.QtWidgets import QMenu, QPushButton
 
-from pollgui.gui.actions import action, button, combo, label_for, row
-from pollgui.gui.plots.figure import Figure, notice
-from pollgui.gui.plots.result_figures import MOST_CURVES, load_figure, queues_figure
-from pollgui.gui.terms import tip
+from pollgui.figures.error_figure import error_figure
+from pollgui.figures.figure import Figure, notice
+from pollgui.figures.options import MOST_CURVES
+from pollgui.figures.result_figures import load_figure, queues_figure
 from pollgui.gui.views.tab import FigureTab
+from pollgui.gui.widgets.builders import action, button, combo, label_for, row
+from pollgui.gui.widgets.tooltips import tip
 from pollgui.methods.outputs import MEASURES
-from pollgui.methods.registry import METHODS
+from pollgui.methods.registry import METHODS, SIMULATION
+from pollgui.studies.errors import reference_for
 
 
 class _MeasureTab(FigureTab):
@@ -66,7 +69,7 @@ class LoadTab(_MeasureTab):
         if controller.overview is None:
             return notice(controller.waiting_for)
         return load_figure(
-            controller.overview, controller.measure, controller.unit, controller.selected_rows
+            controller.overview, controller.measure, controller.unit, controller.figure_options
         )
 
     def _follow_selection(self) -> None:
@@ -79,4 +82,22 @@ class QueuesTab(_MeasureTab):
         controller = self.controller
         if controller.overview is None:
             return notice(controller.waiting_for)
-        return queues_figure(controller.overview, controller.measure, controller.unit)
+        return queues_figure(
+            controller.overview, controller.measure, controller.unit, controller.figure_options
+        )
+
+
+class ErrorTab(_MeasureTab):
+    def build(self) -> None:
+        super().build()
+        for at in range(2):  # The error is always that of the mean wait.
+            if (item := self.controls.itemAt(at)) and (widget := item.widget()):
+                widget.hide()
+
+    def figure(self) -> Figure:
+        controller, found = self.controller, self.controller.overview
+        if found is None:
+            return notice(controller.waiting_for)
+        if found.curves and reference_for(found.system) == SIMULATION:
+            controller.checker.need_curve()
+        return error_figure(found, controller.figure_options)

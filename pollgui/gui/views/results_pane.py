@@ -2,19 +2,20 @@
 
 from PySide6.QtWidgets import QCheckBox, QSizePolicy, QVBoxLayout, QWidget
 
-from pollgui.gui.actions import bold, combo, label_for, plain_label, row
-from pollgui.gui.controller import Controller
-from pollgui.gui.models import cells
-from pollgui.gui.terms import TERMS, explained, tip
+from pollgui.basics.numbers import brief, percent, significant
+from pollgui.gui.item_models import cells
+from pollgui.gui.state.controller import Controller
 from pollgui.gui.views.banner import Banner
 from pollgui.gui.views.grid import Grid
 from pollgui.gui.views.load_slider import LoadSlider
 from pollgui.gui.views.result_columns import result_columns
 from pollgui.gui.views.unit_menu import show_unit_menu
+from pollgui.gui.widgets.builders import bold, combo, label_for, plain_label, row
+from pollgui.gui.widgets.tooltips import explained, tip
 from pollgui.methods.outputs import server_summary
 from pollgui.methods.registry import BEST, METHODS
-from pollgui.model.display import RESULTS
-from pollgui.model.numbers import brief, percent, significant
+from pollgui.presentation.display import RESULTS
+from pollgui.reports.terms import TERMS
 
 
 class ResultsPane(QWidget):

@@ -4,10 +4,10 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QPushButton, QSizePolicy
 
-from pollgui.gui.actions import without_mnemonic
-from pollgui.gui.document import Document
-from pollgui.gui.terms import tip
-from pollgui.model.description import server_line
+from pollgui.gui.state.document import Document
+from pollgui.gui.widgets.builders import without_mnemonic
+from pollgui.gui.widgets.tooltips import tip
+from pollgui.presentation.description import server_line
 
 _ROOM_FOR_ICON = 40
 

@@ -5,15 +5,15 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QGroupBox, QLineEdit
 
-from pollgui.gui.actions import combo, label_for, plain_label
-from pollgui.gui.document import Document
-from pollgui.gui.terms import explained, tip
+from pollgui.basics.numbers import brief
+from pollgui.gui.state.document import Document
+from pollgui.gui.widgets.builders import combo, label_for, plain_label
+from pollgui.gui.widgets.tooltips import explained, tip
 from pollgui.model.breakdowns import Breakdowns
 from pollgui.model.calendar_text import EXAMPLE
 from pollgui.model.distribution import Distribution
 from pollgui.model.edits import with_calendar
 from pollgui.model.inputs import SCENARIO_INPUTS
-from pollgui.model.numbers import brief
 from pollgui.model.project import Project
 from pollgui.model.system import System
 from pollgui.model.units import known_unit

@@ -14,11 +14,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pollgui.files.table_export import to_clipboard_text
-from pollgui.gui.document import Document
-from pollgui.gui.models import cells
-from pollgui.gui.models.cells import Index
-from pollgui.model.errors import InputError
+from pollgui.basics.errors import InputError
+from pollgui.files.table_export import Cell, Table, to_clipboard_text
+from pollgui.gui.item_models import cells
+from pollgui.gui.item_models.cells import Index
+from pollgui.gui.state.document import Document
 
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _Hint = QAbstractItemDelegate.EndEditHint
@@ -60,6 +60,27 @@ class CopyingTable(QTableView):
             data.setText(to_clipboard_text(block))
             self.describe_copy(data)
             QGuiApplication.clipboard().setMimeData(data)
+
+    def as_shown(self) -> Table:
+        """All of it, as the texts on screen."""
+        model, side = self.model(), Qt.Orientation.Horizontal
+        headings = {
+            at: " ".join(str(text or "").removesuffix(cells.MENU_MARK).split())
+            for at in range(model.columnCount())
+            if (
+                text := model.headerData(at, side, cells.ACCESSIBLE)
+                or model.headerData(at, side, cells.DISPLAY)
+            )
+            != "Colour"
+        }
+        rows: list[list[Cell]] = [
+            [
+                model.index(row, at).data(cells.WHOLE_TEXT) or model.index(row, at).data() or ""
+                for at in headings
+            ]
+            for row in range(model.rowCount())
+        ]
+        return Table(self.accessibleName(), list(headings.values()), rows)
 
     def describe_copy(self, data: QMimeData) -> None:
         """Add what a paste into Pollgui should know besides the text."""

@@ -5,9 +5,9 @@ from functools import cached_property
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from pollgui.gui.controller import Controller
-from pollgui.gui.plots.canvas import Canvas
-from pollgui.gui.plots.figure import Figure
+from pollgui.figures.drawing.canvas import Canvas
+from pollgui.figures.figure import Figure
+from pollgui.gui.state.controller import Controller
 
 
 class Tab(QWidget):

@@ -2,11 +2,11 @@
 
 from functools import partial
 
-from pollgui.gui.actions import button, plain_label, row
-from pollgui.gui.plots.figure import Figure, notice
-from pollgui.gui.plots.trace_figure import trace_figure
-from pollgui.gui.tasks import Task
+from pollgui.figures.figure import Figure, notice
+from pollgui.figures.trace_figure import trace_figure
+from pollgui.gui.services.tasks import Task
 from pollgui.gui.views.tab import FigureTab
+from pollgui.gui.widgets.builders import button, plain_label, row
 from pollgui.methods.simulation.trace import Trace, trace
 from pollgui.model.system import System
 
@@ -34,7 +34,9 @@ class TraceTab(FigureTab):
     def figure(self) -> Figure:
         if self.trace is None:
             return notice(self._trouble or "Simulating…")
-        return trace_figure(self.trace, self.controller.unit, self.controller.selected_rows)
+        return trace_figure(
+            self.trace, self.controller.unit, self.controller.figure_options.selected
+        )
 
     def refresh(self) -> None:
         wanted = self.controller.system, self.controller.load, self._seed

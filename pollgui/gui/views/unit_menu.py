@@ -6,10 +6,10 @@ from functools import partial
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QHeaderView, QInputDialog, QMenu, QWidget
 
-from pollgui.gui.actions import action
-from pollgui.gui.dialogs import prompts
-from pollgui.gui.dialogs.prompts import Button
-from pollgui.gui.document import Document
+from pollgui.gui.state.document import Document
+from pollgui.gui.widgets import prompts
+from pollgui.gui.widgets.builders import action
+from pollgui.gui.widgets.prompts import Button
 from pollgui.model.declaration import Dimension
 from pollgui.model.inputs import QUEUE_INPUTS
 from pollgui.model.project import Project

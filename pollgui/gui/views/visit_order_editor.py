@@ -5,11 +5,11 @@ from functools import partial
 
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
-from pollgui.gui.actions import button, combo, narrow, row
-from pollgui.gui.document import Document
-from pollgui.gui.models.cells import swatch
-from pollgui.model.colors import queue_colors
+from pollgui.gui.item_models.cells import swatch
+from pollgui.gui.state.document import Document
+from pollgui.gui.widgets.builders import button, combo, narrow, row
 from pollgui.model.route_edits import with_route
+from pollgui.presentation.colors import queue_colors
 
 
 class VisitOrderEditor(QWidget):

@@ -11,7 +11,7 @@ import threading
 import time
 from pathlib import Path
 
-from pollgui.model.progress import Progress
+from pollgui.basics.progress import Progress
 
 FLAG = "--compile-simulator"
 

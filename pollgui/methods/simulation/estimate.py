@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pollgui.basics.numbers import Floats
 from pollgui.methods.simulation import layout as at
-from pollgui.model.numbers import Floats
 
 _STUDENT_95 = 1.97  # there are always more than 200 degrees of freedom
 _CORRELATION_BY_CHANCE = 0.12

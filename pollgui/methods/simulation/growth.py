@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pollgui.model.numbers import Floats, brief
+from pollgui.basics.numbers import Floats, brief
 from pollgui.model.stability import Unstable
 
 # Each time that a run doubles, a backlog doubles if its queue is unstable, grows by √2 at the very

@@ -12,10 +12,10 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from pollgui.basics.numbers import Floats
 from pollgui.methods import quantiles
 from pollgui.methods.simulation import layout as at
 from pollgui.methods.simulation.cache import keep_on_disk
-from pollgui.model.numbers import Floats
 
 Integers = NDArray[np.int64]
 Seeds = NDArray[np.uint64]

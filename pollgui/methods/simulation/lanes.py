@@ -4,13 +4,13 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from pollgui.basics import limits
+from pollgui.basics.numbers import Floats
 from pollgui.methods.simulation import layout as at
 from pollgui.methods.simulation.estimate import Estimate, estimate
 from pollgui.methods.simulation.kernel import advance
 from pollgui.methods.simulation.outcome import available_cores
 from pollgui.methods.simulation.plan import Plan
-from pollgui.model import limits
-from pollgui.model.numbers import Floats
 
 # Fixed, so that a seed gives the same result on any number of threads.
 LANES = 16

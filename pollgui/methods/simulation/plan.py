@@ -6,12 +6,12 @@ from typing import NamedTuple, get_args
 import numpy as np
 from numpy.typing import NDArray
 
+from pollgui.basics.errors import InputError
+from pollgui.basics.numbers import Floats
 from pollgui.methods.quantiles import quantiles_of
 from pollgui.methods.simulation import layout as at
 from pollgui.model.calendar import WEEK_SECONDS
 from pollgui.model.distribution import Distribution
-from pollgui.model.errors import InputError
-from pollgui.model.numbers import Floats
 from pollgui.model.system import Routing, System
 
 _NO_LIMIT = 2.0**62

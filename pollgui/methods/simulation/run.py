@@ -7,16 +7,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from pollgui.basics.errors import InputError
+from pollgui.basics.numbers import brief, percent
+from pollgui.basics.progress import Progress
 from pollgui.methods.moments import Moments
 from pollgui.methods.simulation.adequacy import Adequacy
 from pollgui.methods.simulation.estimate import Estimate
 from pollgui.methods.simulation.growth import Growth
 from pollgui.methods.simulation.lanes import LANES, MOST_BATCHES, Lanes
-from pollgui.methods.simulation.outcome import Settings, Simulated, WaitDistribution
+from pollgui.methods.simulation.outcome import Settings, Simulated
 from pollgui.methods.simulation.plan import make_plan
-from pollgui.model.errors import InputError
-from pollgui.model.numbers import brief, percent
-from pollgui.model.progress import Progress
+from pollgui.methods.simulation.tails import Histograms, SimulatedSpread
 from pollgui.model.stability import has_known_bound
 from pollgui.model.system import System
 
@@ -25,6 +26,8 @@ Watcher = Callable[[Simulated], object]
 _FIRST_STEPS = 512
 _STEPS_BETWEEN_POLLS = 2**16
 _CUSTOMERS_PER_QUEUE = 1000
+_RELAXATIONS_FOR_TAILS = 40
+_CHEAP_CUSTOMERS = 800_000
 _HIGHEST_CORRELATION = 0.3
 _MOST_GROWTH_BETWEEN_ESTIMATES = 6
 _SECONDS_BETWEEN_SHOWINGS = 0.1
@@ -41,7 +44,10 @@ def simulate(
 ) -> Simulated:
     run = _Run(system, load, settings, progress)
     with run.lanes.pool:
-        return run.finish(watch)
+        outcome = run.finish(watch)
+        if settings.tail_precision is None:
+            return outcome
+        return run.sharpen_tails(outcome, settings.tail_precision, watch)
 
 
 class _Run:
@@ -49,6 +55,7 @@ class _Run:
         m = Moments.of(system)
         self._system, self._settings, self._progress = system, settings, progress
         wait_unit = (m.residual_switchover + load * m.overall_residual_service) / (1 - load)
+        self._wait_unit = wait_unit
         self.lanes = Lanes(make_plan(system, load, wait_unit), settings.seed, settings.threads)
         self._adequacy = Adequacy(m, load)
         self._growth = (
@@ -68,7 +75,8 @@ class _Run:
             trusted = bool(found and length >= 1 and found.correlation.max() < _HIGHEST_CORRELATION)
             reached = _relative_half_width(found)
             unseen, _ = self._adequacy.unseen(LANES * lanes.duration)
-            if found and trusted and reached <= settings.precision:
+            length = min(length, self._length_for_tails)
+            if found and trusted and length >= 1 and reached <= settings.precision:
                 if unseen <= _UNSEEN_SHARE_OF_MARGIN * settings.precision:
                     return self._outcome(found, None)
                 if self._tail_is_out_of_reach():
@@ -89,6 +97,24 @@ class _Run:
             if not self._grow(min(factor, 2) if watch else factor):
                 return self._cut_short()
 
+    def sharpen_tails(self, outcome: Simulated, wanted: float, watch: Watcher | None) -> Simulated:
+        """Go on until every queue's 95th percentile is precise too."""
+        in_time, shown = self._seconds < self._settings.time_limit, -np.inf
+        while (reached := _tail_precision(outcome)) > wanted and in_time:
+            if watch and self._seconds - shown > 3 * _SECONDS_BETWEEN_SHOWINGS:
+                watch(outcome)
+                shown = self._seconds
+            self._done = min((wanted / reached) ** 2, 0.99)
+            in_time = self._grow(min(max((reached / wanted) ** 2, 1.3), 3))
+            outcome = self._outcome(self.lanes.estimate(), outcome.shortfall)
+        if reached <= wanted or outcome.shortfall:
+            return outcome
+        shortfall = (
+            f"The time limit of {brief(self._settings.time_limit)} s came first: the 95th "
+            f"percentiles reached ±{percent(reached)}, not ±{brief(100 * wanted)}%."
+        )
+        return replace(outcome, shortfall=shortfall)
+
     def _may_show_early(self) -> bool:
         """A run that has not settled gives a rough figure, unless a queue may be unstable."""
         is_growing = self._growth is not None and self._growth.is_suspected
@@ -108,6 +134,14 @@ class _Run:
         needed = self._adequacy.duration(found.mean if found else None)
         customers = float(self.lanes.kept_customers.min()) / _CUSTOMERS_PER_QUEUE
         return min(self.lanes.duration / needed, customers)
+
+    @property
+    def _length_for_tails(self) -> float:
+        """In heavy traffic the means are precise before long waits have shown, if that is cheap."""
+        relaxations = self.lanes.duration / (
+            _RELAXATIONS_FOR_TAILS * self._adequacy.relaxation + 1e-300
+        )
+        return max(relaxations, self.lanes.customers / _CHEAP_CUSTOMERS)
 
     def _grow(self, factor: float) -> bool:
         """Make the run so many times as long; False if the time runs out first."""
@@ -189,16 +223,24 @@ class _Run:
     def _outcome(self, found: Estimate, shortfall: str | None, trusted: bool = True) -> Simulated:
         unseen, _ = self._adequacy.unseen(LANES * self.lanes.duration)
         matters = unseen > _UNSEEN_SHARE_OF_MARGIN * self._settings.precision
+        half_width = found.half_width + matters * unseen * found.mean
         return Simulated(
             found.mean,
-            found.half_width + matters * unseen * found.mean,
-            WaitDistribution(self.lanes.histograms.sum(axis=0), found.mean),
+            half_width,
+            Histograms(self.lanes.histograms, self._wait_unit, found.mean, half_width),
             self.lanes.customers,
             self._seconds,
             shortfall,
             self.lanes.switching_share,
             trusted,
         )
+
+
+def _tail_precision(outcome: Simulated) -> float:
+    """A percentile of about 0 is measured against the mean wait."""
+    waits = SimulatedSpread(outcome.histograms)
+    sizes = np.maximum(waits.percentile(95), outcome.mean_wait).clip(1e-300)
+    return float((waits.percentile_half_width(95) / sizes).max())
 
 
 def _relative_half_width(found: Estimate | None) -> float:

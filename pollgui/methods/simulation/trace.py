@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pollgui.basics.errors import InputError
+from pollgui.basics.numbers import Floats
+from pollgui.basics.progress import Progress
 from pollgui.methods.quantiles import nodes_of
 from pollgui.methods.requirements import SIMULATED, uncovered
 from pollgui.model.batches import of_batches
 from pollgui.model.breakdowns import Breakdowns
 from pollgui.model.calendar import WEEK_SECONDS
 from pollgui.model.distribution import Distribution
-from pollgui.model.errors import InputError
-from pollgui.model.numbers import Floats
-from pollgui.model.progress import Progress
 from pollgui.model.queue import Queue
 from pollgui.model.system import System
 

@@ -1,1 +1,1 @@
-"""The set-up with the lowest waiting cost that keeps to the targets."""
+"""The plan with the lowest waiting cost or stock that keeps to the targets."""

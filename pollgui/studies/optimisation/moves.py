@@ -1,31 +1,81 @@
-"""Small changes to a set-up, for the search to try."""
+"""Small changes to a plan, for the search to try."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations
+from typing import TypeVar
 
 from pollgui.model.rounds import without_repeats
-from pollgui.studies.optimisation.space import Route, Setup, Space, canonical, is_sensible
+from pollgui.studies.optimisation.space import Plan, Route, Rule, Space, is_sensible
+
+Option = TypeVar("Option")
 
 _LONGEST_MOVED_STRETCH = 3
+_STEPS = (100, 3, -3, 1, -1)
 
 
-def neighbours(space: Space, setup: Setup) -> Iterator[Setup]:
+def neighbours(space: Space, plan: Plan) -> Iterator[Plan]:
     """The cheaper and likelier kinds first."""
-    for row in space.batchable:
-        size = setup.batch_sizes[row]
-        for other in sorted({size - 1, size + 1, size // 2, 2 * size} - {size}):
-            if 1 <= other <= space.largest_batch:
-                sizes = (*setup.batch_sizes[:row], other, *setup.batch_sizes[row + 1 :])
-                yield setup._replace(batch_sizes=sizes)
-    for row in space.switchable:
-        disciplines = list(setup.disciplines)
-        disciplines[row] = "gated" if disciplines[row] == "exhaustive" else "exhaustive"
-        yield setup._replace(disciplines=tuple(disciplines))
-    routes = _more_or_fewer_visits(space, setup.route) if "table" in space.over else ()
-    for route in (routes, reorderings(setup.route) if space.reorders else ()):
-        for each in route:
-            if is_sensible(each):
-                yield setup._replace(route=canonical(each))
+    yield from (space.plan(routing, plan.route, plan.rules) for routing in space.routings)
+    for step in _STEPS:
+        for change in (_other_limit, _other_visit_time):
+            yield plan._replace(
+                rules=tuple(change(space, *each, step) for each in enumerate(plan.rules))
+            )
+    for row, rule in enumerate(plan.rules):
+        yield from (
+            plan.with_rule(row, other)
+            for other in dict.fromkeys(_other_rules(space, row, rule))
+            if other != rule
+        )
+    if not space.reorders or plan.routing == "oldest-first":
+        return
+    has_table = "table" in space.over and plan.routing != "priority"
+    tables = _more_or_fewer_visits(space, plan.route) if has_table else ()
+    # A simulation costs many times what a formula does, so it gets only the smallest moves.
+    orders = _neighbours_swapped(plan.route) if plan.needs_simulation else reorderings(plan.route)
+    for routes in (orders, tables) if plan.needs_simulation else (tables, orders):
+        yield from (
+            space.plan(plan.routing, route, plan.rules) for route in routes if is_sensible(route)
+        )
+
+
+def _other_rules(space: Space, row: int, rule: Rule) -> Iterator[Rule]:
+    size = rule.batch_size
+    for other in (
+        sorted({size - 1, size + 1, size // 2, 2 * size}) if row in space.batchable else ()
+    ):
+        if 1 <= other <= space.largest_batch:
+            yield rule._replace(batch_size=other)
+    for discipline, limit in space.services[row]:
+        if limit is None or (rule.limit is None and limit in (1, 4)):
+            yield rule._replace(discipline=discipline, limit=limit)
+    for step in _STEPS:
+        yield from (change(space, row, rule, step) for change in (_other_limit, _other_visit_time))
+    if rule.visit_time_limit is None:
+        yield _other_visit_time(space, row, rule, -6)
+
+
+def _stepped(options: Sequence[Option], now: Option, step: int) -> Option:
+    return options[min(max(options.index(now) + step, 0), len(options) - 1)]
+
+
+def _other_limit(space: Space, row: int, rule: Rule, step: int) -> Rule:
+    limits = [limit for _, limit in space.services[row] if limit]
+    return rule._replace(limit=_stepped(limits, rule.limit, step)) if rule.limit else rule
+
+
+def _other_visit_time(space: Space, row: int, rule: Rule, step: int) -> Rule:
+    if rule.visit_time_limit is None and step == -1:
+        return rule
+    return rule._replace(
+        visit_time_limit=_stepped(space.visit_times[row], rule.visit_time_limit, step)
+    )
+
+
+def _neighbours_swapped(route: Route) -> Iterator[Route]:
+    for at in range(len(route) - 1):
+        yield (*route[:at], route[at + 1], route[at], *route[at + 2 :])
+    yield (route[-1], *route[1:-1], route[0]) if route[1:] else route
 
 
 def reorderings(route: Route) -> Iterator[Route]:

@@ -1,20 +1,53 @@
-"""What a set-up is worth."""
+"""What a plan is worth."""
 
+import time
+from dataclasses import dataclass, replace
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
 
+from pollgui.basics.errors import InputError
+from pollgui.basics.progress import Progress
+from pollgui.methods.analysis import solve_quickly
+from pollgui.methods.registry import BEST, SIMULATION
 from pollgui.methods.result import Result
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.model.progress import Progress
+from pollgui.model.lead_time import USUAL_SHARE
 from pollgui.model.stability import highest_load
-from pollgui.studies.headroom import targets
-from pollgui.studies.optimisation.space import Setup, Space
-from pollgui.studies.what_if import result_unless_overloaded
+from pollgui.studies.optimisation.space import Plan, Space
 
-# With limited service every set-up is simulated: briefly, and all with the same random numbers.
-_QUICK_SIMULATION = Settings(precision=0.02, time_limit=0.25)
+GOALS = {"cost": "waiting cost", "stock": "total stock"}
+
+SIMULATION_EFFORT = 12
+"""What a brief simulation costs, as a number of plans scored by formula."""
+
+_BRIEF = Settings(precision=0.06, time_limit=0.3)
+_PERCENTILE_EFFORT = 3
+_LONGEST_SEARCH_SECONDS = 13
 _MEANINGFUL = 1e-9
+
+
+@dataclass(frozen=True)
+class Goal:
+    key: str = "cost"
+    fill_rate: float = USUAL_SHARE
+
+    def value(self, result: Result) -> float:
+        return (
+            result.waiting_cost if self.key == "cost" else float(result.stock(self.fill_rate).sum())
+        )
+
+    def guide(self, result: Result) -> float:
+        """Stock moves in whole orders and is slow to find, so a search follows its normal form."""
+        if self.key == "cost":
+            return result.waiting_cost
+        queues = result.system.queues
+        present, rate = result.mean_queue_length, result.arrival_rate
+        scatter = [q.interarrival.scv + (q.order_size.scv if q.order_size else 0) for q in queues]
+        spread = np.sqrt(present * scatter + (rate * result.sojourn_distribution.sd) ** 2)
+        orders = present + max(NormalDist().inv_cdf(self.fill_rate), 0) * spread
+        return float(orders @ [queue.units for queue in queues])
 
 
 class Score(NamedTuple):
@@ -24,11 +57,6 @@ class Score(NamedTuple):
     shortfall: float
     """The sum of the fractions by which targets are missed."""
     cost: float
-
-    @staticmethod
-    def of(result: Result) -> "Score":
-        missed = np.maximum(result.mean_wait / targets(result.system) - 1, 0)
-        return Score(0, float(missed.sum()), result.waiting_cost)
 
     @property
     def is_acceptable(self) -> bool:
@@ -42,32 +70,75 @@ class Score(NamedTuple):
 
 
 class Objective:
-    """Scores set-ups, each once, and reports progress against a budget of so many."""
+    """Scores plans, each once, within a budget. All simulations use the same random numbers."""
 
-    def __init__(self, space: Space, budget: int, progress: Progress) -> None:
+    def __init__(
+        self,
+        space: Space,
+        budget: int,
+        progress: Progress,
+        goal: Goal | None = None,
+        settings: Settings = _BRIEF,
+        method: str = BEST,
+    ) -> None:
         self._space, self.budget, self._progress = space, budget, progress
-        self.scores: dict[Setup, Score] = {}
+        self._goal, self._settings, self._method = goal or Goal(), settings, method
+        self._started, self.effort = time.monotonic(), 0
+        self.scores: dict[Plan, Score] = {}
+        self.methods: dict[Plan, str] = {}
+
+    @staticmethod
+    def brief(space: Space, budget: int, progress: Progress, goal: Goal, seed: int) -> "Objective":
+        return Objective(space, budget, progress, goal, replace(_BRIEF, seed=seed))
+
+    @property
+    def _used(self) -> float:
+        return max(
+            self.effort / self.budget, (time.monotonic() - self._started) / _LONGEST_SEARCH_SECONDS
+        )
 
     @property
     def is_spent(self) -> bool:
-        return len(self.scores) >= self.budget
+        return self._used >= 1
 
     def poll(self, fraction: float = 0) -> None:
-        self._progress(min(len(self.scores) / self.budget, 1))
+        self._progress(min(self._used, 1))
 
-    def __call__(self, setup: Setup) -> Score:
-        if setup not in self.scores:
-            system = self._space.system_of(setup)
-            result = result_unless_overloaded(system, _QUICK_SIMULATION, self.poll)
-            self.scores[setup] = (
-                Score.of(result) if result else Score(system.load / highest_load(system), 0, 0)
+    def result_of(self, plan: Plan) -> Result | None:
+        """None if some queue grows without end, or too slowly settles to tell."""
+        system = self._space.system_of(plan)
+        is_unjudged = system.has_lead_time_targets and system.has_batches
+        self.poll()
+        try:
+            return solve_quickly(
+                system, SIMULATION if is_unjudged else self._method, None, self._settings, self.poll
             )
-        return self.scores[setup]
+        except InputError:
+            return None
 
-    def best(self) -> Setup:
-        """Of equals the one tried first, which is the present set-up if that is among them."""
+    def __call__(self, plan: Plan) -> Score:
+        if plan not in self.scores:
+            result, system = self.result_of(plan), self._space.system
+            has_percentiles = system.has_lead_time_targets or self._goal.key == "stock"
+            is_simulated = plan.needs_simulation or bool(result and result.simulated)
+            self.effort += (
+                SIMULATION_EFFORT if is_simulated else 1 + _PERCENTILE_EFFORT * has_percentiles
+            )
+            if result is None:
+                system = self._space.system_of(plan)
+                self.scores[plan] = Score(system.load / highest_load(system), 0, 0)
+            else:
+                missed = np.nan_to_num(result.use_of_targets - 1).clip(0).sum()
+                # A run that has not settled shows waits that are too short.
+                is_unsettled = bool(result.simulated and not result.simulated.has_settled)
+                cost = self._goal.guide(result) * (1 + is_unsettled / 2)
+                self.scores[plan], self.methods[plan] = Score(0, float(missed), cost), result.method
+        return self.scores[plan]
+
+    def best(self) -> Plan:
+        """Of equals the one tried first, which is the present plan if that is among them."""
         best = next(iter(self.scores))
-        for setup, score in self.scores.items():
+        for plan, score in self.scores.items():
             if score.beats(self.scores[best]):
-                best = setup
+                best = plan
         return best

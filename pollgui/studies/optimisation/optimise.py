@@ -1,18 +1,23 @@
-"""Find the best set-up, confirm it by simulation, and say what it means."""
+"""Find the best plan, race it against its rivals, and confirm it by a fresh simulation."""
 
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
+import numpy as np
+
+from pollgui.basics.errors import InputError
+from pollgui.basics.progress import Progress, ignore_progress, part_of
 from pollgui.methods.analysis import simulate
-from pollgui.methods.registry import METHODS, SIMULATION, best_method
+from pollgui.methods.registry import BEST, EXACT, SIMULATION
 from pollgui.methods.result import Result
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.model.progress import Progress, ignore_progress, part_of
-from pollgui.model.stability import overload
+from pollgui.methods.stock import stock_obstacle
+from pollgui.model.stability import Unstable
 from pollgui.model.system import System
-from pollgui.studies.optimisation.objective import Objective
+from pollgui.studies.optimisation.objective import SIMULATION_EFFORT, Goal, Objective, Score
 from pollgui.studies.optimisation.search import search
-from pollgui.studies.optimisation.space import Space
+from pollgui.studies.optimisation.space import Plan, Space
 
 SCENARIO = "Recommended"
 CONFIRMATION = Settings(precision=0.005, time_limit=3)
@@ -20,82 +25,199 @@ CONFIRMATION = Settings(precision=0.005, time_limit=3)
 Verdict = Literal["better", "nothing better", "out of reach", "not confirmed"]
 
 _BUDGET = 5040
-_SIMULATED_BUDGET = 150
 _VISITS_AT_FULL_BUDGET = 30
 _SMALLEST_GAIN = 0.001
+_SMALLEST_SIMULATED_GAIN = 0.004
+# How many plans go into each heat of the race, their precision, and their seconds.
+_HEATS = ((12, 0.025, 0.2), (4, 0.01, 0.4))
+_MOST_CHANGES_WEIGHED = 14
+_LONGEST_FRESH_RUN = 3.0
+
+
+class Change(NamedTuple):
+    row: int | None
+    """The queue whose settings change, or None for the server's routing or order."""
+    undone: Plan
+    worth: float | None = None
+    """How much higher the goal's figure is without it, as a share of the recommended plan's;
+    infinite if a target is missed or a queue grows without it."""
 
 
 @dataclass(frozen=True, eq=False)
 class Recommendation:
+    """What an optimisation found. `str()` gives it in words."""
+
     verdict: Verdict
-    present: System
-    best: System
-    """The best set-up found; to be recommended only if the verdict is "better"."""
+    space: Space
+    goal: Goal
+    plan: Plan
+    """The best plan found; to be recommended only if the verdict is "better"."""
+    changes: list[Change]
     enumerated: bool
     tried: int
-    method: str
+    methods: list[str]
+    """Those by which the plans were compared."""
     before: Result | None
-    """Simulated, as is `after`; None for a system that is overloaded."""
+    """From a fresh simulation, as is `after`; None for a system that is unstable."""
     after: Result | None
 
     @property
-    def is_optimal(self) -> bool:
-        """Brief simulations are too noisy to prove anything."""
-        return self.enumerated and self.method != SIMULATION
+    def present(self) -> System:
+        return self.space.system
 
     @property
-    def system(self) -> System | None:
-        return self.best.replace(name=SCENARIO) if self.verdict == "better" else None
+    def is_better(self) -> bool:
+        return self.verdict == "better"
+
+    @property
+    def is_optimal(self) -> bool:
+        """Brief simulations are too noisy to prove anything, and stock is searched roughly."""
+        return self.enumerated and SIMULATION not in self.methods and self.goal.key == "cost"
+
+    @property
+    def system(self) -> System:
+        """The recommended system, or the present one if nothing beats it."""
+        return (
+            self.space.system_of(self.plan).replace(name=SCENARIO)
+            if self.is_better
+            else self.present
+        )
+
+    def __str__(self) -> str:
+        from pollgui.studies.optimisation.wording import in_words  # It imports this module.
+
+        return "\n".join(in_words(self))
 
 
 def optimise(
-    space: Space, settings: Settings, progress: Progress = ignore_progress
+    space: Space, settings: Settings, progress: Progress = ignore_progress, goal: Goal | None = None
 ) -> Recommendation:
-    present, method = space.system, best_method(space.system)
-    budget = _budget(space)
-    listed = space.listed(budget)
-    objective = Objective(space, len(listed) if listed else budget, part_of(progress, 0, 0.85))
-    present_score = objective(space.present)
-    for setup in listed or ():
-        objective(setup)
-    if listed is None:
-        search(space, objective)
-    score = objective(objective.best())
-    improves = score.beats(present_score, _SMALLEST_GAIN)
-    best = space.system_of(objective.best()) if improves else present
-
-    def check(system: System, start: float) -> Result | None:
-        step = part_of(progress, start, start + 0.07)
-        return None if overload(system, system.load) else simulate(system, None, settings, step)
-
-    before = check(present, 0.85)
-    after = check(best, 0.92) if improves else before
-    verdict: Verdict = "better" if improves else "nothing better"
-    if not score.is_acceptable:
-        verdict = "out of reach"
-    elif (
-        improves and present_score.is_acceptable and before and after and _is_refuted(before, after)
+    goal, present, budget = goal or Goal(), space.present, _budget(space)
+    if goal.key == "stock" and (
+        why := stock_obstacle(space.system, 1)
+        or ("batch" in space.over and "Stock is not given for batches")
     ):
-        verdict = "not confirmed"
-    tried = len(objective.scores)
+        raise InputError(why)
+    listed = space.listed(budget)
+    if listed and sum(SIMULATION_EFFORT if p.needs_simulation else 1 for p in listed) > budget:
+        listed = None
+    rough = Objective.brief(space, budget, part_of(progress, 0, 0.65), goal, settings.seed)
+    rough(present)
+    for plan in listed or ():
+        if not rough.is_spent:
+            rough(plan)
+    if listed is None:
+        search(space, rough)
+    judge = _race(space, rough, goal, settings.seed, part_of(progress, 0.65, 0.8))
+    is_exact = set(judge.methods.values()) == {EXACT}
+    least = _SMALLEST_SIMULATED_GAIN if SIMULATION in judge.methods.values() else _SMALLEST_GAIN
+    best = judge.best() if judge(judge.best()).beats(judge(present), least) else present
+    best, changes = _weighed(space, best, judge, least)
+    fresh = replace(
+        settings, seed=settings.seed + 1, time_limit=min(settings.time_limit, _LONGEST_FRESH_RUN)
+    )
+    before = _simulated(space.system, fresh, part_of(progress, 0.8, 0.9))
+    after = (
+        before
+        if best == present
+        else _simulated(space.system_of(best), fresh, part_of(progress, 0.9, 1))
+    )
+    verdict: Verdict = "nothing better"
+    if after is None or not judge(best).is_acceptable:
+        verdict = "out of reach"
+    elif best != present:
+        was_acceptable = judge(present).is_acceptable
+        verdict = (
+            "better"
+            if _is_confirmed(goal, before, after, is_exact, was_acceptable)
+            else "not confirmed"
+        )
+    methods = list(dict.fromkeys([*rough.methods.values(), *judge.methods.values()]))
+    enumerated = listed is not None and rough.scores.keys() >= set(listed)
     return Recommendation(
-        verdict, present, best, listed is not None, tried, method.key, before, after
+        verdict, space, goal, best, changes, enumerated, len(rough.scores), methods, before, after
     )
 
 
 def _budget(space: Space) -> int:
-    """How many set-ups can be scored in seconds."""
-    method = best_method(space.system)
-    if method is METHODS[SIMULATION]:
-        return _SIMULATED_BUDGET
+    """How many plans a formula can score in seconds."""
     visits = space.most_visits if "table" in space.over else len(space.system.route)
     return max(int(_BUDGET * min(_VISITS_AT_FULL_BUDGET / visits, 1) ** 1.5), 100)
 
 
-def _is_refuted(before: Result, after: Result) -> bool:
-    return after.waiting_cost - before.waiting_cost > cost_noise(before, after)
+def _race(space: Space, rough: Objective, goal: Goal, seed: int, progress: Progress) -> Objective:
+    """The best plans by ever longer simulations, unless a formula that is trusted ranked them."""
+    judge = rough
+    leaders = sorted(rough.scores, key=rough)[: _HEATS[0][0]]
+    if all(rough.methods.get(plan) != SIMULATION for plan in (space.present, *leaders)):
+        results = (rough.result_of(plan) for plan in (space.present, leaders[0]))
+        if not any(result and result.caution for result in results):
+            judge = Objective(space, 10**6, part_of(progress, 0, 0), goal, method=BEST)
+            judge.scores = {plan: rough(plan) for plan in (space.present, *leaders)}
+            judge.methods = {p: m for p, m in rough.methods.items() if p in judge.scores}
+            return judge
+    for done, (count, precision, seconds) in enumerate(_HEATS):
+        leaders = sorted(judge.scores, key=judge)[:count]
+        step = part_of(progress, *[done / len(_HEATS)] * 2)
+        judge = Objective(space, 10**6, step, goal, Settings(precision, seed, seconds), SIMULATION)
+        for plan in (space.present, *leaders):
+            judge(plan)
+    return judge
 
 
-def cost_noise(before: Result, after: Result) -> float:
-    """The 95% margin of the difference between two simulated costs."""
-    return float((before.cost_half_width**2 + after.cost_half_width**2) ** 0.5)
+def _changes(space: Space, plan: Plan) -> Iterator[Change]:
+    present = space.present
+    if "priority" in (plan.routing, present.routing) and plan[:2] != present[:2]:
+        yield Change(None, present._replace(rules=plan.rules))
+    else:
+        if plan.routing != present.routing:
+            yield Change(None, space.plan(present.routing, plan.route, plan.rules))
+        if plan.route != present.route:
+            yield Change(None, plan._replace(route=present.route))
+    for row, (old, new) in enumerate(zip(present.rules, plan.rules, strict=True)):
+        if old != new:
+            yield Change(row, plan.with_rule(row, old))
+
+
+def _weighed(space: Space, plan: Plan, judge: Objective, least: float) -> tuple[Plan, list[Change]]:
+    """Without the changes that are worth nothing, and with the worth of each other one."""
+    if len(changes := list(_changes(space, plan))) > _MOST_CHANGES_WEIGHED:
+        return plan, changes
+    best: Score = judge(plan)
+    for at in reversed(range(len(changes))):
+        undone = list(_changes(space, plan))[at].undone
+        if not best.beats(judge(undone), least) and not judge.is_spent:
+            plan = undone
+
+    def worth(undone: Plan) -> float:
+        with_it, without = judge(plan), judge(undone)
+        return np.inf if without[:2] > with_it[:2] else without.cost / (with_it.cost or 1) - 1
+
+    return plan, [change._replace(worth=worth(change.undone)) for change in _changes(space, plan)]
+
+
+def _simulated(system: System, settings: Settings, progress: Progress) -> Result | None:
+    try:
+        return simulate(system, None, settings, progress)
+    except Unstable:
+        return None
+
+
+def _is_confirmed(
+    goal: Goal, before: Result | None, after: Result, is_exact: bool, was_acceptable: bool
+) -> bool:
+    """A gain by the exact method needs only not to be refuted."""
+    margin = 2 * relative_noise(after) + 0.02 * after.system.has_lead_time_targets
+    if (after.use_of_targets > 1 + margin).any() and not is_exact:
+        return False
+    if before is None or (not was_acceptable and (is_exact or before.missed_targets)):
+        return True
+    gain = 1 - goal.guide(after) / (goal.guide(before) or 1)
+    noise = float(np.hypot(relative_noise(before), relative_noise(after)))
+    is_lower = goal.key == "cost" or goal.value(after) < goal.value(before)
+    return is_lower and gain > (-noise if is_exact else noise)
+
+
+def relative_noise(result: Result) -> float:
+    """The 95% margin of a simulated cost, as a share of it."""
+    return result.cost_half_width / result.waiting_cost if result.waiting_cost else 0.0

@@ -1,16 +1,19 @@
-"""Iterated local search, for when the set-ups are too many to list."""
+"""Iterated local search, for when the plans are too many to list."""
 
 import random
 from itertools import islice
 
+import numpy as np
+
 from pollgui.studies.optimisation.moves import neighbours, reorderings
 from pollgui.studies.optimisation.objective import Objective
-from pollgui.studies.optimisation.space import Route, Setup, Space, canonical
+from pollgui.studies.optimisation.space import Plan, Route, Space, canonical
 
 _FRUITLESS_KICKS = 100
 _TOUR_RESTARTS = 30
 _MOST_QUEUES_FOR_TOURS = 40
 _MOST_MOVES = 20_000
+_NOISE = 0.003
 # Switching time drives every wait, so a reordering that adds much of it is not worth scoring.
 _TOLERATED_EXTRA_SWITCHING = 0.15
 
@@ -28,42 +31,57 @@ class _Search:
 
     def run(self) -> None:
         objective, present = self._objective, self._space.present
-        starts = [present._replace(route=route) for route in self._short_tours()]
-        self._descend(min([present, *starts], key=objective))
+        space, tours = self._space, self._short_tours()[: 3 if present.needs_simulation else None]
+        start = min(
+            [present, *(space.plan(present.routing, r, present.rules) for r in tours)],
+            key=objective,
+        )
+        if "priority" in space.routings:
+            # By the cμ rule, which is the best ranking when switching takes no time.
+            urgency = [-queue.cost / queue.service.mean for queue in space.system.queues]
+            objective(space.plan("priority", tuple(np.argsort(urgency).tolist()), start.rules))
+        self._descend(min([start, objective.best()], key=objective))
         fruitless = 0
         while not objective.is_spent and fruitless < _FRUITLESS_KICKS:
             best = objective.best()
             found = self._descend(self._kicked(best, 2 + fruitless % 4))
             fruitless = 0 if objective(found).beats(objective(best)) else fruitless + 1
 
-    def _descend(self, setup: Setup) -> Setup:
+    def _descend(self, plan: Plan) -> Plan:
         """Take the best of the first few improving moves, until no move improves."""
         objective = self._objective
         while True:
-            score, allowed = objective(setup), self._switching(setup.route)
+            score, allowed = objective(plan), self._switching(plan.route)
             allowed *= 1 + _TOLERATED_EXTRA_SWITCHING
-            better: list[Setup] = []
-            for other in islice(neighbours(self._space, setup), _MOST_MOVES):
+            better: list[Plan] = []
+            for other in islice(neighbours(self._space, plan), _MOST_MOVES):
                 objective.poll()
-                if objective.is_spent or len(better) >= len(setup.disciplines):
+                if objective.is_spent or len(better) >= (
+                    2 if plan.needs_simulation else len(plan.rules)
+                ):
                     break
-                same_visits = len(other.route) == len(setup.route)
-                if same_visits and not score.shortfall and self._switching(other.route) > allowed:
+                same_visits = len(other.route) == len(plan.route)
+                if (
+                    same_visits
+                    and other.routing == plan.routing == "fixed"
+                    and not score.shortfall
+                    and self._switching(other.route) > allowed
+                ):
                     continue
-                if objective(other).beats(score):
+                if objective(other).beats(score, _NOISE if other.needs_simulation else 1e-9):
                     better.append(other)
             if not better:
-                return setup
-            setup = min(better, key=objective)
+                return plan
+            plan = min(better, key=objective)
 
-    def _kicked(self, setup: Setup, moves: int) -> Setup:
+    def _kicked(self, plan: Plan, moves: int) -> Plan:
         """Some random moves, as often to a queue's own settings as to the route."""
         for _ in range(moves):
-            options = list(islice(neighbours(self._space, setup), _MOST_MOVES))
-            own = [other for other in options if other.route == setup.route]
+            options = [p for p in islice(neighbours(self._space, plan), _MOST_MOVES) if p != plan]
+            own = [other for other in options if other.route == plan.route]
             pool = own if own and self._chance.random() < 0.5 else options
-            setup = self._chance.choice(pool or [setup])
-        return setup
+            plan = self._chance.choice(pool or [plan])
+        return plan
 
     def _switching(self, route: Route) -> float:
         return sum(self._leg[route[at - 1]][row] for at, row in enumerate(route))

@@ -1,34 +1,71 @@
-"""The set-ups that an optimisation chooses from."""
+"""The plans that an optimisation chooses from."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice, permutations, product
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
-from pollgui.model import limits
-from pollgui.model.errors import InputError, quoted, suggestion
-from pollgui.model.queue import Discipline
+from pollgui.basics import limits
+from pollgui.basics.errors import InputError, quoted, suggestion
+from pollgui.model.queue import Discipline, Queue
 from pollgui.model.route_edits import with_route
-from pollgui.model.system import System
+from pollgui.model.system import Routing, System
+from pollgui.presentation.colors import queue_colors
 
 CHOICES = {
     "discipline": "Exhaustive or gated for each queue",
     "order": "The order of the queues",
     "table": "A polling table, which may visit a queue more often",
     "batch": "Batch sizes, for queues with a handling time",
+    "routing": "The routing: fixed, skip-empty, oldest-first or priority",
+    "limit": "The most customers in one visit",
+    "visit-time-limit": "The longest visit",
 }
 LARGEST_BATCH = 20
 
 Route = tuple[int, ...]
 
 _FREE: tuple[Discipline, ...] = ("exhaustive", "gated")
+_LIMITS = (1, 2, 3, 4, 6, 8, 12, 20, 35, 60, 100)
+_SERVICES_IN_A_VISIT = (1, 2, 3, 5, 8, 12, 20, 35, 60)
 _MOST_QUEUES_IN_LISTED_TABLES = 6
 
 
-class Setup(NamedTuple):
+class Rule(NamedTuple):
+    """The settings of one queue that a plan may change."""
+
+    discipline: Discipline
+    limit: int | None
+    visit_time_limit: float | None
+    batch_size: int
+
+    @staticmethod
+    def of(queue: Queue) -> "Rule":
+        return Rule(queue.discipline, queue.limit, queue.visit_time_limit, queue.batch_size)
+
+
+class Plan(NamedTuple):
+    routing: Routing
     route: Route
-    disciplines: tuple[Discipline, ...]
-    batch_sizes: tuple[int, ...]
+    """The round; under "priority" the queues from first to last."""
+    rules: tuple[Rule, ...]
+
+    @property
+    def needs_simulation(self) -> bool:
+        return self.routing != "fixed" or any(r.limit or r.visit_time_limit for r in self.rules)
+
+    def with_rule(self, row: int, rule: Rule) -> "Plan":
+        return self._replace(rules=(*self.rules[:row], rule, *self.rules[row + 1 :]))
+
+
+def usual_choices(system: System) -> list[str]:
+    """The order and the disciplines, and whichever kinds of limit the system already has."""
+    has = {"limit": "limit", "visit-time-limit": "visit_time_limit"}
+    return [
+        "order",
+        "discipline",
+        *(key for key, feature in has.items() if feature in system.features),
+    ]
 
 
 def canonical(route: Route) -> Route:
@@ -51,25 +88,26 @@ class Space:
         most_visits: int | None = None,
         largest_batch: int = LARGEST_BATCH,
     ) -> None:
-        for choice in over:
-            if choice not in CHOICES:
-                raise InputError(f"cannot optimise {quoted(choice)}. {suggestion(choice, CHOICES)}")
-        queues = system.queues
-        self.system, self.over = system, frozenset(over)
+        self.over = frozenset(choice.strip().lower().replace("_", "-") for choice in over)
+        for choice in self.over - CHOICES.keys():
+            raise InputError(f"cannot optimise {quoted(choice)}. {suggestion(choice, CHOICES)}")
+        queues, self.system, self.largest_batch = system.queues, system, largest_batch
         self.most_visits = (
             max(2 * len(queues), len(system.route)) if most_visits is None else most_visits
         )
-        self.largest_batch = largest_batch
-        self.switchable = [
-            row for row, q in enumerate(queues) if "discipline" in over and q.discipline in _FREE
+        self.batchable = [
+            row for row, q in enumerate(queues) if "batch" in self.over and q.is_batched
         ]
-        self.batchable = [row for row, q in enumerate(queues) if "batch" in over and q.is_batched]
-        self.present = Setup(
-            canonical(system.route),
-            tuple(queue.discipline for queue in queues),
-            tuple(queue.batch_size for queue in queues),
+        self.routings: Sequence[Routing] = (
+            get_args(Routing) if "routing" in self.over else [system.routing]
+        )
+        self.present = self.plan(
+            system.routing, self._present_route(system.routing), map(Rule.of, queues)
         )
         self._check()
+        self.services = list(map(self._services, queues))
+        """For each queue, the disciplines with their limits that it may have, by rising limit."""
+        self.visit_times = list(map(self._visit_times, queues))
 
     def _check(self) -> None:
         if not self.over:
@@ -81,49 +119,82 @@ class Space:
         if not 1 <= self.largest_batch <= 1000:
             raise InputError("The largest batch must lie between 1 and 1,000")
 
+    def _services(self, queue: Queue) -> list[tuple[Discipline, int | None]]:
+        """A limited queue loses its limit only if its discipline may change too."""
+        options: list[tuple[Discipline, int | None]] = []
+        if "limit" in self.over:
+            options += [("limited", limit) for limit in sorted({*_LIMITS, queue.limit or 1})]
+        if "discipline" in self.over and (options or not queue.limit):
+            options += [(discipline, None) for discipline in _FREE]
+        return list(dict.fromkeys([*options, (queue.discipline, queue.limit)]))
+
+    def _visit_times(self, queue: Queue) -> list[float | None]:
+        if "visit-time-limit" not in self.over:
+            return [queue.visit_time_limit]
+        times = {float(f"{count * queue.service.mean:.2g}") for count in _SERVICES_IN_A_VISIT}
+        return [*sorted(times | {queue.visit_time_limit or min(times)}), None]
+
+    def _present_route(self, routing: Routing) -> Route:
+        return tuple(range(len(self.system.queues))) if routing == "priority" else self.system.route
+
+    def plan(self, routing: Routing, route: Route, rules: Iterable[Rule]) -> Plan:
+        """With one spelling for the routes that this routing cannot tell apart."""
+        if routing == "oldest-first" or not self.reorders:
+            route = self._present_route(routing)
+        route = tuple(dict.fromkeys(route)) if routing == "priority" else canonical(route)
+        return Plan(routing, route, tuple(rules))
+
     @property
     def reorders(self) -> bool:
         return bool({"order", "table"} & self.over)
 
-    def system_of(self, setup: Setup) -> System:
-        queues = tuple(
-            queue
-            if (queue.discipline, queue.batch_size) == (discipline, size)
-            else queue.replace(discipline=discipline, batch_size=size)
-            for queue, discipline, size in zip(
-                self.system.queues, setup.disciplines, setup.batch_sizes, strict=True
+    def system_of(self, plan: Plan) -> System:
+        queues = [
+            queue if Rule.of(queue) == rule else queue.replace(**rule._asdict())
+            for queue, rule in zip(self.system.queues, plan.rules, strict=True)
+        ]
+        changed = self.system.replace(queues=queues, routing=plan.routing)
+        if plan.routing != "priority":
+            return (
+                changed
+                if plan.route == canonical(changed.route)
+                else with_route(changed, plan.route)
             )
+        if plan.route == self._present_route("priority"):
+            return changed
+        colors = queue_colors(changed)
+        return changed.replace(
+            queues=[queues[row].replace(color=colors[row]) for row in plan.route]
         )
-        changed = self.system.replace(queues=queues)
-        return changed if setup.route == self.present.route else with_route(changed, setup.route)
 
-    def listed(self, most: int) -> list[Setup] | None:
-        """Every set-up, or None if there are more than `most`."""
-        others = 2 ** len(self.switchable) * self.largest_batch ** len(self.batchable)
+    def listed(self, most: int) -> list[Plan] | None:
+        """Every plan, or None if there are more than `most`."""
+        sizes = [
+            range(1, self.largest_batch + 1) if row in self.batchable else [rule.batch_size]
+            for row, rule in enumerate(self.present.rules)
+        ]
+        options = list(zip(self.services, self.visit_times, sizes, strict=True))
+        others = math.prod(len(own) for each in options for own in each)
         count = len(self.system.queues)
-        if self.reorders and math.factorial(count - 1) * others > most:
+        if others * (math.factorial(count - 1) if self.reorders else 1) > most:
             return None
         if "table" in self.over and (
             count > _MOST_QUEUES_IN_LISTED_TABLES or self.most_visits > 16
         ):
             return None
         routes = list(islice(self._routes(), most // others + 1))
-        if len(routes) * others > most:
+        rankings = permutations(range(count)) if self.reorders else routes
+        ways = dict.fromkeys(
+            self.plan(routing, route, ())
+            for routing in self.routings
+            for route in (islice(rankings, most + 1) if routing == "priority" else routes)
+        )
+        if max(len(ways), len(routes)) * others > most:
             return None
-        sizes = range(1, self.largest_batch + 1)
-        disciplines = product(
-            *(
-                _FREE if row in self.switchable else [now]
-                for row, now in enumerate(self.present.disciplines)
-            )
+        rules = (
+            [Rule(*service, time, size) for service, time, size in product(*own)] for own in options
         )
-        batches = product(
-            *(
-                sizes if row in self.batchable else [now]
-                for row, now in enumerate(self.present.batch_sizes)
-            )
-        )
-        return [Setup(*parts) for parts in product(routes, disciplines, batches)]
+        return [way._replace(rules=each) for each in product(*rules) for way in ways]
 
     def _routes(self) -> Iterator[Route]:
         count = len(self.system.queues)

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pollgui.basics.numbers import Floats
+from pollgui.basics.progress import Progress
 from pollgui.methods.analysis import analyze, simulate
 from pollgui.methods.moments import Moments
 from pollgui.methods.registry import METHODS, SIMULATION
 from pollgui.methods.simulation.outcome import Settings, available_cores
-from pollgui.model.numbers import Floats
-from pollgui.model.progress import Progress
 from pollgui.studies.paper.testbed import Case
 
 APPROXIMATIONS = [key for key in METHODS if key not in ("exact", SIMULATION)]

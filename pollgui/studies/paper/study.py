@@ -6,10 +6,10 @@ from itertools import product
 
 import numpy as np
 
+from pollgui.basics.numbers import localized
+from pollgui.basics.progress import Progress, ignore_progress
 from pollgui.methods.registry import METHODS, PAPER
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.model.numbers import localized
-from pollgui.model.progress import Progress, ignore_progress
 from pollgui.model.queue import Discipline
 from pollgui.studies.paper import published, testbed
 from pollgui.studies.paper.measurements import Measurements, measure

@@ -3,22 +3,22 @@
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QTableView, QVBoxLayout
 
+from pollgui.basics.numbers import localized
+from pollgui.basics.progress import Progress
 from pollgui.files.importing.column import likeliest_column, read_sample, usable_columns
 from pollgui.files.tables.headings import unit_in
 from pollgui.fitting.report import FitReport, fit_sample
-from pollgui.gui.actions import button, combo, label_for, narrow, plain_label, row
-from pollgui.gui.dialogs import prompts
 from pollgui.gui.dialogs.fit.page import Page
 from pollgui.gui.dialogs.table_source import TableSource
-from pollgui.gui.models.grid_model import GridColumn
-from pollgui.gui.tasks import Task
-from pollgui.gui.terms import TERMS
+from pollgui.gui.item_models.grid_model import GridColumn
+from pollgui.gui.services.tasks import Task
 from pollgui.gui.views.grid import Grid
+from pollgui.gui.widgets import prompts
+from pollgui.gui.widgets.builders import button, combo, label_for, narrow, plain_label, row
 from pollgui.model.distribution import Distribution
 from pollgui.model.families import FAMILY_LABELS
-from pollgui.model.numbers import localized
-from pollgui.model.progress import Progress
 from pollgui.model.units import SECONDS, TimeScale, known_unit
+from pollgui.reports.terms import TERMS
 
 
 class DataPage(Page):

@@ -3,12 +3,12 @@
 from contextlib import suppress
 from typing import cast
 
+from pollgui.basics.errors import InputError
 from pollgui.fitting.describe import PRESETS, Spread, from_spread, from_three_points
-from pollgui.gui.actions import combo, label_for
 from pollgui.gui.dialogs.fit.page import FormPage, NumberField
-from pollgui.gui.terms import explained, tip
+from pollgui.gui.widgets.builders import combo, label_for
+from pollgui.gui.widgets.tooltips import explained, tip
 from pollgui.model.distribution import Distribution
-from pollgui.model.errors import InputError
 from pollgui.model.units import TimeScale
 
 _WAYS = (

@@ -5,21 +5,21 @@ from collections.abc import Callable
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit, QTabWidget, QVBoxLayout, QWidget
 
+from pollgui.basics.errors import InputError
+from pollgui.basics.numbers import brief
+from pollgui.figures.drawing.canvas import Canvas
+from pollgui.figures.figure import notice
+from pollgui.figures.fit_figures import density_figure, quantile_figure
 from pollgui.fitting.describe import shape_in_words
 from pollgui.fitting.report import FitReport
-from pollgui.gui.actions import action, button, plain_label
 from pollgui.gui.dialogs.fit.data_page import DataPage
 from pollgui.gui.dialogs.fit.describe_page import DescribePage
 from pollgui.gui.dialogs.fit.page import Page
 from pollgui.gui.dialogs.fit.shape_page import ShapePage
 from pollgui.gui.dialogs.tool_dialog import ToolDialog
-from pollgui.gui.plots.canvas import Canvas
-from pollgui.gui.plots.figure import notice
-from pollgui.gui.plots.fit_figures import density_figure, quantile_figure
-from pollgui.gui.terms import explained
+from pollgui.gui.widgets.builders import action, button, plain_label
+from pollgui.gui.widgets.tooltips import explained
 from pollgui.model.distribution import Distribution
-from pollgui.model.errors import InputError
-from pollgui.model.numbers import brief
 from pollgui.model.queue import TIME_LABELS, Queue, TimeField
 from pollgui.model.units import TimeScale
 

@@ -3,11 +3,11 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
-from pollgui.gui.actions import label_for, without_mnemonic
-from pollgui.gui.models.cells import editable_text
+from pollgui.basics.errors import located
+from pollgui.basics.numbers import parse_number
+from pollgui.gui.item_models.cells import editable_text
+from pollgui.gui.widgets.builders import label_for, without_mnemonic
 from pollgui.model.distribution import Distribution
-from pollgui.model.errors import located
-from pollgui.model.numbers import parse_number
 from pollgui.model.units import TimeScale
 
 

@@ -4,11 +4,11 @@ from contextlib import suppress
 
 from PySide6.QtWidgets import QLabel
 
-from pollgui.gui.actions import combo, label_for
+from pollgui.basics.errors import InputError
 from pollgui.gui.dialogs.fit.page import FormPage, NumberField
-from pollgui.gui.terms import explained, tip
+from pollgui.gui.widgets.builders import combo, label_for
+from pollgui.gui.widgets.tooltips import explained, tip
 from pollgui.model.distribution import Distribution
-from pollgui.model.errors import InputError
 from pollgui.model.families import FAMILY_LABELS, SHIFTED, WITH_ZEROS, scv_range
 from pollgui.model.units import TimeScale
 

@@ -1,0 +1,177 @@
+"""What if, how much room, and which plan."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+from pollgui.basics.errors import InputError, located, parse_choice, quoted, suggestion
+from pollgui.basics.numbers import parse_number, parse_whole_number
+from pollgui.basics.progress import Progress, ignore_progress, part_of
+from pollgui.methods.registry import BEST, SIMULATION, choose
+from pollgui.methods.simulation.outcome import Settings
+from pollgui.model.arguments import expect
+from pollgui.model.distribution import checked_amount
+from pollgui.model.lead_time import USUAL_SHARE, checked_share
+from pollgui.model.system import System
+from pollgui.studies import what_if
+from pollgui.studies.headroom import Headroom
+from pollgui.studies.inputs import INPUTS, Parameter
+from pollgui.studies.optimisation.objective import GOALS, Goal
+from pollgui.studies.optimisation.optimise import CONFIRMATION, Recommendation, optimise
+from pollgui.studies.optimisation.space import LARGEST_BATCH, Space, usual_choices
+from pollgui.studies.overview import overview, simulated_overview
+from pollgui.studies.what_if import Axis, Sweep
+
+AXIS_FORM = "INPUT[@QUEUE]=FROM:TO[:STEPS]"
+_STEPS = 11
+
+
+def optimize(
+    system: System,
+    over: Iterable[str] | str | None = None,
+    *,
+    goal: str = "cost",
+    fill_rate: float = USUAL_SHARE,
+    max_visits: int | None = None,
+    max_batch: int = LARGEST_BATCH,
+    precision: float = CONFIRMATION.precision,
+    seed: int = CONFIRMATION.seed,
+    time_limit: float = CONFIRMATION.time_limit,
+    progress: Progress = ignore_progress,
+) -> Recommendation:
+    """Find the plan with the lowest waiting cost or stock that keeps to the targets.
+
+    Args:
+        system: The present plan.
+        over: What may change: "order", "discipline", "table", "batch", "routing", "limit" and
+            "visit-time-limit". By default the first two, and any kind of limit that it has.
+        goal: "cost" or "stock".
+        fill_rate: For the goal "stock", the share of the orders to serve at once.
+        max_visits: In a polling table; two for each queue by default.
+        max_batch: The largest batch size to try.
+        precision, seed, time_limit: Of the fresh simulation that must confirm a gain.
+        progress: Called with the fraction done; it may raise to cancel.
+
+    Returns:
+        A recommendation. Its `system` is the present one if nothing beats it, which `is_better`
+        tells; `before` and `after` are simulated results, and `str()` says it all in words.
+
+    >>> slow = line.replace(queues=[q.replace(discipline="gated") for q in line.queues])
+    >>> [queue.discipline for queue in optimize(slow, over=["discipline"]).system.queues]
+    ['exhaustive', 'exhaustive']
+    """
+    expect(system, System, "system")
+    over = (
+        usual_choices(system)
+        if over is None
+        else over.split(",")
+        if isinstance(over, str)
+        else over
+    )
+    if not isinstance(over, Iterable):
+        raise InputError('over must be a list of choices, such as ["order", "limit"]')
+    choices = [choice for choice in over if expect(choice, str, "each choice").strip()]
+    aim = Goal(
+        parse_choice(str(goal), list(GOALS), "goal"), checked_share(fill_rate, "the fill rate")
+    )
+    space = Space(system, choices, max_visits, max_batch)
+    return optimise(space, Settings(precision, seed, time_limit), progress, aim)
+
+
+def sweep(
+    system: System,
+    *vary: str | Mapping[str, Sequence[float]],
+    precision: float = Settings.precision,
+    seed: int = Settings.seed,
+    time_limit: float = Settings.time_limit,
+    progress: Progress = ignore_progress,
+) -> Sweep:
+    """Vary one or two inputs.
+
+    Args:
+        system: The scenario to start from.
+        vary: Each as `pollgui sweep --vary` takes it, such as "switchover=-100:0:5", or as a
+            mapping such as {"demand@Red": (0, 50, 6)}: from, to, and the number of steps.
+        precision, seed, time_limit: Of each point that must be simulated.
+        progress: Called with the fraction done; it may raise to cancel.
+
+    Returns:
+        A sweep. Each of its `points` has `values`, a `system`, and a `result` that is None if a
+        queue grows without end. `rows()` gives them all for pandas, and `warning` any doubts.
+
+    >>> [round(p.result.mean_cycle, 1) for p in sweep(line, "switchover=-50:0:2").points]
+    [2.0, 4.0]
+    """
+    expect(system, System, "system")
+    texts = []
+    for each in vary:
+        if isinstance(each, Mapping) and all(isinstance(span, Iterable) for span in each.values()):
+            texts += [f"{key}={':'.join(map(str, span))}" for key, span in each.items()]
+        else:
+            texts.append(expect(each, str, "what is varied"))
+    if not 1 <= len(texts) <= 2:
+        raise InputError('vary one or two inputs, such as "switchover=-100:0"')
+    return what_if.sweep(
+        system, list(map(_axis, texts)), Settings(precision, seed, time_limit), progress
+    )
+
+
+def _axis(text: str) -> Axis:
+    with located(f"vary {quoted(text)}"):
+        parts = re.fullmatch(r"([^@=]+)(?:@(.+))?=([^:=]+):([^:=]+)(?::([^:=]+))?", text)
+        if not parts:
+            raise InputError(f"write it as {AXIS_FORM}, for example switchover=-100:0")
+        key, queue, start, stop, steps = parts.groups()
+        if key not in INPUTS:
+            raise InputError(f"unknown input {quoted(key)}. {suggestion(key, INPUTS)}")
+        low, high = (parse_number(end.rstrip("%")) for end in (start, stop))
+        usual = min(int(abs(high - low)) + 1, 100) if INPUTS[key].whole else _STEPS
+        return Axis(
+            Parameter(INPUTS[key], queue), low, high, parse_whole_number(steps) if steps else usual
+        )
+
+
+def headroom(
+    system: System,
+    method: str = BEST,
+    load: float | None = None,
+    *,
+    precision: float = Settings.precision,
+    seed: int = Settings.seed,
+    time_limit: float = Settings.time_limit,
+    progress: Progress = ignore_progress,
+) -> Headroom:
+    """Find how far all demand can grow before the first queue misses a target.
+
+    Args:
+        system: A scenario in which some queue has a `target_wait` or a `target_lead_time`.
+        method: As for `analyze`.
+        load: Count the growth from this load, and not from the system's own.
+        precision, seed, time_limit: Of the simulations, if it needs them.
+        progress: Called with the fraction done; it may raise to cancel.
+
+    Returns:
+        The headroom. `growth` is a fraction, below 0 if demand must fall and None if no demand
+        meets the targets; `limit` is that load, `queue` the first to miss, and `str()` a sentence.
+
+    >>> patient = line.replace(queues=[q.replace(target_wait=6) for q in line.queues])
+    >>> headroom(patient).queue
+    'Blue'
+    """
+    if not expect(system, System, "system").has_targets:
+        raise InputError(
+            "headroom needs a target; give a queue a target_wait or a target_lead_time"
+        )
+    if load is not None and not checked_amount(load, "load", 1e15):
+        raise InputError("headroom needs a load above 0")
+    choose(system, method)
+    found = overview(system, method, load, progress=part_of(progress, 0, 0.1))
+    if found.needs_simulation or (found.headroom is None and method == BEST):
+        found = replace(found, method=SIMULATION)
+        found = simulated_overview(
+            found, Settings(precision, seed, time_limit), True, part_of(progress, 0.1, 1)
+        )
+    if found.headroom is None:
+        why = found.problem or f'The method "{found.method}" cannot judge these targets'
+        raise InputError(f"There is no headroom to give. {why}")
+    return found.headroom

@@ -1,0 +1,182 @@
+"""Plots and reports as files. Only these load Qt, and they need no display."""
+
+import warnings
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from pollgui.basics import limits
+from pollgui.basics.errors import InputError, parse_choice
+from pollgui.basics.progress import Progress, ignore_progress
+from pollgui.figures.drawing.startup import require_qt
+from pollgui.figures.error_figure import error_figure
+from pollgui.figures.figure import Figure
+from pollgui.figures.options import FigureOptions
+from pollgui.figures.result_figures import load_figure, queues_figure
+from pollgui.figures.spread_figures import distribution_figure, stock_figure
+from pollgui.files.disk import PathLike, checked_path, write_bytes
+from pollgui.methods.outputs import MEASURES, WAIT
+from pollgui.methods.registry import BEST, PAPER, SIMULATION, choose
+from pollgui.methods.simulation.outcome import Settings
+from pollgui.model.arguments import expect
+from pollgui.model.distribution import checked_amount
+from pollgui.model.lead_time import USUAL_SHARE, checked_share
+from pollgui.model.project import Project
+from pollgui.model.system import System
+from pollgui.model.units import SECONDS
+from pollgui.presentation.display import Display
+from pollgui.studies.errors import reference_for
+from pollgui.studies.overview import overview, simulated_overview
+from pollgui.studies.report import make_report
+
+KINDS = ("load", "queues", "error", "distribution", "stock")
+
+
+def _as_project(source: Project | System) -> Project:
+    if isinstance(source, System):
+        is_stamped = source.calendar and source.calendar.unit_seconds
+        units = (unit for unit, seconds in SECONDS.items() if is_stamped == seconds)
+        return Project((source,), next(units, None))
+    return expect(source, Project, "the first argument, unless it is a System,")
+
+
+def _names(names: Iterable[str] | str) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(names)
+
+
+def plot(
+    source: Project | System,
+    path: PathLike,
+    *,
+    scenario: str | None = None,
+    kind: str = "load",
+    measure: str = WAIT.key,
+    method: str = BEST,
+    load: float | None = None,
+    compare: Iterable[str] | str | None = None,
+    queues: Iterable[str] | str = (),
+    title: str | None = None,
+    size: tuple[int, int] = Figure.size,
+    load_marker: bool = True,
+    fill_rate: float = USUAL_SHARE,
+    precision: float = Settings.precision,
+    seed: int = Settings.seed,
+    time_limit: float = Settings.time_limit,
+    progress: Progress = ignore_progress,
+    warn: Callable[[str], object] = warnings.warn,
+) -> Figure:
+    """Draw one scenario into a PNG, SVG or PDF file.
+
+    Args:
+        source: A system, or a project, whose units are then used.
+        path: The file; its ending picks the format.
+        scenario: The name of one of the project's; the first by default.
+        kind: "load", "queues", "error", "distribution" or "stock".
+        measure: For the first two, such as "mean_wait", "wait_p95" or "sojourn_p95".
+        method, load: As for `analyze`.
+        compare: The methods to overlay; the paper's formula by default.
+        queues: The names of those to draw; all by default.
+        title: In place of the usual one; "" for none.
+        size: The width and the height in pixels, at 96 to the inch.
+        load_marker: Whether the present load is marked.
+        fill_rate: The one that the kind "stock" marks.
+        precision, seed, time_limit: Of the simulations, if it needs them.
+        progress: Called with the fraction done; it may raise to cancel.
+        warn: Receives any doubt about the figures.
+
+    Returns:
+        The figure as plain data, with its `marks` and `legend`.
+
+    >>> plot(line, "error.svg", kind="error", queues=["Red"], title="").x_label
+    'Load'
+    """
+    project, path = _as_project(source), checked_path(path)
+    display, kind = Display.of(project), parse_choice(str(kind), KINDS, "kind")
+    system = display.for_results(
+        project.scenarios[0] if scenario is None else project.scenario(scenario)
+    )
+    shown = MEASURES[parse_choice(str(measure), list(MEASURES), "measure")]
+    options = FigureOptions(size, title, _names(queues), load_marker)
+    overlays = _names(compare or ())
+    for key in (method, *overlays):
+        choose(system, key)
+    for name in options.queues:
+        system.row_of(name)
+    if load is not None:
+        checked_amount(load, "load", limits.LONGEST_TIME)
+    found = overview(system, method, load, overlays or [PAPER], progress)
+    needs_points = kind == "error" and reference_for(system) == SIMULATION
+    if found.needs_simulation or needs_points or SIMULATION in overlays:
+        found = simulated_overview(
+            found, Settings(precision, seed, time_limit), needs_points or kind == "load", progress
+        )
+    check, result, unit = found.results.get(SIMULATION), found.result, display.result_unit(system)
+    for remark in filter(None, [found.remark or (check.warning if check else None), found.problem]):
+        if result is None and kind not in ("load", "error"):
+            raise InputError(remark)
+        warn(remark)
+    if kind == "distribution" and result:
+        results = list(dict.fromkeys([result, check or result]))
+        figure = distribution_figure(results, unit, shown.key.startswith("sojourn"), None, options)
+    elif kind == "stock" and result:
+        figure = stock_figure(result, checked_share(fill_rate, "the fill rate"), options)
+    elif kind == "error":
+        figure = error_figure(found, options)
+    else:
+        figure = (load_figure if kind == "load" else queues_figure)(found, shown, unit, options)
+    require_qt(display=False)
+    from pollgui.figures.drawing.export import save_figure
+
+    save_figure(figure := options.finish(figure), path)
+    return figure
+
+
+def report(
+    source: Project | System,
+    path: PathLike,
+    *,
+    scenarios: Iterable[str] | str = (),
+    title: str = "",
+    details: bool = False,
+    fill_rate: float = USUAL_SHARE,
+    precision: float = Settings.precision,
+    seed: int = Settings.seed,
+    time_limit: float = Settings.time_limit,
+    progress: Progress = ignore_progress,
+) -> Path:
+    """Write a PDF whose first page stands alone, or a spreadsheet with the paper's formula live.
+
+    Args:
+        source: A system, or a project, whose units are then used.
+        path: The file, ending in .pdf or .xlsx.
+        scenarios: The names of those to report, the "before" first; all by default. A spreadsheet
+            takes the first.
+        title: By default the scenarios' names.
+        details: Add every input, result and plot after the first page.
+        fill_rate: The share of the orders that the stock is to serve at once.
+        precision, seed, time_limit: Of the simulations that check each scenario.
+        progress: Called with the fraction done; it may raise to cancel.
+
+    Returns:
+        The path that was written.
+
+    >>> report(line, "line.pdf", title="Our paint line").name
+    'line.pdf'
+    """
+    project, file = _as_project(source), checked_path(path)
+    if names := _names(scenarios):
+        project = project.replace(scenarios=tuple(map(project.scenario, dict.fromkeys(names))))
+    if file.suffix.lower() == ".xlsx":
+        from pollgui.files.live_workbook import live_workbook
+
+        write_bytes(file, live_workbook(project.scenarios[0], project.time_unit))
+        return file
+    if file.suffix.lower() != ".pdf":
+        raise InputError(f"{path}: the name of a report must end in .pdf or .xlsx")
+    require_qt(display=False)
+    from pollgui.reports.pdf import save_report
+
+    display = replace(Display.of(project), fill_rate=checked_share(fill_rate, "the fill rate"))
+    settings = Settings(precision, seed, time_limit)
+    save_report(make_report(project, settings, display, progress, title, details), file)
+    return file

@@ -1,0 +1,125 @@
+"""Numbers as people type and read them."""
+
+import math
+import re
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pollgui.basics.errors import InputError, quoted
+
+Floats = NDArray[np.float64]
+
+_PLAIN = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_GROUPED = {
+    ".": re.compile(r"[+-]?[1-9][0-9]{0,2}((,[0-9]{2,3})*,[0-9]{3})(\.[0-9]*)?"),
+    ",": re.compile(r"[+-]?[1-9][0-9]{0,2}(\.[0-9]{3})+(,[0-9]*)?"),
+}
+_SPACE_GROUP = re.compile(r"(?<=[0-9])[ \u00a0\u202f\u2009'’](?=[0-9]{3}(?![0-9]))")
+_LONGEST_NUMBER = 400
+
+_decimal_mark = "."
+
+
+def use_decimal_mark(mark: str) -> None:
+    """Set the mark for numbers shown to people. Files always use a point."""
+    global _decimal_mark
+    _decimal_mark = mark
+
+
+def read_with_mark(text: str, mark: str) -> float | None:
+    """The finite number that text spells when `mark` is the decimal mark, if any."""
+    if len(text) > _LONGEST_NUMBER:
+        return None
+    text = _SPACE_GROUP.sub("", text.strip().replace("−", "-"))
+    thousands = "," if mark == "." else "."
+    if thousands in text:
+        if not _GROUPED[mark].fullmatch(text):
+            return None
+        text = text.replace(thousands, "")
+    text = text.replace(",", ".")
+    value = float(text) if _PLAIN.fullmatch(text) else math.nan
+    return value if math.isfinite(value) else None
+
+
+def parse_number(text: str) -> float:
+    """Read 0.5, 0,5, 5e-4 or 1/3."""
+    numerator, slash, denominator = text.partition("/")
+    value = _parse_decimal(numerator, text)
+    if slash:
+        divisor = _parse_decimal(denominator, text)
+        value = value / divisor if divisor else math.inf
+    if not math.isfinite(value):
+        raise InputError(f"{quoted(text.strip())} is not a finite number")
+    return value
+
+
+def _parse_decimal(part: str, whole: str) -> float:
+    with_point, with_comma = read_with_mark(part, "."), read_with_mark(part, ",")
+    if with_point is None:
+        if with_comma is None:
+            raise InputError(f"{quoted(whole.strip())} is not a number")
+        return with_comma
+    if with_comma is None or with_comma == with_point:
+        return with_point
+    if is_foreign(part):
+        small, large = (localized(f"{x:g}") for x in sorted((with_point, with_comma), key=abs))
+        raise InputError(f"{quoted(part.strip())} could mean {small} or {large}; type one of those")
+    return with_comma if _decimal_mark == "," else with_point
+
+
+def is_foreign(number: str) -> bool:
+    """Whether it lacks the user's own decimal mark, which makes 1,234 or 1.234 doubtful."""
+    return _decimal_mark not in number
+
+
+def parse_whole_number(text: str) -> int:
+    value = parse_number(text)
+    if not value.is_integer():
+        raise InputError(f"{quoted(text.strip())} is not a whole number")
+    return int(value)
+
+
+def localized(number: str) -> str:
+    return number.replace(".", _decimal_mark)
+
+
+def significant(value: float, digits: int = 4) -> str:
+    """A result for the screen: 11.36, 2.000, 12350, 1.200e-07."""
+    return localized(_rounded(value, digits))
+
+
+@lru_cache(maxsize=1024)  # a table asks for each figure several times as it is sized and painted
+def _rounded(value: float, digits: int) -> str:
+    if not math.isfinite(value):
+        return "–"
+    if value == 0:
+        return "0"
+    scientific = f"{value:.{digits - 1}e}"
+    exponent = int(scientific.partition("e")[2])
+    if not -4 <= exponent < 7:
+        return scientific
+    return f"{float(scientific):.{max(digits - 1 - exponent, 0)}f}"
+
+
+def brief(value: float, digits: int = 4) -> str:
+    """As `significant`, without trailing zeros: for inputs and for sentences."""
+    number, e, exponent = significant(value, digits).partition("e")
+    if _decimal_mark in number:
+        number = number.rstrip("0").rstrip(_decimal_mark)
+    return number + e + exponent
+
+
+def percent(fraction: float, decimals: int = 1, signed: bool = False) -> str:
+    rounded = round(100 * fraction, decimals) + 0.0  # adding 0.0 turns -0.0 into 0.0
+    return localized(f"{rounded:{'+' if signed and rounded else ''}.{decimals}f}%")
+
+
+def with_margin(value: float, margin: float) -> str:
+    """As 9.86 ± 0.05: the margin, rounded up to one or two digits, sets the decimals."""
+    if not (1e-5 < margin < 1e6):
+        return f"{significant(value)} ± {significant(margin, 1)}"
+    decimals = max(-math.floor(math.log10(margin / 3)), 0)
+    rounded = math.ceil(margin * 10**decimals) / 10**decimals
+    return localized(f"{value:.{decimals}f} ± {rounded:.{decimals}f}")

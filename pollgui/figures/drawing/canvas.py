@@ -1,0 +1,127 @@
+"""The widget that shows a figure: pyqtgraph's layout, pan and zoom around our own marks."""
+
+from dataclasses import replace
+from html import escape
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QFontInfo, QFontMetrics, QMouseEvent, QResizeEvent
+
+from pollgui.figures.drawing.items import Axis, Heading, Look, MarksItem
+from pollgui.figures.drawing.readout import read_out
+from pollgui.figures.figure import Figure, notice
+
+
+class Canvas(pg.GraphicsLayoutWidget):
+    """Follows the theme; `for_export` draws on white and adds the title."""
+
+    clicked_at = Signal(float, float)
+    """With the place in the data's own coordinates."""
+    _ready = False
+
+    def __init__(self, for_export: bool = False) -> None:
+        super().__init__()
+        self.figure: Figure = notice("")
+        self._for_export = for_export
+        self._zoomed = False
+        font = QFont(self.font())
+        # In pixels, text keeps its size relative to the plot on a device of any resolution.
+        font.setPixelSize(13 if for_export else QFontInfo(font).pixelSize())
+        self._look = Look(QColor("black"), QColor("white"), font)
+        self._axes = Axis("bottom"), Axis("left")
+        self._heading = Heading(self._look)
+        # Without its menu, whose export dialog fails on plots with symbols.
+        self._view = pg.ViewBox(enableMenu=False, defaultPadding=0)
+        self._view.sigRangeChangedManually.connect(self._note_zoom)
+        self.marks = MarksItem(self._view, self._look)
+        self.ci.setContentsMargins(6, 6, 18, 4)
+        self.ci.setSpacing(0)
+        self.ci.layout.setRowSpacing(0, 8)
+        self.ci.addItem(self._heading, 0, 0, colspan=2)
+        self.ci.addItem(self._axes[1], 1, 0)
+        self.ci.addItem(self._view, 1, 1)
+        self.ci.addItem(self._axes[0], 2, 1)
+        for axis in self._axes:
+            axis.linkToView(self._view)
+            axis.label.setFont(font)
+        self._axes[0].setHeight(2 * QFontMetrics(font).height() + 10)
+        self.setAccessibleName("Plot")
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setAcceptDrops(False)
+        self.setMinimumSize(260, 160)
+        self._ready = True
+        self._follow_palette()
+
+    def show_figure(self, figure: Figure) -> None:
+        before, self.figure = self.figure, figure
+        self.marks.figure, self.marks.readout = figure, None
+        bottom, left = self._axes
+        if (figure.x_label, figure.y_label) != (before.x_label, before.y_label) or figure.message:
+            self._zoomed = False
+            for axis, label in ((bottom, figure.x_label), (left, figure.y_label)):
+                axis.setLabel(escape(label))
+                axis.resizeEvent()  # centres the new label
+        if not self._zoomed:
+            self._view.setRange(xRange=figure.x_range, yRange=figure.y_range, padding=0)
+        self._arrange()
+        self.setAccessibleDescription(figure.message or figure.title)
+        self.marks.update()
+
+    def figure_as_shown(self) -> Figure:
+        frame = self.marks.frame
+        return replace(self.figure, x_range=frame.x_range, y_range=frame.y_range)
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if self._ready and not self.closed:  # closing deletes the items, and then resizes
+            self._arrange()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if self._ready and not self.closed and event.type() == QEvent.Type.PaletteChange:
+            self._follow_palette()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        super().mouseMoveEvent(event)
+        at = self.marks.mapFromScene(self.mapToScene(event.position().toPoint()))
+        hovering = self.marks.rect().contains(at) and not event.buttons()
+        readout = read_out(self.figure, self.marks.frame, at.x(), at.y()) if hovering else None
+        if readout != self.marks.readout:
+            self.marks.readout = readout
+            self.marks.update()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        super().leaveEvent(event)
+        self.marks.readout = None
+        self.marks.update()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        super().mousePressEvent(event)
+        at = self._view.mapSceneToView(self.mapToScene(event.position().toPoint()))
+        self.clicked_at.emit(at.x(), at.y())
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self._zoomed = False
+        self.show_figure(self.figure)
+
+    def _note_zoom(self) -> None:
+        self._zoomed = True
+        self._arrange()
+
+    def _arrange(self) -> None:
+        title = self.figure.title if self._for_export else ""
+        self._heading.arrange(title, self.figure.legend, self.width() - 24)
+        metrics, left = QFontMetrics(self._look.font), self._axes[1]
+        # Ticks are finest in the whole height, so none drawn in the plotting area is wider.
+        texts = ["000", *(text for _, text in self.marks.y_ticks(self.height()))]
+        width = max(map(metrics.horizontalAdvance, texts)) + metrics.height() + 18
+        if left.fixedWidth != width:
+            left.setWidth(width)
+
+    def _follow_palette(self) -> None:
+        look = self._look
+        if not self._for_export:
+            look.ink, look.paper = self.palette().text().color(), self.palette().base().color()
+        self.setBackground(look.paper)
+        for axis in self._axes:
+            axis.setTextPen(look.ink)

@@ -1,0 +1,109 @@
+"""Figures out: PNG, SVG, PDF and the clipboard, always on white."""
+
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QCoreApplication, QMarginsF, QRect, QRectF, QSize, QSizeF
+from PySide6.QtGui import QGuiApplication, QImage, QPageSize, QPainter, QPdfWriter
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QApplication
+
+from pollgui.basics.errors import InputError
+from pollgui.figures.drawing.canvas import Canvas
+from pollgui.figures.figure import Figure
+from pollgui.files.disk import PathLike, write_bytes
+
+DOTS_PER_INCH = 96
+_PNG_SCALE = 3
+
+
+@cache
+def ensure_application() -> QCoreApplication:
+    return QApplication.instance() or QApplication(["pollgui"])
+
+
+def check_drawable(figure: Figure) -> None:
+    if figure.message:
+        raise InputError(f"There is no plot to export. {figure.message}")
+
+
+def draw_figure(figure: Figure, painter: QPainter, target: QRectF) -> None:
+    """Draw into a rectangle, which is measured in pixels at 96 to the inch."""
+    check_drawable(figure)
+    canvas = Canvas(for_export=True)
+    canvas.resize(target.size().toSize())
+    canvas.show_figure(figure)
+    canvas.grab()  # a hidden widget is laid out only when something paints it
+    canvas.ci.layout.activate()
+    painter.save()
+    canvas.scene().render(painter, target, canvas.ci.geometry())
+    painter.restore()
+    canvas.deleteLater()
+
+
+def figure_image(figure: Figure) -> QImage:
+    ensure_application()
+    image = QImage(QSize(*figure.size) * _PNG_SCALE, QImage.Format.Format_RGB32)
+    image.fill("white")
+    with QPainter(image) as painter:
+        painter.scale(_PNG_SCALE, _PNG_SCALE)
+        draw_figure(figure, painter, QRectF(0, 0, *figure.size))
+    dots_per_metre = round(_PNG_SCALE * DOTS_PER_INCH / 0.0254)
+    image.setDotsPerMeterX(dots_per_metre)
+    image.setDotsPerMeterY(dots_per_metre)
+    return image
+
+
+def copy_figure(figure: Figure) -> None:
+    QGuiApplication.clipboard().setImage(figure_image(figure))
+
+
+def _write_png(figure: Figure, buffer: QBuffer) -> None:
+    figure_image(figure).save(buffer, "PNG")  # type: ignore[call-overload]
+
+
+def _write_svg(figure: Figure, buffer: QBuffer) -> None:
+    generator = QSvgGenerator()
+    generator.setOutputDevice(buffer)
+    generator.setResolution(DOTS_PER_INCH)
+    generator.setSize(QSize(*figure.size))
+    generator.setViewBox(QRect(0, 0, *figure.size))
+    generator.setTitle(figure.title)
+    generator.setDescription("Drawn by Pollgui")
+    _draw_page(figure, generator)
+
+
+def _write_pdf(figure: Figure, buffer: QBuffer) -> None:
+    writer = QPdfWriter(buffer)
+    writer.setResolution(DOTS_PER_INCH)
+    writer.setPageSize(QPageSize(QSizeF(QSize(*figure.size)) / DOTS_PER_INCH, QPageSize.Unit.Inch))
+    writer.setPageMargins(QMarginsF())
+    writer.setTitle(figure.title)
+    writer.setCreator("Pollgui")
+    _draw_page(figure, writer)
+
+
+def _draw_page(figure: Figure, device: QSvgGenerator | QPdfWriter) -> None:
+    page = QRectF(0, 0, *figure.size)
+    with QPainter(device) as painter:
+        painter.fillRect(page, "white")
+        draw_figure(figure, painter, page)
+
+
+_WRITERS: dict[str, Callable[[Figure, QBuffer], None]] = {
+    ".png": _write_png,
+    ".svg": _write_svg,
+    ".pdf": _write_pdf,
+}
+
+
+def save_figure(figure: Figure, path: PathLike) -> None:
+    write = _WRITERS.get(Path(path).suffix.lower())
+    if write is None:
+        raise InputError(f"{path}: the name of a plot must end in .png, .svg or .pdf")
+    ensure_application()
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    write(figure, buffer)
+    write_bytes(path, bytes(buffer.data().data()))

@@ -1,0 +1,58 @@
+"""What the user can choose about a figure."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pollgui.basics.errors import InputError
+from pollgui.basics.numbers import Floats
+from pollgui.figures.figure import Figure
+from pollgui.model.system import System
+
+MOST_CURVES = 12
+
+_SAMPLED_CURVES = 5
+_SIDES = (260, 4000)
+
+
+@dataclass(frozen=True)
+class FigureOptions:
+    size: tuple[int, int] = Figure.size
+    """The width and the height of an export, in pixels at 96 to the inch."""
+    title: str | None = None
+    """None for the usual one; an empty title takes no room."""
+    queues: tuple[str, ...] = ()
+    """The names of those that are drawn; none for all."""
+    load_marker: bool = True
+    selected: Sequence[int] = ()
+    """Rows that are among those drawn when there are too many to draw them all."""
+
+    def __post_init__(self) -> None:
+        if len(self.size) != 2 or not all(_SIDES[0] <= side <= _SIDES[1] for side in self.size):
+            raise InputError(
+                f"a figure's width and height must lie between {_SIDES[0]} and {_SIDES[1]} pixels"
+            )
+
+    def chosen_rows(self, system: System) -> list[int]:
+        """The named queues; all of them if the system has none of these names."""
+        named = [row for row, name in enumerate(system.names) if name in self.queues]
+        return named or list(range(len(system.queues)))
+
+    def rows(self, system: System, values: Floats) -> list[int]:
+        """Of many queues, the selected ones and a spread from the lowest value to the highest."""
+        rows = self.chosen_rows(system)
+        if len(rows) <= MOST_CURVES:
+            return rows
+        ranks = np.linspace(0, len(rows) - 1, _SAMPLED_CURVES).round().astype(int)
+        spread = np.array(rows)[np.argsort(values[rows])[ranks]].tolist()
+        selected = [row for row in self.selected if row in rows][: MOST_CURVES - _SAMPLED_CURVES]
+        return sorted({*spread, *selected})
+
+    def finish(self, figure: Figure) -> Figure:
+        return replace(
+            figure, title=figure.title if self.title is None else self.title, size=self.size
+        )
+
+
+PLAIN = FigureOptions()

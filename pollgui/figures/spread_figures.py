@@ -1,0 +1,84 @@
+"""Figures of how the waits are spread, and of the stock that follows from that."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pollgui.basics.names import short_names
+from pollgui.basics.numbers import brief
+from pollgui.figures.figure import Figure, Key, Line, Mark, Points, Rule
+from pollgui.figures.options import PLAIN, FigureOptions
+from pollgui.methods.outputs import PERCENTILES
+from pollgui.methods.registry import METHODS
+from pollgui.methods.result import Result
+from pollgui.presentation.colors import queue_colors
+
+
+def distribution_figure(
+    results: Sequence[Result],
+    unit: str,
+    with_service: bool = False,
+    threshold: float | None = None,
+    options: FigureOptions = PLAIN,
+) -> Figure:
+    """The share of each queue's customers who take longer than a time, by each method."""
+    system = results[0].system
+    colors, rows = queue_colors(system), options.rows(system, results[0].mean_wait)
+    marks: list[Mark] = [] if threshold is None else [Rule(threshold, brief(threshold))]
+    legend, longest = [Key(short_names(system.names)[row], colors[row]) for row in rows], 0.0
+    for result in results:
+        spread = result.sojourn_distribution if with_service else result.distribution
+        method, is_first = METHODS[result.method], result is results[0]
+        label = method.label + ("" if result.simulated else " (approximate)")
+        legend.append(Key(label, symbol="line", dashes=method.dashes))
+        percentiles = np.array([spread.percentile(share) for share in PERCENTILES])
+        longest = max(longest, float(np.nan_to_num(percentiles[:, rows]).max()))
+        for row in (row for row in rows if np.isfinite(percentiles[0, row])):
+            (times, longer), name = spread.tail(row), system.names[row]
+            marks.append(
+                Line(
+                    times,
+                    100 * longer,
+                    colors[row],
+                    f"{name}, {label}",
+                    method.dashes,
+                    1 + is_first,
+                )
+            )
+            labels = [f"{name}, {share}th percentile, {label}" for share in PERCENTILES]
+            shares = 100.0 - np.array(PERCENTILES)
+            marks += [
+                Points(percentiles[:, row], shares, [colors[row]] * 4, labels, hollow=True)
+            ] * is_first
+    what = "Time in system" if with_service else "Wait"
+    return Figure(
+        f"{system.name}: {what.lower()} at load {brief(results[0].load)}",
+        f"{what} ({unit})",
+        "Taking longer (%)" if with_service else "Waiting longer (%)",
+        (0, 1.1 * longest or 1),
+        (0, 100),
+        marks,
+        [*legend, Key("Percentiles", symbol="ring")],
+    )
+
+
+def stock_figure(result: Result, fill_rate: float, options: FigureOptions = PLAIN) -> Figure:
+    """Each product's fill rate against its stock."""
+    names, colors, stocks = result.queues, queue_colors(result.system), result.stock(fill_rate)
+    rows = options.rows(result.system, stocks)
+    curves = {row: result.shelves[row].curve() for row in rows}
+    marks: list[Mark] = [
+        Line(x, 100 * y, colors[row], names[row]) for row, (x, y) in curves.items()
+    ]
+    reached = np.array([100 * result.shelves[row].fill_rate(stocks[row]) for row in rows])
+    marks.append(Points(stocks[rows], reached, [colors[r] for r in rows], [names[r] for r in rows]))
+    legend = [Key(short_names(names)[row], colors[row]) for row in rows]
+    return Figure(
+        f"{result.system.name}: fill rate against stock at load {brief(result.load)}",
+        "Stock (units)",
+        "Orders served at once (%)",
+        (0, 1.4 * float(stocks[rows].max())),
+        (0, 102),
+        marks,
+        legend,
+    )

@@ -1,0 +1,1 @@
+"""The application among others: the desktop's requests, autosave and the error log."""

@@ -1,0 +1,99 @@
+"""The choices before an export: what a figure shows, and what goes into a report."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QFormLayout,
+    QLineEdit,
+    QSpinBox,
+    QWidget,
+)
+
+from pollgui.gui.dialogs.tool_dialog import ToolDialog
+from pollgui.gui.state.controller import Controller
+from pollgui.gui.widgets.builders import button, label_for, row
+from pollgui.gui.widgets.tick_list import TickList
+from pollgui.studies.report import MOST_SCENARIOS
+
+_PIXELS_A_MILLIMETRE = 96 / 25.4
+
+
+class FigureOptionsDialog(ToolDialog):
+    def __init__(self, parent: QWidget, controller: Controller) -> None:
+        super().__init__(parent, "Plot options", 460, 400)
+        self._controller, options, names = (
+            controller,
+            controller.figure_options,
+            controller.system.names,
+        )
+        self.title = QLineEdit(options.title or "", placeholderText="the usual title")
+        self.no_title = QCheckBox("&None")
+        self.no_title.setChecked(options.title == "")
+        self.no_title.toggled.connect(self.title.setDisabled)
+        self.title.setDisabled(self.no_title.isChecked())
+        self.sides = [QSpinBox(minimum=69, maximum=1000, suffix=" mm") for _ in range(2)]
+        for box, pixels in zip(self.sides, options.size, strict=True):
+            box.setValue(round(pixels / _PIXELS_A_MILLIMETRE))
+        self.queues = TickList(names, [names[at] for at in options.chosen_rows(controller.system)])
+        self.marker = QCheckBox("&Mark the present load")
+        self.marker.setChecked(options.load_marker)
+        form = QFormLayout()
+        form.addRow(label_for(self.title, "&Title of an export"), row(self.title, self.no_title))
+        form.addRow(label_for(self.sides[0], "&Width of an export"), self.sides[0])
+        form.addRow(label_for(self.sides[1], "&Height of an export"), self.sides[1])
+        form.addRow(label_for(self.queues, "&Queues"), self.queues)
+        form.addRow(self.marker)
+        self.body.addLayout(form)
+        self.close_button.setText("Cancel")
+        self.add_button(button("OK", self._apply), main=True)
+
+    def _apply(self) -> None:
+        if not (queues := self.queues.ticked()):
+            self.banner.say("Tick at least one queue.")
+            return
+        width, height = (round(box.value() * _PIXELS_A_MILLIMETRE) for box in self.sides)
+        options = replace(
+            self._controller.figure_options,
+            size=(width, height),
+            title="" if self.no_title.isChecked() else self.title.text().strip() or None,
+            queues=() if len(queues) == self.queues.count() else tuple(queues),
+            load_marker=self.marker.isChecked(),
+        )
+        self._controller.set_figure_options(options)
+        self.accept()
+
+
+class ReportDialog(ToolDialog):
+    """`make` receives the title, the names of the scenarios, and whether details follow."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        title: str,
+        names: Sequence[str],
+        current: str,
+        make: Callable[[str, list[str], bool], object],
+    ) -> None:
+        super().__init__(parent, "Report", 460, 360)
+        self._make = make
+        self.title = QLineEdit(title, placeholderText="such as “Quicker changeovers on line 2”")
+        self.scenarios = TickList(names, names if len(names) <= 3 else [names[0], current])
+        self.details = QCheckBox("Add &details: every input, result and plot")
+        form = QFormLayout()
+        form.addRow(label_for(self.title, "&Title"), self.title)
+        form.addRow(label_for(self.scenarios, "&Scenarios"), self.scenarios)
+        form.addRow(self.details)
+        self.body.addLayout(form)
+        self.status.setText("The first one ticked is “before”.")
+        self.close_button.setText("Cancel")
+        self.add_button(button("Save…", self._apply), main=True)
+
+    def _apply(self) -> None:
+        if not 0 < len(names := self.scenarios.ticked()) <= MOST_SCENARIOS:
+            self.banner.say(f"Tick from 1 to {MOST_SCENARIOS} scenarios.")
+            return
+        choices = self.title.text().strip(), names, self.details.isChecked()
+        self.accept()
+        self._make(*choices)

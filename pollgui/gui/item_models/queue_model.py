@@ -1,0 +1,184 @@
+"""The current scenario's queues as an editable table."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, Qt
+from PySide6.QtGui import QGuiApplication
+
+from pollgui.basics.errors import InputError, located
+from pollgui.basics.numbers import brief, significant
+from pollgui.files.table_export import unguard_text
+from pollgui.gui.item_models import cells
+from pollgui.gui.item_models.cells import MENU_MARK, ROOT, Index, editable_text, swatch
+from pollgui.gui.item_models.queue_columns import Column, columns, hidden_column
+from pollgui.gui.state.document import Document
+from pollgui.gui.widgets.tooltips import tip
+from pollgui.model import edits
+from pollgui.model.declaration import Dimension
+from pollgui.model.queue import Queue
+from pollgui.model.system import System
+from pollgui.model.variability import scv_in_words
+from pollgui.presentation import row_edits
+from pollgui.presentation.colors import queue_colors
+from pollgui.reports.terms import TERMS
+
+_SHORT_NAMES = {
+    "hyperexponential": "hyperexp.",
+    "empirical": "data",
+    "erlang": "Erlang",
+    "weibull": "Weibull",
+}
+
+
+class QueueModel(QAbstractTableModel):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.document = document
+        self.groups: set[str] = set()
+        self.columns: list[Column] = []
+        self.colors: tuple[str, ...] = ()
+        self._system, self._scale, self._in_words = document.system, document.scale, False
+        document.changed.connect(self.refresh)
+        self.refresh()
+
+    @property
+    def queues(self) -> tuple[Queue, ...]:
+        return self._system.queues
+
+    def show_group(self, group: str, shown: bool) -> None:
+        self.groups = self.groups | {group} if shown else self.groups - {group}
+        self.refresh()
+
+    def column_of(self, key: str) -> int:
+        return [column.key for column in self.columns].index(key)
+
+    def refresh(self) -> None:
+        system, display, old = self.document.system, self.document.display, self._system
+        wanted, colors = columns(system, display, self.groups), self.colors
+        reshaped = wanted != self.columns or len(system.queues) != len(old.queues)
+        if reshaped:
+            self.beginResetModel()
+        self.columns, self._system, self.colors = wanted, system, queue_colors(system)
+        self._scale, self._in_words = self.document.scale, display.view == "plant"
+        if reshaped:
+            self.endResetModel()
+            return
+        # Row by row, so that an edit repaints its own row and no other.
+        toggled = old.overridden ^ system.overridden
+        everywhere = (old.calendar, old.breakdowns) != (system.calendar, system.breakdowns)
+        changed = [
+            row
+            for row, (queue, color) in enumerate(zip(old.queues, colors, strict=True))
+            if queue is not system.queues[row]
+            or color != self.colors[row]
+            or row in toggled
+            or everywhere
+        ]
+        if changed:
+            self.dataChanged.emit(
+                self.index(changed[0], 0), self.index(changed[-1], len(wanted) - 1)
+            )
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.queues)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.columns)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        editable = index.isValid() and self.columns[index.column()].input
+        return cells.EDITABLE if editable else cells.READ_ONLY
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return section + 1 if role == cells.DISPLAY else None
+        column = self.columns[section]
+        if role == cells.TOOLTIP:
+            return tip(_help(column) + " Click to choose the unit." * self.has_unit_menu(section))
+        if role == cells.ACCESSIBLE:
+            return column.name or "Colour"
+        if role == cells.DISPLAY:
+            return column.title + MENU_MARK * self.has_unit_menu(section)
+        return None
+
+    def has_unit_menu(self, section: int) -> bool:
+        dimension = self.columns[section].dimension
+        return dimension is not None and dimension.has_unit
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        column = self.columns[index.column()]
+        if role == cells.DISPLAY:
+            return self._text(column, self.queues[index.row()])
+        if role == cells.ALIGNMENT:
+            return None if column.dimension is Dimension.TEXT else cells.RIGHT
+        if role == cells.FOREGROUND and index.row() in self._system.overridden:
+            unused = column.random_field == "switchover"
+            return QGuiApplication.palette().placeholderText() if unused else None
+        if role == cells.DECORATION:
+            return swatch(self.colors[index.row()]) if index.column() == 0 else None
+        if role == cells.TOOLTIP:
+            if index.data(cells.FOREGROUND) is not None:
+                return tip("Not used on this round: the changeover matrix comes before it.")
+            return tip(self.queues[index.row()].name if column.key == "name" else _help(column))
+        if role in (cells.EDIT, cells.VALUE):
+            cell = column.read(self.queues[index.row()], self._system, self._scale)
+            return editable_text(cell) if role == cells.EDIT else cell
+        return None
+
+    def _text(self, column: Column, queue: Queue) -> str | None:
+        cell = column.read(queue, self._system, self._scale)
+        if not isinstance(cell, float):
+            return None if cell is None else str(cell)
+        if column.dimension is not Dimension.SCV:
+            return brief(cell, 6) if column.input else significant(cell)
+        text = scv_in_words(cell) if self._in_words else brief(cell)
+        family = getattr(queue, column.random_field or "").family
+        return f"{text} ({_SHORT_NAMES.get(family, family)})" if family else text
+
+    def setData(self, index: Index, value: Any, role: int = cells.EDIT) -> bool:
+        return self.write("Edit cell", {(index.row(), index.column()): str(value)})
+
+    def paste(self, texts: Mapping[tuple[int, int], str]) -> bool:
+        """An empty cell leaves a value that cannot be cleared as it is."""
+        kept = {
+            (row, at): unguard_text(text)
+            for (row, at), text in texts.items()
+            if text.strip() or (at < len(self.columns) and self.columns[at].is_optional)
+        }
+        return not kept or self.write("Paste", kept)
+
+    def paste_fields(self, top: int, keys: Sequence[str], block: Sequence[Sequence[str]]) -> bool:
+        """Rows whose cells belong to these inputs, which need not have columns now."""
+        shown = {column.key: column for column in self.columns}
+        targets = [shown.get(key) or hidden_column(key, self.document.display) for key in keys]
+        texts = {
+            (top + down, at): unguard_text(text)
+            for down, line in enumerate(block)
+            for at, text in enumerate(line)
+        }
+        return self.document.edit("Paste", lambda system: self._written(system, texts, targets))
+
+    def write(self, step: str, texts: Mapping[tuple[int, int], str]) -> bool:
+        """Put text in cells by (row, column), adding rows as needed: all of it or none."""
+        return self.document.edit(step, lambda system: self._written(system, texts, self.columns))
+
+    def _written(
+        self, system: System, texts: Mapping[tuple[int, int], str], targets: Sequence[Column]
+    ) -> System:
+        extra_rows = max((row for row, _ in texts), default=0) + 1 - len(system.queues)
+        if extra_rows > 0:
+            system = row_edits.add_queues(system, extra_rows)
+        changed: dict[int, Queue] = {}
+        for (row, at), text in sorted(texts.items()):
+            if at >= len(targets):
+                raise InputError("The pasted cells reach past the last column; start further left")
+            column, queue = targets[at], changed.get(row, system.queues[row])
+            if column.input and text != editable_text(column.read(queue, system, self._scale)):
+                with located(queue.name):
+                    changed[row] = column.write(queue, text, self._scale)
+        return edits.replace_queues(system, changed)
+
+
+def _help(column: Column) -> str:
+    return column.input.help if column.input else TERMS["Load" if column.title else "Colour"]

@@ -1,1 +1,0 @@
-"""Figures described as data, and the code that draws and exports them."""

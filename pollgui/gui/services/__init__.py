@@ -1,0 +1,1 @@
+"""Background work and exporting, for any window or dialog."""

@@ -1,0 +1,179 @@
+"""Simulates the system on screen, by itself, after each edit."""
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QObject, QSettings, QTimer, Signal
+
+from pollgui.basics.progress import Progress
+from pollgui.gui.services.tasks import Task
+from pollgui.methods.analysis import simulate
+from pollgui.methods.outputs import LEAD_TIME
+from pollgui.methods.result import Result
+from pollgui.methods.simulation import compilation
+from pollgui.methods.simulation.outcome import Settings
+from pollgui.model.stability import Unstable, overload
+from pollgui.model.system import System
+from pollgui.studies.overview import simulated_points
+
+_PAUSE_MILLISECONDS = 350
+_TAIL_PRECISION = 0.03
+_CANCELLED = "The simulation was cancelled. Press F5 to run it again."
+
+
+def prepared(result: Result) -> Result:
+    """With the percentiles that the results table shows worked out, off the GUI thread."""
+    _ = LEAD_TIME.read(result), result.use_of_targets
+    return result
+
+
+class Checker(QObject):
+    """Every figure is cleared as soon as the input that it belongs to changes."""
+
+    changed = Signal()
+
+    def __init__(self, parent: QObject, system: System) -> None:
+        super().__init__(parent)
+        self.enabled = bool(QSettings().value("check", True, bool))
+        self.settings = Settings()
+        self.latest: Result | None = None
+        """The figures so far, which may still be sharpening."""
+        self.points: Sequence[Result] = ()
+        self.trouble = ""
+        """Why there is no result, although one is wanted."""
+        self.instability: str | None = None
+        self.task, self.curve_task = Task(self), Task(self)
+        self._system, self._load, self._leading = system, system.load, False
+        self._has_curve = False
+        # Each run leaves its latest figures in a box of its own, so an old run's are never seen.
+        self._figures, self._curve = deque[Result](), deque[list[Result]]()
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
+        self._pause.timeout.connect(self.simulate_now)
+        for task in (self.task, self.curve_task):
+            task.failed.connect(self._give_up)
+            task.state_changed.connect(self._collect)
+        self.task.stopped.connect(partial(self._give_up, _CANCELLED))
+
+    @property
+    def result(self) -> Result | None:
+        """The latest figures, once their mean waits are final."""
+        simulated = self.latest and self.latest.simulated
+        return self.latest if simulated and simulated.is_final else None
+
+    @property
+    def is_wanted(self) -> bool:
+        return self.enabled or self._leading
+
+    @property
+    def is_busy(self) -> bool:
+        return self._pause.isActive() or self.task.is_running
+
+    def follow(self, system: System, load: float) -> None:
+        if system is not self._system:
+            self.forget_curve()
+        if system is not self._system or load != self._load:
+            self._forget()
+        self._system, self._load = system, load
+
+    def schedule(self, leading: bool) -> None:
+        """`leading` says that simulation is the method on show, and so runs at once in any case."""
+        self._leading = leading
+        if self.result or self.instability:
+            if leading:
+                self.need_curve()
+        elif leading and not (self.task.is_running or self.trouble):
+            self._start()
+        elif self.enabled and not (self.is_busy or self.trouble):
+            self._pause.start()
+
+    def set_enabled(self, enabled: bool) -> None:
+        self.enabled = enabled
+        QSettings().setValue("check", enabled)
+        if not self.is_wanted:
+            self._forget()
+        self.changed.emit()
+
+    def set_settings(self, settings: Settings) -> None:
+        self.settings = settings
+        self._forget()
+        self.forget_curve()
+        self.changed.emit()
+
+    def simulate_now(self) -> None:
+        self._start()
+        self.changed.emit()
+
+    def need_curve(self) -> None:
+        if not self._has_curve:
+            self.simulate_curve()
+
+    def simulate_curve(self) -> None:
+        self._has_curve, self._curve = True, deque(maxlen=1)
+        work = partial(
+            simulated_points,
+            self._system,
+            self.settings,
+            around=self._load,
+            watch=self._curve.append,
+        )
+        self.curve_task.start("Simulating the curve", work, self._take_points)
+
+    def forget_curve(self) -> None:
+        self.points, self._has_curve, self._curve = (), False, deque()
+        self.curve_task.drop()
+
+    def stop(self) -> None:
+        self.enabled = self._leading = False
+        self._forget()
+        self.forget_curve()
+
+    def _forget(self) -> None:
+        self.latest, self.trouble, self.instability, self._figures = None, "", None, deque()
+        self._pause.stop()
+        self.task.drop()
+
+    def _start(self) -> None:
+        self._forget()
+        system, load = self._system, self._load
+        settings = replace(self.settings, tail_precision=_TAIL_PRECISION)
+        if problem := overload(system, load):
+            self.instability = problem
+            self.schedule(self._leading)
+            return
+        figures = self._figures = deque(maxlen=1)
+
+        def work(progress: Progress) -> Result | str:
+            try:
+                return prepared(
+                    simulate(
+                        system, load, settings, progress, lambda r: figures.append(prepared(r))
+                    )
+                )
+            except Unstable as error:
+                return str(error)
+
+        label = "Preparing the simulator" if compilation.is_pending() else "Simulating"
+        self.task.start(label, work, self._take_result)
+
+    def _collect(self) -> None:
+        if self._figures and self.task.is_running:
+            self.latest = self._figures.pop()
+            self.changed.emit()
+        if self._curve and self.curve_task.is_running:
+            self._take_points(self._curve.pop())
+
+    def _take_result(self, result: Result | str) -> None:
+        self.latest, self.instability = (
+            (None, result) if isinstance(result, str) else (result, None)
+        )
+        self.changed.emit()
+
+    def _take_points(self, points: Sequence[Result]) -> None:
+        self.points = points
+        self.changed.emit()
+
+    def _give_up(self, reason: str) -> None:
+        self.latest, self.trouble = self.result, reason
+        self.changed.emit()

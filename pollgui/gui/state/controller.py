@@ -1,0 +1,156 @@
+"""Computes what the views show, whenever the document or the way of looking at it changes."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+
+from pollgui.basics.progress import Progress, ignore_progress
+from pollgui.figures.options import PLAIN, FigureOptions
+from pollgui.gui.services.tasks import Task
+from pollgui.gui.state.checker import Checker, prepared
+from pollgui.gui.state.document import Document
+from pollgui.methods.outputs import WAIT, Measure
+from pollgui.methods.registry import BEST, PAPER
+from pollgui.methods.result import Result
+from pollgui.studies.overview import Overview, overview, takes_longer_than_a_frame
+
+
+class Controller(QObject):
+    changed = Signal()
+    input_changed = Signal()
+    """Emitted when the user changes an input. `changed` also fires when a calculation ends."""
+    highlight_changed = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.document = document
+        self.method = BEST
+        self.overlays: tuple[str, ...] = (PAPER,)
+        self.measure = WAIT
+        self.look_load: float | None = None
+        """The slider's load, or None for the project's own."""
+        self.figure_options = PLAIN
+        self.overview: Overview | None = None
+        """Always for the current input; None while that is being worked out."""
+        self.task = Task(self)
+        self.task.stopped.connect(self.changed)
+        self.system = document.system
+        """The scenario in the results' unit, from which all that is shown is calculated."""
+        self._converted = document.system, 1.0
+        self.checker = Checker(self, self.system)
+        self.checker.changed.connect(self._publish)
+        self._analytic: Overview | None = None
+        self._solved: Overview | None = None
+        self._project_load = document.system.load
+        document.replaced.connect(self._start_afresh)
+        document.changed.connect(self._follow_document)
+
+    @property
+    def load(self) -> float:
+        return self.system.load if self.look_load is None else self.look_load
+
+    @property
+    def result(self) -> Result | None:
+        return self.overview.result if self.overview else None
+
+    @property
+    def unit(self) -> str:
+        return self.document.display.result_unit(self.document.system)
+
+    @property
+    def waiting_for(self) -> str:
+        """What to show in place of an overview."""
+        if self.task.is_running:
+            return "Calculating…"
+        return "The calculation was stopped. Press F5 to run it again."
+
+    def run_again(self) -> None:
+        self.checker.forget_curve()
+        self._compute()
+        self.checker.simulate_now()
+
+    def stop(self) -> None:
+        self.task.drop()
+        self.checker.stop()
+
+    def set_method(self, method: str) -> None:
+        self.method = method
+        self._compute()
+
+    def set_overlays(self, overlays: tuple[str, ...]) -> None:
+        self.overlays = overlays
+        self._compute()
+
+    def set_measure(self, measure: Measure) -> None:
+        self.measure = measure
+        self._compute()
+
+    def set_figure_options(self, options: FigureOptions) -> None:
+        self.figure_options = options
+        self.changed.emit()
+
+    def look_at(self, load: float | None) -> None:
+        self.look_load = load
+        self._compute()
+
+    def select_rows(self, rows: tuple[int, ...]) -> None:
+        if rows != self.figure_options.selected:
+            self.figure_options = replace(self.figure_options, selected=rows)
+            self.highlight_changed.emit()
+
+    def _start_afresh(self) -> None:
+        self.look_load, self.method = None, BEST
+        self.figure_options = FigureOptions(self.figure_options.size)
+
+    def _follow_document(self) -> None:
+        stored, display = self.document.system, self.document.display
+        if stored is not self._converted[0] or display.result_length(stored) != self._converted[1]:
+            self._converted = stored, display.result_length(stored)
+            self.system = display.for_results(stored)
+        if self.document.system.load != self._project_load:
+            # Held at the slider's load, an edit of the traffic would seem to do nothing.
+            self.look_load, self._project_load = None, self.document.system.load
+        self._compute()
+
+    def _compute(self) -> None:
+        system = self.system
+        self.checker.follow(system, self.load)
+        look, measure, earlier = (
+            (self.method, self.look_load, self.overlays),
+            self.measure,
+            self._solved,
+        )
+
+        def work(progress: Progress = ignore_progress) -> Overview:
+            found = overview(system, *look, progress, earlier)
+            found.curves_of(measure)
+            if found.result:
+                prepared(found.result)
+            return found
+
+        if takes_longer_than_a_frame(system, self.method, self.overlays):
+            self.task.start("Calculating", work, self._take)
+            self._take(None)
+        else:
+            self.task.drop()
+            found = None
+            try:
+                found = work()
+            finally:  # even after an unexpected error, the old results must go
+                self._take(found)
+        self.input_changed.emit()
+
+    def _take(self, analytic: Overview | None) -> None:
+        self._analytic, self._solved = analytic, analytic or self._solved
+        self._publish()
+
+    def _publish(self) -> None:
+        checker, analytic = self.checker, self._analytic
+        if analytic:
+            # Beside a formula that is trusted, a check shows only once it is precise.
+            check = checker.latest if analytic.needs_simulation else checker.result
+            self.overview = analytic.with_simulations(check, checker.points, checker.instability)
+            checker.schedule(leading=self.overview.needs_simulation)
+        else:
+            self.overview = None
+        self.changed.emit()

@@ -1,0 +1,1 @@
+"""Small widgets and prompts that know nothing of a project."""

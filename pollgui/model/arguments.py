@@ -1,0 +1,35 @@
+"""Plain errors for a wrong argument to a public function."""
+
+from collections.abc import Iterable
+from pathlib import PurePath
+from typing import TypeVar
+
+from pollgui.basics.errors import InputError
+
+Wanted = TypeVar("Wanted")
+
+
+def expect(value: object, kind: type[Wanted], name: str) -> Wanted:
+    if isinstance(value, kind):
+        return value
+    given, wanted = type(value).__name__, kind.__name__
+    hints = {
+        ("Project", "System"): "take one of its scenarios, such as project.scenarios[0]",
+        ("System", "Project"): "wrap it as Project([system])",
+        ("Result", "System"): "its system is result.system",
+        ("Imported", "Project"): "its project is imported.project",
+        ("Imported", "System"): "take imported.project.scenarios[0]",
+    }
+    is_path = isinstance(value, str | PurePath) and wanted in ("System", "Project")
+    hint = "read a file with pollgui.load(path) first" if is_path else hints.get((given, wanted))
+    raise InputError(f"{name} must be a {wanted}, not a {given}{f'; {hint}' if hint else ''}")
+
+
+def expect_all(values: object, kind: type[Wanted], name: str) -> tuple[Wanted, ...]:
+    if not isinstance(values, Iterable) or isinstance(values, str):
+        raise InputError(
+            f"{name} must be a list of {kind.__name__}s, not a {type(values).__name__}"
+        )
+    return tuple(
+        v if isinstance(v, kind) else expect(v, kind, f"each of the {name}") for v in values
+    )

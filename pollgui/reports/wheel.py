@@ -1,0 +1,88 @@
+"""A scenario's sequence, drawn as a wheel whose parts are as long as they take."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
+
+from pollgui.basics.names import short_names
+from pollgui.basics.numbers import brief, percent
+from pollgui.methods.result import Result
+from pollgui.presentation.colors import queue_colors
+
+_SWITCHING, _IDLE = "#505050", "#e4e4e4"
+_RING = 22
+_CENTRED = Qt.AlignmentFlag.AlignCenter
+
+
+class Part(NamedTuple):
+    share: float
+    color: str
+    label: str = ""
+
+
+class Wheel(NamedTuple):
+    title: str
+    centre: str
+    parts: list[Part]
+
+
+def wheel_of(result: Result, unit: str) -> Wheel:
+    system, parts = result.system, []
+    colors, names = queue_colors(system), short_names(system.names, 15)
+    has_order = system.routing in ("fixed", "skip-empty")
+    route = system.route if has_order else range(len(names))
+    runs = result.queue_load / (system.visits_per_round if has_order else 1)
+    switches = [time.mean for time in system.switchovers] if has_order else [1.0] * len(names)
+    for row, switch in zip(route, switches, strict=True):
+        parts.append(Part(float(runs[row]), colors[row], names[row]))
+        parts.append(Part(result.switching_share * switch / (sum(switches) or 1), _SWITCHING))
+    parts.append(Part(max(1 - result.load - result.switching_share, 0), _IDLE, "idle"))
+    centre = {
+        "fixed": f"One round:\n{brief(result.mean_cycle, 3)}\n{unit}",
+        "skip-empty": "Skips empty\nqueues",
+        "oldest-first": "No fixed order:\noldest first",
+        "priority": "By priority",
+    }[system.routing]
+    return Wheel(system.name, f"{centre}\n{percent(result.load, 0)} running", parts)
+
+
+def draw_wheels(wheels: Sequence[Wheel], painter: QPainter, box: QRectF) -> None:
+    width = box.width() / len(wheels)
+    for at, wheel in enumerate(wheels):
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        _draw(wheel, painter, QRectF(box.left() + at * width, box.top(), width, box.height()))
+        painter.restore()
+
+
+def _draw(wheel: Wheel, painter: QPainter, box: QRectF) -> None:
+    metrics = QFontMetricsF(painter.font(), painter.device())
+    line = metrics.height()
+    centre, radius = box.center() + QPointF(0, line / 2), box.height() / 2 - 2.2 * line - _RING / 2
+    ring = QRectF(centre - QPointF(radius, radius), centre + QPointF(radius, radius))
+    passed, written = 0.0, list[QRectF]()
+    for part in (part for part in wheel.parts if part.share > 1e-6):
+        painter.setPen(QPen(QColor(part.color), _RING, c=Qt.PenCapStyle.FlatCap))
+        painter.drawArc(ring, round(16 * (90 - 360 * passed)), -math.ceil(16 * 360 * part.share))
+        angle = 2 * math.pi * (passed + part.share / 2)
+        passed += part.share
+        across, down = math.sin(angle), -math.cos(angle)
+        place = QRectF(0, 0, metrics.horizontalAdvance(part.label) + 4, line)
+        reach = radius + _RING / 2 + 3
+        place.moveCenter(
+            centre + QPointF(across * (reach + place.width() / 2), down * (reach + line / 2))
+        )
+        if part.label and not any(place.intersects(other) for other in written):
+            painter.setPen("black")
+            painter.drawText(place, _CENTRED, part.label)
+            written.append(place)
+    painter.setPen("black")
+    painter.drawText(ring, _CENTRED, wheel.centre)
+    font = painter.font()
+    font.setBold(True)
+    painter.setFont(font)
+    title = metrics.elidedText(wheel.title, Qt.TextElideMode.ElideMiddle, 0.85 * box.width())
+    painter.drawText(QRectF(box.left(), box.top(), box.width(), line), _CENTRED, title)

@@ -1,0 +1,138 @@
+"""Simulation as the leading method, lead times, stock, and tables for documents."""
+
+import numpy as np
+from PySide6.QtCore import QPointF
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+from pytest import approx
+
+from pollgui import Project
+from pollgui.figures.figure import Line, Rule
+from pollgui.gui.dialogs.export_dialogs import FigureOptionsDialog
+from pollgui.gui.dialogs.what_if_dialog import WhatIfDialog
+from pollgui.methods import trust
+from pollgui.methods.simulation.outcome import Settings
+from tests.gui.driver import (
+    CTRL,
+    LEFT,
+    NONE,
+    Key,
+    click,
+    click_button,
+    column,
+    dialog,
+    fill_in,
+    pick,
+    press,
+    wait_until,
+)
+from tests.methods.test_routing import ten_products
+from tests.systems import E, G, queue, system, three_queues
+
+MM1 = Project((system(queue("Q", 0.8, switchover=(0, 0))),), "min")
+
+
+def test_a_check_that_disagrees_leads_and_targets_and_headroom_follow(user, monkeypatch):
+    monkeypatch.setattr(trust, "is_in_doubt", lambda *arguments: False)
+    regular = system(
+        queue("Q", 0.8, arrival_scv=0, service=(1, 0), switchover=(0, 0), target_wait=0.01)
+    )
+    user.window.document.open(Project((regular,)), "Regular")
+    assert user.result("Target") == ["✗ missed"]
+    click(user.window.results.check)
+    user.simulated()
+    assert (user.window.controller.result.mean_wait[0], user.result("Target")) == (0, ["✓ met"])
+    assert "simulated figures lead" in user.window.results.note.text()
+    wait_until(lambda: "All targets are still met" in user.window.results.headroom.text())
+
+
+def test_a_simulated_figure_sharpens_in_place(user):
+    checker = user.window.controller.checker
+    checker.set_settings(Settings(precision=0.0002))
+    user.window.document.open(
+        Project((three_queues((E, G, E)).replace(routing="skip-empty"),)), "Skips"
+    )
+    wait_until(lambda: "±" in user.result()[0])
+    first = checker.latest
+    wait_until(lambda: checker.latest.half_width[0] < first.half_width[0] / 1.5)
+    assert checker.result is None
+    assert "Switching 20." in user.window.results.summary.text()
+
+
+def test_an_unstable_queue_is_named_and_the_rest_of_the_curve_is_drawn(user):
+    user.window.document.open(Project((ten_products("priority"),)), "Priority")
+    fill_in(user.window.results.load.number, "0.85")
+    wait_until(lambda: "unstable" in user.banner)
+    assert set(user.result()) == {"–"}
+    wait_until(lambda: user.window.controller.checker.points)
+    assert all(point.load < 0.85 for point in user.window.controller.checker.points)
+
+
+def test_new_settings_and_f5_clear_what_was_simulated(user):
+    checker = user.window.controller.checker
+    click(user.window.results.check)
+    for clear in (lambda: checker.set_settings(Settings(0.05, seed=5)), lambda: press(Key.Key_F5)):
+        click(user.tab("Against load").simulate)
+        wait_until(lambda: checker.points and checker.result)
+        clear()
+        assert (checker.points, checker.result, user.result("Simulated")) == ((), None, ["–"] * 3)
+
+
+def test_lead_times_targets_and_stock(user):
+    user.window.document.open(MM1, "M/M/1")
+    assert user.result("95% lead time") == ["≈ 15.0"]
+    press(Key.Key_T, CTRL)
+    user.enter(0, "target lead time", "12 min")
+    assert user.result("Target") == ["✗ missed"]
+    user.enter(0, "target share", "90")
+    assert user.result("Target") == ["✓ met"]
+    pick(user.tab("Against load").measure, "99% lead time")
+    (line,) = (mark for mark in user.window.figure().marks if isinstance(mark, Line))
+    assert np.interp(0.5, line.x, line.y) == approx(2 * np.log(100), rel=0.002)
+    tab = user.tab("Stock")
+    fill_in(tab.fill_rate, "99")
+    wait_until(lambda: "21 units" in tab.total.text())
+    assert column(tab.grid, "Served") == [f"{1 - 0.8**21:.1%}"]
+
+
+def test_what_if_uses_the_settings_marks_misses_and_keeps_a_point(user):
+    limited = system(queue("Q", 0.3, "limited", switchover=(2, 0), limit=9, target_wait=2))
+    user.window.document.open(Project((limited,), "min"), "Limited")
+    user.window.controller.checker.set_settings(Settings(precision=0.2))
+    user.menu("Decide", "What if")
+    what_if = dialog(WhatIfDialog)
+    fill_in(what_if.first.stop, "70")
+    pick(what_if.second.input, "switch-over time")
+    wait_until(lambda: what_if.sweep)
+    assert what_if._settings.precision == 0.2
+    for point, caption in zip(
+        what_if.sweep.points, what_if.canvas.figure.marks[0].captions, strict=True
+    ):
+        assert caption.startswith("✗") == (point.result.mean_wait[0] > 2)
+    canvas = what_if.canvas
+    spot = canvas.marks.mapToScene(QPointF(canvas.marks.frame.x(70), canvas.marks.frame.y(-100)))
+    QTest.mouseClick(canvas.viewport(), LEFT, NONE, canvas.mapFromScene(spot))
+    click_button(what_if, "Keep as scenario")
+    what_if.close()
+    assert user.system.name == "demand +70%, switch-over time -100%"
+    assert (user.system.load, user.system.total_switchover) == approx((0.51, 0))
+
+
+def test_results_copy_as_they_read_and_plot_options_apply(formula_user):
+    user = formula_user
+    user.menu("Export", "Copy results as shown", "Copy as Markdown")
+    assert "| Q2 | 9.431 |" in QApplication.clipboard().text()
+    user.menu("Export", "Copy results as shown", "Copy for Word")
+    assert ">9.431</td>" in QApplication.clipboard().mimeData().html()
+    QApplication.clipboard().clear()
+    user.menu("Export", "Plot options")
+    options = dialog(FigureOptionsDialog)
+    fill_in(options.title, "Figure 1")
+    click(options.marker)
+    options.queues.setFocus()
+    options.queues.setCurrentRow(0)
+    press(Key.Key_Space)
+    click_button(options, "OK")
+    figure = user.window.figure()
+    assert (figure.title, [key.text for key in figure.legend][:2]) == ("Figure 1", ["Q2", "Q3"])
+    assert not any(isinstance(mark, Rule) for mark in figure.marks)

@@ -1,0 +1,101 @@
+"""The public names: their examples run, and a wrong argument gets a plain error."""
+
+import doctest
+import inspect
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import pollgui
+from pollgui import InputError, Project, analyze
+from pollgui.files.examples import EXAMPLES
+from tests.systems import queue, system, three_queues
+
+LINE = three_queues()
+
+
+@pytest.mark.parametrize("name", pollgui.__all__)
+def test_every_public_name_documents_its_parameters_and_has_an_example_that_runs(
+    name, qapp, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    thing, scope = getattr(pollgui, name), {key: getattr(pollgui, key) for key in pollgui.__all__}
+    for text in (pollgui.__doc__, thing.__doc__):
+        test = doctest.DocTestParser().get_doctest(text, scope, name, None, 0)
+        outcome = doctest.DocTestRunner().run(test, clear_globs=False)
+        assert outcome.attempted
+        assert not outcome.failed
+        scope = test.globs
+    if name not in ("InputError", "Result"):
+        assert [p for p in inspect.signature(thing).parameters if p not in thing.__doc__] == []
+        assert inspect.isclass(thing) or "Returns:" in thing.__doc__
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: analyze(Project([LINE])), r"must be a System, not a Project; take one of its"),
+        (lambda: analyze("line.json"), "pollgui.load"),
+        (lambda: analyze(LINE, 0.8), "method must be a str"),
+        (lambda: analyze(LINE, precision="1%"), "precision must be a number"),
+        (lambda: pollgui.save(LINE, "x.json"), r"Project\(\[system\]\)"),
+        (lambda: pollgui.load(None), "name of a file"),
+        (lambda: pollgui.fit([1, -2]), r"values\[1\]"),
+        (lambda: pollgui.fit("times.csv"), "list of numbers"),
+        (lambda: pollgui.optimize(LINE, ["ordr"]), 'Did you mean "order"'),
+        (lambda: pollgui.sweep(LINE), "one or two inputs"),
+        (lambda: pollgui.headroom(LINE), "needs a target"),
+        (lambda: pollgui.plot(analyze(LINE), "x.png"), "must be a Project"),
+        (lambda: pollgui.import_files("x.csv", sheat="A"), 'no option "sheat"'),
+        (lambda: pollgui.System("S", [LINE]), "each of the queues must be a Queue"),
+        (lambda: Project(LINE), "list of Systems"),
+    ],
+)
+def test_a_wrong_argument_gets_a_plain_error(call, words):
+    with pytest.raises(InputError, match=words):
+        call()
+
+
+def test_only_plots_and_reports_load_qt():
+    code = (
+        "import sys, pollgui as p; from tests.systems import three_queues as t; p.fit([1, 2, 4]); "
+        "p.sweep(t(), 'demand=0:9:2').rows(); p.optimize, p.plot, p.import_files; "
+        "print('PySide6' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
+
+
+def test_a_result_reads_well_and_names_stay_text():
+    found = analyze(system(queue("<b>", 0.5, switchover=(0, 0))))
+    assert repr(found).splitlines()[2].split() == ["<b>", "1.000", "2.000", "5.991"]
+    assert "<td>&lt;b&gt;</td>" in found._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("example", "name", "load", "published", "within"),
+    [
+        ("Paper: three queues", "Q2", 0.7, -4.47, 0.8),
+        ("Paper: small switch-overs", "Q1", 0.7, -11.2, 0.1),
+        ("Paper: small switch-overs", "Q2", 0.5, 28.8, 0.1),
+    ],
+)
+def test_the_papers_figures_are_reproduced(example, name, load, published, within, qapp, tmp_path):
+    project = pollgui.load(EXAMPLES[example])
+    figure = pollgui.plot(
+        project,
+        tmp_path / "e.svg",
+        kind="error",
+        queues=name,
+        size=(400, 300),
+        title="Mine",
+        load_marker=False,
+    )
+    line, *others = (m for m in figure.marks if "Paper's" in getattr(m, "label", ""))
+    assert np.interp(load, line.x, line.y) == approx(published, abs=within)
+    assert not others
+    assert 'viewBox="0 0 400 300"' in (svg := (tmp_path / "e.svg").read_text())
+    assert "Mine" in svg
+    assert "load 0." not in svg
