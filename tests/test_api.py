@@ -78,11 +78,12 @@ def test_a_result_reads_well_and_names_stay_text():
     ("example", "name", "load", "published", "within"),
     [
         ("Paper: three queues", "Q2", 0.7, -4.47, 0.8),
-        ("Paper: small switch-overs", "Q1", 0.7, -11.2, 0.1),
-        ("Paper: small switch-overs", "Q2", 0.5, 28.8, 0.1),
+        ("Paper: small switch-overs", "Q1", 0.7, 100 * (0.463 / 0.5136 - 1), 0.1),
+        ("Paper: small switch-overs", "Q2", 0.5, 100 * (0.555 / 0.4452 - 1), 0.1),
     ],
 )
 def test_the_papers_figures_are_reproduced(example, name, load, published, within, qapp, tmp_path):
+    """For Figure 2, with the corrected values of docs/accuracy.md."""
     project = pollgui.load(EXAMPLES[example])
     figure = pollgui.plot(
         project,

@@ -86,6 +86,10 @@ def _describe(result: Result, project: Project, arguments: argparse.Namespace) -
     for row in rows:
         if "chance_longer_in_words" in row:
             row["chance_longer"] = row.pop("chance_longer_in_words")
+        if "half_width" in row:
+            row["mean_wait_half_width"] = row.pop("half_width")
+        if isinstance(stock := row.get("stock"), float):
+            row["stock"] = brief(stock, 7)
         for key in [key for key in row if key.endswith("_half_width")]:
             value, margin = row[figure := key.removesuffix("_half_width")], row.pop(key)
             if isinstance(value, float) and isinstance(margin, float):

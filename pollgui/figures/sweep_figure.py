@@ -66,7 +66,7 @@ def sweep_figure(sweep: Sweep, output: Output, unit: str, row: int | None) -> Fi
     if output.unit != "time":
         return _heat_map(sweep, f"{label}, all queues", values.sum(axis=1))
     if isinstance(output, Percentile):
-        return _heat_map(sweep, f"{label}, longest of all queues", values.max(axis=1))
+        return _heat_map(sweep, f"{label}, worst queue", values.max(axis=1))
     rates = np.array([point.system.arrival_rates for point in sweep.points])
     return _heat_map(sweep, f"{label}, all customers", np.average(values, 1, rates))
 

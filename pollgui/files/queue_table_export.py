@@ -49,7 +49,7 @@ def left_out(system: System) -> str:
     """What the table does not hold, in words; empty if it reads back as the same system."""
     held = {each.field.key for each in QUEUE_INPUTS.values()}
     held |= {setting.field.key for setting in SCENARIO_INPUTS.values()}
-    held |= {"name", "queues", "repair", "mean_uptime"}
+    held |= {"name", "queues", "repair", "mean_uptime", "within", "share"}
     missing = []
     if _has_matrix_columns(system):
         held.add("changeovers")

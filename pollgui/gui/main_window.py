@@ -108,7 +108,7 @@ class MainWindow(QMainWindow):
         self.across = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False, handleWidth=8)
         self.across.addWidget(self.results)
         self.across.addWidget(self.tabs)
-        self.across.setSizes([650, 610])
+        self.across.setSizes([690, 570])
         upper = QWidget()
         column = QVBoxLayout(upper)
         column.setContentsMargins(0, 0, 0, 0)

@@ -9,7 +9,8 @@ from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Floats, brief
 from pollgui.basics.progress import Progress, ignore_progress
 from pollgui.methods.moments import Moments
-from pollgui.methods.registry import BEST, METHODS, SIMULATION, Method, best_method, choose
+from pollgui.methods.refined import Refinement
+from pollgui.methods.registry import BEST, METHODS, REFINED, SIMULATION, Method, best_method, choose
 from pollgui.methods.result import Result
 from pollgui.methods.simulation.compilation import wait_until_compiled
 from pollgui.methods.simulation.outcome import Settings, Simulated
@@ -126,6 +127,16 @@ def wait_curves(system: System, method: Method, loads: Floats) -> Floats:
     waits = method.waits(Moments.of(system), loads)
     waits = np.where(waits < 0, np.nan, waits)
     return waits + extra_item_wait(system, loads) if system.has_batches else waits
+
+
+def curves_and_refinement(
+    system: System, method: Method, loads: Floats
+) -> tuple[Floats, Refinement | None]:
+    """For a small system. Percentiles and doubts need the refinement at the last load too."""
+    if method.key != REFINED or system.has_batches or loads[-1] <= 0:
+        return wait_curves(system, method, loads), None
+    refinement = Refinement(Moments.of(system), loads)
+    return refinement.waits(), refinement.at_last_load()
 
 
 def result_from(system: System, method: Method, load: float, waits: Floats) -> Result:

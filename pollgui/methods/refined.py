@@ -4,6 +4,7 @@ docs/methods.md derives its three steps. The limits fix their form. The constant
 the limits, and `python -m tests.benchmarks.calibration` fits them to simulations.
 """
 
+from copy import copy
 from functools import cached_property
 from typing import NamedTuple
 
@@ -74,6 +75,16 @@ class Refinement:
         base, late_pairs = self.pairs
         delay = self.m.service_mean / 2 * (self._own_delay + self.echo)
         return _kept_positive(base, delay + late_pairs)
+
+    def at_last_load(self) -> "Refinement":
+        """Saves solving again for the load that ended a curve."""
+        last, last_ages = copy(self), copy(self.ages)
+        for part in (last, last_ages):
+            for name, value in vars(part).items():
+                if isinstance(value, np.ndarray) and value.dtype == float:
+                    setattr(part, name, value[-1:])
+        last.ages, last.pairs = last_ages, (self.pairs[0][-1:], self.pairs[1][-1:])
+        return last
 
     @cached_property
     def pairs(self) -> tuple[Floats, Floats]:

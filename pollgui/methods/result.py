@@ -75,6 +75,8 @@ class Result:
     simulated: Simulated | None = None
     note: str | None = None
     """Why `best` simulated, although a formula applies."""
+    solved: Refinement | None = None
+    """The refinement at this load, if it is at hand already."""
 
     @property
     def queues(self) -> tuple[str, ...]:
@@ -159,7 +161,7 @@ class Result:
 
     @cached_property
     def _refinement(self) -> Refinement:
-        return Refinement(Moments.of(self.system), np.array([max(self.load, 1e-9)]))
+        return self.solved or Refinement(Moments.of(self.system), np.array([max(self.load, 1e-9)]))
 
     @cached_property
     def caution(self) -> str | None:

@@ -41,7 +41,7 @@ def wheel_of(result: Result, unit: str) -> Wheel:
         parts.append(Part(result.switching_share * switch / (sum(switches) or 1), _SWITCHING))
     parts.append(Part(max(1 - result.load - result.switching_share, 0), _IDLE, "idle"))
     centre = {
-        "fixed": f"One round:\n{brief(result.mean_cycle, 3)}\n{unit}",
+        "fixed": f"One round:\n{brief(result.mean_cycle, 3)} {unit}",
         "skip-empty": "Skips empty\nqueues",
         "oldest-first": "No fixed order:\noldest first",
         "priority": "By priority",
@@ -61,7 +61,7 @@ def draw_wheels(wheels: Sequence[Wheel], painter: QPainter, box: QRectF) -> None
 def _draw(wheel: Wheel, painter: QPainter, box: QRectF) -> None:
     metrics = QFontMetricsF(painter.font(), painter.device())
     line = metrics.height()
-    centre, radius = box.center() + QPointF(0, line / 2), box.height() / 2 - 2.2 * line - _RING / 2
+    centre, radius = box.center() + QPointF(0, line / 2), box.height() / 2 - 2.5 * line - _RING / 2
     ring = QRectF(centre - QPointF(radius, radius), centre + QPointF(radius, radius))
     passed, written = 0.0, list[QRectF]()
     for part in (part for part in wheel.parts if part.share > 1e-6):
@@ -71,7 +71,7 @@ def _draw(wheel: Wheel, painter: QPainter, box: QRectF) -> None:
         passed += part.share
         across, down = math.sin(angle), -math.cos(angle)
         place = QRectF(0, 0, metrics.horizontalAdvance(part.label) + 4, line)
-        reach = radius + _RING / 2 + 3
+        reach = radius + _RING / 2 + 8
         place.moveCenter(
             centre + QPointF(across * (reach + place.width() / 2), down * (reach + line / 2))
         )

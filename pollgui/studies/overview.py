@@ -10,7 +10,14 @@ import numpy as np
 from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Floats
 from pollgui.basics.progress import Progress, ignore_progress, in_steps, part_of
-from pollgui.methods.analysis import instead_of, result_from, simulate, stable_load, wait_curves
+from pollgui.methods.analysis import (
+    curves_and_refinement,
+    instead_of,
+    result_from,
+    simulate,
+    stable_load,
+    wait_curves,
+)
 from pollgui.methods.interpolation import Constants
 from pollgui.methods.outputs import Measure
 from pollgui.methods.registry import (
@@ -149,7 +156,11 @@ def overview(
     for each, step in in_steps(methods, progress):
         try:
             old = known.get(each.key, np.zeros((0, len(system.queues))))
-            waits = np.concatenate((old, _curves(system, each, step, loads[len(old) :])))
+            if len(system.route) <= _VISITS_WITHIN_A_FRAME and stable:
+                new, solved = curves_and_refinement(system, each, loads[len(old) :])
+            else:
+                new, solved = _curves(system, each, step, loads[len(old) :]), None
+            waits = np.concatenate((old, new))
         except InputError as error:
             problem = str(error)
             break
@@ -159,7 +170,9 @@ def overview(
             room = _formula_headroom(system, each, load, loads, waits, part_of(step, 1, 1))
         try:
             if stable:
-                results[each.key] = result_from(system, each, load, waits[-1])
+                results[each.key] = replace(
+                    result_from(system, each, load, waits[-1]), solved=solved
+                )
         except InputError as error:
             problem = str(error) if each.key == leading else problem
     result = results.get(leading or "")

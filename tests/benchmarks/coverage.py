@@ -37,7 +37,23 @@ def covered(load, runs, precision=0.01):
     return hits
 
 
+def covered_by_routing(routing, systems=10, runs=15):
+    """No formula gives these waits, so the truth is a run that is eight times as precise."""
+    hits = []
+    for number in range(systems):
+        model = random_poisson_system(np.random.default_rng(number)).replace(routing=routing)
+        load = 0.2 + (0.2 if routing == "priority" else 0.6) * number / systems
+        truth = analyze(model, load=load, precision=0.0025, seed=10**6).mean_wait
+        for seed in range(runs):
+            found = analyze(model, load=load, seed=100 * number + seed, precision=0.02)
+            hits.extend(abs(found.mean_wait - truth) <= found.half_width)
+    return hits
+
+
 if __name__ == "__main__":
+    for routing in ("skip-empty", "oldest-first", "priority"):
+        hits = covered_by_routing(routing)
+        print(f"{routing}: {np.mean(hits):.1%} of {len(hits)} intervals", flush=True)
     everything = []
     for load in LOADS:
         everything += (hits := covered(load, 200))

@@ -99,6 +99,22 @@ def edit_to_repaint(application, window, count, arrival_scv):
     bare.close()
 
 
+def first_simulated_figure(application, window):
+    from pollgui import Project
+
+    model, checker = window.queues.model, window.controller.checker
+    window.document.open(Project((many_queues(10).replace(routing="skip-empty"),)), "Benchmark")
+
+    def edit(step):
+        model.setData(model.index(1, model.column_of("service mean")), 1 + step / 500)
+        while checker.latest is None:
+            application.processEvents()
+            time.sleep(0.001)
+
+    times = [seconds(lambda step=step: edit(step)) for step in range(1, 22)][1:]
+    print(f"edit to a first simulated figure, 10 queues: {statistics.median(times) * 1e3:.0f} ms")
+
+
 def main():
     with tempfile.TemporaryDirectory() as folder:
         os.environ["XDG_CONFIG_HOME"] = os.environ["XDG_DATA_HOME"] = folder
@@ -108,6 +124,7 @@ def main():
         application, window = start(None)
         for count, arrival_scv in ((10, 2), (10, 0.3), (10, 1), (1000, 2)):
             edit_to_repaint(application, window, count, arrival_scv)
+        first_simulated_figure(application, window)
         window.document.undo_stack.setClean()
         window.close()
 

@@ -103,3 +103,15 @@ def test_bad_jobs_are_counted():
         "Left out line 503: the job starts before it arrives.",
         "Left out line 502: the same job again.",
     ]
+
+
+def test_promises_and_longest_runs_are_read_and_survive_our_own_export():
+    heading = "Product,Demand per week,Run rate per hour,Max run time (h),Promised lead time (h)"
+    model = imported(f"{heading}\nA,100,30,4,48\nB,200,20,5,24", time_unit="h").project.scenarios[0]
+    assert [(q.visit_time_limit, q.target_lead_time.within) for q in model.queues] == [
+        (4, 48),
+        (5, 24),
+    ]
+    again = imported(to_csv(queues_table(model, "h")))
+    assert again.project.scenarios[0].queues == model.queues
+    assert not any("saved without" in warning for warning in again.warnings)

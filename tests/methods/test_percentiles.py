@@ -13,6 +13,7 @@ from pollgui import (
     optimize,
     sweep,
 )
+from pollgui.studies.overview import overview
 from tests.benchmarks.tails import covered
 from tests.logs import jobs_of
 from tests.methods import exact_tails
@@ -137,3 +138,8 @@ def test_stock_against_a_direct_simulation_with_varying_order_sizes(routing, arr
         taken = np.cumsum(50 * (end - start))
         made = np.append(0, taken)[end.searchsorted(arrival)]
         assert np.mean(stock + made >= taken) == approx(0.9, abs=0.008)
+
+
+def test_the_window_and_analyze_give_the_same_percentiles():
+    model = three_queues((E, G, E), arrival_scv=2)
+    assert overview(model).result.wait_percentile(95) == approx(analyze(model).wait_percentile(95))

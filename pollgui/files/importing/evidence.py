@@ -91,6 +91,8 @@ _SIGNS = {
     "limit": Sign({"plain": 0, "ratio": 0}, {"limit": 5, "time": -9, "counts units": -2}),
     "cost": Sign({"money": 0}, {"holding": 5, "percent": -9, **_SWITCHING}),
     "target wait": Sign({"time": 0, "plain": -1}, {"wait": 2, "wait target": 5}),
+    "target lead time": Sign({"time": 0}, {"lead time target": 9}),
+    "visit time limit": Sign({"time": 0}, {"longest": 9}),
     "parallel": Sign({"plain": 0, "ratio": 0}, {"parallel": 5, "lanes": 5, **_SWITCHING}),
     "pack": Sign(
         {"ratio": 2, "plain": 0},
@@ -110,6 +112,7 @@ _SIGNS = {
         | {"repair": -9, "uptime": -9, "arrival": -9, **_SWITCHING},
     ),
 }
+_DESPITE_OTHER_WORDS = ("pack", "cost", "target lead time", "visit time limit")
 _SPREAD_SUBJECTS = {
     "switchover": {"setup", "cleaning"},
     "repair": {"repair"},
@@ -151,7 +154,7 @@ def scores(column: Column, previous: Column | None, context: Collection[str]) ->
         if shape in sign.shapes:
             found[role] = sign.shapes[shape] + sum(sign.concepts.get(c, 0) for c in concepts)
     if is_beside_the_point(column):
-        found = {role: score for role, score in found.items() if role in ("pack", "cost")}
+        found = {role: score for role, score in found.items() if role in _DESPITE_OTHER_WORDS}
     return {
         role: score for role, score in found.items() if score >= _LOWEST and _fits(role, column)
     }
@@ -189,6 +192,7 @@ def concepts_of(column: Column, context: Collection[str]) -> set[str]:
         "bare period": heading.time in PERIODS
         and bool(heading.noun or found & {"demand", "quantity"}),
         "wait target": "wait" in found and bool(found & {"target", "bound"}),
+        "lead time target": {"lead", "target"} <= found,
         "batch handling": {"batch", "handling"} <= found,
         "items are batched": {"batch", "size"} <= found
         and ("handling" in context or not {"demand", "speed", "cycle"} & set(context)),

@@ -17,7 +17,6 @@ _MOST_CELLS = 2_000_000
 _FEWEST_CASES = 5
 _IN_ORDER = 0.97
 _ON_A_WHEEL = 0.8
-_MUST_GAIN = 0.01
 
 
 class Policy(NamedTuple):
@@ -50,18 +49,20 @@ def infer_policy(jobs: Jobs) -> Policy:
     ]
     errors = [choices.errors[policy.routing] for policy in candidates]
     best = (
-        candidates[0]
-        if errors[0] <= min(errors) + _MUST_GAIN
-        else candidates[int(np.argmin(errors))]
+        candidates[0] if errors[0] <= _as_good(min(errors)) else candidates[int(np.argmin(errors))]
     )
     if best.routing == "skip-empty" and (loses_no_time or stays is False):
         return fixed
-    if (
-        np.mean(np.diff(jobs.arrival[:_JOBS_EXAMINED]) >= 0) > _IN_ORDER
-        and errors[1] <= min(errors) + _MUST_GAIN
+    if np.mean(np.diff(jobs.arrival[:_JOBS_EXAMINED]) >= 0) > _IN_ORDER and errors[1] <= _as_good(
+        min(errors)
     ):
         return candidates[1]._replace(rules=[Rule(0, "limited", 1)] * len(jobs.names))
     return best
+
+
+def _as_good(mistakes: float) -> float:
+    """A plainer rule is kept unless it makes more mistakes than this."""
+    return 1.15 * mistakes + 2
 
 
 def _from_the_sequence_alone(jobs: Jobs, route: Route) -> Policy:
@@ -136,9 +137,11 @@ class _Choices:
             replays = (
                 self._replay(rule, own, would_stay[own].tolist()) for rule in self._rules(own)
             )
-            rules.append(min(replays, key=lambda rule: round(rule.broken, 2)))
+            found = list(replays)
+            allowed = _as_good(min(rule.broken for rule in found) * len(own))
+            rules.append(next(rule for rule in found if rule.broken * len(own) <= allowed))
             mistakes += rules[-1].broken * len(own)
-        self.errors[routing] = (contradicted * self.left.sum() + mistakes) / max(len(at), 1)
+        self.errors[routing] = contradicted * self.left.sum() + mistakes
         return Policy(routing, route, rules, contradicted)
 
     def _rules(self, own: Indices) -> Iterator[Rule]:

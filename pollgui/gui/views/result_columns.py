@@ -57,7 +57,8 @@ def result_columns(controller: Controller) -> list[GridColumn]:
         if source and source.simulated and not source.simulated.has_settled:
             texts = [f"≈ {significant(value, 2)}" for value in measure.of(source)]
         mark = MENU_MARK * (title == "Mean\nwait")
-        return GridColumn(f"{title}\n({measure.unit_name(unit)}){mark}", values, hint, texts)
+        has_unit = measure.unit == "time" and controller.document.project.time_unit
+        return GridColumn(title + f"\n({unit})" * bool(has_unit) + mark, values, hint, texts)
 
     columns = [name_column(system), measured("Mean\nwait", WAIT, result, TERMS["Mean wait"])]
     # A formula's column is filled by the check, where the formula has no percentiles.

@@ -24,6 +24,8 @@ SIMULATION_EFFORT = 12
 
 _BRIEF = Settings(precision=0.06, time_limit=0.3)
 _PERCENTILE_EFFORT = 3
+# A search goes to the very edge of a target, and percentiles are this rough.
+_ROOM_FOR_PERCENTILES = 1.02
 _LONGEST_SEARCH_SECONDS = 13
 _MEANINGFUL = 1e-9
 
@@ -128,7 +130,9 @@ class Objective:
                 system = self._space.system_of(plan)
                 self.scores[plan] = Score(system.load / highest_load(system), 0, 0)
             else:
-                missed = np.nan_to_num(result.use_of_targets - 1).clip(0).sum()
+                promises = [bool(queue.target_lead_time) for queue in result.system.queues]
+                use = result.use_of_targets * np.where(promises, _ROOM_FOR_PERCENTILES, 1)
+                missed = np.nan_to_num(use - 1).clip(0).sum()
                 # A run that has not settled shows waits that are too short.
                 is_unsettled = bool(result.simulated and not result.simulated.has_settled)
                 cost = self._goal.guide(result) * (1 + is_unsettled / 2)

@@ -109,13 +109,15 @@ def optimise(
     if listed is None:
         search(space, rough)
     judge = _race(space, rough, goal, settings.seed, part_of(progress, 0.65, 0.8))
-    is_exact = set(judge.methods.values()) == {EXACT}
+    is_exact = set(judge.methods.values()) == {EXACT} and not space.system.has_lead_time_targets
     least = _SMALLEST_SIMULATED_GAIN if SIMULATION in judge.methods.values() else _SMALLEST_GAIN
     best = judge.best() if judge(judge.best()).beats(judge(present), least) else present
     best, changes = _weighed(space, best, judge, least)
     fresh = replace(
         settings, seed=settings.seed + 1, time_limit=min(settings.time_limit, _LONGEST_FRESH_RUN)
     )
+    if space.system.has_lead_time_targets:
+        fresh = replace(fresh, tail_precision=2 * settings.precision)
     before = _simulated(space.system, fresh, part_of(progress, 0.8, 0.9))
     after = (
         before
@@ -123,7 +125,7 @@ def optimise(
         else _simulated(space.system_of(best), fresh, part_of(progress, 0.9, 1))
     )
     verdict: Verdict = "nothing better"
-    if after is None or not judge(best).is_acceptable:
+    if after is None or (after.missed_targets and not judge(best).is_acceptable):
         verdict = "out of reach"
     elif best != present:
         was_acceptable = judge(present).is_acceptable
@@ -207,7 +209,7 @@ def _is_confirmed(
     goal: Goal, before: Result | None, after: Result, is_exact: bool, was_acceptable: bool
 ) -> bool:
     """A gain by the exact method needs only not to be refuted."""
-    margin = 2 * relative_noise(after) + 0.02 * after.system.has_lead_time_targets
+    margin = 2 * relative_noise(after)
     if (after.use_of_targets > 1 + margin).any() and not is_exact:
         return False
     if before is None or (not was_acceptable and (is_exact or before.missed_targets)):

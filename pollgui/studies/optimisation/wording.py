@@ -64,10 +64,10 @@ def _verdict(found: Recommendation) -> str:
             return f"This plan ends the overload, as simulation confirms.{caution}"
         return "Keep the present plan. A fresh simulation did not confirm the one below."
     gain = 1 - found.goal.value(after) / (found.goal.value(before) or 1)
-    if before.missed_targets and not missing:
+    if before.missed_targets:
         direction = "falls" if gain > 0 else "rises"
         effect = f"The {goal} {direction} by {percent(abs(gain))}."
-        return f"This plan meets all targets, also in simulation. {effect}"
+        return f"This plan meets all targets{', also in simulation' * (not missing)}. {effect}{caution}"
     if gain > math.hypot(relative_noise(before), relative_noise(after)):
         return f"This plan cuts the {goal} by {percent(gain)}, as simulation confirms.{caution}"
     return f"This plan is better by the formula, but by too little for simulation to see.{caution}"
