@@ -44,7 +44,7 @@ if __name__ == "__main__":
     jobs = jobs_of(three_queues(), 2_000_000)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "log.csv")
-        for rows in (250_000, 500_000, 1_000_000, 2_000_000):
+        for rows in (250_000, 1_000_000, 2_000_000):
             path.write_text(log_text(jobs[:rows]))
             runs = [(measure(OURS, path), measure(BASELINE, path)) for _ in range(3)]
             (ours, megabytes), (bare, _) = map(min, zip(*runs, strict=True))

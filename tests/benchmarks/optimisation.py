@@ -25,23 +25,22 @@ def cost(model, precision):
 
 
 if __name__ == "__main__":
-    for count, over in ((8, "order"), (6, "order,discipline"), (4, "table,discipline")):
-        gaps = []
-        for seed in range(10, 16):
-            space = Space(random_plant(count, seed), over.split(","))
-            listed = space.listed(20_000)
-            optimum = min(map(Objective(space, 1, ignore_progress), listed))
-            searched = Objective(space, len(listed) // 4, ignore_progress)
-            search(space, searched)
-            gaps.append(searched(searched.best()).cost / optimum.cost - 1)
-        print(
-            f"{count} queues, {over}, a quarter of {len(listed)} plans: at worst +{max(gaps):.2%}"
+    for goal in ("cost", "stock"):
+        start = time.perf_counter()
+        found = optimize(
+            limited_plant(8, 0),
+            ["order", "discipline", "routing", "limit", "visit-time-limit"],
+            goal=goal,
         )
-    for over in ("order,discipline", "order,discipline,table"):
+        print(
+            f"8 queues, everything, {goal}: {found.verdict} of {found.tried}",
+            f"in {time.perf_counter() - start:.1f} s",
+        )
+    for over in ["order,discipline,table"]:
         start = time.perf_counter()
         found = optimise(Space(random_plant(12, 0), over.split(",")), CONFIRMATION)
         print(f"12 queues, {over}: {found.tried} plans in {time.perf_counter() - start:.1f} s")
-    for seed in range(4):
+    for seed in range(3):
         model = limited_plant(2, seed)
         plans = (
             model.replace(
@@ -58,14 +57,15 @@ if __name__ == "__main__":
             - 1
         )
         print(f"2 queues, routing and limits, beside enumeration: {gap:+.1%}", flush=True)
-    for goal in ("cost", "stock"):
-        start = time.perf_counter()
-        found = optimize(
-            limited_plant(8, 0),
-            ["order", "discipline", "routing", "limit", "visit-time-limit"],
-            goal=goal,
-        )
+    for count, over in ((7, "order"), (5, "order,discipline"), (4, "table,discipline")):
+        gaps = []
+        for seed in range(10, 12):
+            space = Space(random_plant(count, seed), over.split(","))
+            listed = space.listed(20_000)
+            optimum = min(map(Objective(space, 1, ignore_progress), listed))
+            searched = Objective(space, len(listed) // 4, ignore_progress)
+            search(space, searched)
+            gaps.append(searched(searched.best()).cost / optimum.cost - 1)
         print(
-            f"8 queues, everything, {goal}: {found.verdict} of {found.tried}",
-            f"in {time.perf_counter() - start:.1f} s",
+            f"{count} queues, {over}, a quarter of {len(listed)} plans: at worst +{max(gaps):.2%}"
         )

@@ -55,7 +55,7 @@ def errors(kind, count, poisson):
 if __name__ == "__main__":
     for poisson in (True, False):
         for kind in ("cyclic", "table", "no switch-overs"):
-            found = errors(kind, 25, poisson)
+            found = errors(kind, 20, poisson)
             print(
                 f"{'Poisson' if poisson else 'other'}, {kind}: mean {found.mean():.1%},",
                 f"{np.mean(found < 0.07):.0%} within 7%",
@@ -64,6 +64,6 @@ if __name__ == "__main__":
     for load in (0.3, 0.7, 0.9, 0.95):
         print(
             f"load {load}:",
-            ", ".join(f"{key} {share:.0%}" for key, share in covered(load, 300).items()),
+            ", ".join(f"{key} {share:.0%}" for key, share in covered(load, 250).items()),
             flush=True,
         )

@@ -31,7 +31,6 @@ _CHEAP_CUSTOMERS = 800_000
 _HIGHEST_CORRELATION = 0.3
 _MOST_GROWTH_BETWEEN_ESTIMATES = 6
 _SECONDS_BETWEEN_SHOWINGS = 0.1
-_SECONDS_TO_A_FIRST_FIGURE = 0.02
 _UNSEEN_SHARE_OF_MARGIN = 0.25
 
 
@@ -117,8 +116,7 @@ class _Run:
 
     def _may_show_early(self) -> bool:
         """A run that has not settled gives a rough figure, unless a queue may be unstable."""
-        is_growing = self._growth is not None and self._growth.is_suspected
-        return self._seconds > _SECONDS_TO_A_FIRST_FIGURE and not is_growing
+        return self._growth is None or not self._growth.is_suspected
 
     @property
     def _seconds(self) -> float:

@@ -67,7 +67,8 @@ def _verdict(found: Recommendation) -> str:
     if before.missed_targets:
         direction = "falls" if gain > 0 else "rises"
         effect = f"The {goal} {direction} by {percent(abs(gain))}."
-        return f"This plan meets all targets{', also in simulation' * (not missing)}. {effect}{caution}"
+        confirmed = ", also in simulation" * (not missing)
+        return f"This plan meets all targets{confirmed}. {effect}{caution}"
     if gain > math.hypot(relative_noise(before), relative_noise(after)):
         return f"This plan cuts the {goal} by {percent(gain)}, as simulation confirms.{caution}"
     return f"This plan is better by the formula, but by too little for simulation to see.{caution}"
