@@ -1,12 +1,14 @@
 """Follows the tutorial in a real window, and saves its pictures: python -m tests.screenshots"""
 
 import os
+import subprocess
 import tempfile
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
+from pollgui import report
 from pollgui.gui.application import start
 from pollgui.gui.dialogs.tool_dialog import ToolDialog
 from tests.gui.driver import (
@@ -53,16 +55,18 @@ def follow_tutorial(user, show):
 
     activate(user.window)
     user.menu("Decide", "Targets and costs")
-    user.enter(0, "target wait", "0.5 days")
+    user.enter(0, "target lead time", "1.5 days")
     user.enter(0, "cost", "5")
     user.simulated()
+    user.tab("Stock")
+    wait_until(user.window.tabs.currentWidget().total.text)
     show("window", user.window)
 
     user.menu("Decide", "What if")
     what_if = dialog(ToolDialog)
     fill_in(what_if.first.stop, "50")
     pick(what_if.second.input, "extra shifts")
-    wait_until(lambda: what_if.sweep)
+    wait_until(lambda: what_if.sweep and not what_if.task.is_running)
     show("what-if", what_if)
     click_button(what_if, "Close")
 
@@ -88,5 +92,10 @@ if __name__ == "__main__":
         application, window = start(None)
         activate(window)
         follow_tutorial(User(window), save_picture)
+        report(
+            window.document.project, page := Path(folder, "report.pdf"), title="A better sequence"
+        )
+        crop = ["-r", "80", "-H", "720", "-png", "-singlefile"]
+        subprocess.run(["pdftoppm", *crop, page, DOCS / "images" / "report"], check=True)
         window.document.undo_stack.setClean()
         window.close()

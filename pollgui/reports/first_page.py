@@ -115,7 +115,7 @@ def _targets(result: Result) -> str:
 def _differences(report: Report, after: Overview) -> str:
     at = report.scenarios.index(after) + 1
     rows = [row for row in report.comparison.input_rows() if row[1] != row[at]]
-    texts = [f"{row[0]}, {shortened(row[1], 70)} → {shortened(row[at], 70)}" for row in rows]
+    texts = [f"{row[0]} from {shortened(row[1], 70)} to {shortened(row[at], 70)}" for row in rows]
     more = len(texts) - _MOST_DIFFERENCES
     texts[_MOST_DIFFERENCES:] = [f"and {more} more inputs"] * (more > 0)
     return f"What changes: {'; '.join(texts)}." * bool(texts)

@@ -78,7 +78,7 @@ def test_the_report_is_one_page_that_gives_the_decision(pollgui):
     for words in (
         "SMED",
         "Choose “Quick”",
-        "4 h → 2 h",
+        "from 4 h to 2 h",
         "orders (h) 4 3 -25%",
         "Total stock",
         "page 1 of 1",

@@ -1,5 +1,6 @@
 """What a simulation is asked for, and what it gives beyond the means."""
 
+import math
 import os
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
@@ -20,6 +21,8 @@ class Settings:
     """None for one on each core."""
     tail_precision: float | None = None
     """If set, the same for every queue's 95th percentile of the wait."""
+    most_customers: float = math.inf
+    """For a search: like a time limit, but the same on every machine."""
 
     def __post_init__(self) -> None:
         for name in ("precision", "time_limit", "tail_precision", "threads"):

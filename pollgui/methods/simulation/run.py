@@ -125,7 +125,9 @@ class _Run:
     def _in_time(self) -> bool:
         used = self._seconds / self._settings.time_limit
         self._progress(min(max(self._done, used), 1))
-        return used < 1
+        lanes = self.lanes
+        has_enough = lanes.customers >= self._settings.most_customers and lanes.kept_customers.all()
+        return used < 1 and not has_enough
 
     def _length(self, found: Estimate | None) -> float:
         """The run's length, as a multiple of the least that can be trusted."""

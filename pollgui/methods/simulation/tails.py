@@ -62,7 +62,12 @@ class _Queue:
     def beyond(self, times: Floats, service: Pieces, longer: Floats | None = None) -> Floats:
         waits = np.subtract.outer(times, service[0])
         longer = self.longer if longer is None else longer
-        return np.asarray(np.interp(waits, self.times, longer, left=1) @ service[1])
+        values, chances = service
+        if len(values) == 1:
+            return np.asarray(np.interp(waits, self.times, longer, left=1) @ chances)
+        # Those who do not wait would show the steps between the pieces, so these are smoothed.
+        alone = np.interp(times, values, 1 - np.cumsum(chances) + chances / 2, left=1, right=0)
+        return np.asarray(np.interp(waits, self.times, longer) @ chances + (1 - longer[0]) * alone)
 
     def passed_by(self, share: float, service: Pieces) -> float:
         low = float(np.interp(-share, -self.longer, self.times))

@@ -22,11 +22,11 @@ GOALS = {"cost": "waiting cost", "stock": "total stock"}
 SIMULATION_EFFORT = 12
 """What a brief simulation costs, as a number of plans scored by formula."""
 
-_BRIEF = Settings(precision=0.06, time_limit=0.3)
+_BRIEF = Settings(precision=0.02, time_limit=0.3, most_customers=150_000)
 _PERCENTILE_EFFORT = 3
 # A search goes to the very edge of a target, and percentiles are this rough.
 _ROOM_FOR_PERCENTILES = 1.02
-_LONGEST_SEARCH_SECONDS = 13
+_LONGEST_SEARCH_SECONDS = 11
 _MEANINGFUL = 1e-9
 
 
@@ -133,9 +133,10 @@ class Objective:
                 promises = [bool(queue.target_lead_time) for queue in result.system.queues]
                 use = result.use_of_targets * np.where(promises, _ROOM_FOR_PERCENTILES, 1)
                 missed = np.nan_to_num(use - 1).clip(0).sum()
-                # A run that has not settled shows waits that are too short.
+                # A long run that has still not settled shows waits that are too short.
                 is_unsettled = bool(result.simulated and not result.simulated.has_settled)
-                cost = self._goal.guide(result) * (1 + is_unsettled / 2)
+                is_unsettled &= self._settings.most_customers > _BRIEF.most_customers
+                cost = self._goal.guide(result) * (1 + is_unsettled / 20)
                 self.scores[plan], self.methods[plan] = Score(0, float(missed), cost), result.method
         return self.scores[plan]
 

@@ -28,8 +28,9 @@ _BUDGET = 5040
 _VISITS_AT_FULL_BUDGET = 30
 _SMALLEST_GAIN = 0.001
 _SMALLEST_SIMULATED_GAIN = 0.004
-# How many plans go into each heat of the race, their precision, and their seconds.
-_HEATS = ((12, 0.025, 0.2), (4, 0.01, 0.4))
+# How many plans go into each heat of the race, their precision, and their most customers.
+_HEATS = ((12, 0.015, 1_200_000), (4, 0.007, 3_500_000))
+_LONGEST_HEAT_SECONDS = 0.4
 _MOST_CHANGES_WEIGHED = 14
 _LONGEST_FRESH_RUN = 3.0
 
@@ -158,10 +159,11 @@ def _race(space: Space, rough: Objective, goal: Goal, seed: int, progress: Progr
             judge.scores = {plan: rough(plan) for plan in (space.present, *leaders)}
             judge.methods = {p: m for p, m in rough.methods.items() if p in judge.scores}
             return judge
-    for done, (count, precision, seconds) in enumerate(_HEATS):
+    for done, (count, precision, customers) in enumerate(_HEATS):
         leaders = sorted(judge.scores, key=judge)[:count]
         step = part_of(progress, *[done / len(_HEATS)] * 2)
-        judge = Objective(space, 10**6, step, goal, Settings(precision, seed, seconds), SIMULATION)
+        settings = Settings(precision, seed, _LONGEST_HEAT_SECONDS, most_customers=customers)
+        judge = Objective(space, 10**6, step, goal, settings, SIMULATION)
         for plan in (space.present, *leaders):
             judge(plan)
     return judge
