@@ -24,6 +24,7 @@ _TIMES = np.linspace(0, 1, 160) ** 1.5
 _SIZE_CUTS = np.array([*np.arange(9) / 10, 0.9, 0.95, 0.98, 0.995, 0.9995, 1])
 _COUNTS_IN_FULL = 48
 _FURTHER_COUNTS = 120
+_MOST_TERMS = 300
 
 
 def stock_obstacle(system: System, load: float) -> str | None:
@@ -55,9 +56,8 @@ class Shelf:
                 np.interp(math.floor(orders + 1e-9), counts, unfinished[:, 0], right=0)
             )
         reach = 6 * math.sqrt((orders + 1) * self._size.scv) + 12 * self._size.scv + 3
-        others = np.arange(
-            max(math.floor(orders - reach), 0), math.ceil(orders + reach), dtype=float
-        )
+        first, last = max(math.floor(orders - reach), 0), math.ceil(orders + reach)
+        others = np.arange(first, last, math.ceil((last - first) / _MOST_TERMS), dtype=float)
         sizes, chances = pieces_of(self._size)
         fits = sum_at_most(self._size, others, np.append(stock, stock - sizes))
         is_last = (fits[:, :1] - fits[:, 1:]).clip(0) * chances

@@ -11,11 +11,12 @@ from pollgui.model.distribution import Distribution
 
 _MOST_CONVOLVED = 24
 _CELLS = 4096
+_NEARLY_NORMAL = 50
 
 
 def sum_at_most(one: Distribution, counts: Floats, limits: Floats) -> Floats:
     """By count and limit: the chance that the sum of so many is at most the limit."""
-    from scipy.special import gammainc  # This is slow to import.
+    from scipy.special import gammainc, ndtr  # This is slow to import.
 
     x, many = limits / one.mean, counts[:, None]
     if one.shape == "constant":
@@ -24,9 +25,12 @@ def sum_at_most(one: Distribution, counts: Floats, limits: Floats) -> Floats:
     unit = one.replace(mean=1.0)
     third = 6 * moment_series(unit)[2] - 3 * one.scv - 1
     scale = max(third / (2 * one.scv), 0.05 * one.scv)
-    found = gammainc(
-        many * one.scv / scale**2, ((x - many * (1 - one.scv / scale)) / scale).clip(0)
-    )
+    shape = (many * one.scv / scale**2).clip(1e-300)
+    beyond_shift = ((x - many * (1 - one.scv / scale)) / scale).clip(0)
+    if shape.min() > _NEARLY_NORMAL:  # Wilson and Hilferty's cube root is far quicker there.
+        found = ndtr((np.cbrt(beyond_shift / shape) - 1 + 1 / (9 * shape)) * 3 * np.sqrt(shape))
+    else:
+        found = gammainc(shape, beyond_shift)
     if one.shape not in ("exponential", "gamma") and counts.min() <= _MOST_CONVOLVED:
         grid, sums = _short_sums(unit)
         for row in np.flatnonzero((counts > 0) & (counts <= _MOST_CONVOLVED)):

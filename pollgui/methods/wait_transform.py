@@ -62,10 +62,9 @@ class WaitTransform:
             idle = 1 - self._ages.queue_load.sum(axis=1, keepdims=True)
             least, spread = mean * (idle / self._ages.slack)[:, m.route], np.zeros(1)
         k1 = np.maximum(mean - least, 1e-12 * mean + _TINY)
-        scale = np.maximum(third, _TINY) * 3 / np.maximum(second, _TINY)
         is_random = (second > 1e-14 * k1**2) & (third > 0)
         k2 = np.where(is_random, 2 * second, 1e-14 * k1**2)
-        scale = np.where(is_random, scale, 2e-14 * k1)
+        scale = np.where(is_random, 3 * third / np.where(is_random, second, 1), 2e-14 * k1)
         # `width` is κ2² / (κ1 κ3), and `weight` is κ2 κ4 / κ3².
         width = (k2 / (k1 * scale)).clip(1e-12, 1 - 1 / _SMOOTHEST)
         scale = np.where(width < 1 - 1 / _SMOOTHEST, scale, k2 / (k1 * width))

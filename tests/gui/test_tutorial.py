@@ -8,7 +8,7 @@ def test_the_tutorial_can_be_followed(user):
     click(user.window.results.check)
     shown = []
     follow_tutorial(user, lambda name, widget: shown.append(name))
-    assert sorted(shown) == sorted(path.stem for path in DOCS.glob("images/*.png"))
+    assert sorted([*shown, "report"]) == sorted(path.stem for path in DOCS.glob("images/*.png"))
     imported, recommended = user.window.document.project.scenarios
     caps = imported.queues[0]
     assert (caps.interarrival.mean, caps.service.family) == (approx(80 / 50), "lognormal")

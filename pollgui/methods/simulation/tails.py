@@ -22,7 +22,7 @@ _EDGES = np.ldexp(
 _EDGES[:2] = 0  # The first bin holds the customers who did not wait.
 
 _STUDENT_95 = 2.145  # 16 lanes, less the two that a regression costs.
-_FEWEST_LANES = 4.0
+_FEWEST_LANES, _ENOUGH_LANES = 4.0, 11.0
 _LUCK = 2.6
 _STRONGEST_TILT = 1.0
 _NO_SERVICE: Pieces = np.zeros(1), np.ones(1)
@@ -93,7 +93,7 @@ class _Queue:
         variance = np.sum((weights * (own - chance - slope * scores)) ** 2 / (1 - leverage) ** 2)
         of_mean = slope * np.hypot(self._mean_error, weights @ self._scores)
         # Where few lanes get this far, their scatter understates what other runs would show.
-        lacking = max(1 / float(_passing(own)) - 1 / (2 * _FEWEST_LANES), 0)
+        lacking = max(1 / float(_passing(own)) - 1 / _ENOUGH_LANES, 0)
         of_luck = chance * _LUCK * lacking**0.5
         return chance, float(max(np.sqrt(_STUDENT_95**2 * variance + of_mean**2), of_luck))
 
