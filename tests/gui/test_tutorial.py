@@ -12,5 +12,5 @@ def test_the_tutorial_can_be_followed(user):
     imported, recommended = user.window.document.project.scenarios
     caps = imported.queues[0]
     assert (caps.interarrival.mean, caps.service.family) == (approx(80 / 50), "lognormal")
-    assert (caps.target_wait, imported.availability) == (8, approx(0.92))
+    assert (caps.target_lead_time.within, imported.availability) == (24, approx(0.92))
     assert recommended.total_switchover * 0.92 == approx((20 + 50 + 30 + 45) / 60)
