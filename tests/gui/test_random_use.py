@@ -104,10 +104,13 @@ class RandomUser:
             assert simulated.system is system
         if controller.checker.result:
             assert controller.checker.result.load == controller.load
-        if best_method(system).key == SIMULATION or controller.overview is None:
+        if controller.overview is None or SIMULATION in (
+            controller.overview.method,
+            best_method(system).key,
+        ):
             return 0
         try:
-            expected = analyze(system, load=controller.load).mean_wait
+            expected = analyze(system, best_method(system).key, controller.load).mean_wait
         except InputError:
             assert set(self.user.result()) == {"–"}
             return 0

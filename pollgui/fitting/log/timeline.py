@@ -14,6 +14,7 @@ from pollgui.model.calendar import WEEK_SECONDS, Calendar
 
 _HOUR = 3600.0
 _FEW_WEEKS = 6
+_TIE_BREAK_SECONDS = 0.4
 # The first day on which the Sunday can fall, and the hour: the EU, Britain and North America.
 _SPRINGS = (("03-25", 2), ("03-25", 1), ("03-08", 2))
 _AUTUMNS = (("10-25", 2), ("10-25", 1), ("11-01", 1))
@@ -66,7 +67,15 @@ def _count_open_time(line: Timeline) -> None:
     open_share = calendar.week_seconds / WEEK_SECONDS
     some = jobs.arrival[:: len(jobs.arrival) // 20_000 + 1]
     closed = float(np.mean(calendar.working_time(some + 30) == calendar.working_time(some - 30)))
-    is_always = jobs.has_arrivals and closed > _SHARE_OF_CLOSED_ARRIVALS * (1 - open_share)
+    is_always = (
+        jobs.has_arrivals
+        and bool(np.ptp(jobs.arrival))
+        and closed > _SHARE_OF_CLOSED_ARRIVALS * (1 - open_share)
+    )
+    if is_always:
+        # Those who come while it is closed arrive together, but must keep their order.
+        earliness = (jobs.arrival.max() - jobs.arrival) / np.ptp(jobs.arrival)
+        working = replace(working, arrival=working.arrival - _TIE_BREAK_SECONDS * earliness)
     line.jobs, line.arrivals = working, jobs.arrival * open_share if is_always else working.arrival
     line.calendar = calendar.replace(arrivals="always" if is_always else "when-open")
     if is_always and (weeks := np.ptp(jobs.arrival) / WEEK_SECONDS) < _FEW_WEEKS:
