@@ -322,4 +322,9 @@ class Result:
 
 
 def formula_constants(system: System) -> interpolation.Constants | None:
-    return None if METHODS[PAPER].obstacle(system) else interpolation.constants(Moments.of(system))
+    if METHODS[PAPER].obstacle(system):
+        return None
+    try:
+        return interpolation.constants(Moments.of(system))
+    except InputError:  # With its repairs, some time is out of range, and no method has a result.
+        return None

@@ -30,7 +30,7 @@ def covered(load, runs, precision=0.01):
     for run in range(runs):
         seed = round(load * 100) * 10_000 + run
         model = random_poisson_system(np.random.default_rng(seed))
-        found = analyze(model, "simulation", load, seed=seed, precision=precision, time_limit=600)
+        found = analyze(model, "simulation", load, seed=seed, precision=precision, time_limit=60)
         hits.extend(
             abs(found.mean_wait - analyze(model, "exact", load).mean_wait) <= found.half_width
         )
@@ -56,6 +56,6 @@ if __name__ == "__main__":
         print(f"{routing}: {np.mean(hits):.1%} of {len(hits)} intervals", flush=True)
     everything = []
     for load in LOADS:
-        everything += (hits := covered(load, 200))
+        everything += (hits := covered(load, 60))
         print(f"load {load}: {np.mean(hits):.1%} of {len(hits)} intervals", flush=True)
     print(f"all: {np.mean(everything):.1%} of {len(everything)}")

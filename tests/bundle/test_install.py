@@ -18,6 +18,7 @@ from pollgui.gui.widgets.builders import icon
 from pollgui.gui.application import start
 from pollgui.gui.dialogs.help_dialog import HelpDialog
 application, window = start(None)
+window.files.open_example("Paper: three queues")
 application.processEvents()
 assert "site-packages" in pollgui.__file__
 assert not icon("pollgui").pixmap(32).isNull()

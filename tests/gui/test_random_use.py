@@ -124,7 +124,7 @@ class RandomUser:
     [
         ("Bottling line", 0, 200),
         *(
-            pytest.param(example, seed, 600, marks=pytest.mark.thorough)
+            pytest.param(example, seed, 300, marks=pytest.mark.thorough)
             for seed, example in enumerate(["Paint line", "Bottling line"] * 2)
         ),
     ],

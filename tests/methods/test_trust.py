@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -12,6 +13,7 @@ from pollgui.methods.simulation.outcome import Settings
 from pollgui.studies.deviation import agreement_in_words
 from pollgui.studies.what_if import sensitivity
 from tests.benchmarks.accuracy import errors_of_best
+from tests.benchmarks.coverage import random_poisson_system
 from tests.systems import queue, system, three_queues, with_every
 
 REGULAR = system(queue("Q", 0.8, arrival_scv=0, service=(1, 0), switchover=(0, 0)))
@@ -81,3 +83,10 @@ def test_a_damaged_cache_repairs_itself(tmp_path):
     for file in run():
         file.write_bytes(b"")
     assert all(file.stat().st_size for file in run())
+
+
+@pytest.mark.parametrize(("load", "seed"), [(0.7, 700_039), (0.9, 900_003)])
+def test_the_rounding_of_constant_times_is_not_taken_for_a_control(load, seed):
+    model = random_poisson_system(np.random.default_rng(seed))
+    found = analyze(model, "simulation", load, seed=seed, time_limit=3)
+    assert found.mean_wait == approx(analyze(model, "exact", load).mean_wait, rel=0.02)

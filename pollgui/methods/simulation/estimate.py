@@ -10,6 +10,7 @@ from pollgui.methods.simulation import layout as at
 _STUDENT_95 = 1.97  # there are always more than 200 degrees of freedom
 _CORRELATION_BY_CHANCE = 0.12
 _FEWEST_BATCHES_IN_A_CONTROL = 4
+_LARGEST_BIAS = 0.35
 
 
 class Estimate(NamedTuple):
@@ -35,6 +36,10 @@ def estimate(sums: Floats, shared_controls: Floats) -> Estimate:
     sizes = np.abs(design).max(axis=2, keepdims=True)
     design /= np.where(sizes > 0, sizes, 1)
     design[(design**2).sum(axis=2) < _FEWEST_BATCHES_IN_A_CONTROL] = 0
+    # Constant times leave controls that are only rounding, all of one sign and so not of mean 0.
+    is_biased = np.abs(design.mean(axis=2)) > _LARGEST_BIAS * design.std(axis=2)
+    is_biased |= design.min(axis=2) * design.max(axis=2) >= 0
+    design[:, 1:][is_biased[:, 1:]] = 0
     solver = _solver(design)
     weight = solver[:, 0]
     is_wild = ((weight * served).sum(axis=1) <= 0) | ((weight * waits).sum(axis=1) < 0)

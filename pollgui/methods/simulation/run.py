@@ -178,6 +178,8 @@ class _Run:
 
     def _tail_is_out_of_reach(self) -> bool:
         """Whether even all the time that is left would not show enough of a heavy tail."""
+        if self.lanes.customers < _CHEAP_CUSTOMERS:  # So short a run says little about its speed.
+            return False
         longest = LANES * self.lanes.duration * self._settings.time_limit / self._seconds
         return (
             self._adequacy.unseen(longest / 4)[0]
