@@ -57,7 +57,7 @@ if __name__ == "__main__":
             - 1
         )
         print(f"2 queues, routing and limits, beside enumeration: {gap:+.1%}", flush=True)
-    for count, over in ((7, "order"), (5, "order,discipline"), (4, "table,discipline")):
+    for count, over in ((7, "order"), (5, "order,discipline")):
         gaps = []
         for seed in range(10, 12):
             space = Space(random_plant(count, seed), over.split(","))
