@@ -158,3 +158,10 @@ def test_a_fit_joins_dates_and_times_of_day():
     table = read_content(text("Date,Time", ((t.date(), t.time()) for t in moments)), ReadOptions())
     mean = (max(moments) - min(moments)).total_seconds() / (len(moments) - 1)
     assert [read_sample(table, column, True).sample.mean for column in (0, 1)] == approx([mean] * 2)
+
+
+def test_dates_can_be_a_spreadsheets_day_numbers():
+    zero = datetime.date(1899, 12, 30)
+    lines = (((s.date() - zero).days, n, a.time(), s.time(), e.time()) for n, a, s, e in rows())
+    found = imported(text("Date,Item,Arrival time,Start time,End time", lines))
+    assert figures(found) == approx(figures(imported(text("Item,Arrived,Start,End", rows()))))

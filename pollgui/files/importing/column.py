@@ -18,7 +18,6 @@ from pollgui.files.importing.unreadable import tally_unreadable
 from pollgui.files.tables.amounts import read_amounts
 from pollgui.files.tables.headings import unit_in
 from pollgui.files.tables.table import RawTable
-from pollgui.files.tables.timestamps import read_timestamps
 from pollgui.fitting.sample import Sample
 from pollgui.model.calendar import Calendar
 from pollgui.model.units import seconds_in
@@ -111,4 +110,5 @@ def _moments(
     if role in MOMENTS and {"start", "end", "date"} <= columns.keys():
         # In a log, a row's other times show when one belongs to the day before or after.
         return read_times(table, columns, {}, "s", Account(), progress).moments[role], notes
-    return read_timestamps(table, [day], progress)[0] + read_times_of_day(table, clock), notes
+    (days,), _ = read_instants(table, [day], {}, "day", progress)
+    return days + read_times_of_day(table, clock), notes

@@ -13,6 +13,7 @@ Form = Literal["stamp", "day", "clock", "amount", "text"]
 
 _SAMPLE = 200
 _CLOCK = re.compile(r"[0-3]?\d:[0-5]\d(:\d\d([.,]\d+)?)?( ?[ap]\.?m\.?| uhr)?", re.IGNORECASE)
+_DAY_NUMBER = re.compile(r"[3-5]\d{4}([.,]0+)?")  # A spreadsheet counts days from 1900.
 _SETUP = {"setup", "cleaning", "startup"}
 _NO_JOB = _SETUP | {"idle", "downtime", "repair", "breaks"}
 _NO_DURATION = {"wait", "other", "downtime", "idle", "bound", "due", "arrival", "breaks", "repair"}
@@ -20,6 +21,10 @@ _NO_DURATION = {"wait", "other", "downtime", "idle", "bound", "due", "arrival", 
 
 def form_of(table: RawTable, column: int) -> Form:
     kind = table.kinds[column]
+    if kind == "number" and "date" in read_heading(table.headers[column]).concepts:
+        numbers = filter(None, map(plain, table.columns[column].first(_SAMPLE)))
+        if all(map(_DAY_NUMBER.fullmatch, numbers)):
+            return "day"
     if kind not in ("date", "duration"):
         return "amount" if kind == "number" else "text"
     cells = [plain(cell) for cell in table.columns[column].first(_SAMPLE) if cell.strip()]
