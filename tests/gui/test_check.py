@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import threading
 
 import pytest
 from PySide6.QtWidgets import QApplication
@@ -10,6 +11,9 @@ from pollgui import Project, analyze
 from pollgui.figures.figure import Points
 from pollgui.gui.dialogs.simulation_dialog import SimulationDialog
 from pollgui.gui.dialogs.study_dialog import StudyDialog
+from pollgui.gui.state import checker as checker_module
+from pollgui.methods.simulation.outcome import Settings
+from pollgui.model.edits import scaled_to
 from tests.gui.driver import (
     Key,
     click,
@@ -34,6 +38,38 @@ def test_the_check_runs_by_itself_flags_what_matters_and_never_goes_stale(formul
     user.enter(0, "service mean", "2")
     assert user.result("Simulated") == user.result("Deviation") == ["–"] * 3
     assert user.simulated().system is user.system
+
+
+@pytest.mark.parametrize("change", ["load", "system"])
+def test_a_change_while_figures_wait_to_be_shown_restarts_no_old_run(user, monkeypatch, change):
+    controller, checker = user.window.controller, user.window.controller.checker
+    reported, may_end = threading.Semaphore(0), threading.Event()
+
+    def held(run):
+        """The run reports its figures, and then stays busy until the test lets it end."""
+
+        def work(*arguments, **options):
+            found = run(*arguments, **options)
+            reported.release()
+            may_end.wait(60)
+            return found
+
+        return work
+
+    for name in ("simulate", "simulated_points"):
+        monkeypatch.setattr(checker_module, name, held(getattr(checker_module, name)))
+    checker.set_settings(Settings(precision=0.1))
+    controller.set_method("simulation")
+    checker.need_curve()
+    assert reported.acquire(timeout=60) and reported.acquire(timeout=60)
+    if change == "load":
+        controller.look_at(0.3)
+    else:
+        user.window.document.edit("Halve", lambda system: scaled_to(system, 0.3))
+    may_end.set()
+    wait_until(lambda: checker.result and checker.points)
+    assert checker.result.load == approx(0.3)
+    assert all(each.system is controller.system for each in (checker.result, *checker.points))
 
 
 def test_exact_leads_and_the_formula_stays_in_sight(user):

@@ -75,6 +75,9 @@ class Task(QObject):
     """
 
     state_changed = Signal()
+    """A job was started or dropped. This comes in the middle of a caller's own changes."""
+    progressed = Signal()
+    """The job is still running. This comes from the event loop only, so a slot may start jobs."""
     failed = Signal(str)
     asked = Signal(object)
     """The job failed on an Ambiguous input; `failed` follows."""
@@ -124,7 +127,7 @@ class Task(QObject):
 
     def _poll(self) -> None:
         if not (self._job and self._job.future.done()):
-            self.state_changed.emit()
+            self.progressed.emit()
             return
         future = self._job.future
         self.drop()

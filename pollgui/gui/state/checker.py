@@ -53,7 +53,8 @@ class Checker(QObject):
         self._pause.timeout.connect(self.simulate_now)
         for task in (self.task, self.curve_task):
             task.failed.connect(self._give_up)
-            task.state_changed.connect(self._collect)
+        self.task.progressed.connect(self._collect_figures)
+        self.curve_task.progressed.connect(self._collect_points)
         self.task.stopped.connect(partial(self._give_up, _CANCELLED))
 
     @property
@@ -157,11 +158,12 @@ class Checker(QObject):
         label = "Preparing the simulator" if compilation.is_pending() else "Simulating"
         self.task.start(label, work, self._take_result)
 
-    def _collect(self) -> None:
-        if self._figures and self.task.is_running:
-            self.latest = self._figures.pop()
-            self.changed.emit()
-        if self._curve and self.curve_task.is_running:
+    def _collect_figures(self) -> None:
+        if self._figures:
+            self._take_result(self._figures.pop())
+
+    def _collect_points(self) -> None:
+        if self._curve:
             self._take_points(self._curve.pop())
 
     def _take_result(self, result: Result | str) -> None:

@@ -25,6 +25,7 @@ class ProgressStrip(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
         self.hide()
         task.state_changed.connect(self._refresh)
+        task.progressed.connect(self._refresh)
 
     def _refresh(self) -> None:
         self._label.setText(self._task.label)
