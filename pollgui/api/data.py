@@ -11,7 +11,7 @@ from pollgui.fitting.sample import Sample
 
 
 def fit(
-    values: Iterable[float], *, timestamps: bool = False, leave_out_gaps: bool = False
+    values: Iterable[float] | Sample, *, timestamps: bool = False, leave_out_gaps: bool = False
 ) -> FitReport:
     """Fit distributions to measured durations.
 
@@ -28,6 +28,11 @@ def fit(
     >>> found.mean, round(found.scv, 2)
     (5.0, 0.08)
     """
+    sample = values if isinstance(values, Sample) else _sample_of(values, timestamps)
+    return fit_sample(sample, leave_out_gaps)
+
+
+def _sample_of(values: Iterable[float], timestamps: bool) -> Sample:
     try:
         data = np.array(None if isinstance(values, str | bytes) else list(values), dtype=float)
     except (TypeError, ValueError):
@@ -37,4 +42,4 @@ def fit(
     wrong = ~np.isfinite(data) | (not timestamps) & ((data < 0) | (data > limits.LONGEST_TIME))
     if wrong.any():
         raise InputError(f"values[{wrong.argmax()}] is {data[wrong][0]}, which is no duration")
-    return fit_sample(Sample.between(data) if timestamps else Sample(data), leave_out_gaps)
+    return Sample.between(data) if timestamps else Sample(data)

@@ -1,7 +1,7 @@
 """What if, how much room, and which plan."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from pollgui.basics.errors import InputError, located, parse_choice, quoted, suggestion
@@ -80,11 +80,12 @@ def optimize(
 
 def sweep(
     system: System,
-    *vary: str | Mapping[str, Sequence[float]],
+    *vary: str | Mapping[str, Sequence[float]] | Axis,
     precision: float = Settings.precision,
     seed: int = Settings.seed,
     time_limit: float = Settings.time_limit,
     progress: Progress = ignore_progress,
+    in_result_unit: Callable[[System], System] = lambda system: system,
 ) -> Sweep:
     """Vary one or two inputs.
 
@@ -94,6 +95,7 @@ def sweep(
             mapping such as {"demand@Red": (0, 50, 6)}: from, to, and the number of steps.
         precision, seed, time_limit: Of each point that must be simulated.
         progress: Called with the fraction done; it may raise to cancel.
+        in_result_unit: Converts each changed system to the unit that its results are to have.
 
     Returns:
         A sweep. Each of its `points` has `values`, a `system`, and a `result` that is None if a
@@ -103,17 +105,18 @@ def sweep(
     [2.0, 4.0]
     """
     expect(system, System, "system")
-    texts = []
+    axes = []
     for each in vary:
         if isinstance(each, Mapping) and all(isinstance(span, Iterable) for span in each.values()):
-            texts += [f"{key}={':'.join(map(str, span))}" for key, span in each.items()]
+            axes += [_axis(f"{key}={':'.join(map(str, span))}") for key, span in each.items()]
         else:
-            texts.append(expect(each, str, "what is varied"))
-    if not 1 <= len(texts) <= 2:
+            axes.append(
+                each if isinstance(each, Axis) else _axis(expect(each, str, "what is varied"))
+            )
+    if not 1 <= len(axes) <= 2:
         raise InputError('vary one or two inputs, such as "switchover=-100:0"')
-    return what_if.sweep(
-        system, list(map(_axis, texts)), Settings(precision, seed, time_limit), progress
-    )
+    settings = Settings(precision, seed, time_limit)
+    return what_if.sweep(system, axes, settings, progress, in_result_unit)
 
 
 def _axis(text: str) -> Axis:

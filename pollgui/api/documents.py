@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from pollgui.basics import limits
@@ -143,6 +144,8 @@ def report(
     seed: int = Settings.seed,
     time_limit: float = Settings.time_limit,
     progress: Progress = ignore_progress,
+    display: Display | None = None,
+    draw: Callable[[Callable[[], None]], object] = lambda step: step(),
 ) -> Path:
     """Write a PDF whose first page stands alone, or a spreadsheet with the paper's formula live.
 
@@ -156,6 +159,9 @@ def report(
         fill_rate: The share of the orders that the stock is to serve at once.
         precision, seed, time_limit: Of the simulations that check each scenario.
         progress: Called with the fraction done; it may raise to cancel.
+        display: The view and the units of a window; by default those of the project.
+        draw: Receives the last step, which draws and writes the PDF. A Qt program that calls
+            `report` on a worker thread runs that step on its GUI thread.
 
     Returns:
         The path that was written.
@@ -176,7 +182,14 @@ def report(
     require_qt(display=False)
     from pollgui.reports.pdf import save_report
 
-    display = replace(Display.of(project), fill_rate=checked_share(fill_rate, "the fill rate"))
-    settings = Settings(precision, seed, time_limit)
-    save_report(make_report(project, settings, display, progress, title, details), file)
+    share, settings = (
+        checked_share(fill_rate, "the fill rate"),
+        Settings(precision, seed, time_limit),
+    )
+    display = replace(display or Display.of(project), fill_rate=share)
+    draw(
+        partial(
+            save_report, make_report(project, settings, display, progress, title, details), file
+        )
+    )
     return file

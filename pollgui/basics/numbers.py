@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from pollgui.basics.errors import InputError, quoted
 
 Floats = NDArray[np.float64]
+Cell = str | float | None
+"""Of a table: a text, a number, or nothing."""
 
 _PLAIN = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _GROUPED = {

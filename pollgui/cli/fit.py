@@ -3,16 +3,17 @@
 import argparse
 import json
 
+from pollgui.api.data import fit
 from pollgui.basics.errors import InputError, located, quoted
+from pollgui.basics.numbers import Cell
 from pollgui.basics.progress import part_of
 from pollgui.cli import reading
 from pollgui.cli.printing import aligned, progress_line
 from pollgui.files.importing.column import read_sample, usable_columns
-from pollgui.files.table_export import Cell
 from pollgui.files.tables.reader import read_file
 from pollgui.files.tables.table import RawTable
 from pollgui.fitting.describe import shape_in_words
-from pollgui.fitting.report import FitReport, fit_sample
+from pollgui.fitting.report import FitReport
 from pollgui.model.units import SECONDS
 
 
@@ -38,7 +39,7 @@ def run(arguments: argparse.Namespace) -> int:
         sample, unit, notes = read_sample(
             table, column, arguments.timestamps, arguments.unit, part_of(progress, 0.6, 1)
         )
-        report = fit_sample(sample, arguments.leave_out_gaps)
+        report = fit(sample, leave_out_gaps=arguments.leave_out_gaps)
     notes += report.notes
     if arguments.format == "json":
         print(json.dumps(_as_object(report, unit, notes), indent=2, ensure_ascii=False))

@@ -8,9 +8,10 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from pollgui.basics.errors import InputError
+from pollgui.basics.numbers import Cell
 from pollgui.basics.progress import Progress
 from pollgui.files.disk import write_bytes
-from pollgui.files.table_export import Cell, Table, csv_bytes, save_table, to_csv, to_json
+from pollgui.files.table_export import Table, csv_bytes, save_table, to_csv, to_json
 from pollgui.files.typeset_tables import ENDINGS, FORMATS
 
 

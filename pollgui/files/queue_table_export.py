@@ -1,6 +1,7 @@
 """A scenario's inputs as a table that the import reads back."""
 
-from pollgui.files.table_export import Cell, Table
+from pollgui.basics.numbers import Cell
+from pollgui.files.table_export import Table
 from pollgui.model.declaration import Dimension, fields_in_use
 from pollgui.model.distribution import Distribution
 from pollgui.model.inputs import QUEUE_INPUTS, SCENARIO_INPUTS

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from pollgui.basics.numbers import Floats
-from pollgui.files.table_export import Cell, Table
+from pollgui.basics.numbers import Cell, Floats
+from pollgui.files.table_export import Table
 from pollgui.methods.outputs import QUEUE_LENGTH, SOJOURN, WAIT, WAIT_PERCENTILES, Measure, cell_at
 from pollgui.methods.result import Result
 from pollgui.studies.overview import Overview

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from pollgui.files.table_export import Cell, Table
+from pollgui.basics.numbers import Cell
+from pollgui.files.table_export import Table
 from pollgui.methods.outputs import Output
 from pollgui.studies.paper.measurements import Measurements
 from pollgui.studies.what_if import Effect, Sweep

@@ -11,11 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from pollgui.basics.errors import InputError
-from pollgui.basics.numbers import localized, significant
+from pollgui.basics.numbers import Cell, localized, significant
 from pollgui.files.disk import PathLike, write_bytes
 from pollgui.files.typeset_tables import ENDINGS, FORMATS
-
-Cell = str | float | None
 
 _FORMULA_START = re.compile(r"'*\s*[=+\-@]")
 _SHEET_ROWS = 1_048_576

@@ -10,7 +10,7 @@ from typing import Literal, cast
 
 import numpy as np
 
-from pollgui.basics.numbers import Floats, brief, percent, significant
+from pollgui.basics.numbers import Cell, Floats, brief, percent, significant
 from pollgui.methods.instant_spread import percentile_curves
 from pollgui.methods.registry import WITH_PERCENTILES
 from pollgui.methods.result import Result, number_present, with_service
@@ -238,9 +238,6 @@ def server_summary(result: Result, unit: str) -> str:
     if result.system.has_fixed_round:
         return f"Mean cycle {significant(result.mean_cycle)} {unit}".strip()
     return f"Switching {percent(result.switching_share)} of the time"
-
-
-Cell = str | float | None
 
 
 def cell_at(figure: Floats | Sequence[Cell] | Cell, row: int) -> Cell:

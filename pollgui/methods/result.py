@@ -10,6 +10,7 @@ import numpy as np
 
 from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Floats, brief, significant
+from pollgui.basics.progress import Progress, ignore_progress, in_steps
 from pollgui.methods import interpolation, trust
 from pollgui.methods.instant_spread import MOST_VISITS, InstantSpread, obstacle
 from pollgui.methods.moments import Moments
@@ -234,13 +235,17 @@ class Result:
     def _transform(self) -> WaitTransform:
         return WaitTransform(self._refinement, self._refinement.waits())
 
-    def stock(self, fill_rate: float = USUAL_SHARE) -> Floats:
+    def stock(self, fill_rate: float = USUAL_SHARE, progress: Progress = ignore_progress) -> Floats:
         """Each queue's least stock, in its units, that serves this share of the orders at once.
 
         Orders take from stock, and are made again one for one.
         """
         if (share := checked_share(fill_rate, "the fill rate")) not in self._stocks:
-            self._stocks[share] = np.array([shelf.least_stock(share) for shelf in self.shelves])
+            stocks = []
+            for shelf, step in in_steps(self.shelves, progress):
+                step(0)
+                stocks.append(shelf.least_stock(share))
+            self._stocks[share] = np.array(stocks, dtype=float)
         return self._stocks[share].copy()
 
     @cached_property

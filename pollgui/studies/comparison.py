@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from pollgui.basics.numbers import brief, percent, significant
+from pollgui.basics.numbers import Cell, brief, percent, significant
 from pollgui.basics.progress import Progress, ignore_progress, in_steps
-from pollgui.methods.outputs import LEAD_TIME, OUTPUTS, WAIT, Cell, Output, cell_at, stock_outputs
+from pollgui.methods.outputs import LEAD_TIME, OUTPUTS, WAIT, Output, cell_at, stock_outputs
 from pollgui.methods.registry import METHODS
 from pollgui.methods.result import Result
 from pollgui.methods.simulation.outcome import Settings

@@ -9,10 +9,10 @@ import numpy as np
 
 from pollgui.basics import limits
 from pollgui.basics.errors import InputError
-from pollgui.basics.numbers import Floats
+from pollgui.basics.numbers import Cell, Floats
 from pollgui.basics.progress import Progress, ignore_progress, in_steps, part_of
 from pollgui.methods.analysis import solve, solve_quickly
-from pollgui.methods.outputs import OUTPUTS, Cell, Output, cell_at, target_verdicts
+from pollgui.methods.outputs import OUTPUTS, Output, cell_at, target_verdicts
 from pollgui.methods.registry import BEST
 from pollgui.methods.result import Result
 from pollgui.methods.simulation.outcome import Settings

@@ -10,12 +10,12 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from pollgui import InputError, Project, load, save
+from pollgui.api import documents
 from pollgui.gui.desktop import recovery
 from pollgui.gui.desktop.events import before_logging_off
 from pollgui.gui.dialogs.export_dialogs import ReportDialog
 from pollgui.gui.dialogs.server_dialog import ServerDialog
 from pollgui.gui.services.tasks import Task
-from pollgui.studies import report
 from tests.gui.driver import (
     CTRL,
     SHIFT,
@@ -99,9 +99,9 @@ def test_a_failed_autosave_is_reported_and_the_next_edit_is_written(user, monkey
 def test_reports_wait_their_turn_show_the_sliders_load_and_hold_up_quitting(
     user, tmp_path, monkeypatch
 ):
-    go, make, made = threading.Event(), report.make_report, []
+    go, make, made = threading.Event(), documents.make_report, []
     monkeypatch.setattr(
-        report,
+        documents,
         "make_report",
         lambda p, *a, **k: made.append(p) or (go.wait(20) and make(p, *a, **k)),
     )

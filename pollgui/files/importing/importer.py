@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from pollgui.basics.errors import Ambiguous, InputError, listed, quoted
 from pollgui.basics.names import name_key
-from pollgui.basics.numbers import Floats, brief
+from pollgui.basics.numbers import Cell, Floats, brief
 from pollgui.basics.progress import Progress, ignore_progress, part_of
 from pollgui.files.importing.choices import Choices
 from pollgui.files.importing.doubts import Account, Doubt, Unsettled
@@ -17,7 +17,7 @@ from pollgui.files.importing.log_import import import_log
 from pollgui.files.importing.plant import Incomplete, Plant
 from pollgui.files.importing.products import Products
 from pollgui.files.importing.sheets import Sheet
-from pollgui.files.table_export import Cell, Table
+from pollgui.files.table_export import Table
 from pollgui.fitting.log.inference import Inferred
 from pollgui.fitting.log.verdict import judge
 from pollgui.methods.analysis import solve

@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QGridLayout, QLabel, QLineEdit, QWidget
 
+from pollgui.api.decisions import sweep
 from pollgui.basics import limits
 from pollgui.basics.errors import InputError, located
 from pollgui.basics.names import shortened
@@ -24,7 +25,7 @@ from pollgui.methods.registry import METHODS, SIMULATION, best_method
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.system import System
 from pollgui.studies.inputs import INPUTS, Parameter
-from pollgui.studies.what_if import Axis, Point, Sweep, sweep
+from pollgui.studies.what_if import Axis, Point, Sweep
 
 # Steps along an axis, by the number of axes.
 _STEPS = {1: 41, 2: 13}
@@ -142,14 +143,10 @@ class WhatIfDialog(FigureDialog):
             self.task.drop()
             self.task.failed.emit(str(error))
         else:
-            work = partial(
-                sweep,
-                self._system,
-                axes,
-                self._settings.shared_by(math.prod(len(axis.values) for axis in axes)),
-                in_result_unit=self._display.for_results,
-            )
-            self.task.start("Calculating", work, self._take)
+            each = self._settings.shared_by(math.prod(len(axis.values) for axis in axes))
+            convert = self._display.for_results
+            work = partial(sweep, self._system, *axes, in_result_unit=convert, **each.keywords)
+            self.task.start("Calculating", lambda progress: work(progress=progress), self._take)
 
     def _take(self, found: Sweep) -> None:
         self.sweep = found

@@ -5,8 +5,7 @@ from functools import lru_cache
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 
-from pollgui.basics.numbers import localized
-from pollgui.files.table_export import Cell
+from pollgui.basics.numbers import Cell, localized
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()

@@ -7,8 +7,8 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtWidgets import QWidget
 
-from pollgui.basics.numbers import significant
-from pollgui.files.table_export import Cell, Table
+from pollgui.basics.numbers import Cell, significant
+from pollgui.files.table_export import Table
 from pollgui.gui.item_models import cells
 from pollgui.gui.item_models.cells import ROOT, Index, swatch
 from pollgui.gui.widgets.theme import warning_color

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from pollgui.files.table_export import Cell
+from pollgui.basics.numbers import Cell
 from pollgui.model.declaration import Dimension
 from pollgui.model.inputs import QUEUE_INPUTS, Input
 from pollgui.model.queue import Queue

@@ -2,9 +2,8 @@
 
 from collections import deque
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from PySide6.QtWidgets import QMenu, QWidget
 
@@ -29,13 +28,12 @@ from pollgui.model.system import System
 from pollgui.presentation.display import RESULTS
 from pollgui.studies.overview import Overview
 
-if TYPE_CHECKING:
-    from pollgui.studies.report import Report
+_Drawing = Callable[[], None]
 
 
 class _Pending(NamedTuple):
     path: Path
-    work: Callable[[Progress], "Report"]
+    work: Callable[[Progress], _Drawing]
 
 
 class ExportActions(Exporter):
@@ -119,7 +117,7 @@ class ExportActions(Exporter):
         ).open()
 
     def _queue_report(self, title: str, names: list[str], details: bool) -> None:
-        from pollgui.studies.report import make_report
+        from pollgui.api.documents import report
 
         document, settings = self._controller.document, self._controller.checker.settings
         if path := prompts.file_to_save(
@@ -128,9 +126,23 @@ class ExportActions(Exporter):
             chosen = map(document.project.scenario, names)
             systems = (self._as_shown(s) if s is document.system else s for s in chosen)
             project = document.project.replace(scenarios=tuple(systems))
-            work = partial(
-                make_report, project, settings, document.display, title=title, details=details
-            )
+            display = document.display
+
+            def work(progress: Progress) -> _Drawing:
+                steps: list[_Drawing] = []
+                report(
+                    project,
+                    path,
+                    title=title,
+                    details=details,
+                    fill_rate=display.fill_rate,
+                    progress=progress,
+                    display=display,
+                    draw=steps.append,
+                    **settings.keywords,
+                )
+                return steps[0]
+
             self._reports.append(_Pending(path, work))
             if not self.task.is_running:
                 self._start_next_report()
@@ -142,12 +154,10 @@ class ExportActions(Exporter):
             afterwards, self._afterwards = self._afterwards, None
             afterwards()
 
-    def _write_report(self, report: "Report") -> None:
-        from pollgui.reports.pdf import save_report
-
+    def _write_report(self, draw: _Drawing) -> None:
         path = self._reports[0].path
         try:
-            save_report(report, path)
+            draw()
         except InputError as error:
             self._give_up_report(str(error))
         else:

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pollgui.basics.names import short_names
-from pollgui.basics.numbers import percent, significant, with_margin
-from pollgui.files.table_export import Cell
+from pollgui.basics.numbers import Cell, percent, significant, with_margin
 from pollgui.gui.item_models.cells import MENU_MARK
 from pollgui.gui.item_models.grid_model import GridColumn
 from pollgui.gui.state.controller import Controller

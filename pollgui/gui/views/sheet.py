@@ -15,7 +15,8 @@ from PySide6.QtWidgets import (
 )
 
 from pollgui.basics.errors import InputError
-from pollgui.files.table_export import Cell, Table, to_clipboard_text
+from pollgui.basics.numbers import Cell
+from pollgui.files.table_export import Table, to_clipboard_text
 from pollgui.gui.item_models import cells
 from pollgui.gui.item_models.cells import Index
 from pollgui.gui.state.document import Document

@@ -101,11 +101,8 @@ class StockTab(FigureTab):
 def _stock_of(
     result: Result, fill_rate: float, options: FigureOptions, progress: Progress
 ) -> tuple[Figure, list[GridColumn]]:
-    stocks, reached = [], []
-    for done, shelf in enumerate(result.shelves):
-        progress(done / len(result.shelves))
-        stocks.append(float(shelf.least_stock(fill_rate)))
-        reached.append(shelf.fill_rate(stocks[-1]))
+    stocks = result.stock(fill_rate, progress).tolist()
+    reached = [shelf.fill_rate(stock) for shelf, stock in zip(result.shelves, stocks, strict=True)]
     return stock_figure(result, fill_rate, options), [
         name_column(result.system),
         GridColumn("Least stock (units)", stocks, texts=[brief(stock, 7) for stock in stocks]),

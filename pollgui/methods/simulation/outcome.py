@@ -4,10 +4,19 @@ import math
 import os
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
+from typing import TypedDict
 
 from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Floats
 from pollgui.methods.simulation.tails import Histograms
+
+
+class Keywords(TypedDict):
+    """The settings that each public function takes, if it may simulate."""
+
+    precision: float
+    seed: int
+    time_limit: float
 
 
 @dataclass(frozen=True)
@@ -38,6 +47,10 @@ class Settings:
             raise InputError("the time limit must be above 0 seconds")
         if self.threads is not None and self.threads < 1:
             raise InputError("the number of threads must be 1 or more")
+
+    @property
+    def keywords(self) -> "Keywords":
+        return Keywords(precision=self.precision, seed=self.seed, time_limit=self.time_limit)
 
     def shared_by(self, runs: int) -> "Settings":
         """For one of many runs, which share the time limit but get half a second each."""

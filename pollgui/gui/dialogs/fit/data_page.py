@@ -3,11 +3,12 @@
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QTableView, QVBoxLayout
 
+from pollgui.api.data import fit
 from pollgui.basics.numbers import localized
 from pollgui.basics.progress import Progress
 from pollgui.files.importing.column import likeliest_column, read_sample, usable_columns
 from pollgui.files.tables.headings import unit_in
-from pollgui.fitting.report import FitReport, fit_sample
+from pollgui.fitting.report import FitReport
 from pollgui.gui.dialogs.fit.page import Page
 from pollgui.gui.dialogs.table_source import TableSource
 from pollgui.gui.item_models.grid_model import GridColumn
@@ -117,7 +118,7 @@ class DataPage(Page):
                     f"These times are in {unit}; the project has no unit to convert them to."
                 )
             factor = scale.length(unit) if unit and wanted else 1
-            return fit_sample(sample, leave_out).scaled(factor, notes)
+            return fit(sample, leave_out_gaps=leave_out).scaled(factor, notes)
 
         self._forget()
         self._task.start("Fitting", work, self._show)
