@@ -20,6 +20,14 @@ def composed(outer: Series, inner: Series) -> Series:
     return [outer[0] * inner[k] + _forcing(outer, inner, k) for k in range(ORDERS)]
 
 
+def outer_of(whole: Series, inner: Series) -> Series:
+    """The series that gives `whole` when it is composed with `inner`, which must start with θ."""
+    outer = [np.zeros_like(whole[0])] * ORDERS
+    for k in range(ORDERS):
+        outer[k] = whole[k] - composed(outer, inner)[k]
+    return outer
+
+
 def _forcing(h: Series, y: Series, order: int) -> Floats:
     """That coefficient of h(y(θ)), without the part that is linear in y."""
     match order:
@@ -36,6 +44,8 @@ def _forcing(h: Series, y: Series, order: int) -> Floats:
 
 LOGARITHM: Series = [np.array(c) for c in (1, -1 / 2, 1 / 3, -1 / 4)]
 """Of log(1 + θ), which turns moments into cumulants."""
+EXPONENTIAL: Series = [np.array(c) for c in (1, 1 / 2, 1 / 6, 1 / 24)]
+"""Of exp(θ) - 1, which turns them back."""
 
 
 def with_its_own_arrivals(work: Series, gated: NDArray[np.bool_]) -> Series:

@@ -13,7 +13,9 @@ from pollgui import (
     optimize,
     sweep,
 )
+from pollgui.model.edits import scaled_to
 from pollgui.studies.overview import overview
+from tests.benchmarks.accuracy import random_system
 from tests.benchmarks.tails import covered
 from tests.logs import jobs_of
 from tests.methods import exact_tails
@@ -56,6 +58,23 @@ def test_tables_and_zero_switch_overs_against_the_exact_transform(order, switcho
     )
     ours = np.array([analyze(model).sojourn_percentile(p) for p in (90, 99)]).T
     assert ours == approx(exact_tails.percentiles(model, ours, (0.9, 0.99), True), rel=0.03)
+
+
+@pytest.mark.parametrize("switchover", [0, 0.02])
+def test_in_light_traffic_with_hardly_any_switching_against_the_exact_transform(switchover):
+    errors = []
+    for seed in range(4):
+        model = random_system(seed, "no switch-overs")
+        queues = (
+            q.replace(
+                interarrival=q.interarrival.with_scv(1), switchover=Distribution(switchover, 0)
+            )
+            for q in model.queues[:4]
+        )
+        model = scaled_to(model.replace(queues=tuple(queues)), 0.2)
+        ours = np.array([analyze(model).wait_percentile(p) for p in (90, 95, 99)]).T
+        errors += [*abs(ours / exact_tails.percentiles(model, ours, (0.9, 0.95, 0.99)) - 1).flat]
+    assert np.mean(errors) < 0.01
 
 
 @pytest.mark.parametrize("method", ["exact", "simulation"])
