@@ -52,11 +52,31 @@ def test_every_public_name_documents_its_parameters_and_has_an_example_that_runs
         (lambda: pollgui.import_files("x.csv", sheat="A"), 'no option "sheat"'),
         (lambda: pollgui.System("S", [LINE]), "each of the queues must be a Queue"),
         (lambda: Project(LINE), "list of Systems"),
+        (lambda: pollgui.save("x.json", Project([LINE])), "the project comes first"),
+        (lambda: LINE.queues[0].replace(name=1), "name must be text"),
+        (lambda: analyze(LINE).wait_percentile([50, 95]), "one for each of the 3 queues"),
+        (lambda: analyze(LINE).wait_percentile(100), "up to 99.999"),
+        (lambda: pollgui.sweep(LINE, {"demand": 5}), "a list of numbers"),
+        (lambda: pollgui.sweep(LINE, "load=0.1:0.9"), 'vary "demand"'),
+        (lambda: pollgui.plot(LINE, "x.png", queues=[0]), "must be a str, not an int"),
+        (lambda: pollgui.plot(LINE, "x.png", size="340x250"), r"such as \(720, 450\)"),
+        (lambda: pollgui.plot(LINE, "x.png", kind="error", measure="wait_p95"), "takes no measure"),
     ],
 )
 def test_a_wrong_argument_gets_a_plain_error(call, words):
     with pytest.raises(InputError, match=words):
         call()
+
+
+def test_a_share_in_place_of_a_percentage_is_pointed_out():
+    with pytest.warns(UserWarning, match="did you mean 95"):
+        analyze(LINE).sojourn_percentile(0.95)
+
+
+def test_a_sweep_takes_the_values_that_are_listed():
+    found = pollgui.sweep(system(queue("Q", 0.5, switchover=(0, 0))), {"service-scv": [0, 1, 4]})
+    assert [point.result.mean_wait[0] for point in found.points] == approx([0.5, 1, 2.5])
+    assert repr(found) == "Sweep of 'Test' over service-scv: 3 points."
 
 
 def test_only_plots_and_reports_load_qt():
@@ -72,6 +92,7 @@ def test_a_result_reads_well_and_names_stay_text():
     found = analyze(system(queue("<b>", 0.5, switchover=(0, 0))))
     assert repr(found).splitlines()[2].split() == ["<b>", "1.000", "2.000", "5.991"]
     assert "<td>&lt;b&gt;</td>" in found._repr_html_()
+    assert found.table("latex", ["queue", "mean_wait"]).splitlines()[4] == r"$<$b$>$ & 1.000 \\"
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,10 @@
 """What if, how much room, and which plan."""
 
+import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from numbers import Real
 
 from pollgui.basics.errors import InputError, located, parse_choice, quoted, suggestion
 from pollgui.basics.numbers import parse_number, parse_whole_number
@@ -92,7 +94,7 @@ def sweep(
     Args:
         system: The scenario to start from.
         vary: Each as `pollgui sweep --vary` takes it, such as "switchover=-100:0:5", or as a
-            mapping such as {"demand@Red": (0, 50, 6)}: from, to, and the number of steps.
+            mapping to the values themselves, such as {"demand@Red": [0, 10, 50]}.
         precision, seed, time_limit: Of each point that must be simulated.
         progress: Called with the fraction done; it may raise to cancel.
         in_result_unit: Converts each changed system to the unit that its results are to have.
@@ -107,8 +109,8 @@ def sweep(
     expect(system, System, "system")
     axes = []
     for each in vary:
-        if isinstance(each, Mapping) and all(isinstance(span, Iterable) for span in each.values()):
-            axes += [_axis(f"{key}={':'.join(map(str, span))}") for key, span in each.items()]
+        if isinstance(each, Mapping):
+            axes += [_listed_axis(str(key), values) for key, values in each.items()]
         else:
             axes.append(
                 each if isinstance(each, Axis) else _axis(expect(each, str, "what is varied"))
@@ -119,19 +121,33 @@ def sweep(
     return what_if.sweep(system, axes, settings, progress, in_result_unit)
 
 
+def _parameter(name: str) -> Parameter:
+    key, _, queue = name.partition("@")
+    if key == "load":
+        raise InputError('the load follows from the inputs; vary "demand", in per cent')
+    if key not in INPUTS:
+        raise InputError(f"unknown input {quoted(key)}. {suggestion(key, INPUTS)}")
+    return Parameter(INPUTS[key], queue or None)
+
+
+def _listed_axis(name: str, values: Iterable[float]) -> Axis:
+    with located(f"vary {quoted(name)}"):
+        numbers = list(values) if isinstance(values, Iterable) else []
+        if not numbers or not all(isinstance(x, Real) and math.isfinite(x) for x in numbers):
+            raise InputError("give a list of numbers, such as [0, 10, 50]")
+        return Axis.of(_parameter(name), list(map(float, numbers)))
+
+
 def _axis(text: str) -> Axis:
     with located(f"vary {quoted(text)}"):
-        parts = re.fullmatch(r"([^@=]+)(?:@(.+))?=([^:=]+):([^:=]+)(?::([^:=]+))?", text)
+        parts = re.fullmatch(r"(.+)=([^:=]+):([^:=]+)(?::([^:=]+))?", text)
         if not parts:
             raise InputError(f"write it as {AXIS_FORM}, for example switchover=-100:0")
-        key, queue, start, stop, steps = parts.groups()
-        if key not in INPUTS:
-            raise InputError(f"unknown input {quoted(key)}. {suggestion(key, INPUTS)}")
+        name, start, stop, steps = parts.groups()
+        parameter = _parameter(name)
         low, high = (parse_number(end.rstrip("%")) for end in (start, stop))
-        usual = min(int(abs(high - low)) + 1, 100) if INPUTS[key].whole else _STEPS
-        return Axis(
-            Parameter(INPUTS[key], queue), low, high, parse_whole_number(steps) if steps else usual
-        )
+        usual = min(int(abs(high - low)) + 1, 100) if parameter.input.whole else _STEPS
+        return Axis(parameter, low, high, parse_whole_number(steps) if steps else usual)
 
 
 def headroom(

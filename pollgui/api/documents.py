@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -19,9 +18,8 @@ from pollgui.files.disk import PathLike, checked_path, write_bytes
 from pollgui.methods.outputs import MEASURES, WAIT
 from pollgui.methods.registry import BEST, PAPER, SIMULATION, choose
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.model.arguments import expect
+from pollgui.model.arguments import expect, expect_all
 from pollgui.model.distribution import checked_amount
-from pollgui.model.lead_time import USUAL_SHARE, checked_share
 from pollgui.model.project import Project
 from pollgui.model.system import System
 from pollgui.model.units import SECONDS
@@ -33,16 +31,17 @@ from pollgui.studies.report import make_report
 KINDS = ("load", "queues", "error", "distribution", "stock")
 
 
-def _as_project(source: Project | System) -> Project:
+def _as_project(source: Project | System, fill_rate: float | None) -> Project:
     if isinstance(source, System):
         is_stamped = source.calendar and source.calendar.unit_seconds
         units = (unit for unit, seconds in SECONDS.items() if is_stamped == seconds)
-        return Project((source,), next(units, None))
-    return expect(source, Project, "the first argument, unless it is a System,")
+        source = Project((source,), next(units, None))
+    project = expect(source, Project, "the first argument, unless it is a System,")
+    return project if fill_rate is None else project.replace(fill_rate=fill_rate)
 
 
-def _names(names: Iterable[str] | str) -> tuple[str, ...]:
-    return (names,) if isinstance(names, str) else tuple(names)
+def _names(names: Iterable[str] | str, what: str) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else expect_all(names, str, f"names in {what}")
 
 
 def plot(
@@ -59,7 +58,7 @@ def plot(
     title: str | None = None,
     size: tuple[int, int] = Figure.size,
     load_marker: bool = True,
-    fill_rate: float = USUAL_SHARE,
+    fill_rate: float | None = None,
     precision: float = Settings.precision,
     seed: int = Settings.seed,
     time_limit: float = Settings.time_limit,
@@ -80,7 +79,7 @@ def plot(
         title: In place of the usual one; "" for none.
         size: The width and the height in pixels, at 96 to the inch.
         load_marker: Whether the present load is marked.
-        fill_rate: The one that the kind "stock" marks.
+        fill_rate: The one that the kind "stock" marks; the project's by default.
         precision, seed, time_limit: Of the simulations, if it needs them.
         progress: Called with the fraction done; it may raise to cancel.
         warn: Receives any doubt about the figures.
@@ -91,14 +90,18 @@ def plot(
     >>> plot(line, "error.svg", kind="error", queues=["Red"], title="").x_label
     'Load'
     """
-    project, path = _as_project(source), checked_path(path)
+    project, path = _as_project(source, fill_rate), checked_path(path)
     display, kind = Display.of(project), parse_choice(str(kind), KINDS, "kind")
     system = display.for_results(
         project.scenarios[0] if scenario is None else project.scenario(scenario)
     )
     shown = MEASURES[parse_choice(str(measure), list(MEASURES), "measure")]
-    options = FigureOptions(size, title, _names(queues), load_marker)
-    overlays = _names(compare or ())
+    options = FigureOptions(size, title, _names(queues, "queues"), load_marker)
+    if kind in ("error", "stock") and shown is not WAIT:
+        raise InputError(f'the kind "{kind}" takes no measure')
+    overlays = _names(compare or (), "compare")
+    if kind == "error" and method == BEST:  # Only the methods that were asked for are drawn.
+        method = next((key for key in overlays if key != SIMULATION), BEST)
     for key in (method, *overlays):
         choose(system, key)
     for name in options.queues:
@@ -120,7 +123,7 @@ def plot(
         results = list(dict.fromkeys([result, check or result]))
         figure = distribution_figure(results, unit, shown.key.startswith("sojourn"), None, options)
     elif kind == "stock" and result:
-        figure = stock_figure(result, checked_share(fill_rate, "the fill rate"), options)
+        figure = stock_figure(result, project.fill_rate, options)
     elif kind == "error":
         figure = error_figure(found, options)
     else:
@@ -139,7 +142,7 @@ def report(
     scenarios: Iterable[str] | str = (),
     title: str = "",
     details: bool = False,
-    fill_rate: float = USUAL_SHARE,
+    fill_rate: float | None = None,
     precision: float = Settings.precision,
     seed: int = Settings.seed,
     time_limit: float = Settings.time_limit,
@@ -156,7 +159,7 @@ def report(
             takes the first.
         title: By default the scenarios' names.
         details: Add every input, result and plot after the first page.
-        fill_rate: The share of the orders that the stock is to serve at once.
+        fill_rate: The one that the stock is for; the project's by default.
         precision, seed, time_limit: Of the simulations that check each scenario.
         progress: Called with the fraction done; it may raise to cancel.
         display: The view and the units of a window; by default those of the project.
@@ -169,8 +172,8 @@ def report(
     >>> report(line, "line.pdf", title="Our paint line").name
     'line.pdf'
     """
-    project, file = _as_project(source), checked_path(path)
-    if names := _names(scenarios):
+    project, file = _as_project(source, fill_rate), checked_path(path)
+    if names := _names(scenarios, "scenarios"):
         project = project.replace(scenarios=tuple(map(project.scenario, dict.fromkeys(names))))
     if file.suffix.lower() == ".xlsx":
         from pollgui.files.live_workbook import live_workbook
@@ -182,14 +185,9 @@ def report(
     require_qt(display=False)
     from pollgui.reports.pdf import save_report
 
-    share, settings = (
-        checked_share(fill_rate, "the fill rate"),
-        Settings(precision, seed, time_limit),
+    display = (display or Display.of(project)).following(project)
+    made = make_report(
+        project, Settings(precision, seed, time_limit), display, progress, title, details
     )
-    display = replace(display or Display.of(project), fill_rate=share)
-    draw(
-        partial(
-            save_report, make_report(project, settings, display, progress, title, details), file
-        )
-    )
+    draw(partial(save_report, made, file))
     return file

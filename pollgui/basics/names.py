@@ -1,6 +1,7 @@
 """Rules for the names of queues, scenarios and time units."""
 
 import re
+import textwrap
 import unicodedata
 from collections.abc import Callable, Collection, Iterable
 from functools import lru_cache
@@ -13,7 +14,9 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uf
 
 
 def check_name(name: str, what: str = "name") -> None:
-    if not isinstance(name, str) or not name.strip():
+    if not isinstance(name, str):
+        raise InputError(f"the {what} must be text, not {quoted(name)}")
+    if not name.strip():
         raise InputError(f"the {what} must not be empty")
     if len(name) > limits.NAME_LENGTH:
         raise InputError(f"the {what} is longer than {limits.NAME_LENGTH} characters")
@@ -42,6 +45,11 @@ def unused_name(wanted: str, taken: Collection[str]) -> str:
 
 def shortened(text: str, most: int = 24) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def wrapped(text: str, width: int = 20) -> str:
+    """On several lines, for the heading of a narrow column."""
+    return textwrap.fill(text, width, break_long_words=False, break_on_hyphens=False)
 
 
 @lru_cache(maxsize=32)

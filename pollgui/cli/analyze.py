@@ -8,7 +8,7 @@ import numpy as np
 
 from pollgui.api.decisions import headroom
 from pollgui.basics.errors import InputError, quoted
-from pollgui.basics.numbers import brief, significant, with_margin
+from pollgui.basics.numbers import brief, significant
 from pollgui.basics.progress import in_steps
 from pollgui.cli import options
 from pollgui.cli.printing import aligned, emit, progress_line, warn
@@ -16,6 +16,7 @@ from pollgui.files.project_json import load
 from pollgui.files.result_tables import results_table
 from pollgui.methods.analysis import solve
 from pollgui.methods.outputs import server_summary
+from pollgui.methods.readable import Row, chosen_columns, for_a_document, with_margins
 from pollgui.methods.result import Result
 from pollgui.methods.stock import ASSUMPTION
 from pollgui.model.project import Project
@@ -33,6 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--details", action="store_true", help="add cycle, visit and intervisit times, K0, K1, K2"
     )
+    parser.add_argument("--columns", metavar="LIST", help="only these, such as queue,mean_wait,k0")
     parser.add_argument(
         "--longer-than",
         type=options.number,
@@ -65,36 +67,43 @@ def run(arguments: argparse.Namespace) -> int:
         if arguments.fill_rate is not None and result.stock_obstacle:
             raise InputError(f"--fill-rate: {result.stock_obstacle}")
     if results:
-        emit(
-            results_table(
-                results,
-                project.time_unit,
-                arguments.details,
-                arguments.longer_than,
-                arguments.fill_rate,
-            ),
-            arguments,
-            lambda: "\n".join(_describe(r, project, arguments) for r in results),
-        )
+        _print(results, project, arguments)
     if problems:
         raise InputError("\n".join(problems))
     return 0
 
 
+def _print(results: list[Result], project: Project, arguments: argparse.Namespace) -> None:
+    details = arguments.details or bool(arguments.columns)
+    table = results_table(
+        results, project.time_unit, details, arguments.longer_than, arguments.fill_rate
+    )
+    if arguments.columns:
+        table = table.with_columns(chosen_columns(arguments.columns, table.columns))
+
+    def document() -> list[list[str]]:
+        unit = project.time_unit and project.scale(results[0].system).name()
+        rows = [row for result in results for row in _rows(result, arguments)]
+        return for_a_document(rows, arguments.columns, unit)
+
+    emit(
+        table,
+        arguments,
+        lambda: "\n".join(_describe(r, project, arguments) for r in results),
+        document,
+    )
+
+
+def _rows(result: Result, arguments: argparse.Namespace) -> list[Row]:
+    details = arguments.details or bool(arguments.columns)
+    return result.rows(details, arguments.longer_than, arguments.fill_rate)
+
+
 def _describe(result: Result, project: Project, arguments: argparse.Namespace) -> str:
-    rows = result.rows(arguments.details, arguments.longer_than, arguments.fill_rate)
-    for row in rows:
-        if "chance_longer_in_words" in row:
-            row["chance_longer"] = row.pop("chance_longer_in_words")
-        if "half_width" in row:
-            row["mean_wait_half_width"] = row.pop("half_width")
-        if isinstance(stock := row.get("stock"), float):
-            row["stock"] = brief(stock, 7)
-        for key in [key for key in row if key.endswith("_half_width")]:
-            value, margin = row[figure := key.removesuffix("_half_width")], row.pop(key)
-            if isinstance(value, float) and isinstance(margin, float):
-                row[figure] = with_margin(value, margin)
+    rows = list(map(with_margins, _rows(result, arguments)))
     kept = [key for key in rows[0] if key not in _IN_THE_HEADING]
+    if arguments.columns:
+        kept = chosen_columns(arguments.columns, list(rows[0]))
     remarks = ["Percentiles are approximate.\n"] * (rows[0].get("percentiles") == "approximate")
     remarks += [f"{ASSUMPTION}\n"] * (arguments.fill_rate is not None)
     return (

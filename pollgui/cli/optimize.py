@@ -6,7 +6,6 @@ from pollgui.api.decisions import optimize
 from pollgui.cli import options
 from pollgui.cli.printing import aligned, progress_line
 from pollgui.files.project_json import load, save
-from pollgui.model.lead_time import USUAL_SHARE
 from pollgui.presentation.display import Display
 from pollgui.studies.optimisation.objective import GOALS
 from pollgui.studies.optimisation.optimise import CONFIRMATION
@@ -23,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "and any kind of limit that the scenario has)",
     )
     parser.add_argument("--goal", choices=list(GOALS), default="cost", help="what to minimise")
-    options.add_fill_rate(parser, "for --goal stock", USUAL_SHARE)
+    options.add_fill_rate(parser, "for --goal stock (default: the project's)")
     parser.add_argument(
         "-o", "--output", metavar="PROJECT", help="the project, with any recommendation added last"
     )
@@ -36,13 +35,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     project = load(arguments.file)
+    project = project.replace(fill_rate=arguments.fill_rate or project.fill_rate)
     system = options.chosen_scenario(project, arguments.scenario)
     with progress_line("Optimising") as progress:
         found = optimize(
             system,
             arguments.over,
             progress=progress,
-            **options.given(arguments, "goal fill_rate max_visits max_batch"),
+            fill_rate=project.fill_rate,
+            **options.given(arguments, "goal max_visits max_batch"),
         )
     print(
         *in_words(found, project.time_unit),

@@ -5,7 +5,7 @@ from typing import Any
 
 from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import parse_number
-from pollgui.files.typeset_tables import FORMATS
+from pollgui.basics.typeset_tables import FORMATS
 from pollgui.methods.registry import BEST, METHODS
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.lead_time import checked_share
@@ -65,18 +65,14 @@ def simulation_settings(arguments: argparse.Namespace) -> Settings:
     return Settings(arguments.precision, arguments.seed, arguments.time_limit, None, tails)
 
 
-def add_fill_rate(
-    parser: argparse.ArgumentParser, meaning: str, usual: float | None = None
-) -> None:
+def add_fill_rate(parser: argparse.ArgumentParser, meaning: str) -> None:
     def share(text: str) -> float:
         try:
             return checked_share(number(text.rstrip("%")) / (100 if "%" in text else 1), "it")
         except InputError as error:
             raise argparse.ArgumentTypeError(str(error)) from None
 
-    parser.add_argument(
-        "--fill-rate", type=share, default=usual, metavar="SHARE", help=f"{meaning}, such as 0.95"
-    )
+    parser.add_argument("--fill-rate", type=share, metavar="SHARE", help=f"{meaning}, such as 0.95")
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:

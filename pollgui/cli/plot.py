@@ -10,7 +10,6 @@ from pollgui.figures.figure import Figure
 from pollgui.files.project_json import load
 from pollgui.methods.outputs import MEASURES, WAIT
 from pollgui.methods.registry import METHODS
-from pollgui.model.lead_time import USUAL_SHARE
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,10 +43,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=_size,
         default=Figure.size,
         metavar="WxH",
-        help="in pixels at 96 to the inch (default: 720x450)",
+        help="in pixels at 96 to the inch, from 190 to 4000 (default: 720x450)",
     )
     parser.add_argument("--no-load-marker", action="store_false", dest="load_marker")
-    options.add_fill_rate(parser, "for --kind stock", USUAL_SHARE)
+    options.add_fill_rate(parser, "for --kind stock (default: the project's)")
     options.add_simulation(parser)
 
 

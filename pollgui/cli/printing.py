@@ -10,9 +10,9 @@ from pathlib import Path
 from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Cell
 from pollgui.basics.progress import Progress
+from pollgui.basics.typeset_tables import ENDINGS, FORMATS, Texts
 from pollgui.files.disk import write_bytes
 from pollgui.files.table_export import Table, csv_bytes, save_table, to_csv, to_json
-from pollgui.files.typeset_tables import ENDINGS, FORMATS
 
 
 def aligned(columns: Sequence[str], rows: Sequence[Sequence[Cell]]) -> str:
@@ -28,24 +28,24 @@ def aligned(columns: Sequence[str], rows: Sequence[Sequence[Cell]]) -> str:
 
 
 def emit(
-    table: Table, arguments: argparse.Namespace, for_people: Callable[[], str] | None = None
+    table: Table,
+    arguments: argparse.Namespace,
+    for_people: Callable[[], str] | None = None,
+    for_documents: Callable[[], Texts] | None = None,
 ) -> None:
     """Print or write the table as --format and --output ask."""
     output = arguments.output
     check_not_input(output, arguments.file)
-    if (
-        output
-        and not arguments.format
-        and Path(output).suffix.lower() in (".csv", ".json", ".xlsx", *ENDINGS)
-    ):
+    ending = Path(output).suffix.lower() if output and not arguments.format else ""
+    if ending in (".csv", ".json", ".xlsx"):
         save_table(table, output)
         return
     if arguments.format == "csv":
         text = to_csv(table)
     elif arguments.format == "json":
         text = to_json(table)
-    elif arguments.format in FORMATS:
-        text = FORMATS[arguments.format](table.as_texts())
+    elif typeset := FORMATS.get(ENDINGS.get(ending, arguments.format)):
+        text = typeset((for_documents or table.as_texts)())
     else:
         text = for_people() if for_people else aligned(table.columns, table.rows)
     if output:

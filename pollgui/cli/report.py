@@ -6,7 +6,6 @@ from pollgui.api.documents import report
 from pollgui.cli import options
 from pollgui.cli.printing import progress_line
 from pollgui.files.project_json import load
-from pollgui.model.lead_time import USUAL_SHARE
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", required=True, metavar="OUT", help=".pdf or .xlsx")
     parser.add_argument("--title", default="", help="default: the scenarios' names")
     parser.add_argument("--details", action="store_true", help="add every input, result and plot")
-    options.add_fill_rate(parser, "for the stock", USUAL_SHARE)
+    options.add_fill_rate(parser, "for the stock (default: the project's)")
     options.add_simulation(parser)
 
 

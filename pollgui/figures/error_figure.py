@@ -42,15 +42,14 @@ def error_figure(found: Overview, options: FigureOptions = PLAIN) -> Figure:
                 marks.append(
                     Points(loads, y, [colors[row]] * len(y), [label] * len(y), bars, True, 2.3)
                 )
-    legend += [Key("95% margin of the simulation", symbol="ring")] * (errors.margins is not None)
+    legend += [Key("95% margin", symbol="ring")] * (errors.margins is not None)
     shown = 100 * np.nan_to_num([own[:, rows] for own in errors.by_method.values()])
     low, high = np.clip([min(shown.min(), 0), max(shown.max(), 0)], -_LARGEST_SHOWN, _LARGEST_SHOWN)
     room = max(0.12 * (high - low), 1.0 if errors.margins is not None else 0.1)
-    reference = METHODS[errors.reference].label.lower()
     return Figure(
         f"{system.name}: error of the mean wait against load",
         "Load",
-        f"Relative error against {reference} (%)",
+        f"Error of the mean wait against {errors.reference} (%)",
         (0, 1),
         (float(low - room), float(high + room)),
         marks,

@@ -2,18 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from numbers import Real
 
 import numpy as np
 
 from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Floats
 from pollgui.figures.figure import Figure
+from pollgui.model.arguments import expect
 from pollgui.model.system import System
 
 MOST_CURVES = 12
 
 _SAMPLED_CURVES = 5
-_SIDES = (260, 4000)
+SIDES = (190, 4000)
+"""The least and the most pixels in an export's width and in its height."""
 
 
 @dataclass(frozen=True)
@@ -29,10 +32,16 @@ class FigureOptions:
     """Rows that are among those drawn when there are too many to draw them all."""
 
     def __post_init__(self) -> None:
-        if len(self.size) != 2 or not all(_SIDES[0] <= side <= _SIDES[1] for side in self.size):
+        sides = self.size if isinstance(self.size, Sequence) else ()
+        if len(sides) != 2 or not all(isinstance(side, Real) for side in sides):
+            raise InputError("the size must be a width and a height, such as (720, 450)")
+        if not all(SIDES[0] <= side <= SIDES[1] for side in sides):
             raise InputError(
-                f"a figure's width and height must lie between {_SIDES[0]} and {_SIDES[1]} pixels"
+                f"a figure's width and height must lie between {SIDES[0]} and {SIDES[1]} pixels"
             )
+        object.__setattr__(self, "size", tuple(map(round, sides)))
+        if self.title is not None:
+            expect(self.title, str, "the title")
 
     def chosen_rows(self, system: System) -> list[int]:
         """The named queues; all of them if the system has none of these names."""

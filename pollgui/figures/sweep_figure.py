@@ -23,7 +23,7 @@ from pollgui.figures.figure import (
 from pollgui.figures.options import PLAIN
 from pollgui.methods.outputs import Output, Percentile
 from pollgui.presentation.colors import queue_colors
-from pollgui.studies.what_if import Sweep
+from pollgui.studies.what_if import Point, Sweep
 
 # Eight colours of viridis (van der Walt and Smith), from light to dark.
 _HEAT = np.array(
@@ -39,7 +39,9 @@ _HEAT = np.array(
     ]
 )
 _HEAT_CLASSES = 8
+_MOST_TICKS = 13
 _MISSED = Key("A target is missed", "#d55e00")
+_CHOSEN = Key("Chosen", "#ff50ff", "outline", opacity=0)
 _NOW = Key("Now", "#ff3030", "outline", opacity=0)
 
 
@@ -69,6 +71,21 @@ def sweep_figure(sweep: Sweep, output: Output, unit: str, row: int | None) -> Fi
         return _heat_map(sweep, f"{label}, worst queue", values.max(axis=1))
     rates = np.array([point.system.arrival_rates for point in sweep.points])
     return _heat_map(sweep, f"{label}, all customers", np.average(values, 1, rates))
+
+
+def with_chosen(figure: Figure, sweep: Sweep, point: Point) -> Figure:
+    if figure.message:
+        return figure
+    if len(sweep.axes) == 1:
+        return replace(figure, marks=[*figure.marks, Rule(point.values[0], "chosen", minor=True)])
+    sides = []
+    for axis, value in zip(sweep.axes, point.values, strict=True):
+        at, edges = int(axis.values.searchsorted(value)), _edges(axis.values)
+        inset = 0.04 * (edges[at + 1] - edges[at])
+        sides += [edges[at : at + 1] + inset, edges[at + 1 : at + 2] - inset]
+    left, right, bottom, top = sides
+    box = Boxes(left, right, bottom, top, [_CHOSEN.color], [sweep.name_of(point)], 0, ())
+    return replace(figure, marks=[*figure.marks, box], legend=[*figure.legend, _CHOSEN])
 
 
 def _edges(values: Floats) -> Floats:
@@ -154,7 +171,7 @@ def _heat_map(sweep: Sweep, label: str, values: Floats) -> Figure:
     spans = (x[0], x[-1]), (y[0], y[-1])
     x_ticks, y_ticks = (
         [(value, brief(value)) for value in axis.values.tolist()]
-        if axis.parameter.input.whole
+        if axis.parameter.input.whole or len(axis.values) <= _MOST_TICKS
         else None
         for axis in sweep.axes
     )

@@ -15,11 +15,13 @@ from pollgui.files.json_errors import Repeated, explain, place_of
 from pollgui.model.arguments import expect
 from pollgui.model.declaration import FORMAT_VERSION, fields_in_use
 from pollgui.model.families import CORES
+from pollgui.model.lead_time import USUAL_SHARE
 from pollgui.model.project import Project
 from pollgui.model.system import System
 
 SUFFIX = ".pollgui.json"
 _DEEPEST = 20
+_TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
 _DERIVED_KEY = "unit_seconds"  # It follows from the project's time unit.
 
 
@@ -32,6 +34,7 @@ class ProjectFile(
     version: Literal[1, 2]
     time_unit: str | None = None
     units: dict[str, str] = {}
+    fill_rate: float = USUAL_SHARE
     scenarios: tuple[System, ...]
 
 
@@ -49,7 +52,13 @@ def load(path: PathLike) -> Project:
     ('Today',)
     """
     with located(str(checked_path(path))):
+        if checked_path(path).suffix.lower() in _TABLE_ENDINGS and not _may_be_json(path):
+            raise InputError("this is a table, and not a project; import it first")
         return from_bytes(read_bytes(path, limits.PROJECT_BYTES))
+
+
+def _may_be_json(path: PathLike) -> bool:
+    return b"{" in read_bytes(path, limits.DATA_BYTES)[:8]
 
 
 def save(project: Project, path: PathLike) -> None:
@@ -64,6 +73,8 @@ def save(project: Project, path: PathLike) -> None:
 
     >>> save(Project([line], "min"), "line.pollgui.json")
     """
+    if isinstance(path, Project):
+        raise InputError("the project comes first: save(project, path)")
     content = to_bytes(expect(project, Project, "project"))
     write_bytes(checked_path(path), content)
 
@@ -86,7 +97,7 @@ def from_bytes(content: bytes) -> Project:
         raise InputError(explain(str(error), document, ProjectFile)) from None
     except UnicodeError:
         raise InputError("a key or a name holds a broken Unicode escape") from None
-    return Project(file.scenarios, file.time_unit, tuple(file.units.items()))
+    return Project(file.scenarios, file.time_unit, tuple(file.units.items()), file.fill_rate)
 
 
 def to_bytes(project: Project) -> bytes:
@@ -95,9 +106,12 @@ def to_bytes(project: Project) -> bytes:
         version=_version(project),
         time_unit=project.time_unit,
         units=dict(project.units),
+        fill_rate=project.fill_rate,
         scenarios=project.scenarios,
     )
     document = msgspec.to_builtins(file)
+    if project.fill_rate == USUAL_SHARE:  # msgspec omits only the very object that is the default.
+        document.pop("fill_rate", None)
     for scenario in document["scenarios"]:
         scenario.get("calendar", {}).pop(_DERIVED_KEY, None)
     content = (_layout(document, "") + "\n").encode()
@@ -110,7 +124,7 @@ def to_bytes(project: Project) -> bytes:
 
 def _version(project: Project) -> Any:
     """The oldest version that has every key in use, so that older releases open what they can."""
-    if project.units:
+    if project.units or project.fill_rate != USUAL_SHARE:
         return 2
     version = 1
     for _, field, content in chain.from_iterable(map(fields_in_use, project.scenarios)):

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
+from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Cell, Floats
 from pollgui.files.table_export import Table
 from pollgui.methods.outputs import QUEUE_LENGTH, SOJOURN, WAIT, WAIT_PERCENTILES, Measure, cell_at
 from pollgui.methods.result import Result
+from pollgui.studies.errors import relative_errors
 from pollgui.studies.overview import Overview
 
 # Programs may read the columns by their places. So those of version 1 come first, where they were.
@@ -67,3 +69,25 @@ def curves_table(overview: Overview, time_unit: str | None, shown: Measure = WAI
     for point in overview.points:
         add(point.method, point.load, [measure.of(point) for measure in measures], point.half_width)
     return Table.of_records("Curves", records)
+
+
+def errors_table(overview: Overview) -> Table:
+    """One row for each method, queue and load. Errors and margins are fractions of the truth."""
+    errors, system = relative_errors(overview), overview.system
+    records: list[dict[str, Cell]] = [
+        {
+            "scenario": system.name,
+            "queue": name,
+            "method": method,
+            "load": load,
+            "relative_error": cell_at(relative[at], row),
+            "half_width": None if errors.margins is None else cell_at(errors.margins[at], row),
+            "against": errors.reference,
+        }
+        for method, relative in errors.by_method.items()
+        for row, name in enumerate(system.names)
+        for at, load in enumerate(errors.loads.tolist())
+    ]
+    if not records:
+        raise InputError("There are no errors to export yet")
+    return Table.of_records("Errors", records)

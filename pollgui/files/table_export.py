@@ -12,8 +12,8 @@ from typing import Any
 
 from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Cell, localized, significant
+from pollgui.basics.typeset_tables import ENDINGS, FORMATS
 from pollgui.files.disk import PathLike, write_bytes
-from pollgui.files.typeset_tables import ENDINGS, FORMATS
 
 _FORMULA_START = re.compile(r"'*\s*[=+\-@]")
 _SHEET_ROWS = 1_048_576
@@ -30,6 +30,10 @@ class Table:
         """With every key as a column, in order of first appearance."""
         columns = list(dict.fromkeys(key for record in records for key in record))
         return Table(name, columns, [[record.get(key) for key in columns] for record in records])
+
+    def with_columns(self, columns: Sequence[str]) -> "Table":
+        places = [self.columns.index(column) for column in columns]
+        return Table(self.name, columns, [[row[at] for at in places] for row in self.rows])
 
     def as_texts(self) -> list[list[str]]:
         """The headings and the rows as people read them, with numbers to four digits."""

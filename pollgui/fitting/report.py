@@ -62,6 +62,10 @@ class FitReport:
             warnings.append(f"The data rejects this shape: its distance is above {bound}.")
         return warnings
 
+    def __repr__(self) -> str:
+        shapes = ", ".join(fit.distribution.shape for fit in self.fits)
+        return "\n".join([self.summary(None), f"Shapes, the best first: {shapes}", *self.warnings])
+
     def summary(self, unit: str | None) -> str:
         sample = self.sample
         mean = with_margin(sample.mean, sample.mean_half_width) + (f" {unit}" if unit else "")

@@ -1,5 +1,6 @@
 """Puts the panes and the menus together."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMimeData, QSettings, QSize, Qt, QTimer
@@ -7,6 +8,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from pollgui.figures.figure import Figure, notice
+from pollgui.files.examples import PAPERS_FIGURES
 from pollgui.gui.menus import standard
 from pollgui.gui.menus.decide_actions import DecideActions
 from pollgui.gui.menus.export_actions import ExportActions
@@ -26,6 +28,7 @@ from pollgui.gui.views.results_pane import ResultsPane
 from pollgui.gui.views.stock_tab import StockTab
 from pollgui.gui.views.tab import FigureTab
 from pollgui.gui.views.trace_tab import TraceTab
+from pollgui.methods.registry import PAPER
 
 _STATUS_MILLISECONDS = 8000
 _FRAME = QSize(0, 32)  # the title bar's height is not known before the window is shown
@@ -48,19 +51,20 @@ class MainWindow(QMainWindow):
         self.tabs.addTab(TraceTab(self.controller), "See it work")
         self.tabs.addTab(FormulaTab(self.controller), "Formula")
         self.tabs.addTab(StockTab(self.controller), "Stock")
-        self.tabs.addTab(ErrorTab(self.controller), "Error")
+        self.tabs.addTab(ErrorTab(self.controller), "Accuracy")
         self.files = FileActions(self, self.document, self.queues.commit_edit)
         self.exports = ExportActions(
             self,
             self.controller,
             self.queues.commit_edit,
             self.figure,
-            lambda: isinstance(self.tabs.currentWidget(), StockTab),
+            self.tabs.currentWidget,
             self.results.grid.as_shown,
         )
         self.tools = ToolActions(self, self.controller, self.queues)
         self.scenarios = ScenarioActions(self, self.controller, self.queues.commit_edit)
         self.decisions = DecideActions(self, self.controller, self.queues)
+        self.tools.figure_wanted.connect(self._show_papers_figure)
         self._lay_out()
         self._make_menus()
         self._restore_layout()
@@ -163,6 +167,19 @@ class MainWindow(QMainWindow):
             self.menuBar().addMenu(menu)
         self.tabs.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.tabs.addActions(self.exports.for_plots)
+
+    def _show_papers_figure(self, number: int) -> None:
+        wanted, controller = PAPERS_FIGURES[number], self.controller
+        if self.files.open_example(wanted.example):
+            self.tabs.setCurrentIndex(0)
+            controller.set_figure_options(
+                replace(controller.figure_options, queues=wanted.queues, load_marker=False)
+            )
+            controller.set_overlays(wanted.overlays)
+            controller.set_method(PAPER)
+            if not wanted.overlays:
+                controller.checker.simulate_curve()
+            self.statusBar().showMessage(wanted.remark)
 
     def _report(self, message: str) -> None:
         self._show_title()

@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Floats
 from pollgui.methods.ages import in_portions
 from pollgui.methods.inversion import SMALLEST_CHANCE, tail_and_slope, times_with_tail
@@ -95,6 +96,8 @@ class InstantSpread(Spread):
         return times, longer
 
     def _times_passed_by(self, shares: Floats) -> Floats:
+        if (shares < 0.999 * SMALLEST_CHANCE).any():
+            raise InputError(f"a formula gives percentiles up to {100 - 100 * SMALLEST_CHANCE:g}")
         return np.asarray(self._time.passed_by(shares)[0])
 
     def _shares_beyond(self, times: Floats) -> Floats:

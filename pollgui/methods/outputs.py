@@ -177,6 +177,14 @@ QUEUE_LENGTH = Measure(
 WAIT_PERCENTILES = tuple(_percentile(percent, False) for percent in PERCENTILES)
 LEAD_TIMES = tuple(_percentile(percent, True) for percent in PERCENTILES)
 LEAD_TIME = LEAD_TIMES[PERCENTILES.index(95)]
+LONGEST_LEAD_TIME = Output(
+    "longest_lead_time",
+    "Longest 95% lead time",
+    "That of the queue for which it is longest: what can be promised for every product.",
+    lambda result: float(LEAD_TIME.of(result).max()),
+    per_queue=False,
+    is_outcome=True,
+)
 
 # In the order of an exported table's columns, so a new one goes last.
 OUTPUTS: dict[str, Output] = {

@@ -1,16 +1,18 @@
 """What a method finds for a system at one load."""
 
 import math
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from html import escape
 
 import numpy as np
 
-from pollgui.basics.errors import InputError
+from pollgui.basics.errors import InputError, parse_choice
 from pollgui.basics.numbers import Floats, brief, significant
 from pollgui.basics.progress import Progress, ignore_progress, in_steps
+from pollgui.basics.typeset_tables import FORMATS
 from pollgui.methods import interpolation, trust
 from pollgui.methods.instant_spread import MOST_VISITS, InstantSpread, obstacle
 from pollgui.methods.moments import Moments
@@ -184,11 +186,11 @@ class Result:
 
     def wait_percentile(self, percent: PerQueue) -> Floats:
         """The wait that this percentage of customers stay within."""
-        return self.distribution.percentile(percent)
+        return self.distribution.percentile(_as_percent(percent))
 
     def sojourn_percentile(self, percent: PerQueue) -> Floats:
         """The lead time: the time in system that this percentage of customers stay within."""
-        return self.sojourn_distribution.percentile(percent)
+        return self.sojourn_distribution.percentile(_as_percent(percent))
 
     def chance_of_waiting_longer(self, time: PerQueue) -> Floats:
         """A chance too small to resolve is given as its bound; see `distribution.is_bound`."""
@@ -276,6 +278,20 @@ class Result:
 
         return rows_of(self, details, longer_than, fill_rate)
 
+    def table(
+        self,
+        format: str = "markdown",
+        columns: Iterable[str] | str | None = None,
+        fill_rate: float | None = None,
+    ) -> str:
+        """As "markdown", "latex" or "html", with any of the columns of `rows(details=True)`."""
+        from pollgui.methods.readable import for_a_document
+
+        rows = self.rows(columns is not None, None, fill_rate)
+        return FORMATS[parse_choice(str(format), list(FORMATS), "format")](
+            for_a_document(rows, columns, None)
+        )
+
     def _summary(self) -> tuple[str, list[list[str]]]:
         keys = "queue", "mean_wait", "half_width", "mean_sojourn", "sojourn_p95", "target"
         rows = self.rows()
@@ -324,6 +340,13 @@ class Result:
     @property
     def k2(self) -> Floats | None:
         return self.constants.k2 if self.constants else None
+
+
+def _as_percent(percent: PerQueue) -> PerQueue:
+    if isinstance(percent, float) and 0.5 <= percent < 1:
+        text = f"percentiles are in per cent; did you mean {100 * percent:g}, and not {percent:g}?"
+        warnings.warn(text, stacklevel=3)
+    return percent
 
 
 def formula_constants(system: System) -> interpolation.Constants | None:

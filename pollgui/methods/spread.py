@@ -76,7 +76,12 @@ class Spread(ABC):
         ]
 
     def _each(self, value: PerQueue) -> Floats:
-        return np.broadcast_to(np.asarray(value, dtype=float), self._queues).copy()
+        try:
+            return np.broadcast_to(np.asarray(value, dtype=float), self._queues).copy()
+        except (TypeError, ValueError):
+            raise InputError(
+                f"give one number, or one for each of the {self._queues} queues"
+            ) from None
 
     def _shares(self, percent: PerQueue) -> Floats:
         percents = self._each(percent)

@@ -22,13 +22,18 @@ def expect(value: object, kind: type[Wanted], name: str) -> Wanted:
     }
     is_path = isinstance(value, str | PurePath) and wanted in ("System", "Project")
     hint = "read a file with pollgui.load(path) first" if is_path else hints.get((given, wanted))
-    raise InputError(f"{name} must be a {wanted}, not a {given}{f'; {hint}' if hint else ''}")
+    problem = f"{name} must be a {wanted}, not {_with_article(given)}"
+    raise InputError(f"{problem}; {hint}" if hint else problem)
+
+
+def _with_article(noun: str) -> str:
+    return f"{'an' if noun[0].lower() in 'aeiou' else 'a'} {noun}"
 
 
 def expect_all(values: object, kind: type[Wanted], name: str) -> tuple[Wanted, ...]:
     if not isinstance(values, Iterable) or isinstance(values, str):
         raise InputError(
-            f"{name} must be a list of {kind.__name__}s, not a {type(values).__name__}"
+            f"{name} must be a list of {kind.__name__}s, not {_with_article(type(values).__name__)}"
         )
     return tuple(
         v if isinstance(v, kind) else expect(v, kind, f"each of the {name}") for v in values

@@ -154,6 +154,22 @@ class Calendar(Value, frozen=True):
             hours, count = hours + length * len(shift.days), count + crews * len(shift.days)
         return 3600 * hours / count
 
+    def with_extra_shift(self) -> "Calendar | None":
+        """With one more of the usual length, or None if there is no room for it.
+
+        It goes on the first free day at the usual hours, and only then into the nights.
+        """
+        length, first = round(self.shift_seconds / 60), self.shifts[0].start_minute
+        starts = [(first + k * length) % _DAY_MINUTES for k in range(_DAY_MINUTES // length)]
+        usual_starts = starts[: round(self.week_seconds / 60 / self.days / length) or 1]
+        monday = min(DAYS.index(day) for day in self.shifts[0].days)
+        days = DAYS[monday:] + DAYS[:monday]
+        for start, day in ((s, d) for own in (usual_starts, starts) for d in days for s in own):
+            longer = self.replace(shifts=(*self.shifts, Shift.of((day,), start, length)))
+            if longer.week_seconds == self.week_seconds + 60 * length:
+                return longer
+        return None
+
     def working_time(self, moments: Floats) -> Floats:
         """The open seconds that have passed by each moment, given in seconds since 1970."""
         weeks, rest = np.divmod(moments - FIRST_MONDAY, WEEK_SECONDS)

@@ -55,6 +55,10 @@ class Declared:
     write: Callable[[Any, Any], Any] | None = None
     """Sets the field, if other fields must change with it."""
 
+    def __repr__(self) -> str:
+        """Short, since `help()` prints it in the signature of its class."""
+        return repr(self.label)
+
 
 @dataclass(frozen=True)
 class Field:

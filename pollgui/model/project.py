@@ -8,6 +8,7 @@ from pollgui.basics.names import check_distinct, check_name, unused_name
 from pollgui.model.arguments import expect_all
 from pollgui.model.distribution import Value
 from pollgui.model.edits import in_other_unit
+from pollgui.model.lead_time import USUAL_SHARE, checked_share
 from pollgui.model.system import System
 from pollgui.model.units import SECONDS, WORKING_UNITS, TimeScale, known_unit, seconds_in
 
@@ -21,6 +22,7 @@ class Project(Value, frozen=True):
         scenarios: Systems, each with a name of its own.
         time_unit: Such as "min" or "h".
         units: As above.
+        fill_rate: The share of the orders that stock figures are to serve at once.
 
     >>> Project([line], "h").scenario("Today") == line
     True
@@ -29,8 +31,10 @@ class Project(Value, frozen=True):
     scenarios: tuple[System, ...]
     time_unit: str | None = None
     units: tuple[tuple[str, str], ...] = ()
+    fill_rate: float = USUAL_SHARE
 
     def __post_init__(self) -> None:
+        force_setattr(self, "fill_rate", checked_share(self.fill_rate, "the fill rate"))
         force_setattr(self, "scenarios", expect_all(self.scenarios, System, "scenarios"))
         force_setattr(self, "time_unit", self.time_unit or None)
         if not self.scenarios:

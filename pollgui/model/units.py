@@ -140,6 +140,6 @@ class TimeScale:
         return seconds / seconds_in(self.unit or "")
 
 
-def readable_duration(seconds: float) -> str:
-    unit = next((u for u in ("day", "h", "min") if seconds >= 2 * SECONDS[u]), "s")
-    return f"{brief(seconds / SECONDS[unit], 3)} {'days' if unit == 'day' else unit}"
+def readable_duration(seconds: float, calendar: Calendar | None = None) -> str:
+    unit = next((u for u in ("day", "h", "min") if seconds >= 2 * seconds_in(u, calendar)), "s")
+    return f"{brief(seconds / seconds_in(unit, calendar), 3)} {TimeScale(unit, calendar).name()}"

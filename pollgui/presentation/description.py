@@ -1,5 +1,7 @@
 """A scenario's inputs in words and in the user's units, for read-backs, comparisons and reports."""
 
+from collections.abc import Collection
+
 from pollgui.basics.numbers import brief, percent
 from pollgui.model.declaration import Dimension
 from pollgui.model.distribution import Distribution
@@ -52,9 +54,11 @@ def input_in_words(each: Input[Queue], queue: Queue, system: System, display: Di
     return f"{text} ({named})" if named else text
 
 
-def inputs_in_words(system: System, display: Display) -> dict[str, str]:
-    """Every input that the scenario uses, by a label that names its queue."""
-    words, shown = settings_in_words(system, display), shown_inputs(system, display)
+def inputs_in_words(
+    system: System, display: Display, wanted: Collection[str] = ()
+) -> dict[str, str]:
+    """Every input that the scenario uses, and the `wanted` groups, by a label with its queue."""
+    words, shown = settings_in_words(system, display), shown_inputs(system, display, wanted)
     for queue in system.queues:
         for _, each in shown:
             if each.key != "name":

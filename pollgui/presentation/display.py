@@ -157,9 +157,9 @@ class Display:
         return usual.following(project)
 
     def following(self, project: Project) -> "Display":
-        """With the units that the project itself chooses, where it can convert to them."""
+        """With the project's fill rate, and with the units that it chooses and can convert to."""
         chosen = dict(project.units) if known_unit(project.time_unit) else {}
-        return replace(self, units=self.units | chosen)
+        return replace(self, units=self.units | chosen, fill_rate=project.fill_rate)
 
     def scale(self, system: System) -> TimeScale:
         return TimeScale(self.time_unit, system.calendar)

@@ -1,7 +1,7 @@
 """The report's first page: the decision, before and after, and how sure it is."""
 
 import datetime
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from html import escape
 
 import numpy as np
@@ -9,9 +9,10 @@ import numpy as np
 from pollgui.basics.errors import listed
 from pollgui.basics.names import shortened
 from pollgui.basics.numbers import brief, percent
-from pollgui.methods.outputs import LEAD_TIME, stock_outputs
+from pollgui.methods.outputs import LEAD_TIME, WAIT, stock_outputs
 from pollgui.methods.registry import METHODS, SIMULATION
 from pollgui.methods.result import Result
+from pollgui.presentation.changes import changes_in_words
 from pollgui.reports.rich_text import html_table, paragraph
 from pollgui.reports.wheel import Wheel, wheel_of
 from pollgui.studies.deviation import agreement_in_words
@@ -19,31 +20,40 @@ from pollgui.studies.overview import Overview
 from pollgui.studies.report import Report
 
 _MOST_PRODUCTS = 8
-_MOST_DIFFERENCES = 3
+_MOST_ALTERNATIVES = 3
+_MOST_DIFFERENCES = 6
+_ROUGHNESS_OF_PERCENTILES = 0.04
 _NO_DIFFERENCE = 0.01
 
 
 def first_page(report: Report) -> list[str | list[Wheel]]:
     before, unit = report.scenarios[0], report.comparison.unit
-    after = min(report.scenarios[1:], key=_rank, default=None)
-    shown = [before, after] if after else [before]
-    others = [found.system.name for found in report.scenarios if found not in shown]
+    ranked = sorted(report.scenarios[1:], key=_rank)
+    after, others = next(iter(ranked), None), ranked[_MOST_ALTERNATIVES:]
+    shown = [found for found in report.scenarios if found not in others]
     left_out = len(report.project.scenarios) - len(report.scenarios)
+    worse = listed([found.system.name for found in others], 3)
     page: list[str | list[Wheel]] = [
         f"<h1>{escape(report.title)}</h1>",
         paragraph(
             f"{datetime.date.today().isoformat()}. Times are in {unit}.",
-            f"Also compared, and no better: {listed(others)}." * bool(others),
+            report.comparison.unit_remark,
+            f"Also compared, with more waiting or more missed targets: {worse}." * bool(others),
             f"{left_out:,} further scenarios were left out." * bool(left_out),
         ),
         f'<p class="decision">{escape(_decision(report, before, after))}</p>',
-        paragraph(_differences(report, after) if after else "", str(shown[-1].headroom or "")),
+        paragraph(*_differences(report, shown), str((after or before).headroom or "")),
         _table(report, shown),
     ]
-    if wheels := [wheel_of(found.result, unit) for found in shown if found.result]:
+    if wheels := [wheel_of(f.result, unit) for f in (before, after) if f and f.result]:
         legend = "Clockwise, each part as long as its share of the time. Changeovers are dark."
-        page += ["<h3>The sequence</h3>", paragraph(legend), wheels]
-    return [*page, "<h3>How sure this is</h3>", *map(_sureness, shown)]
+        has_repairs = any(found.system.breakdowns for found in shown)
+        page += [
+            "<h3>The sequence</h3>",
+            paragraph(legend, "Each part includes its repairs." * has_repairs),
+            wheels,
+        ]
+    return [*page, "<h3>How sure this is</h3>", paragraph(*_sureness(shown))]
 
 
 def _rank(found: Overview) -> tuple[float, ...]:
@@ -80,13 +90,7 @@ def _decision(report: Report, before: Overview, after: Overview | None) -> str:
     )
     if is_even and len(old.missed_targets) == len(new.missed_targets):
         return f"{name} and {other} do about equally well. {_targets(old)}".strip()
-    total, times = (
-        stock_outputs(report.display.fill_rate)[1],
-        [_longest_lead_time(f) or 0 for f in (before, after)],
-    )
-    effect = (
-        f"the longest 95% lead time goes from {brief(times[0], 3)} to {brief(times[1], 3)} {unit}"
-    )
+    total, effect = stock_outputs(report.display.fill_rate)[1], _effect(before, after, unit)
     stocks = [total.read(result) for result in (old, new)]
     if (
         isinstance(stocks[0], float)
@@ -105,6 +109,19 @@ def _decision(report: Report, before: Overview, after: Overview | None) -> str:
     return f"{choice}{effect}. {targets}".strip()
 
 
+def _effect(before: Overview, after: Overview, unit: str) -> str:
+    """On the promise, unless that moves too little to be sure of it."""
+    old, new = (_longest_lead_time(found) or 0 for found in (before, after))
+    if before.result and after.result and abs(new - old) < _ROUGHNESS_OF_PERCENTILES * old:
+        old, new = _mean_lead_time(before.result), _mean_lead_time(after.result)
+        return f"the mean lead time goes from {brief(old, 3)} to {brief(new, 3)} {unit}"
+    return f"the longest 95% lead time goes from {brief(old, 3)} to {brief(new, 3)} {unit}"
+
+
+def _mean_lead_time(result: Result) -> float:
+    return float(np.average(result.mean_sojourn, weights=result.arrival_rate))
+
+
 def _targets(result: Result) -> str:
     if not result.system.has_targets:
         return ""
@@ -112,13 +129,14 @@ def _targets(result: Result) -> str:
     return f"Targets are missed by {listed(missed)}." if missed else "All targets are met."
 
 
-def _differences(report: Report, after: Overview) -> str:
-    at = report.scenarios.index(after) + 1
-    rows = [row for row in report.comparison.input_rows() if row[1] != row[at]]
-    texts = [f"{row[0]} from {shortened(row[1], 70)} to {shortened(row[at], 70)}" for row in rows]
-    more = len(texts) - _MOST_DIFFERENCES
-    texts[_MOST_DIFFERENCES:] = [f"and {more} more inputs"] * (more > 0)
-    return f"What changes: {'; '.join(texts)}." * bool(texts)
+def _differences(report: Report, shown: list[Overview]) -> Iterator[str]:
+    before, *others = (report.project.scenario(found.system.name) for found in shown)
+    for system in others:
+        texts = changes_in_words(before, system, report.display)
+        most = _MOST_DIFFERENCES // len(others)
+        texts[most:] = [f"and {len(texts) - most} more"] * (len(texts) > most)
+        where = f" in “{shortened(system.name, 40)}”" * (len(others) > 1)
+        yield f"What changes{where}: {'; '.join(texts)}." * bool(texts)
 
 
 def _table(report: Report, shown: list[Overview]) -> str:
@@ -137,60 +155,61 @@ def _table(report: Report, shown: list[Overview]) -> str:
             value if isinstance(value, float) and value == value else None for value in figures
         ]
         if any(value is not None for value in values):
-            change = (
-                percent(values[-1] / values[0] - 1, 0, True)
-                if values[0] and values[-1] is not None
-                else "–"
-            )
-            rows.append(
-                [
-                    label,
-                    *("–" if v is None else write(v) for v in values),
-                    *[change] * (len(shown) > 1),
-                ]
-            )
+            first, texts = values[0], ["–" if v is None else write(v) for v in values]
+            changes = [
+                percent(v / first - 1, 0, True) if first and v is not None else "–" for v in values
+            ]
+            if len(shown) > 2:
+                texts[1:] = map("{} ({})".format, texts[1:], changes[1:])
+            rows.append([label, *texts, *changes[1:] * (len(shown) == 2)])
 
     def lead_time_of(name: str) -> Callable[[Result], object]:
         return lambda r: float(LEAD_TIME.of(r)[r.system.row_of(name)]) if name in r.queues else None
 
     queues = sorted(shown[0].system.queues, key=lambda queue: -queue.load)[:_MOST_PRODUCTS]
-    add(
-        f"Mean lead time of all orders ({unit})",
-        lambda r: float(np.average(r.mean_sojourn, weights=r.arrival_rate)),
-    )
+    add("Mean lead time of all orders", _mean_lead_time)
     for name in (queue.name for queue in shown[0].system.queues if queue in queues):
-        add(f"95% lead time of {shortened(name, 40)} ({unit})", lead_time_of(name))
+        add(f"95% lead time of {shortened(name, 32)}", lead_time_of(name))
     add(total.title(unit), total.read, lambda units: f"{units:,.0f}")
     add(
-        f"Time lost to changeovers in a round ({unit})",
+        "Time lost to changeovers in a round",
         lambda r: r.system.total_switchover if r.system.has_fixed_round else None,
     )
     add(
         "Share of the time in changeovers",
         lambda r: r.switching_share,
-        lambda share: percent(share, 0),
+        lambda share: percent(share),
     )
     more = len(shown[0].system.queues) - len(queues)
-    names = [shortened(found.system.name, 28) for found in shown]
+    names = [shortened(found.system.name, 40) for found in shown]
     heading = f"The {len(queues)} busiest of {len(queues) + more:,} products" * bool(more)
-    return html_table([heading, *names, *["Change"] * (len(shown) > 1)], rows) if rows else ""
+    return html_table([heading, *names, *["Change"] * (len(shown) == 2)], rows) if rows else ""
 
 
-def _sureness(found: Overview) -> str:
-    result, check = found.result, found.results.get(SIMULATION)
-    if result is None:
-        return paragraph(f"{found.system.name}: {found.problem}.")
-    if result.half_width is None:
-        words = ["Lead times are approximate.", agreement_in_words(result, check) if check else ""]
-        words += [check.warning or ""] if check else []
-    else:
-        means = percent(float((result.half_width / result.mean_wait.clip(1e-300)).max()))
-        tails = percent(
-            float(np.max(np.asarray(LEAD_TIME.half_width(result)) / LEAD_TIME.of(result)))
-        )
-        words = [
-            f"With 95% confidence, mean waits are within ±{means} and lead times within ±{tails}."
-        ]
-    return paragraph(
-        f"{found.system.name}. Method: {METHODS[result.method].label}.", *words, found.remark
+def _sureness(shown: list[Overview]) -> Iterator[str]:
+    """Simulations that went well share one sentence."""
+    plain = [f.result for f in shown if f.result and f.result.simulated and not f.remark]
+    if plain:
+        whose = "" if len(plain) == len(shown) else f"{listed([r.system.name for r in plain])}. "
+        yield f"{whose}Method: Simulation. {_margins(plain)}"
+    for found in (found for found in shown if found.result not in plain):
+        result, check = found.result, found.results.get(SIMULATION)
+        if result is None:
+            yield f"“{found.system.name}”: {found.problem}."
+            continue
+        yield f"“{found.system.name}”. Method: {METHODS[result.method].label}."
+        if result.simulated:
+            yield _margins([result])
+        elif check:
+            yield from (agreement_in_words(result, check), check.warning or "")
+        yield found.remark
+    if any(found.result and not found.result.simulated for found in shown):
+        yield "Lead times from a formula are approximate."
+
+
+def _margins(results: list[Result]) -> str:
+    means, tails = (
+        percent(max(np.max(np.asarray(m.half_width(r)) / m.of(r).clip(1e-300)) for r in results))
+        for m in (WAIT, LEAD_TIME)
     )
+    return f"With 95% confidence, mean waits are within ±{means} and lead times within ±{tails}."

@@ -31,7 +31,7 @@ class Wheel(NamedTuple):
 
 def wheel_of(result: Result, unit: str) -> Wheel:
     system, parts = result.system, []
-    colors, names = queue_colors(system), short_names(system.names, 15)
+    colors, names = queue_colors(system), short_names(system.names, 17)
     has_order = system.routing in ("fixed", "skip-empty")
     route = system.route if has_order else range(len(names))
     runs = result.queue_load / (system.visits_per_round if has_order else 1)
@@ -46,7 +46,9 @@ def wheel_of(result: Result, unit: str) -> Wheel:
         "oldest-first": "No fixed order:\noldest first",
         "priority": "By priority",
     }[system.routing]
-    return Wheel(system.name, f"{centre}\n{percent(result.load, 0)} running", parts)
+    return Wheel(
+        system.name, f"{centre}\n{percent(result.load * system.availability, 0)} running", parts
+    )
 
 
 def draw_wheels(wheels: Sequence[Wheel], painter: QPainter, box: QRectF) -> None:

@@ -7,13 +7,22 @@ from typing import Any
 
 from pollgui.basics.numbers import Cell, brief, percent, significant
 from pollgui.basics.progress import Progress, ignore_progress, in_steps
-from pollgui.methods.outputs import LEAD_TIME, OUTPUTS, WAIT, Output, cell_at, stock_outputs
+from pollgui.methods.outputs import (
+    LEAD_TIME,
+    LONGEST_LEAD_TIME,
+    OUTPUTS,
+    WAIT,
+    Output,
+    cell_at,
+    stock_outputs,
+)
 from pollgui.methods.registry import METHODS
 from pollgui.methods.result import Result
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.system import System
+from pollgui.model.units import PERIODS, known_unit, seconds_in
 from pollgui.presentation.description import inputs_in_words
-from pollgui.presentation.display import Display
+from pollgui.presentation.display import RESULTS, Display, groups_in_use
 from pollgui.studies.what_if import result_unless_overloaded
 
 _ABSENT = "–"
@@ -33,6 +42,16 @@ class Comparison:
         return self.display.result_unit(*self.systems)
 
     @property
+    def unit_remark(self) -> str:
+        """A day or a week of working time is longer in a scenario with longer hours."""
+        unit = known_unit(self.display.unit_of(RESULTS))
+        if unit not in PERIODS:
+            return ""
+        names = {seconds_in(unit, s.calendar): s.name for s in reversed(self.systems)}
+        lengths = (f"{brief(s / 3600, 3)} h in “{name}”" for s, name in reversed(names.items()))
+        return f"A {unit} has {', '.join(lengths)}." * (len(names) > 1)
+
+    @property
     def queue_names(self) -> list[str]:
         return list(dict.fromkeys(name for system in self.systems for name in system.names))
 
@@ -41,10 +60,10 @@ class Comparison:
         methods = (METHODS[r.method].label if r else "overloaded" for r in self.results)
         rows = [["Method", *methods], ["Load", *(brief(system.load) for system in self.systems)]]
         stock, total_stock = stock_outputs(self.display.fill_rate)
-        for output in (*OUTPUTS.values(), total_stock):
+        for output in (LONGEST_LEAD_TIME, total_stock, *OUTPUTS.values()):
             if output.is_outcome and not output.per_queue:
                 rows.append(self._row(output.title(self.unit), output.read))
-        for output in (WAIT, LEAD_TIME, stock):
+        for output in (LEAD_TIME, stock, WAIT):
             title = output.title(self.unit)
             for name in self.queue_names:
                 rows.append(
@@ -86,7 +105,8 @@ class Comparison:
 
     def input_rows(self) -> list[list[str]]:
         """Only the inputs that differ."""
-        described = [inputs_in_words(system, self.display) for system in self.systems]
+        groups = set().union(*map(groups_in_use, self.systems))
+        described = [inputs_in_words(system, self.display, groups) for system in self.systems]
         labels = dict.fromkeys(label for inputs in described for label in inputs)
         rows = (
             [label, *(inputs.get(label) or _ABSENT for inputs in described)] for label in labels
@@ -101,7 +121,7 @@ def compare(
     progress: Progress = ignore_progress,
 ) -> Comparison:
     results = [
-        result_unless_overloaded(display.for_results(s), settings, step, carefully=True)
+        result_unless_overloaded(display.for_results(s), settings.with_tails, step, carefully=True)
         for s, step in in_steps(systems, progress)
     ]
     comparison = Comparison(systems, results, display)

@@ -1,7 +1,7 @@
 """The inputs that a what-if can vary, for one queue or for all, derived from the model's."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -13,6 +13,7 @@ from pollgui.model.edits import with_calendar
 from pollgui.model.queue import Queue
 from pollgui.model.system import Changeover, System
 from pollgui.model.units import seconds_in
+from pollgui.presentation.display import View
 
 Change = Callable[[float], float]
 
@@ -90,7 +91,13 @@ def _change_hours(system: System, name: str | None, change: Change) -> System:
 
 
 def _add_shifts(system: System, name: str | None, change: Change) -> System:
-    extra = change(0) * seconds_in("shift", system.calendar) / 3600
+    """Where whole shifts do not fit, or are taken away, their hours are spread over the week."""
+    calendar, count = system.calendar, round(change(0))
+    for _ in range(count):
+        calendar = calendar and calendar.with_extra_shift()
+    if calendar and count > 0:
+        return with_calendar(system, calendar)
+    extra = count * seconds_in("shift", system.calendar) / 3600
     return _change_hours(system, name, lambda hours: hours + extra)
 
 
@@ -152,6 +159,17 @@ def _all_inputs() -> Iterator[Input]:
 
 
 INPUTS = {each.key: each for each in _all_inputs()}
+_PLANT_WORDS = {"switch-over": "changeover", "service": "run", "SCV": "variability"}
+
+
+def inputs_in_view(view: View) -> dict[str, Input]:
+    """For the Plant view in a planner's words, and with a saving that a plant can hope for."""
+    if view != "plant":
+        return INPUTS
+    inputs = dict(INPUTS)
+    for ours, theirs in _PLANT_WORDS.items():
+        inputs = {key: replace(i, label=i.label.replace(ours, theirs)) for key, i in inputs.items()}
+    return inputs | {"switchover": replace(inputs["switchover"], span=(-50, 0))}
 
 
 @dataclass(frozen=True)
@@ -177,8 +195,13 @@ class Parameter:
     def label(self) -> str:
         return self.name + (" (% change)" if self.input.relative else "")
 
+    def changes_nothing(self, value: float) -> bool:
+        return value == 0 and (self.input.relative or self.input.key == "shifts")
+
     def with_value(self, value: float) -> str:
         whose = f" of {self.queue}" if self.queue else ""
+        if self.input.key == "shifts":
+            return f"{value:g} extra shift{'s' * (value != 1)} a week"
         return (
             f"{self.input.label}{whose} {f'{value:+g}%' if self.input.relative else f'{value:g}'}"
         )

@@ -1,6 +1,6 @@
 """What goes into a report: each scenario's results, checked by simulation, and their comparison."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from pollgui.basics.progress import Progress, ignore_progress, in_steps, part_of
 from pollgui.methods.registry import PAPER
@@ -11,8 +11,6 @@ from pollgui.studies.comparison import Comparison
 from pollgui.studies.overview import Overview, overview, simulated_overview
 
 MOST_SCENARIOS = 12
-
-_TAIL_PRECISION = 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +36,7 @@ def make_report(
     details: bool = False,
 ) -> Report:
     scenarios, systems = [], project.scenarios[:MOST_SCENARIOS]
-    settings = replace(settings, tail_precision=settings.tail_precision or _TAIL_PRECISION)
+    settings = settings.with_tails
     for system, step in in_steps(systems, progress):
         found = overview(
             display.for_results(system), overlays=[PAPER], progress=part_of(step, 0, 0.2)

@@ -36,6 +36,12 @@ class Axis:
     start: float
     stop: float
     steps: int = 21
+    listed: tuple[float, ...] = ()
+    """In place of equal steps."""
+
+    @staticmethod
+    def of(parameter: Parameter, values: Sequence[float]) -> "Axis":
+        return Axis(parameter, min(values), max(values), len(values), tuple(values))
 
     def __post_init__(self) -> None:
         if self.start == self.stop or self.steps < 2:
@@ -49,7 +55,9 @@ class Axis:
     @property
     def values(self) -> Floats:
         """In rising order."""
-        values = np.linspace(self.start, self.stop, self.steps)
+        values: Floats = np.array(
+            self.listed or np.linspace(self.start, self.stop, self.steps), float
+        )
         return np.unique(values.round(0 if self.parameter.input.whole else 12)) + 0.0
 
 
@@ -95,11 +103,16 @@ class Sweep:
             ]
         return rows
 
+    def __repr__(self) -> str:
+        varied = " and ".join(axis.parameter.key for axis in self.axes)
+        what = f"Sweep of {self.system.name!r} over {varied}: {len(self.points):,} points."
+        return f"{what} {self.warning or ''}".strip()
+
     def name_of(self, point: Point) -> str:
-        """Such as "switch-over time -30%, limit of Red 5"."""
-        return ", ".join(
-            a.parameter.with_value(v) for a, v in zip(self.axes, point.values, strict=True)
-        )
+        """Such as "Switch-over time -30%, limit of Red 5"."""
+        pairs = zip((axis.parameter for axis in self.axes), point.values, strict=True)
+        name = ", ".join(p.with_value(v) for p, v in pairs if not p.changes_nothing(v))
+        return name[:1].upper() + name[1:] or "No change"
 
     def nearest(self, *values: float) -> int:
         """The place in `points` of the one that lies closest to these values."""
@@ -138,6 +151,8 @@ def sweep(
     in_result_unit: Callable[[System], System] = lambda system: system,
 ) -> Sweep:
     """Each point is converted by itself, since a working day's length may be what is varied."""
+    for name in filter(None, (axis.parameter.queue for axis in axes)):
+        system.row_of(name)
     for varied in (axis.parameter.input for axis in axes):
         if varied.needs and not varied.applies_to(system):
             missing = varied.needs.replace("_", " ")

@@ -6,8 +6,11 @@ import unicodedata
 import pytest
 from pytest import approx
 
-from pollgui import Project, analyze, load, save
-from tests.systems import queue, random_plant, system, three_queues
+from pollgui import Distribution, Project, analyze, load, save
+from pollgui.presentation.changes import changes_in_words
+from pollgui.presentation.display import Display
+from pollgui.studies.inputs import INPUTS, Parameter
+from tests.systems import queue, random_plant, system, three_queues, with_every
 
 
 def test_sweep(pollgui):
@@ -79,12 +82,64 @@ def test_the_report_is_one_page_that_gives_the_decision(pollgui):
         "SMED",
         "Choose “Quick”",
         "from 4 h to 2 h",
-        "orders (h) 4 3 -25%",
+        "orders 4 3 -25%",
         "Total stock",
         "page 1 of 1",
     ):
         assert words in unicodedata.normalize("NFKC", text)
     assert "Old" not in text
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
+def test_the_one_page_sets_three_alternatives_side_by_side(pollgui):
+    names = [f"A product with a rather long name, number {n}" for n in range(12)]
+    today = system(*(queue(name, 0.05, switchover=(1, 0)) for name in names))
+    quicker = [
+        with_every(today, switchover=Distribution(time, 0)).replace(name=f"Changeovers of {time} h")
+        for time in (0.9, 0.5, 0.8, 0.7)
+    ]
+    save(Project((today, *quicker), "h", fill_rate=0.98), "p.json")
+    pollgui("report", "p.json", "-o", "r.pdf", "--precision", "0.05")
+    text = subprocess.check_output(["pdftotext", "-layout", "r.pdf", "-"], text=True)
+    text = unicodedata.normalize("NFKC", " ".join(text.split()))
+    for words in (
+        "Choose “Changeovers of 0.5 h”",
+        "every changeover to 0.7 h",
+        "12 6 (-50%) 9.6 (-20%) 8.4 (-30%)",
+        'more missed targets: "Changeovers of 0.9 h"',
+        "98% fill rate",
+        "page 1 of 1",
+    ):
+        assert words in text
+
+
+def test_the_same_change_to_many_queues_is_one_phrase():
+    old = random_plant(4, 0)
+    display = Display.of(Project((old,), "min"))
+    new = Parameter(INPUTS["switchover"]).set(old, -30)
+    assert changes_in_words(old, new, display) == ["every changeover by -30%"]
+    new = old.replace(queues=(old.queues[0].replace(target_wait=5), *old.queues[1:]))
+    assert changes_in_words(old, new, display) == ["target wait of Q0 from none to 5 min"]
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_a_latex_table_compiles_and_fits_the_page(pollgui, tmp_path):
+    save(Project((three_queues(),), "min"), "p.json")
+    pollgui("analyze", "p.json", "--method", "simulation", "-o", "table.tex")
+    text = r"\documentclass{article}\begin{document}\noindent\input{table}\end{document}"
+    (tmp_path / "paper.tex").write_text(text)
+    log = subprocess.check_output(["pdflatex", "-halt-on-error", "paper.tex"], text=True)
+    assert "Overfull" not in log
+
+
+def test_columns_can_be_chosen(pollgui):
+    save(Project((three_queues(arrival_scv=3),)), "p.json")
+    words = "analyze", "p.json", "--method", "interpolation", "--columns", "queue,k1"
+    assert "| Q1 | 0.4500 |" in pollgui(*words, "--format", "markdown").out
+    assert json.loads(pollgui(*words, "--format", "json").out)[0] == {
+        "queue": "Q1",
+        "k1": approx(0.45),
+    }
 
 
 def test_new_columns_come_after_the_old_ones(pollgui):

@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from pollgui import import_files
+from pollgui import Project, analyze, import_files
 from pollgui.files.importing.column import read_sample
 from pollgui.files.tables.options import ReadOptions
 from pollgui.files.tables.reader import read_content
+from pollgui.fitting.log.verdict import Observed, judge
+from pollgui.model.edits import scaled_to
 from tests.benchmarks.logs import HOURS, ROUTINGS, outcome
 from tests.logs import Week, jobs_of, jobs_on_clock, log_text, stamps
 from tests.sheets import imported
@@ -165,3 +167,21 @@ def test_dates_can_be_a_spreadsheets_day_numbers():
     lines = (((s.date() - zero).days, n, a.time(), s.time(), e.time()) for n, a, s, e in rows())
     found = imported(text("Date,Item,Arrival time,Start time,End time", lines))
     assert figures(found) == approx(figures(imported(text("Item,Arrived,Start,End", rows()))))
+
+
+def test_a_gap_that_the_noise_could_explain_is_no_match():
+    model = analyze(system(queue("Q", 0.5, switchover=(0, 0))))  # Its mean wait is 1.
+    seen = Observed(["Q"], np.array([0.7, 0.7]), np.array([0.5, 0.5]))
+    verdict = judge(seen, model, [], "h", "The model")
+    assert not verdict.agrees
+    assert "cannot be confirmed" in verdict.text
+    assert "(+43%)" in verdict.text
+
+
+def test_the_users_own_scenario_is_checked_against_a_log_of_its_products():
+    log = text("Product,Arrived,Started,Finished", rows(4000))
+    in_hours = Project((PLANT,), "min").in_unit("h")
+    assert 'scenario "Test" matches the log' in imported(log, base=in_hours).verdicts[1]
+    skipping = Project((scaled_to(PLANT, 0.3).replace(routing="skip-empty"),), "min")
+    assert 'its routing is "skip-empty"' in imported(log, base=skipping).verdicts[1]
+    assert len(imported(log, base=Project((system(queue("Other", 0.5)),), "min")).verdicts) == 1

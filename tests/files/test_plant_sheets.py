@@ -301,3 +301,32 @@ def test_bomberger(reference_data):
         (0.8824, 30, 255.1), rel=2e-4
     )
     assert (found.project.time_unit, found.warnings) == ("h", [])
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Queue,Arrival rate,Mean service time,SCV service,Mean switch-over time,SCV interarrival",
+        "queue,λ,E[B],SCV B,E[S],SCV A",
+        "i,lambda,E(B),c2_B,E(S),c²_A",
+    ],
+)
+def test_a_researchers_table_is_read_as_in_the_paper(heading):
+    found = imported(f"{heading}\n1,0.2,1.5,0.5,0.25,3\n2,0.1,2,0.4,1,2")
+    model = found.project.scenarios[0]
+    q = model.queues[0]
+    assert (q.arrival_rate, q.service.mean, q.service.scv, q.interarrival.scv) == approx(
+        (0.2, 1.5, 0.5, 3)
+    )
+    assert ([time.mean for time in model.switchovers], found.warnings) == ([0.25, 1], [])
+
+
+@pytest.mark.parametrize(
+    "remark", ["Breakdowns: about 2 a week, 1.5 h each", "Störungen ca. 2 pro Woche, je 90 min"]
+)
+def test_a_remark_about_breakdowns_is_not_dropped_in_silence(remark):
+    table = "Product;Demand per week;Run rate per hour;Changeover (min)\nA;1200;40;30\nB;800;32;20"
+    found = imported(f"{table}\n\n{remark}\nCall 4711 for help", calendar="Mon-Fri 06:00-22:00")
+    assert [remark in text for text in found.warnings] == [True]
+    assert any("Call 4711" in note for note in found.notes)
+    assert any("skip-empty" in note for note in found.notes)

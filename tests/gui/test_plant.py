@@ -3,7 +3,7 @@ import csv
 from PySide6.QtWidgets import QApplication
 from pytest import approx
 
-from pollgui import analyze, load
+from pollgui import Project, analyze, load
 from pollgui.gui.dialogs.import_dialog import ImportDialog
 from pollgui.gui.dialogs.server_dialog import ServerDialog
 from tests.files.test_matrices_and_orders import orders
@@ -23,6 +23,7 @@ from tests.gui.driver import (
     type_text,
     wait_until,
 )
+from tests.systems import three_queues
 
 
 def test_the_first_start_shows_a_plant_and_the_paper_stays_in_times(planner):
@@ -127,3 +128,22 @@ def test_an_added_scenario_is_converted_to_the_projects_unit(planner):
     wait_until(lambda: preview.imported)
     click_button(preview, "Add as scenario")
     assert [q.interarrival.mean for q in planner.system.queues] == approx([2, 1])
+
+
+def test_tab_goes_from_a_first_availability_to_the_repair_time(user):
+    user.window.document.open(Project((three_queues(),), "min"), "No breakdowns")
+    user.menu("Edit", "Server")
+    server = dialog(ServerDialog)
+    server.breakdowns.fields["availability"].setFocus()
+    for text in ("96", "1.5 h"):
+        type_text(text)
+        press(Key.Key_Tab)
+    server.close()
+    assert (user.system.availability, user.system.breakdowns.repair.mean) == approx((0.96, 90))
+
+
+def test_a_project_that_follows_an_unsaved_import_is_not_modified(user):
+    user.window.document.open(Project((three_queues(),)), "Imported", unsaved=True)
+    with answering("Don't save"):
+        user.menu("File", "New")
+    assert not user.window.isWindowModified()

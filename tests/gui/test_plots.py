@@ -116,3 +116,17 @@ def test_a_known_value_lands_at_its_place_on_the_axes(qapp, tmp_path, suffix):
     across, down = (np.flatnonzero(is_marked.mean(axis=side) > 0.7) for side in (1, 0))
     assert 10 * (column - down[0]) / (down[-1] - down[0]) == approx(3, abs=0.05)
     assert 200 * (across[-1] - row) / (across[-1] - across[0]) == approx(150, abs=1.5)
+
+
+def test_a_long_axis_label_stays_beside_its_axis(qapp):
+    canvas = Canvas(for_export=True)
+    canvas.resize(340, 250)
+    canvas.show_figure(
+        Figure("Title", "x", "Error of the mean wait against simulation (%)", (0, 1), (0, 1))
+    )
+    canvas.grab()
+    canvas.ci.layout.activate()
+    label = canvas._axes[1].label.sceneBoundingRect()
+    plot = canvas.marks.mapRectToScene(canvas.marks.rect())
+    assert plot.top() - 12 <= label.top() < label.bottom() <= plot.bottom() + 12
+    assert label.right() < plot.left() - 20

@@ -8,6 +8,7 @@ from pytest import approx
 
 from pollgui import Project
 from pollgui.figures.figure import Line, Rule
+from pollgui.files.project_json import from_bytes, to_bytes
 from pollgui.gui.dialogs.export_dialogs import FigureOptionsDialog
 from pollgui.gui.dialogs.what_if_dialog import WhatIfDialog
 from pollgui.methods import trust
@@ -93,6 +94,9 @@ def test_lead_times_targets_and_stock(user):
     fill_in(tab.fill_rate, "99")
     wait_until(lambda: "21 units" in tab.total.text())
     assert column(tab.grid, "Served") == [f"{1 - 0.8**21:.1%}"]
+    assert from_bytes(to_bytes(user.window.document.project)).fill_rate == 0.99
+    user.menu("Edit", "Undo")
+    wait_until(lambda: "14 units" in tab.total.text())
 
 
 def test_what_if_uses_the_settings_marks_misses_and_keeps_a_point(user):
@@ -112,9 +116,10 @@ def test_what_if_uses_the_settings_marks_misses_and_keeps_a_point(user):
     canvas = what_if.canvas
     spot = canvas.marks.mapToScene(QPointF(canvas.marks.frame.x(70), canvas.marks.frame.y(-100)))
     QTest.mouseClick(canvas.viewport(), LEFT, NONE, canvas.mapFromScene(spot))
+    assert canvas.figure.legend[-1].text == "Chosen"
     click_button(what_if, "Keep as scenario")
     what_if.close()
-    assert user.system.name == "demand +70%, switch-over time -100%"
+    assert user.system.name == "Demand +70%, switch-over time -100%"
     assert (user.system.load, user.system.total_switchover) == approx((0.51, 0))
 
 
@@ -129,6 +134,10 @@ def test_results_copy_as_they_read_and_plot_options_apply(formula_user):
     options = dialog(FigureOptionsDialog)
     fill_in(options.title, "Figure 1")
     click(options.marker)
+    fill_in(options.sides[1], "30")
+    click_button(options, "OK")
+    assert "from 51 to" in options.banner.text()
+    fill_in(options.sides[1], "66")
     options.queues.setFocus()
     options.queues.setCurrentRow(0)
     press(Key.Key_Space)
@@ -136,3 +145,18 @@ def test_results_copy_as_they_read_and_plot_options_apply(formula_user):
     figure = user.window.figure()
     assert (figure.title, [key.text for key in figure.legend][:2]) == ("Figure 1", ["Q2", "Q3"])
     assert not any(isinstance(mark, Rule) for mark in figure.marks)
+    assert figure.size[1] == 249
+
+
+def test_the_papers_figures_open_by_number_and_their_errors_can_be_copied(planner):
+    planner.menu("Tools", "The paper's Figure 2")
+    assert {"Paper's formula", "Exact"} <= {key.text for key in planner.window.figure().legend}
+    planner.tab("Accuracy")
+    planner.menu("Export", "Copy curves")
+    rows = [line.split("\t") for line in QApplication.clipboard().text().splitlines()]
+    (error,) = (row[4] for row in rows if row[1:4] == ["Q1", "interpolation", "0.7"])
+    assert float(error) == approx(0.463 / 0.5136 - 1, abs=0.001)
+    planner.menu("Tools", "The paper's Figure 1")
+    assert [m.label for m in planner.window.figure().marks if isinstance(m, Line)] == [
+        "Q2, Paper's formula"
+    ]

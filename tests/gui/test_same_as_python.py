@@ -16,7 +16,7 @@ PROJECT = Project((three_queues((E, G, E)),), "min", units=(("results", "h"),))
 TABS = {
     "load": "Against load",
     "queues": "By queue",
-    "error": "Error",
+    "error": "Accuracy",
     "distribution": "Distribution",
     "stock": "Stock",
 }

@@ -92,13 +92,28 @@ def test_a_comparison_lists_the_differences():
     ]
 
 
-def test_an_extra_shift_keeps_the_weekly_demand_and_lengthens_the_day():
+def test_an_extra_shift_keeps_the_weekly_demand_and_goes_on_the_first_free_day():
     model = VACATIONS.replace(calendar=parse_calendar("Mon-Fri 06:00-22:00"))
-    in_days = Display.of(Project((model,), "h", {"results": "day"})).for_results
+    days = Project((model,), "h", {"results": "day"})
+    in_days = Display.of(days).for_results
     found = sweep(model, [axis("shifts", 0, 5, 2)], Settings(), in_result_unit=in_days)
     assert [p.system.calendar.hours for p in found.points] == [80, 120]
     assert [p.system.load for p in found.points] == approx([1 / 2, 1 / 3])
-    assert [p.result.overall_wait for p in found.points] == approx([2 / 16, 1.5 / 24])
+    assert [p.result.overall_wait for p in found.points] == approx([2 / 16, 1.5 * 7 / 120])
+    saturday = Parameter(INPUTS["shifts"]).set(model, 1)
+    assert str(saturday.calendar) == "Mon–Fri 06:00–22:00; Sat 06:00–14:00"
+    both = compare([model, saturday.replace(name="More")], Settings(), Display.of(days))
+    assert both.unit_remark == "A day has 16 h in “Test”, 14.7 h in “More”."
+
+
+@pytest.mark.parametrize(
+    ("hours", "count"),
+    [("Mon-Fri 06:00-22:00", 11), ("Sun-Thu 22:00-06:00", 9), ("Mon-Sat 07:30-17:00", 8)],
+)
+def test_each_extra_shift_adds_its_whole_length(hours, count):
+    model = VACATIONS.replace(calendar=(calendar := parse_calendar(hours)))
+    found = [Parameter(INPUTS["shifts"]).set(model, n).calendar.hours for n in range(count + 1)]
+    assert np.diff(found) == approx(calendar.shift_seconds / 3600)
 
 
 def test_availability_keeps_the_repair_time_and_needs_one():

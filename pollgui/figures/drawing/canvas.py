@@ -5,7 +5,15 @@ from html import escape
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QFontInfo, QFontMetrics, QMouseEvent, QResizeEvent
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontInfo,
+    QFontMetrics,
+    QMouseEvent,
+    QResizeEvent,
+    QTextOption,
+)
 
 from pollgui.figures.drawing.items import Axis, Heading, Look, MarksItem
 from pollgui.figures.drawing.readout import read_out
@@ -44,6 +52,7 @@ class Canvas(pg.GraphicsLayoutWidget):
         for axis in self._axes:
             axis.linkToView(self._view)
             axis.label.setFont(font)
+            axis.label.document().setDefaultTextOption(QTextOption(Qt.AlignmentFlag.AlignCenter))
         self._axes[0].setHeight(2 * QFontMetrics(font).height() + 10)
         self.setAccessibleName("Plot")
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -114,9 +123,21 @@ class Canvas(pg.GraphicsLayoutWidget):
         metrics, left = QFontMetrics(self._look.font), self._axes[1]
         # Ticks are finest in the whole height, so none drawn in the plotting area is wider.
         texts = ["000", *(text for _, text in self.marks.y_ticks(self.height()))]
-        width = max(map(metrics.horizontalAdvance, texts)) + metrics.height() + 18
+        self._wrap_label(
+            left, self.height() - self._heading.maximumHeight() - self._axes[0].height()
+        )
+        label = max(round(left.label.boundingRect().height()) - 8, metrics.height())
+        width = max(map(metrics.horizontalAdvance, texts)) + label + 18
         if left.fixedWidth != width:
             left.setWidth(width)
+
+    def _wrap_label(self, axis: Axis, room: float) -> None:
+        """A label that is longer than its axis goes on in further lines."""
+        length = QFontMetrics(self._look.font).horizontalAdvance(self.figure.y_label) + 10
+        width = max(room, length / 2.5) if length > room else -1
+        if width != axis.label.textWidth():
+            axis.label.setTextWidth(width)
+            axis.resizeEvent()
 
     def _follow_palette(self) -> None:
         look = self._look

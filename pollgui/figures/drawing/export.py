@@ -16,6 +16,9 @@ from pollgui.files.disk import PathLike, write_bytes
 
 DOTS_PER_INCH = 96
 _PNG_SCALE = 3
+# A smaller figure gets smaller text and marks, down to the 7 points that journals accept.
+_ROOMY = QSize(480, 280)
+_SMALLEST_SCALE = 0.72
 
 
 @cache
@@ -32,7 +35,8 @@ def draw_figure(figure: Figure, painter: QPainter, target: QRectF) -> None:
     """Draw into a rectangle, which is measured in pixels at 96 to the inch."""
     check_drawable(figure)
     canvas = Canvas(for_export=True)
-    canvas.resize(target.size().toSize())
+    scale = min(target.width() / _ROOMY.width(), target.height() / _ROOMY.height(), 1)
+    canvas.resize((target.size() / max(scale, _SMALLEST_SCALE)).toSize())
     canvas.show_figure(figure)
     canvas.grab()  # a hidden widget is laid out only when something paints it
     canvas.ci.layout.activate()

@@ -19,13 +19,15 @@ from pollgui.files.importing.products import Products
 from pollgui.files.importing.sheets import Sheet
 from pollgui.files.table_export import Table
 from pollgui.fitting.log.inference import Inferred
-from pollgui.fitting.log.verdict import judge
+from pollgui.fitting.log.verdict import differences, judge
 from pollgui.methods.analysis import solve
 from pollgui.methods.registry import BEST
 from pollgui.methods.result import Result
 from pollgui.methods.simulation.outcome import Settings
+from pollgui.model.edits import in_other_unit
 from pollgui.model.project import Project
-from pollgui.model.stability import overload
+from pollgui.model.stability import Unstable, overload
+from pollgui.model.units import known_unit
 from pollgui.presentation.description import read_back, server_line
 from pollgui.presentation.display import Display
 
@@ -49,7 +51,7 @@ class Imported:
     logged: Sequence[Inferred] = ()
     """For a job log, what was found for each scenario."""
     verdicts: Sequence[str] = ()
-    """Whether each scenario's waits match the log's own."""
+    """Whether each scenario's waits match the log's own, and then those of the user's scenario."""
     has_closures: bool = False
     is_update: bool = False
     """Whether it is the scenario that was given, with some of its figures replaced."""
@@ -72,6 +74,9 @@ class Imported:
             lines.append(f"{system.name}, at load {brief(system.load)}: {server_line(system)}")
             lines += [read_back(system, row, display) for row in range(len(system.queues))]
         return lines
+
+    def __repr__(self) -> str:
+        return "\n".join([*self.read_back(), *(f"Warning: {text}" for text in self.warnings)])
 
     def summary(self) -> Table:
         """The queues, with a log's own waits beside the model's."""
@@ -108,7 +113,9 @@ def import_sheets(
         if question.option != "decimal":
             raise
         imported = _by_either_mark(question, sheets, found, choices, excluded, reading)
-    return _checked(imported, part_of(progress, 1, 1))
+    imported = _checked(imported, part_of(progress, 1, 1))
+    on_base = _verdict_on(choices.base, imported, part_of(progress, 1, 1)) if choices.base else None
+    return replace(imported, verdicts=[*imported.verdicts, on_base]) if on_base else imported
 
 
 def _filtered(sheets: Sequence[Sheet], choices: Choices) -> tuple[list[Sheet], set[str]]:
@@ -244,8 +251,28 @@ def _checked(imported: Imported, progress: Progress) -> Imported:
         model = model if at else result
         if imported.logged and (observed := imported.logged[at].observed):
             causes, unit = imported.logged[at].causes, project.scale(system).name()
-            verdict = judge(observed, result, causes, unit)
+            verdict = judge(observed, result, causes, unit, "The model")
             verdicts.append(whose + verdict.text)
             mismatches += [] if verdict.agrees else [Doubt(verdicts[-1])]
     doubts = mismatches + doubts + imported.doubts
     return replace(imported, doubts=doubts, model=model, verdicts=verdicts)
+
+
+def _verdict_on(base: Project, imported: Imported, progress: Progress) -> str | None:
+    """Whether the user's own scenario matches a log of its products."""
+    names, unit = set(map(name_key, base.scenarios[0].names)), imported.project.time_unit
+    for logged in imported.logged if unit and known_unit(base.time_unit) else ():
+        if logged.observed and names >= set(map(name_key, logged.system.names)):
+            own = in_other_unit(base.scenarios[0], 1 / base.scale(base.scenarios[0]).length(unit))
+            try:
+                result = solve(own, BEST, None, _BRIEF_SIMULATION, progress)
+            except Unstable:
+                result = None
+            causes, who = (
+                differences(own, logged.system) + logged.causes,
+                f"Your scenario {quoted(own.name)}",
+            )
+            return judge(
+                logged.observed, result, causes, imported.project.scale(logged.system).name(), who
+            ).text
+    return None

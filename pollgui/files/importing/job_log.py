@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pollgui.basics import limits
-from pollgui.basics.errors import InputError, located, quoted
+from pollgui.basics.errors import InputError, listed, located, quoted
 from pollgui.basics.names import name_key
 from pollgui.basics.numbers import Floats
 from pollgui.basics.progress import Progress
@@ -112,7 +112,8 @@ class JobReader:
             header = quoted(self._table.headers[self._at["queue"]])
             raise Unsettled(about_meaning(f"{header} names hardly any queue twice.", "queue"))
         if len(rare) <= _NEGLIGIBLE_SHARE * len(order) or len(order) <= FEWEST_JOBS:
-            self._drop(rare, f"its queue has fewer than {FEWEST_JOBS} jobs")
+            names = listed([self._names[code] for code in np.unique(queue[rare])])
+            self._drop(rare, f"its queue has fewer than {FEWEST_JOBS} jobs ({names})")
             order = order[self._kept[order]]
         if not len(order):
             return None

@@ -23,10 +23,11 @@ from pollgui.files.importing.matrix import pairs_of
 from pollgui.files.importing.products import Products
 from pollgui.files.importing.prose import facts_in
 from pollgui.files.importing.queue_table import QueueTable, blank_queue
+from pollgui.files.importing.remarks import account_for_remarks
 from pollgui.files.importing.roles import ARRIVAL_ROLES, MATRIX_ROLE, ROLES, SERVICE_ROLES
 from pollgui.files.importing.sheets import Sheet
 from pollgui.files.importing.switching import find_matrix, with_matrix, with_side
-from pollgui.files.importing.work import Used, first
+from pollgui.files.importing.work import Used, first, is_of_a_plant
 from pollgui.files.importing.working_hours import (
     WorkingHours,
     counts_in,
@@ -54,6 +55,10 @@ _READ_ELSEWHERE = (
     "mean uptime",
     "repair mean",
     "repair scv",
+)
+_FIXED_ROUND = (
+    "The server is taken to change over to every product in turn, ordered or not. If it skips what "
+    'nobody ordered, set the scenario\'s routing to "skip-empty"; the waits can be far shorter.'
 )
 _LONGEST_ROUND = {"s": 300, "min": 7200}
 
@@ -242,7 +247,7 @@ class Plant:
             system = base.replace(queues=queues)
         else:
             system = System(name, queues, calendar=hours.calendar)
-        system = with_side(system, used)
+        system = with_side(system, used, account)
         times = self._changeovers(products, used, figures, account)
         system = with_matrix(system, used, times, is_new=not base, account=account)
         system = with_breakdowns(system, used, figures, account)
@@ -253,6 +258,10 @@ class Plant:
                         column.texts[0], TimeScale(unit), figures.stated_unit(column, False)
                     )
                     system = setting.write(system, value)
+        account_for_remarks(self._sheets, system, account)
+        is_assumed = not base and "routing" not in used
+        if is_assumed and is_of_a_plant(used) and system.total_switchover:
+            account.note(_FIXED_ROUND)
         self._doubt_the_week(hours, figures, account)
         self._doubt_shared_phases(products, account)
         if (column := first(used, LEFT_OUT)) and column.texts[0]:
@@ -339,7 +348,7 @@ class Plant:
 
     def _remember_units(self, system: System, used: Used, figures: Figures) -> None:
         """Show the figures as the sheet has them, unless that alone would need a newer format."""
-        is_plant = bool(used.keys() & {"demand", "run rate", "unit time", "order size"})
+        is_plant = is_of_a_plant(used)
         is_newer = system.switchover_on != "leaving" or system.calendar or system.breakdowns
         if figures.row_units or not known_unit(figures.unit):
             return

@@ -14,7 +14,7 @@ from pollgui.files.importing.matrix import Matrix, matrix_in_columns, read_matri
 from pollgui.files.importing.products import Products
 from pollgui.files.importing.roles import MATRIX_ROLE
 from pollgui.files.importing.sheets import Sheet
-from pollgui.files.importing.work import Used, first
+from pollgui.files.importing.work import Used, first, is_of_a_plant
 from pollgui.model.distribution import Distribution
 from pollgui.model.inputs import SCENARIO_INPUTS
 from pollgui.model.route_edits import with_changeovers
@@ -29,8 +29,8 @@ def _own_column(used: Used) -> Column | None:
     return first(used, "switchover mean", "extra switchover", "switchover rate")
 
 
-def with_side(system: System, used: Used) -> System:
-    """A set-up belongs to the product entered. Pollgui's own heading is the paper's, on leaving."""
+def with_side(system: System, used: Used, account: Account) -> System:
+    """A set-up is on entering. A switch-over in a table of SCVs is the paper's, on leaving."""
     if column := first(used, "switchover on"):
         with located(column.places[0]):
             side = SCENARIO_INPUTS["switchover on"].parse(column.texts[0], TimeScale(None))
@@ -38,8 +38,25 @@ def with_side(system: System, used: Used) -> System:
     if own := _own_column(used):
         is_ours = own.bare_header.casefold().replace("-", "") == "switchover mean"
         concepts = own.heading.concepts
-        is_leaving = "leaving" in concepts or is_ours or own.heading.words[-1:] == ("from",)
-        return system.replace(switchover_on="leaving" if is_leaving else "entering")
+        is_switch = "switch" in "".join(own.heading.words) and not concepts & {
+            "leaving",
+            "entering",
+            "to",
+        }
+        is_papers = (
+            is_switch and any(role.endswith(" scv") for role in used) and not is_of_a_plant(used)
+        )
+        is_leaving = (
+            "leaving" in concepts or is_ours or is_papers or own.heading.words[-1:] == ("from",)
+        )
+        side = "leaving" if is_leaving else "entering"
+        if is_switch and not is_ours:
+            other = "entering" if is_leaving else "leaving"
+            account.note(
+                f"{quoted(own.header)} was taken to be the time on {side} each queue. "
+                f'Add "{other}" to the heading if that is meant.'
+            )
+        return system.replace(switchover_on=side)
     return system
 
 

@@ -18,6 +18,11 @@ Used = Mapping[str, Sequence[Column]]
 _MOST_VEHICLES_A_LANE_AND_SECOND = 2400 / 3600
 
 
+def is_of_a_plant(used: Used) -> bool:
+    """Whether the table counts units, as a planner does, and not customers."""
+    return bool(used.keys() & {"demand", "run rate", "unit time", "order size"})
+
+
 def first(used: Used, *roles: str) -> Column | None:
     return next((used[role][0] for role in roles if used.get(role)), None)
 

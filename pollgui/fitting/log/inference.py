@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pollgui.basics.errors import located
+from pollgui.basics.errors import listed, located
 from pollgui.basics.numbers import Floats, percent
 from pollgui.basics.progress import Progress
 from pollgui.fitting.diagnostics import diagnose
@@ -56,6 +56,7 @@ class _Inference:
     def __init__(self, line: Timeline, seconds_per_unit: float) -> None:
         self._line, self._jobs, self._unit = line, line.jobs, seconds_per_unit
         self._notes, self._causes = list(line.notes), list(line.causes)
+        self._rough: dict[str, None] = {}
 
     def run(self, name: str, progress: Progress) -> Inferred:
         jobs = self._jobs
@@ -67,6 +68,10 @@ class _Inference:
             progress(done / len(rows))
             with located(jobs.names[row]):
                 queues.append(self._queue(row, policy.rules[row], own[row]))
+        if self._rough:
+            self._notes.append(
+                f"With so few jobs, the variability of {listed([*self._rough])} is rough."
+            )
         changeovers = (Changeover.of(t, jobs.names[a], jobs.names[b]) for (a, b), t in legs.items())
         is_table = len(policy.route) > len(rows) and policy.routing in ("fixed", "skip-empty")
         system = System(
@@ -84,9 +89,8 @@ class _Inference:
 
     def _describe(self, policy: Policy) -> None:
         jobs, notes, route = self._jobs, self._notes, policy.route
-        span = readable_duration(jobs.end.max() - jobs.arrival.min())
-        working = " of working time" if self._line.calendar else ""
-        notes.append(f"Read {len(jobs.queue):,} jobs over {span}{working}.")
+        span = readable_duration(jobs.end.max() - jobs.arrival.min(), self._line.calendar)
+        notes.append(f"Read {len(jobs.queue):,} jobs over {span}.")
         order = " → ".join(jobs.names[row] for row in route[:30]) + " …" * (len(route) > 30)
         words = _ROUTINGS[policy.routing].format(order)
         if policy.routing == "oldest-first" and all(rule.limit == 1 for rule in policy.rules):
@@ -197,6 +201,9 @@ class _Inference:
 
     def _diagnose(self, name: str, what: str, sample: Sample) -> None:
         for warning in diagnose(sample):
+            if warning.startswith("Few observations"):
+                self._rough[name] = None
+                continue
             self._notes.append(f"{name}, {what}. {warning}")
             if (topic := warning.partition(":")[0]) in _UNSTEADY:
                 self._causes.append(f"{name} is not steady ({topic.lower()} in its {what})")

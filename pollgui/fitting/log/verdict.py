@@ -5,24 +5,29 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pollgui.basics.names import name_key
 from pollgui.basics.numbers import Floats, brief, percent
 from pollgui.fitting.log.jobs import Jobs
 from pollgui.methods.result import Result
+from pollgui.model.system import System
 
 _BATCHES = 8
 _STUDENT_99 = 3.5
 _MATTERS_OVERALL, _MATTERS_FOR_A_QUEUE = 0.1, 0.25
+_FURTHEST_MATCH = 0.15
+_OTHER_LOAD = 0.03
 _NEVER_NOISE = 2.0
 _FEWEST_JOBS_JUDGED = 40
 _UNKNOWN_CAUSE = (
-    "orders for different products come together, or the demand varies over the period; "
-    "the model takes the streams to be steady and independent"
+    "The log shows no clear cause. The model takes the demand to be steady, and the orders for "
+    "different products to be independent."
 )
 
 
 class Observed(NamedTuple):
     """Mean waits in working time, for each queue and then for all jobs."""
 
+    names: Sequence[str]
     waits: Floats
     noise: Floats
     """How far each may be from the long-run mean, at 99%, judging by the parts of the log."""
@@ -32,7 +37,9 @@ class Observed(NamedTuple):
         waits = (jobs.start - jobs.arrival) / seconds_per_unit
         samples = [*(waits[jobs.of_queue[row]] for row in rows), waits]
         return Observed(
-            np.array([own.mean() for own in samples]), np.array([*map(_noise, samples)])
+            [jobs.names[row] for row in rows],
+            np.array([own.mean() for own in samples]),
+            np.array([*map(_noise, samples)]),
         )
 
 
@@ -48,14 +55,17 @@ class Verdict(NamedTuple):
     agrees: bool
 
 
-def judge(observed: Observed, model: Result | None, causes: Sequence[str], unit: str) -> Verdict:
-    seen, noise = observed
-    cause = f"The likely cause: {causes[0] if causes else _UNKNOWN_CAUSE}."
+def judge(
+    observed: Observed, model: Result | None, causes: Sequence[str], unit: str, who: str
+) -> Verdict:
+    """`who` names the model at the start of a sentence."""
+    cause = f"The likely cause: {causes[0]}." if causes else _UNKNOWN_CAUSE
     if model is None:
-        text = "The model does not match the log: its queues grow without end."
-        return Verdict(f"{text} {cause}", False)
-    waits = np.append(model.mean_wait, model.overall_wait)
-    matters = np.append(np.full(len(model.queues), _MATTERS_FOR_A_QUEUE), _MATTERS_OVERALL)
+        return Verdict(f"{who} does not match the log: its queues grow without end. {cause}", False)
+    names, seen, noise = observed
+    row_of = {name_key(name): row for row, name in enumerate(model.queues)}
+    waits = np.append(model.mean_wait[[row_of[name_key(n)] for n in names]], model.overall_wait)
+    matters = np.append(np.full(len(names), _MATTERS_FOR_A_QUEUE), _MATTERS_OVERALL)
     tolerance = np.maximum(noise * np.where(matters > _MATTERS_OVERALL, 1.3, 1), matters * seen)
     is_off = abs(waits - seen) > tolerance
     is_off[-1] |= max(waits[-1], seen[-1]) > _NEVER_NOISE * min(waits[-1], seen[-1])
@@ -63,16 +73,26 @@ def judge(observed: Observed, model: Result | None, causes: Sequence[str], unit:
     def beside(at: int) -> str:
         return f"{brief(waits[at], 3)} {unit} in the model and {brief(seen[at], 3)} in the log"
 
+    change = waits[-1] / seen[-1] - 1 if seen[-1] else 0
+    overall = f"the mean wait is {beside(-1)}" + f" ({percent(change, 0, True)})" * bool(seen[-1])
     if is_off[-1]:
-        return Verdict(
-            f"The model does not match the log: the mean wait is {beside(-1)}. {cause}", False
-        )
+        return Verdict(f"{who} does not match the log: {overall}. {cause}", False)
+    if abs(change) > _FURTHEST_MATCH:
+        chance = f"up to {percent(noise[-1] / seen[-1], 0)}" if noise[-1] < np.inf else "that much"
+        text = f"{who} cannot be confirmed by so short a log: {overall}"
+        return Verdict(f"{text}, but chance alone can make {chance} difference.", False)
     if is_off.any():
         at = int(np.argmax(is_off * abs(waits - seen)))
-        text = f"The model matches the log overall, but {model.queues[at]} waits {beside(at)}."
+        text = f"{who} matches the log overall: {overall}. But {names[at]} waits {beside(at)}."
         return Verdict(f"{text} {cause}", False)
-    change = percent(waits[-1] / seen[-1] - 1 if seen[-1] else 0, 0, signed=True)
-    return Verdict(
-        f"The model matches the log within its noise: the mean wait is {beside(-1)} ({change}).",
-        True,
-    )
+    return Verdict(f"{who} matches the log within its noise: {overall}.", True)
+
+
+def differences(own: System, logged: System) -> list[str]:
+    """How a scenario differs from what a log shows, where that can explain other waits."""
+    found = []
+    if own.routing != logged.routing:
+        found.append(f'its routing is "{own.routing}", but the log shows "{logged.routing}"')
+    if abs(own.load / logged.load - 1) > _OTHER_LOAD:
+        found.append(f"its load is {brief(own.load, 3)}, but the log's {brief(logged.load, 3)}")
+    return found

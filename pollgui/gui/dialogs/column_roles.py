@@ -15,7 +15,8 @@ from pollgui.model.units import SECONDS, TimeScale
 
 _SHOWN_ROWS = 3
 _MOST_COLUMNS = 60
-_LONGEST_LABEL = 19
+_LONGEST_LABEL = 12
+_ARROW = 34
 
 
 class ColumnRoles(QTableWidget):
@@ -48,6 +49,8 @@ class ColumnRoles(QTableWidget):
             role = ROLES[kind].get(found.meanings.get((sheet.id, at), ""))
             meaning.setCurrentIndex(max(meaning.findData(role and role.key), 0))
             meaning.setToolTip(tip(meaning.currentText()))
+            needed = self.fontMetrics().horizontalAdvance(meaning.currentText()) + _ARROW
+            self.setColumnWidth(at, max(self.columnWidth(at), needed))
             is_timed = bool(
                 role
                 and role.dimension.has_unit
@@ -68,7 +71,8 @@ class ColumnRoles(QTableWidget):
         self.setColumnCount(len(headers))
         self.setHorizontalHeaderLabels(headers)
         self.setVerticalHeaderLabels(["Meaning", "Unit", *(f"Line {line}" for line in shown)])
-        roles = [("not used", None), *((role.label, key) for key, role in ROLES[kind].items())]
+        unmapped = "read as shifts" if kind == "shifts" else "not used"
+        roles = [(unmapped, None), *((role.label, key) for key, role in ROLES[kind].items())]
         for at, header in enumerate(headers):
             meaning = combo(f"Meaning of {header}", roles)
             meaning.setMaxVisibleItems(20)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from pollgui.basics.names import wrapped
 from pollgui.figures.comparison_figure import comparison_figure
 from pollgui.figures.figure import notice
 from pollgui.files.result_tables import results_table
@@ -29,7 +30,7 @@ _CHOSEN_AT_FIRST = 4
 
 class CompareDialog(FigureDialog):
     def __init__(self, parent: QWidget, document: Document, settings: Settings) -> None:
-        super().__init__(parent, "Compare scenarios")
+        super().__init__(parent, "Compare scenarios", 1200)
         project, current = document.project, document.scenario
         self._project, self._settings, self._display = project, settings, document.display
         self.comparison: Comparison | None = None
@@ -83,14 +84,21 @@ class CompareDialog(FigureDialog):
         rows = list(comparison.result_rows)
         if differing := comparison.input_rows():
             rows += [["INPUTS THAT DIFFER", *[""] * len(names)], *differing]
-        self.grid.show_columns(text_columns(["", *names], rows))
+        self.grid.show_columns(text_columns(["", *map(wrapped, names)], rows))
         self.canvas.show_figure(comparison_figure(comparison, unit))
         alone = len(self._project.scenarios) == 1
         self.status.setText(
             "There is only one scenario. Make another with Scenario > Duplicate, and change it."
             if alone
             else " ".join(
-                [f"Changes in brackets are from “{names[0]}”.", *comparison.stock_in_words[:3]]
+                filter(
+                    None,
+                    [
+                        f"Changes in brackets are from “{names[0]}”.",
+                        comparison.unit_remark,
+                        *comparison.stock_in_words[:3],
+                    ],
+                )
             )
         )
         self.banner.say(next((r.warning for r in comparison.results if r and r.warning), None))

@@ -1,5 +1,6 @@
 """The choices before an export: what a figure shows, and what goes into a report."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -11,6 +12,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from pollgui.figures.options import SIDES
 from pollgui.gui.dialogs.tool_dialog import ToolDialog
 from pollgui.gui.state.controller import Controller
 from pollgui.gui.widgets.builders import button, label_for, row
@@ -33,7 +35,8 @@ class FigureOptionsDialog(ToolDialog):
         self.no_title.setChecked(options.title == "")
         self.no_title.toggled.connect(self.title.setDisabled)
         self.title.setDisabled(self.no_title.isChecked())
-        self.sides = [QSpinBox(minimum=69, maximum=1000, suffix=" mm") for _ in range(2)]
+        # Any number can be typed, so that one that is out of range is refused and not dropped.
+        self.sides = [QSpinBox(minimum=0, maximum=9999, suffix=" mm") for _ in range(2)]
         for box, pixels in zip(self.sides, options.size, strict=True):
             box.setValue(round(pixels / _PIXELS_A_MILLIMETRE))
         self.queues = TickList(names, [names[at] for at in options.chosen_rows(controller.system)])
@@ -54,6 +57,10 @@ class FigureOptionsDialog(ToolDialog):
             self.banner.say("Tick at least one queue.")
             return
         width, height = (round(box.value() * _PIXELS_A_MILLIMETRE) for box in self.sides)
+        if not SIDES[0] <= min(width, height) <= max(width, height) <= SIDES[1]:
+            least, most = (side / _PIXELS_A_MILLIMETRE for side in SIDES)
+            self.banner.say(f"Each side must be from {math.ceil(least)} to {math.floor(most)} mm.")
+            return
         options = replace(
             self._controller.figure_options,
             size=(width, height),

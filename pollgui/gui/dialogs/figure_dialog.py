@@ -13,8 +13,8 @@ from pollgui.gui.widgets.builders import fill
 class FigureDialog(ToolDialog):
     """Subclasses place `canvas`, and override `table`."""
 
-    def __init__(self, parent: QWidget, title: str) -> None:
-        super().__init__(parent, title, 1000, 640)
+    def __init__(self, parent: QWidget, title: str, width: int = 1000) -> None:
+        super().__init__(parent, title, width, 640)
         self.canvas = Canvas()
         exporter, figure = self.exporter, self.canvas.figure_as_shown
         self.export_menu = fill(

@@ -263,10 +263,9 @@ class ImportDialog(ToolDialog):
         self.grid.show_columns(columns_of(imported.summary()))
         self.notes.setPlainText("\n".join([*more, *imported.read_back(), "", *imported.notes]))
         project = imported.project
-        self.verdict.setText("\n".join(imported.verdicts[:_MOST_WARNINGS_SHOWN]))
-        self.verdict.setVisible(
-            bool(imported.verdicts) and imported.verdicts[0] not in self.banner.text()
-        )
+        verdicts = [text for text in imported.verdicts if text not in self.banner.text()]
+        self.verdict.setText("\n".join(verdicts[:_MOST_WARNINGS_SHOWN]))
+        self.verdict.setVisible(bool(verdicts))
         self.status.setText(f"Times and waits are in {project.scale(project.scenarios[0]).name()}.")
         self.leave_out.setVisible(imported.has_closures)
         if imported.observed_waits is not None:

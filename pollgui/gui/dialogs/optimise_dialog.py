@@ -5,8 +5,9 @@ from functools import partial
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QGroupBox, QPlainTextEdit, QWidget
 
 from pollgui.api.decisions import optimize
+from pollgui.basics.progress import Progress
 from pollgui.gui.dialogs.tool_dialog import ToolDialog
-from pollgui.gui.item_models.grid_model import text_columns
+from pollgui.gui.item_models.grid_model import GridColumn, text_columns
 from pollgui.gui.state.document import Document
 from pollgui.gui.views.grid import Grid
 from pollgui.gui.widgets.builders import button, combo, label_for, plain_label, row
@@ -70,12 +71,19 @@ class OptimiseDialog(ToolDialog):
             seed=self._settings.seed,
             time_limit=self._settings.time_limit,
         )
-        self.task.start("Searching", lambda progress: work(progress=progress), self._show)
+        display = self._document.display
 
-    def _show(self, found: Recommendation) -> None:
+        def search(progress: Progress) -> tuple[Recommendation, list[GridColumn]]:
+            found = work(progress=progress)
+            return found, text_columns(*before_and_after(found, display))
+
+        self.task.start("Searching", search, self._show)
+
+    def _show(self, outcome: tuple[Recommendation, list[GridColumn]]) -> None:
+        found, columns = outcome
         self.found = found
         self.words.setPlainText("\n".join(in_words(found, self._document.project.time_unit)))
-        self.grid.show_columns(text_columns(*before_and_after(found, self._document.display)))
+        self.grid.show_columns(columns)
         self.add.setEnabled(found.is_better)
 
     def _add(self) -> None:

@@ -13,7 +13,7 @@ from pollgui.basics.names import shortened
 from pollgui.basics.numbers import brief, parse_number
 from pollgui.basics.progress import Progress, ignore_progress, in_steps
 from pollgui.figures.figure import Figure, notice
-from pollgui.figures.sweep_figure import LOAD, sweep_figure
+from pollgui.figures.sweep_figure import LOAD, sweep_figure, with_chosen
 from pollgui.files.study_tables import sweep_table
 from pollgui.files.table_export import Table
 from pollgui.gui.dialogs.figure_dialog import FigureDialog
@@ -23,8 +23,7 @@ from pollgui.gui.widgets.tooltips import tip
 from pollgui.methods.outputs import OUTPUTS, Percentile, stock_outputs
 from pollgui.methods.registry import METHODS, SIMULATION, best_method
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.model.system import System
-from pollgui.studies.inputs import INPUTS, Parameter
+from pollgui.studies.inputs import Parameter, inputs_in_view
 from pollgui.studies.what_if import Axis, Point, Sweep
 
 # Steps along an axis, by the number of axes.
@@ -45,12 +44,13 @@ class AxisFields(QObject):
 
     changed = Signal()
 
-    def __init__(self, grid: QGridLayout, line: int, label: str, system: System) -> None:
+    def __init__(self, grid: QGridLayout, line: int, label: str, document: Document) -> None:
         super().__init__(grid)
+        system, self._inputs = document.system, inputs_in_view(document.display.view)
         optional = [("nothing", None)] if line else []
         self.input = combo(
             label.replace("&", ""),
-            [*optional, *((i.label, i.key) for i in INPUTS.values() if i.applies_to(system))],
+            [*optional, *((i.label, i.key) for i in self._inputs.values() if i.applies_to(system))],
         )
         self.queue = narrow(
             combo("Queue", [("all queues", None), *((n, n) for n in system.names)]), 14
@@ -70,7 +70,7 @@ class AxisFields(QObject):
         self._take_input()
 
     def axis(self, steps: int) -> Axis:
-        chosen = INPUTS[self.input.currentData()]
+        chosen = self._inputs[self.input.currentData()]
         parameter = Parameter(chosen, self.queue.currentData() if chosen.per_queue else None)
         with located(parameter.name):
             start, stop = (
@@ -79,7 +79,7 @@ class AxisFields(QObject):
         return Axis(parameter, start, stop, _round_steps(abs(stop - start), steps))
 
     def _take_input(self) -> None:
-        chosen = INPUTS.get(self.input.currentData())
+        chosen = self._inputs.get(self.input.currentData())
         for widget in (self.queue, self.start, self.stop):
             widget.setEnabled(chosen is not None)
         if chosen and not chosen.per_queue:
@@ -101,15 +101,16 @@ class WhatIfDialog(FigureDialog):
         self._outputs = [output for output in OUTPUTS.values() if output.is_outcome]
         self._outputs += [*stock_outputs(display.fill_rate), LOAD]
         self._offered: list[Point] = []
+        self._figure: Figure | None = None
         self.sweep: Sweep | None = None
         grid = QGridLayout()
-        self.first = AxisFields(grid, 0, "&Vary", system)
-        self.second = AxisFields(grid, 1, "&and also", system)
+        self.first = AxisFields(grid, 0, "&Vary", document)
+        self.second = AxisFields(grid, 1, "&and also", document)
         self.output = combo(
             "Show", ((each.title(self._unit), at) for at, each in enumerate(self._outputs))
         )
         queues = ((name, at) for at, name in enumerate(system.names))
-        self.whose = narrow(combo("Whose result", [("all customers", None), *queues]), 14)
+        self.whose = narrow(combo("Whose result", [("all queues", None), *queues]), 14)
         grid.addWidget(label_for(self.output, "&Show"), 2, 0)
         grid.addLayout(row(self.output, self.whose, None), 2, 1, 1, -1)
         self.body.addLayout(grid)
@@ -119,6 +120,7 @@ class WhatIfDialog(FigureDialog):
         self.keep = button("&Keep as scenario", self._keep, "Add this point to the project")
         self.body.addLayout(row(label_for(self.point, "&Point"), self.point, self.keep, None))
         self.canvas.clicked_at.connect(self._pick_point)
+        self.point.activated.connect(self._mark_point)
         for fields in (self.first, self.second):
             fields.changed.connect(self._calculate)
         for box in (self.output, self.whose):
@@ -159,7 +161,11 @@ class WhatIfDialog(FigureDialog):
         """Percentiles and stock are worked out only when they are shown, which can take a while."""
         output, found = self._outputs[self.output.currentData()], self.sweep
         self.whose.setVisible(output.per_queue and self.second.input.currentData() is not None)
+        self.whose.setItemText(
+            0, "the worst queue" if isinstance(output, Percentile) else "all queues"
+        )
         self._offer_points()
+        self._figure = None
         if found is None:
             return
         unit, whose = self._unit, self.whose.currentData()
@@ -176,10 +182,19 @@ class WhatIfDialog(FigureDialog):
             or found.system.has_lead_time_targets
         ):
             self.canvas.show_figure(notice("Calculating…"))
-            self.task.start("Calculating", work, self.canvas.show_figure)
+            self.task.start("Calculating", work, self._show)
         else:
             self.task.drop()
-            self.canvas.show_figure(work(ignore_progress))
+            self._show(work(ignore_progress))
+
+    def _show(self, figure: Figure) -> None:
+        self._figure = figure
+        self.canvas.show_figure(figure)
+
+    def _mark_point(self) -> None:
+        if self.sweep and self._figure:
+            point = self.sweep.points[self.point.currentIndex()]
+            self.canvas.show_figure(with_chosen(self._figure, self.sweep, point))
 
     def _offer_points(self) -> None:
         points = self.sweep.points if self.sweep else []
@@ -195,6 +210,7 @@ class WhatIfDialog(FigureDialog):
     def _pick_point(self, x: float, y: float) -> None:
         if self.sweep:
             self.point.setCurrentIndex(self.sweep.nearest(x, y))
+            self._mark_point()
 
     def _keep(self) -> None:
         if self.sweep:

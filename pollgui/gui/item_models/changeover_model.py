@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 from PySide6.QtGui import QGuiApplication
 
 from pollgui.basics.errors import InputError, located
-from pollgui.basics.names import short_names
+from pollgui.basics.names import short_names, wrapped
 from pollgui.basics.numbers import brief
 from pollgui.files.tables.kinds import is_missing
 from pollgui.gui.item_models import cells
@@ -65,8 +65,9 @@ class ChangeoverModel(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if role in (cells.DISPLAY, cells.ACCESSIBLE):
-            side = "to\n" if orientation == Qt.Orientation.Horizontal else "From "
-            return side + short_names(self.system.names, 12)[section]
+            name = short_names(self.system.names, 20)[section]
+            is_across = orientation == Qt.Orientation.Horizontal
+            return wrapped(f"to {name}", 9) if is_across else f"From {name}"
         if role == cells.TOOLTIP:
             return tip(self.system.names[section])
         is_swatch = role == cells.DECORATION and orientation == Qt.Orientation.Vertical

@@ -15,11 +15,13 @@ from pollgui.figures.figure import Figure
 from pollgui.files.disk import write_bytes
 from pollgui.files.project_json import title_of
 from pollgui.files.queue_table_export import left_out, queues_table
-from pollgui.files.result_tables import curves_table, results_table
+from pollgui.files.result_tables import curves_table, errors_table, results_table
 from pollgui.files.table_export import Table
 from pollgui.gui.services.exporter import Exporter
 from pollgui.gui.services.tasks import Task
 from pollgui.gui.state.controller import Controller
+from pollgui.gui.views.result_tabs import ErrorTab
+from pollgui.gui.views.stock_tab import StockTab
 from pollgui.gui.widgets import prompts
 from pollgui.gui.widgets.builders import fill
 from pollgui.gui.widgets.prompts import Button
@@ -43,11 +45,11 @@ class ExportActions(Exporter):
         controller: Controller,
         commit_edit: Callable[[], bool],
         figure: Callable[[], Figure],
-        shows_stock: Callable[[], bool],
+        shown_tab: Callable[[], QWidget],
         shown_results: Callable[[], Table],
     ) -> None:
         super().__init__(window, commit_edit)
-        self._controller, self._shows_stock = controller, shows_stock
+        self._controller, self._shown_tab = controller, shown_tab
         self.task = Task(self)
         self._reports: deque[_Pending] = deque()
         self._afterwards: Callable[[], object] | None = None
@@ -135,7 +137,6 @@ class ExportActions(Exporter):
                     path,
                     title=title,
                     details=details,
-                    fill_rate=display.fill_rate,
                     progress=progress,
                     display=display,
                     draw=steps.append,
@@ -187,11 +188,14 @@ class ExportActions(Exporter):
         found = self._overview()
         if found.result is None:
             raise InputError(f"There are no results to export. {found.problem or 'Simulating…'}")
-        fill_rate = self._controller.document.display.fill_rate if self._shows_stock() else None
+        shows_stock = isinstance(self._shown_tab(), StockTab)
+        fill_rate = self._controller.document.project.fill_rate if shows_stock else None
         beside = [result for result in found.results.values() if result is not found.result]
         return results_table([found.result, *beside], self._unit, details=True, fill_rate=fill_rate)
 
     def _curves(self) -> Table:
+        if isinstance(self._shown_tab(), ErrorTab):
+            return errors_table(self._overview())
         if not (self._overview().curves or self._overview().points):
             raise InputError("There are no curves to export")
         return curves_table(self._overview(), self._unit, self._controller.measure)

@@ -13,7 +13,7 @@ from pollgui.basics import limits
 from pollgui.basics.errors import InputError, located
 from pollgui.files import project_json
 from pollgui.files.disk import read_bytes, write_bytes
-from pollgui.files.examples import EXAMPLES, FIRST_EXAMPLE, IN_THE_PAPER
+from pollgui.files.examples import EXAMPLES, FIRST_EXAMPLE
 from pollgui.gui.desktop.recovery import Recovery
 from pollgui.gui.menus.import_actions import ImportActions
 from pollgui.gui.services.waiting import wait_for
@@ -42,14 +42,7 @@ class FileActions(QObject):
         self.recent_menu.aboutToShow.connect(self._list_recent)
         self.examples_menu = fill(
             QMenu("&Examples", window),
-            *(
-                action(
-                    self,
-                    f"{title} ({IN_THE_PAPER[title]})" if title in IN_THE_PAPER else title,
-                    partial(self.open_example, title),
-                )
-                for title in EXAMPLES
-            ),
+            *(action(self, title, partial(self.open_example, title)) for title in EXAMPLES),
         )
         self.menu = fill(
             QMenu("&File", window),
@@ -93,9 +86,10 @@ class FileActions(QObject):
         if self.may_discard():
             self._document.open(Project((starter_system(),), "min"), "Untitled")
 
-    def open_example(self, title: str) -> None:
-        if self.may_discard():
+    def open_example(self, title: str) -> bool:
+        if may_open := self.may_discard():
             self._document.open(project_json.load(EXAMPLES[title]), title)
+        return may_open
 
     def choose_and_open(self) -> None:
         if path := prompts.file_to_open(self._window, "Open", "Pollgui projects (*.json)"):

@@ -1,8 +1,11 @@
 """The Tools menu and the table's dialogs. Each is imported on first use, for a quick launch."""
 
-from PySide6.QtCore import QObject
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
+from pollgui.files.examples import PAPERS_FIGURES
 from pollgui.gui.state.controller import Controller
 from pollgui.gui.views.queue_pane import QueuePane
 from pollgui.gui.widgets.builders import action, fill
@@ -11,6 +14,9 @@ from pollgui.model.queue import TIME_LABELS, Queue, TimeField
 
 
 class ToolActions(QObject):
+    figure_wanted = Signal(int)
+    """With the number of one of the paper's figures."""
+
     def __init__(self, window: QWidget, controller: Controller, pane: QueuePane) -> None:
         super().__init__(window)
         self._window, self._controller = window, controller
@@ -23,6 +29,10 @@ class ToolActions(QObject):
             action(self, "Simulate along the &curve", checker.simulate_curve, "Shift+F5"),
             action(self, "Simulation &settings…", self.simulation_settings),
             None,
+            *(
+                action(self, f"The paper's Figure &{n}", partial(self.figure_wanted.emit, n))
+                for n in PAPERS_FIGURES
+            ),
             action(self, "The &paper's study…", self.study),
         )
 

@@ -9,10 +9,10 @@ from PySide6.QtGui import QAction, QGuiApplication
 from PySide6.QtWidgets import QWidget
 
 from pollgui.basics.errors import InputError
+from pollgui.basics.typeset_tables import FORMATS
 from pollgui.figures.figure import Figure
 from pollgui.files.disk import write_bytes
 from pollgui.files.table_export import Table, file_content, to_clipboard_text
-from pollgui.files.typeset_tables import FORMATS
 from pollgui.gui.services.waiting import wait_for
 from pollgui.gui.widgets import prompts
 from pollgui.gui.widgets.builders import action

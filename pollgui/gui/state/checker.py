@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, QSettings, QTimer, Signal
@@ -19,7 +18,6 @@ from pollgui.model.system import System
 from pollgui.studies.overview import simulated_points
 
 _PAUSE_MILLISECONDS = 350
-_TAIL_PRECISION = 0.03
 _CANCELLED = "The simulation was cancelled. Press F5 to run it again."
 
 
@@ -138,7 +136,7 @@ class Checker(QObject):
     def _start(self) -> None:
         self._forget()
         system, load = self._system, self._load
-        settings = replace(self.settings, tail_precision=_TAIL_PRECISION)
+        settings = self.settings.with_tails
         if problem := overload(system, load):
             self.instability = problem
             self.schedule(self._leading)

@@ -92,6 +92,8 @@ class Document(QObject):
         self.undo_stack.clear()
         if unsaved:
             self.undo_stack.resetClean()
+        else:  # Clearing a stack that is empty already would leave it unclean.
+            self.undo_stack.setClean()
         self.replaced.emit()
         self.changed.emit()
 
@@ -105,8 +107,7 @@ class Document(QObject):
         self._show(self._state)
 
     def set_fill_rate(self, fill_rate: float) -> None:
-        self._look = replace(self._look, fill_rate=fill_rate)
-        self._show(self._state)
+        self.edit_project("Set fill rate", lambda project: project.replace(fill_rate=fill_rate))
 
     def choose_unit(self, key: str, unit: str) -> None:
         """Show an input, the matrix or the results in this unit."""

@@ -11,6 +11,7 @@ from pollgui.gui.views.sheet import CopyingTable
 
 _MEASURED_ROWS = 30
 _LONGEST_NUMBER = 26
+_NUMBER_WITH_CHANGE = 16
 
 
 class Grid(CopyingTable):
@@ -46,7 +47,8 @@ class Grid(CopyingTable):
         rows = range(min(len(column.values), _MEASURED_ROWS))
         longest = max(map(column.text, rows), key=len, default="")
         is_number = not column.words and len(longest) < _LONGEST_NUMBER
-        content = advance(longest) if is_number else min(advance(longest), self._widest_text)
+        widest = self._widest_text if column.words else advance("0" * _NUMBER_WITH_CHANGE)
+        content = advance(longest) if is_number else min(advance(longest), widest)
         content = max(content, advance("-0.000"))
         heading = max(map(advance, column.title.split("\n")))
         return max(content + (24 if column.colors else 0), heading) + 12

@@ -99,7 +99,7 @@ class QueuePane(QWidget):
         )
 
     def _make_settings(self) -> None:
-        self.scenario = narrow(combo("Scenario"), 12)
+        self.scenario = narrow(combo("Scenario"), 17)
         self.scenario.setToolTip(explained("Scenario"))
         self.scenario.activated.connect(self._document.switch_to)
         self.view = combo("View", [("Plant", "plant"), ("Times", "times")])

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pollgui.basics.names import short_names
+from pollgui.basics.names import short_names, wrapped
 from pollgui.basics.numbers import Cell, percent, significant, with_margin
 from pollgui.gui.item_models.cells import MENU_MARK
 from pollgui.gui.item_models.grid_model import GridColumn
@@ -17,6 +17,7 @@ from pollgui.presentation.colors import queue_colors
 from pollgui.reports.terms import TERMS
 from pollgui.studies.deviation import deviations
 
+_LONGEST_WHOLE_NAME = 20
 _MARKS = {"met": "✓ met", "missed": "✗ missed", "unknown": "? unknown"}
 
 
@@ -25,7 +26,9 @@ def name_column(system: System) -> GridColumn:
         "Queue",
         system.names,
         TERMS["Name"],
-        short_names(system.names, 16),
+        system.names
+        if max(map(len, system.names)) <= _LONGEST_WHOLE_NAME
+        else short_names(system.names, 16),
         colors=queue_colors(system),
         words=True,
     )
@@ -67,17 +70,23 @@ def result_columns(controller: Controller) -> list[GridColumn]:
         columns.append(_targets(system, result))
     if leading != SIMULATION and (controller.checker.enabled or check):
         columns.append(measured("Simulated\nwait", WAIT, check, TERMS["Simulated wait"]))
-        columns.append(_deviations(result, check) or GridColumn("Deviation", unknown))
+        columns.append(_deviations(result, check) or GridColumn(_deviation_of(leading), unknown))
     if found and (formula := found.overruled):
         method = METHODS[formula.method]
         columns.append(measured(f"{method.label}\nformula", WAIT, formula, method.summary))
-        columns.append(_deviations(formula, check) or GridColumn("Deviation", unknown))
+        columns.append(
+            _deviations(formula, check) or GridColumn(_deviation_of(formula.method), unknown)
+        )
     elif leading != PAPER and not METHODS[PAPER].obstacle(system):
         paper = found.results.get(PAPER) if found else None
         columns.append(measured("Paper's\nformula", WAIT, paper, METHODS[PAPER].summary))
     columns.append(measured("Time in\nsystem", SOJOURN, result, TERMS["Time in system"]))
     columns.append(measured("Number\npresent", QUEUE_LENGTH, result, TERMS["Number present"]))
     return columns
+
+
+def _deviation_of(method: str | None) -> str:
+    return wrapped(f"Deviation of {METHODS[method].label}", 10) if method else "Deviation"
 
 
 def _deviations(result: Result | None, check: Result | None) -> GridColumn | None:
@@ -89,7 +98,9 @@ def _deviations(result: Result | None, check: Result | None) -> GridColumn | Non
         for value, flag in zip(relative.tolist(), matters.tolist(), strict=True)
     ]
     flagged = set(np.flatnonzero(matters).tolist())
-    return GridColumn("Deviation", relative.tolist(), TERMS["Deviation"], texts, flagged=flagged)
+    return GridColumn(
+        _deviation_of(result.method), relative.tolist(), TERMS["Deviation"], texts, flagged=flagged
+    )
 
 
 def _targets(system: System, result: Result | None) -> GridColumn:

@@ -10,7 +10,7 @@ from pollgui.gui.views.tab import FigureTab
 from pollgui.gui.widgets.builders import action, button, combo, label_for, row
 from pollgui.gui.widgets.tooltips import tip
 from pollgui.methods.outputs import MEASURES
-from pollgui.methods.registry import METHODS, SIMULATION
+from pollgui.methods.registry import METHODS, SIMULATION, resolved
 from pollgui.studies.errors import reference_for
 
 
@@ -47,13 +47,20 @@ class _MeasureTab(FigureTab):
     def _describe_overlays(self) -> None:
         for key, overlay in self.overlays.items():
             obstacle = METHODS[key].obstacle(self.controller.document.system)
-            overlay.setChecked(key in self.controller.overlays)
+            if key == self._leading:
+                obstacle = "is always drawn, until you choose another under Method"
+            overlay.setChecked(key in (self._leading, *self.controller.overlays))
             overlay.setEnabled(obstacle is None)
             overlay.setToolTip(tip(f"It {obstacle}." if obstacle else METHODS[key].summary))
 
+    @property
+    def _leading(self) -> str:
+        return resolved(self.controller.system, self.controller.method)
+
     def _take_overlays(self) -> None:
-        checked = (key for key, overlay in self.overlays.items() if overlay.isChecked())
-        self.controller.set_overlays(tuple(checked))
+        checked = [key for key, overlay in self.overlays.items() if overlay.isChecked()]
+        kept = (key for key in checked if key != self._leading or key in self.controller.overlays)
+        self.controller.set_overlays(tuple(kept))
 
 
 class LoadTab(_MeasureTab):

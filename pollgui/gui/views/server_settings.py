@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QGroupBox, QLineEdit
 
+from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import brief
 from pollgui.gui.state.document import Document
 from pollgui.gui.widgets.builders import combo, label_for, plain_label
@@ -124,6 +125,10 @@ class BreakdownsBox(_Settings):
         self._add("repair mean", "Repair t&ime")
         self._add("repair scv", "Its variabilit&y")
         self._add("mean uptime", "Mean u&ptime")
+        # Tab picks the next box before the availability is taken in, so that must be enabled first.
+        self.fields["availability"].textEdited.connect(
+            lambda: self.fields["repair mean"].setEnabled(True)
+        )
         self._refresh()
 
     def _written(self, system: System, key: str, text: str) -> System:
@@ -131,6 +136,8 @@ class BreakdownsBox(_Settings):
         the availability."""
         if not text.strip():
             return system.replace(breakdowns=None)
+        if system.breakdowns is None and key != "availability":
+            raise InputError("Give the availability first")
         if system.breakdowns is None:
             scale = self._document.scale
             repair = scale.parse_time(_FIRST_REPAIR) if known_unit(scale.unit) else 1.0

@@ -10,6 +10,8 @@ from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Floats
 from pollgui.methods.simulation.tails import Histograms
 
+_USUAL_TAIL_PRECISION = 0.03
+
 
 class Keywords(TypedDict):
     """The settings that each public function takes, if it may simulate."""
@@ -51,6 +53,11 @@ class Settings:
     @property
     def keywords(self) -> "Keywords":
         return Keywords(precision=self.precision, seed=self.seed, time_limit=self.time_limit)
+
+    @property
+    def with_tails(self) -> "Settings":
+        """For a run whose lead times and stock are shown."""
+        return replace(self, tail_precision=self.tail_precision or _USUAL_TAIL_PRECISION)
 
     def shared_by(self, runs: int) -> "Settings":
         """For one of many runs, which share the time limit but get half a second each."""

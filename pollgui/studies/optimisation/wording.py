@@ -125,11 +125,14 @@ def before_and_after(found: Recommendation, display: Display) -> tuple[list[str]
         if result is None:
             return {}
         cost = result.waiting_cost
-        own = {"Waiting cost": (cost, with_margin(cost, result.cost_half_width))}
-        if found.goal.key == "stock":
-            stock = found.goal.value(result)
-            own = {"Total stock (units)": (stock, brief(stock, 7))} | own
-        for measure in (WAIT, LEAD_TIME) if present.has_lead_time_targets else (WAIT,):
+        is_count = all(queue.cost == 1 for queue in present.queues)
+        label = "Waiting cost" + " (number waiting)" * is_count
+        own = {label: (cost, with_margin(cost, result.cost_half_width))}
+        is_plant = display.view == "plant"
+        if found.goal.key == "stock" or (is_plant and not result.stock_obstacle):
+            stock = float(result.stock(found.goal.fill_rate).sum())
+            own["Total stock (units)"] = stock, brief(stock, 7)
+        for measure in (LEAD_TIME, WAIT) if is_plant or present.has_lead_time_targets else (WAIT,):
             values, margins = measure.of(result) / length, measure.half_width(result)
             for name in present.names:
                 row = result.system.row_of(name)

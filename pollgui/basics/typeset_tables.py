@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable, Sequence
 from html import escape
 
+from pollgui.basics.names import wrapped
+
 Texts = Sequence[Sequence[str]]
 """The headings, and then the rows."""
 
@@ -21,6 +23,7 @@ _LATEX = {
     },
     **{"–": "--", "…": r"\ldots{}", "×": r"$\times$", "→": r"$\to$", "⚠": "(!)", "✓": "", "✗": ""},
 }
+_HEADING_WIDTH = 10
 _FIGURE = re.compile(r"[≈⚠ +-]*\d|below|–?$")
 
 
@@ -54,10 +57,23 @@ def to_html(table: Texts) -> str:
 def to_latex(table: Texts) -> str:
     """It needs no package."""
     marks = str.maketrans(_LATEX)
-    heading, *rows = (
-        " & ".join(cell.translate(marks).strip() for cell in row) + r" \\" for row in table
-    )
     sides = "".join("r" if flag else "l" for flag in _are_figures(table))
+
+    def title(text: str, side: str) -> str:
+        lines = wrapped(text, _HEADING_WIDTH).translate(marks).splitlines()
+        stacked = r"\\".join(lines)
+        return (
+            rf"\begin{{tabular}}[b]{{@{{}}{side}@{{}}}}{stacked}\end{{tabular}}"
+            if lines[1:]
+            else stacked
+        )
+
+    def cell(text: str, side: str) -> str:
+        text = text.translate(marks).strip()
+        return re.sub(r"-(?=\d)", "$-$", text) if side == "r" else text
+
+    heading = " & ".join(map(title, table[0], sides)) + r" \\"
+    rows = [" & ".join(map(cell, row, sides)) + r" \\" for row in table[1:]]
     return "\n".join(
         [
             rf"\begin{{tabular}}{{{sides}}}",
