@@ -112,7 +112,7 @@ class MainWindow(QMainWindow):
         self.across = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False, handleWidth=8)
         self.across.addWidget(self.results)
         self.across.addWidget(self.tabs)
-        self.across.setSizes([690, 570])
+        self.across.setSizes([660, 600])
         upper = QWidget()
         column = QVBoxLayout(upper)
         column.setContentsMargins(0, 0, 0, 0)

@@ -170,6 +170,22 @@ class Calendar(Value, frozen=True):
                 return longer
         return None
 
+    @property
+    def in_short(self) -> str:
+        """With shifts that follow each other on the same days as one stretch of hours."""
+        joined = [self.shifts[0]]
+        for shift in self.shifts[1:]:
+            last = joined[-1]
+            follows = (last.days, last.start_minute + last.minutes) == (
+                shift.days,
+                shift.start_minute,
+            )
+            if follows and last.minutes + shift.minutes <= _DAY_MINUTES:
+                joined[-1] = last.replace(end=shift.end)
+            else:
+                joined.append(shift)
+        return "; ".join(map(str, joined))
+
     def working_time(self, moments: Floats) -> Floats:
         """The open seconds that have passed by each moment, given in seconds since 1970."""
         weeks, rest = np.divmod(moments - FIRST_MONDAY, WEEK_SECONDS)

@@ -29,7 +29,7 @@ def server_line(system: System) -> str:
     always = system.calendar and system.calendar.has_closed_arrivals
     parts = [
         order + ", with a matrix" * bool(system.changeovers),
-        system.calendar and f"{system.calendar}{', arrivals always' if always else ''}",
+        system.calendar and f"{system.calendar.in_short}{', arrivals always' if always else ''}",
         system.breakdowns and f"{brief(100 * system.availability, 3)}% available",
     ]
     return " · ".join(str(part) for part in parts if part)

@@ -7,7 +7,7 @@ from html import escape
 import numpy as np
 
 from pollgui.basics.errors import listed
-from pollgui.basics.names import shortened
+from pollgui.basics.names import shortened, wrapped
 from pollgui.basics.numbers import brief, percent
 from pollgui.methods.outputs import LEAD_TIME, WAIT, stock_outputs
 from pollgui.methods.registry import METHODS, SIMULATION
@@ -42,7 +42,8 @@ def first_page(report: Report) -> list[str | list[Wheel]]:
             f"{left_out:,} further scenarios were left out." * bool(left_out),
         ),
         f'<p class="decision">{escape(_decision(report, before, after))}</p>',
-        paragraph(*_differences(report, shown), str((after or before).headroom or "")),
+        *map(paragraph, _differences(report, shown)),
+        paragraph(str((after or before).headroom or "")),
         _table(report, shown),
     ]
     if wheels := [wheel_of(f.result, unit) for f in (before, after) if f and f.result]:
@@ -135,7 +136,7 @@ def _differences(report: Report, shown: list[Overview]) -> Iterator[str]:
         texts = changes_in_words(before, system, report.display)
         most = _MOST_DIFFERENCES // len(others)
         texts[most:] = [f"and {len(texts) - most} more"] * (len(texts) > most)
-        where = f" in “{shortened(system.name, 40)}”" * (len(others) > 1)
+        where = f" in “{shortened(system.name, 60)}”" * (len(others) > 1)
         yield f"What changes{where}: {'; '.join(texts)}." * bool(texts)
 
 
@@ -181,7 +182,7 @@ def _table(report: Report, shown: list[Overview]) -> str:
         lambda share: percent(share),
     )
     more = len(shown[0].system.queues) - len(queues)
-    names = [shortened(found.system.name, 40) for found in shown]
+    names = [wrapped(shortened(found.system.name, 60), 60 // len(shown)) for found in shown]
     heading = f"The {len(queues)} busiest of {len(queues) + more:,} products" * bool(more)
     return html_table([heading, *names, *["Change"] * (len(shown) == 2)], rows) if rows else ""
 

@@ -29,6 +29,7 @@ Block = str | Picture
 _MARGIN = 56
 _FIGURE_HEIGHT = 235
 _FIGURE_SCALE = 0.82
+_SCALES = (1.0, 0.93, 0.86, 0.8, 0.72, 0.64)
 _PLACEHOLDER = "\ufffc"
 _STYLE = """
 h1 { font-size: 22px } h2 { font-size: 17px; color: #16324f } h3 { font-size: 13px }
@@ -48,12 +49,18 @@ def save_report(report: Report, path: PathLike) -> None:
     writer.setTitle(report.title)
     writer.setCreator("Pollgui")
     page = QSizeF(writer.width() - 2 * _MARGIN, writer.height() - 2 * _MARGIN)
-    blocks: list[Block] = [*first_page(report), *(details(report) if report.details else ())]
+    first: list[Block] = list(first_page(report))
+    # Long names and many alternatives make the print smaller, and never a second first page.
+    fitting = (scale for scale in _SCALES if _typeset(first, page / scale, writer).pageCount() == 1)
+    scale = next(fitting, _SCALES[-1])
+    blocks = [*first, *(details(report) if report.details else ())]
     parts = [block for block in blocks if not (isinstance(block, Figure) and block.message)]
-    document = _typeset(parts, page, writer)
+    document = _typeset(parts, page / scale, writer)
     figures = [part for part in parts if not isinstance(part, str)]
     placed = list(zip(figures, _figure_tops(document), strict=True))
     with QPainter(writer) as painter:
+        painter.translate(_MARGIN, _MARGIN)
+        painter.scale(scale, scale)
         for number in range(document.pageCount()):
             if number:
                 writer.newPage()
@@ -98,7 +105,7 @@ def _draw_page(
     context.clip = window
     context.palette.setColor(QPalette.ColorRole.Text, "black")  # whatever the theme
     painter.save()
-    painter.translate(_MARGIN, _MARGIN - window.top())
+    painter.translate(0, -window.top())
     painter.save()
     painter.setClipRect(window.adjusted(-2, 0, 2, 0))
     document.documentLayout().draw(painter, context)

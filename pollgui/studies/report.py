@@ -44,9 +44,8 @@ def make_report(
         scenarios.append(simulated_overview(found, settings, False, part_of(step, 0.2, 1)))
     comparison = Comparison(systems, [found.result for found in scenarios], display)
     _ = comparison.result_rows  # Stock takes a while, so it is worked out on this thread.
-    usual = (
-        "Lead times: "
-        + " or ".join(system.name for system in systems[:3])
-        + " …" * (len(systems) > 3)
+    names = [system.name for system in systems]
+    names = names if len(names) <= 2 else [names[0], f"one of {len(names) - 1} alternatives"]
+    return Report(
+        project, scenarios, comparison, title or f"Lead times: {' or '.join(names)}", details
     )
-    return Report(project, scenarios, comparison, title or usual, details)

@@ -99,7 +99,7 @@ def test_the_one_page_sets_three_alternatives_side_by_side(pollgui):
         for time in (0.9, 0.5, 0.8, 0.7)
     ]
     save(Project((today, *quicker), "h", fill_rate=0.98), "p.json")
-    pollgui("report", "p.json", "-o", "r.pdf", "--precision", "0.05")
+    pollgui("report", "p.json", "-o", "r.pdf", "--precision", "0.05", "--title", "Long words " * 15)
     text = subprocess.check_output(["pdftotext", "-layout", "r.pdf", "-"], text=True)
     text = unicodedata.normalize("NFKC", " ".join(text.split()))
     for words in (

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 
 from pollgui.files.table_export import unguard_text
@@ -20,7 +19,6 @@ class ChangeoverMatrix(Sheet):
         self.matrix = ChangeoverModel(self, document)
         self.setModel(self.matrix)
         self.setAlternatingRowColors(False)
-        self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.matrix.modelReset.connect(self._fit)
         self.verticalHeader().setMaximumWidth(200)
         self.setCurrentIndex(self.matrix.index(0, 0))

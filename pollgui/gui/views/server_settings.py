@@ -20,6 +20,12 @@ from pollgui.model.system import System
 from pollgui.model.units import known_unit
 
 _FIRST_REPAIR = "30 min"
+_ROUTINGS = {
+    "fixed": "It switches to every queue in turn, even to one that is empty.",
+    "skip-empty": "It keeps to the order, but skips what nobody ordered.",
+    "oldest-first": "It goes to the queue whose first customer has waited longest.",
+    "priority": "It goes to the first row of the table that has a customer.",
+}
 
 
 class _Settings(QGroupBox):
@@ -161,4 +167,10 @@ class OtherSettings(_Settings):
         for key, setting in SCENARIO_INPUTS.items():
             if setting.field.key not in ("calendar", "breakdowns"):
                 self._add(key, setting.label.capitalize())
+        self.meaning = plain_label()
+        self.form.addRow(self.meaning)
         self._refresh()
+
+    def _refresh(self) -> None:
+        super()._refresh()
+        self.meaning.setText(_ROUTINGS[self._document.system.routing])
