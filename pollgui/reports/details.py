@@ -2,6 +2,7 @@
 
 from html import escape
 
+from pollgui.basics.names import wrapped
 from pollgui.basics.numbers import percent, significant, with_margin
 from pollgui.figures.comparison_figure import comparison_figure
 from pollgui.figures.figure import Figure
@@ -69,7 +70,7 @@ def _comparison(comparison: Comparison, unit: str) -> list[Block]:
         for first in range(1, len(names), _SCENARIOS_ACROSS) if rows else ():
             kept = [0, *range(first, min(first + _SCENARIOS_ACROSS, len(names)))]
             narrowed = ([row[0], *(row[1 + at] for at in kept)] for row in rows)
-            parts.append(html_table([heading, *(names[at] for at in kept)], narrowed))
+            parts.append(html_table([heading, *(wrapped(names[at], 15) for at in kept)], narrowed))
     return [*parts, comparison_figure(comparison, unit)]
 
 
