@@ -109,7 +109,7 @@ class Refinement:
         """Step 2, for a gated queue: a customer delays all who come within a round alike."""
         reach = self._next_age + self.m.residual_service
         flatness = self._c.gated_flatness * self._next_age / reach
-        delay: Floats = self.m.gated * self._flat_topped(self._direct_scale(), flatness)
+        delay: Floats = self.m.gated * self._reshaped(self._direct_scale(), flatness, 0)
         return delay
 
     @cached_property
@@ -143,12 +143,13 @@ class Refinement:
         # Between regular arrivals, a regular service is over sooner than an exponential one.
         regularity = np.where(m.is_batched, 1, (1 - m.arrival_scv**2).clip(0))
         flatness = (1 - m.service_scv).clip(0) * regularity
+        # A more variable service is a short or a long one, as in its two-moment fit.
+        split = np.sqrt(((m.service_scv - 1) / (m.service_scv + 1)).clip(0))
         wait: Floats = own_load * half * (m.arrival_scv + m.service_scv) / slack
         for _ in range(0 if m.gated.all() else _NEWTON_STEPS):
             scale = wait + service
-            here, beyond = self._flat_topped(
-                np.multiply.outer([1, 1 + _SLOPE_STEP], scale), flatness
-            )
+            scales = np.multiply.outer([1, 1 + _SLOPE_STEP], scale)
+            here, beyond = self._reshaped(scales, flatness, split)
             slope = slack - half * (beyond - here) / (_SLOPE_STEP * scale)
             excess = slack * wait - own_load * service - half * here
             wait = np.maximum(wait - excess / np.maximum(slope, slack / 10), 0)
@@ -157,11 +158,15 @@ class Refinement:
     def _x(self, scale: Floats) -> Floats:
         return self._dispersion(self._rate * scale)
 
-    def _flat_topped(self, scale: Floats, flatness: Floats) -> Floats:
-        """x for an effect that ends abruptly, as two exponentials with the same area as one."""
-        narrow = scale / (1 + flatness / 2)
-        wide, half_as_wide = self._x(np.array([narrow, narrow / 2]))
-        x: Floats = (1 + flatness) * wide - flatness * half_as_wide
+    def _reshaped(self, scale: Floats, flatness: Floats, split: Floats | float) -> Floats:
+        """x for an effect that fades as two exponentials, with the same area as one.
+
+        With a `flatness` it ends more abruptly than one, and with a `split` more slowly.
+        """
+        is_split, narrow = split > 0, scale / (1 + flatness / 2)
+        scales = narrow * (1 + split), narrow * np.where(is_split, 1 - split, 1 / 2)
+        first, second = self._x(np.array(scales))
+        x: Floats = first + np.where(is_split, 1 / 2, -flatness) * (second - first)
         return x
 
     def _backlog_with(self, excess: Floats | float) -> Floats:

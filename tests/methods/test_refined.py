@@ -123,6 +123,13 @@ def test_accuracy_on_random_systems(kind, mean):
     assert errors(kind, 12, precision=0.015)["refined"].mean() < mean
 
 
+@pytest.mark.parametrize(("load", "arrival_scv"), [(0.2, 0.25), (0.45, 0.3), (0.3, 4)])
+def test_one_queue_with_very_variable_service(load, arrival_scv):
+    model = system(queue("Q", load, arrival_scv=arrival_scv, service=(1, 3), switchover=(0, 0)))
+    truth = analyze(model, "simulation", precision=0.005).mean_wait
+    assert analyze(model, "refined").mean_wait == approx(truth, rel=0.02)
+
+
 def test_extremely_bursty_arrivals():
     model = three_queues((E, G, E), arrival_scv=100)
     truth = analyze(model, "simulation", precision=0.02).mean_wait
