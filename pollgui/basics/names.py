@@ -47,9 +47,9 @@ def shortened(text: str, most: int = 24) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
-def wrapped(text: str, width: int = 20, cut_words: bool = False) -> str:
+def wrapped(text: str, width: int = 20) -> str:
     """On several lines, for the heading of a narrow column."""
-    return textwrap.fill(text, width, break_long_words=cut_words, break_on_hyphens=False)
+    return textwrap.fill(text, width, break_long_words=False, break_on_hyphens=False)
 
 
 @lru_cache(maxsize=32)

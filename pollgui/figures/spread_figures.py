@@ -71,8 +71,13 @@ def stock_figure(result: Result, fill_rate: float, options: FigureOptions = PLAI
         Line(x, 100 * y, colors[row], names[row]) for row, (x, y) in curves.items()
     ]
     reached = np.array([100 * result.shelves[row].fill_rate(stocks[row]) for row in rows])
-    marks.append(Points(stocks[rows], reached, [colors[r] for r in rows], [names[r] for r in rows]))
+    marks.append(
+        Points(
+            stocks[rows], reached, [colors[r] for r in rows], [names[r] for r in rows], hollow=True
+        )
+    )
     legend = [Key(short_names(names)[row], colors[row]) for row in rows]
+    legend.append(Key(f"Least for {brief(100 * fill_rate)}%", symbol="ring"))
     return Figure(
         f"{result.system.name}: fill rate against stock at load {brief(result.load)}",
         "Stock (units)",

@@ -31,6 +31,8 @@ class Arrivals(NamedTuple):
     span: str
     method: str
     doubt: str | None = None
+    is_by_day: bool = False
+    """Whether the dates are the orders' own, and not those of their weeks or months."""
 
 
 def arrivals_by_period(numbers: Floats, product: Codes, period: str) -> Arrivals:
@@ -79,7 +81,9 @@ def arrivals_from_moments(seconds: Floats, product: Codes) -> Arrivals:
     found = arrivals_by_period(
         slots.astype(float), product, "week" if is_open.sum() == 1 else "day"
     )
-    found = found._replace(rate=found.rate * is_open.sum(), period="week")
+    found = found._replace(
+        rate=found.rate * is_open.sum(), period="week", is_by_day=bool(is_open.sum() > 1)
+    )
     if 1 < is_open.sum() < len(is_open):
         found = found._replace(span=f"{found.span}, with {is_open.sum()} such days a week")
     clock = seconds % DAY_SECONDS

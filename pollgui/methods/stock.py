@@ -32,7 +32,8 @@ def stock_obstacle(system: System, load: float) -> str | None:
         return f"Stock is not given for batches, which {batched[0]} has"
     if system.calendar and system.calendar.has_closed_arrivals:
         return (
-            'Stock is not given for arrivals "always", which also come while the server is closed'
+            'Stock is not given for arrivals "always", which also come while the server is closed. '
+            'With "when-open" there is a figure, but it is too low'
         )
     return None if load > 0 else "Stock needs a load above 0"
 

@@ -1,4 +1,4 @@
-"""Working hours as people write them: "Mon-Fri 06:00-22:00; Sat 6-14", "24/7" or "80 h a week"."""
+"""Working hours as people write them: "Mon-Fri 6-22; Sat 6-14", "24/7" or "3 shifts Mon-Fri"."""
 
 import re
 
@@ -25,6 +25,8 @@ _THROUGH = r"\s*(?:-|\bto\b|\bbis\b|\bt/m\b|\btot\b|\bau?\b)\s*"
 _CLOCK = r"(\d\d?)(?:[:.hu]?(\d\d))?(?::00)?\s*(am|pm|uhr|uur|h\b)?"
 _HOURS = re.compile(_CLOCK + _THROUGH + _CLOCK)
 _WEEKLY = re.compile(r"([\d.,]+) ?(?:h|hours?)(?: ?(?:/|a|per) ?(?:week|wk))?")
+_CREWS = re.compile(r"(\D*)\b([123])[ -]?(?:shifts?|schichten|ploegen|equipes|turnos)\b(\D*)")
+_FIRST_SHIFT, _SHIFT_MINUTES = 6 * 60, 8 * 60
 _LONGEST = 2000
 
 
@@ -34,6 +36,9 @@ def parse_calendar(text: str) -> Calendar:
         return Calendar.of_hours(24 * int(round_the_clock[1]), int(round_the_clock[1]))
     if weekly := _WEEKLY.fullmatch(plain):
         return Calendar.of_hours(min(parse_number(weekly[1]), 1000))
+    if (crews := _CREWS.fullmatch(plain)) and (days := parse_days(crews[1] + crews[3])):
+        starts = (_FIRST_SHIFT + at * _SHIFT_MINUTES for at in range(int(crews[2])))
+        return Calendar(tuple(Shift.of(days, start, _SHIFT_MINUTES) for start in starts))
     shifts: list[Shift] = []
     position = 0
     for hours in _HOURS.finditer(plain):

@@ -1,6 +1,9 @@
 """A system as the formulas see it: batches are its customers, and repairs are part of its times."""
 
+import math
+
 from pollgui.model.batches import of_batches
+from pollgui.model.queue import Queue
 from pollgui.model.system import Changeover, System
 
 
@@ -19,3 +22,8 @@ def effective(system: System) -> System:
         ),
         breakdowns=None,
     )
+
+
+def longest_visit(queue: Queue) -> float:
+    """A little below the limit, so that rounding never lets a service start exactly on it."""
+    return (1 - 1e-5) * (queue.visit_time_limit or math.inf)

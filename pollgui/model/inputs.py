@@ -18,9 +18,12 @@ from pollgui.model.distribution import Distribution, Value
 from pollgui.model.lead_time import USUAL_SHARE, LeadTime
 from pollgui.model.queue import Queue
 from pollgui.model.system import System
-from pollgui.model.units import TimeScale
+from pollgui.model.units import TimeScale, spelled_rate
 
 Owner = TypeVar("Owner", Queue, System)
+
+_TIMES_FOR_ONE = ("interarrival mean", "service mean")
+"""These can be typed as a rate too."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +51,11 @@ class Input(Generic[Owner]):
         if not text.strip():
             raise InputError(f"{self.label} needs a number")
         with located(self.label):
-            value = _parse_amount(text, self.dimension, scale, unit)
+            is_rate = self.key in _TIMES_FOR_ONE and spelled_rate(text)
+            value = _parse_amount(text, Dimension.RATE if is_rate else self.dimension, scale, unit)
+            if is_rate and value <= 0:
+                raise InputError("a rate must be above 0")
+            value = 1 / value if is_rate else value
         if value < 0 or (value == 0 and self.dimension is Dimension.RATE):
             least = "above 0" if self.dimension is Dimension.RATE else "0 or more"
             raise InputError(f"{self.label} must be {least}")

@@ -199,7 +199,7 @@ class Queue(Value, frozen=True):
         Declared(
             "visit time limit",
             "No service starts this long or longer after the visit began: a longest run, or a "
-            "maximum green. Leave it empty for none.",
+            "maximum green. The last service may run past it. Leave it empty for none.",
             Dimension.TIME,
             title="Longest run",
         ),

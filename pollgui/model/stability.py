@@ -46,7 +46,7 @@ def overload(system: System, load: float) -> str | None:
     highest = highest_load(system)
     if load < highest * (1 - _MARGIN):
         return None
-    fall = 1 - highest / load
+    fall = min(1 - highest / load, 0.999)
     remedy = "arrivals must fall" + (f" by more than {percent(fall)}" if fall >= 0.0005 else "")
     if load >= 1 - _MARGIN:
         return f"The server is overloaded (load {brief(load, 3)}); {remedy}"

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pollgui.basics.errors import listed
+from pollgui.basics.names import shortened
 from pollgui.basics.numbers import percent
 from pollgui.model.system import System
 from pollgui.presentation.description import changeover_in_words, input_in_words, settings_in_words
@@ -77,5 +78,5 @@ def _summary(label: str, inputs: Sequence[Difference]) -> list[str]:
 
 def _from_to(what: str, old: str, new: str) -> str:
     if max(len(old), len(new)) > _LONGEST_VALUE:
-        return f"the {what}"
+        return f"{what} to {shortened(new, 6 * _LONGEST_VALUE) or 'none'}"
     return f"{what} from {old or 'none'} to {new or 'none'}"

@@ -97,4 +97,6 @@ def read_back(system: System, row: int, display: Display) -> str:
         switch = "changeovers from the matrix"
     load = queue.load / system.availability
     share = percent(load) if load >= 0.001 else f"{brief(100 * load, 2)}%"
-    return f"{queue.name}: {work}, {switch}; load {share}"
+    rule = [queue.rule] * (queue.discipline != "exhaustive")
+    rule += [f"visits of at most {said('visit time limit')}"] if queue.visit_time_limit else []
+    return f"{queue.name}: {', '.join([work, switch, *rule])}; load {share}"

@@ -12,6 +12,8 @@ from pollgui.basics.numbers import brief, percent
 from pollgui.methods.outputs import LEAD_TIME, WAIT, stock_outputs
 from pollgui.methods.registry import METHODS, SIMULATION
 from pollgui.methods.result import Result
+from pollgui.model.lead_time import USUAL_SHARE
+from pollgui.model.units import seconds_in
 from pollgui.presentation.changes import changes_in_words
 from pollgui.reports.rich_text import html_table, paragraph
 from pollgui.reports.wheel import Wheel, wheel_of
@@ -19,7 +21,7 @@ from pollgui.studies.deviation import agreement_in_words
 from pollgui.studies.overview import Overview
 from pollgui.studies.report import Report
 
-_MOST_PRODUCTS = 8
+_MOST_PRODUCTS = 12
 _MOST_ALTERNATIVES = 3
 _MOST_DIFFERENCES = 6
 _ROUGHNESS_OF_PERCENTILES = 0.04
@@ -103,20 +105,30 @@ def _decision(report: Report, before: Overview, after: Overview | None) -> str:
         )
     is_better = _rank(after) < _rank(before)
     choice = f"Choose {other}: " if is_better else f"Keep {name}. With {other} "
-    is_same_demand = np.isclose(old.arrival_rate.sum(), new.arrival_rate.sum())
-    if not (is_better or is_same_demand):  # Another demand is a forecast, and no choice.
+    if is_forecast := _is_forecast(report, before, after):
         choice = f"With {other} "
-    targets = _targets(new if is_better or not is_same_demand else old)
+    targets = _targets(new if is_better or is_forecast else old)
     return f"{choice}{effect}. {targets}".strip()
 
 
 def _effect(before: Overview, after: Overview, unit: str) -> str:
-    """On the promise, unless that moves too little to be sure of it."""
+    """On the promise. The mean comes first if the promise hardly moves, or moves the other way."""
     old, new = (_longest_lead_time(found) or 0 for found in (before, after))
-    if before.result and after.result and abs(new - old) < _ROUGHNESS_OF_PERCENTILES * old:
-        old, new = _mean_lead_time(before.result), _mean_lead_time(after.result)
-        return f"the mean lead time goes from {brief(old, 3)} to {brief(new, 3)} {unit}"
-    return f"the longest 95% lead time goes from {brief(old, 3)} to {brief(new, 3)} {unit}"
+    means = [_mean_lead_time(found.result) for found in (before, after) if found.result]
+    mean = f"the mean lead time goes from {brief(means[0], 3)} to {brief(means[1], 3)} {unit}"
+    longest = f"the longest 95% lead time goes from {brief(old, 3)} to {brief(new, 3)} {unit}"
+    if abs(new - old) < _ROUGHNESS_OF_PERCENTILES * old:
+        return mean
+    return longest if (new < old) == (means[1] < means[0]) else f"{mean}, but {longest}"
+
+
+def _is_forecast(report: Report, before: Overview, after: Overview) -> bool:
+    """Whether the demand differs, which is nobody's choice."""
+    systems = [report.project.scenario(found.system.name) for found in (before, after)]
+    always = {bool(s.calendar and s.calendar.has_closed_arrivals) for s in systems}
+    rates = np.array([s.arrival_rates @ [queue.units for queue in s.queues] for s in systems])
+    weekly = rates * [seconds_in("week", system.calendar) for system in systems]
+    return len(always) > 1 or not np.isclose(weekly[0], weekly[1], rtol=1e-3, atol=0)
 
 
 def _mean_lead_time(result: Result) -> float:
@@ -161,16 +173,26 @@ def _table(report: Report, shown: list[Overview]) -> str:
                 percent(v / first - 1, 0, True) if first and v is not None else "–" for v in values
             ]
             if len(shown) > 2:
-                texts[1:] = map("{} ({})".format, texts[1:], changes[1:])
+                pairs = zip(texts[1:], changes[1:], strict=True)
+                texts[1:] = (text if by == "–" else f"{text} ({by})" for text, by in pairs)
             rows.append([label, *texts, *changes[1:] * (len(shown) == 2)])
 
     def lead_time_of(name: str) -> Callable[[Result], object]:
         return lambda r: float(LEAD_TIME.of(r)[r.system.row_of(name)]) if name in r.queues else None
 
-    queues = sorted(shown[0].system.queues, key=lambda queue: -queue.load)[:_MOST_PRODUCTS]
+    results = filter(None, map(_with_percentiles, shown))
+    slowest = {result.queues[int(LEAD_TIME.of(result).argmax())] for result in results}
+    queues = sorted(shown[0].system.queues, key=lambda q: (q.name not in slowest, -q.load))
+    queues = queues[:_MOST_PRODUCTS]
     add("Mean lead time of all orders", _mean_lead_time)
-    for name in (queue.name for queue in shown[0].system.queues if queue in queues):
-        add(f"95% lead time of {shortened(name, 32)}", lead_time_of(name))
+    for queue in (queue for queue in shown[0].system.queues if queue in queues):
+        promise = queue.target_lead_time
+        target = (
+            f" (target {brief(promise.within, 3)})"
+            if promise and promise.share == USUAL_SHARE
+            else ""
+        )
+        add(f"95% lead time of {shortened(queue.name, 32)}{target}", lead_time_of(queue.name))
     add(total.title(unit), total.read, lambda units: f"{units:,.0f}")
     add(
         "Time lost to changeovers in a round",
@@ -181,9 +203,15 @@ def _table(report: Report, shown: list[Overview]) -> str:
         lambda r: r.switching_share,
         lambda share: percent(share),
     )
+    growths = [found.headroom.growth if found.headroom else None for found in shown]
+    if len(shown) > 1 and any(growth is not None for growth in growths):
+        texts = ["–" if growth is None else percent(growth, 0, True) for growth in growths]
+        rows.append(["Room for demand within the targets", *texts, *[""] * (len(shown) == 2)])
     more = len(shown[0].system.queues) - len(queues)
     names = [wrapped(shortened(found.system.name, 60), 60 // len(shown)) for found in shown]
-    heading = f"The {len(queues)} busiest of {len(queues) + more:,} products" * bool(more)
+    heading = f"The {len(queues)} busiest or slowest of {len(queues) + more:,} products" * bool(
+        more
+    )
     return html_table([heading, *names, *["Change"] * (len(shown) == 2)], rows) if rows else ""
 
 
@@ -206,6 +234,7 @@ def _sureness(shown: list[Overview]) -> Iterator[str]:
         yield found.remark
     if any(found.result and not found.result.simulated for found in shown):
         yield "Lead times from a formula are approximate."
+    yield "All of this takes the inputs to be right, and the demand to be steady."
 
 
 def _margins(results: list[Result]) -> str:

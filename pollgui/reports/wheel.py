@@ -12,7 +12,7 @@ from pollgui.basics.numbers import brief, percent
 from pollgui.methods.result import Result
 from pollgui.presentation.colors import queue_colors
 
-_SWITCHING, _IDLE = "#505050", "#e4e4e4"
+_SWITCHING, _IDLE = "#303030", "#e4e4e4"
 _RING = 22
 _CENTRED = Qt.AlignmentFlag.AlignCenter
 
@@ -31,7 +31,7 @@ class Wheel(NamedTuple):
 
 def wheel_of(result: Result, unit: str) -> Wheel:
     system, parts = result.system, []
-    colors, names = queue_colors(system), short_names(system.names, 17)
+    colors, names = queue_colors(system), short_names(system.names, 24)
     has_order = system.routing in ("fixed", "skip-empty")
     route = system.route if has_order else range(len(names))
     runs = result.queue_load / (system.visits_per_round if has_order else 1)
@@ -46,9 +46,7 @@ def wheel_of(result: Result, unit: str) -> Wheel:
         "oldest-first": "No fixed order:\noldest first",
         "priority": "By priority",
     }[system.routing]
-    return Wheel(
-        system.name, f"{centre}\n{percent(result.load * system.availability, 0)} running", parts
-    )
+    return Wheel(system.name, f"{centre}\nload {percent(result.load, 0)}", parts)
 
 
 def draw_wheels(wheels: Sequence[Wheel], painter: QPainter, box: QRectF) -> None:
@@ -72,15 +70,19 @@ def _draw(wheel: Wheel, painter: QPainter, box: QRectF) -> None:
         angle = 2 * math.pi * (passed + part.share / 2)
         passed += part.share
         across, down = math.sin(angle), -math.cos(angle)
-        place = QRectF(0, 0, metrics.horizontalAdvance(part.label) + 4, line)
-        reach = radius + _RING / 2 + 8
-        place.moveCenter(
-            centre + QPointF(across * (reach + place.width() / 2), down * (reach + line / 2))
-        )
-        if part.label and not any(place.intersects(other) for other in written):
+        reach = radius + _RING / 2 + 6
+        # A label starts at the ring and runs away from it, as far as this wheel's box allows.
+        room = box.width() / 2 - abs(across) * reach - 6
+        label = metrics.elidedText(part.label, Qt.TextElideMode.ElideRight, room)
+        place = QRectF(0, 0, metrics.horizontalAdvance(label) + 2, line - 2)
+        outwards = math.copysign(place.width() / 2, across)
+        place.moveCenter(centre + QPointF(across * reach + outwards, down * (reach + line / 2)))
+        nudged = (place.translated(0, math.copysign(k * line / 3, across)) for k in range(3))
+        free = next((own for own in nudged if not any(map(own.intersects, written))), None)
+        if label and free:
             painter.setPen("black")
-            painter.drawText(place, _CENTRED, part.label)
-            written.append(place)
+            painter.drawText(free, _CENTRED | Qt.TextFlag.TextDontClip, label)
+            written.append(free)
     painter.setPen("black")
     painter.drawText(ring, _CENTRED, wheel.centre)
     font = painter.font()

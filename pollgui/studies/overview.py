@@ -104,9 +104,16 @@ class Overview:
         return " ".join(filter(None, [why, result.warning if result else None]))
 
     def with_simulations(
-        self, check: Result | None, points: Sequence[Result], instability: str | None = None
+        self,
+        check: Result | None,
+        points: Sequence[Result],
+        instability: str | None = None,
+        is_complete: bool = True,
     ) -> "Overview":
-        """Under `best`, a check leads if it disagrees or if the formula was in doubt."""
+        """Under `best`, a check leads if it disagrees or if the formula was in doubt.
+
+        Until the points are complete, a target that none of them misses gives no headroom.
+        """
         found = replace(self, points=points, problem=self.problem or instability)
         if check:
             found = replace(found, results=self.results | {SIMULATION: check})
@@ -117,9 +124,9 @@ class Overview:
             return found
         known = [*points, *filter(None, [check])]
         is_ready = points and (check or found.problem)
-        return replace(
-            found, headroom=simulated_headroom(self.system, self.load, known) if is_ready else None
-        )
+        room = simulated_headroom(self.system, self.load, known) if is_ready else None
+        is_bracketed = room is not None and room.queue is not None and room.limit is not None
+        return replace(found, headroom=room if is_complete or is_bracketed else None)
 
 
 def _overrules(check: Result, formula: Result) -> bool:

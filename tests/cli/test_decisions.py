@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 import subprocess
 import unicodedata
@@ -7,9 +8,13 @@ import pytest
 from pytest import approx
 
 from pollgui import Distribution, Project, analyze, load, save
+from pollgui.methods.simulation.outcome import Settings
+from pollgui.model.edits import scaled_to
 from pollgui.presentation.changes import changes_in_words
 from pollgui.presentation.display import Display
+from pollgui.reports.first_page import first_page
 from pollgui.studies.inputs import INPUTS, Parameter
+from pollgui.studies.report import make_report
 from tests.systems import queue, random_plant, system, three_queues, with_every
 
 
@@ -111,6 +116,27 @@ def test_the_one_page_sets_three_alternatives_side_by_side(pollgui):
         "page 1 of 1",
     ):
         assert words in text
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda s: scaled_to(s, 0.4), "With “Other” the longest"),
+        (
+            lambda s: s.replace(routing="priority"),
+            r"Choose “Other”: the mean lead .*, but the longest",
+        ),
+    ],
+)
+def test_the_headline_gives_the_reason_and_takes_no_forecast_for_a_choice(change, words):
+    today = system(
+        queue("Many", 2, service=(0.1, 1), switchover=(0.1, 0)),
+        queue("Few", 0.22, service=(2, 0), switchover=(0.1, 0)),
+        queue("Last", 0.03, service=(2, 0), switchover=(0.1, 0)),
+    )
+    project = Project((today, change(today).replace(name="Other")))
+    made = make_report(project, Settings(0.02), Display.of(project))
+    assert re.search(words, first_page(made)[2])
 
 
 def test_the_same_change_to_many_queues_is_one_phrase():

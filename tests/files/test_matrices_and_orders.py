@@ -1,3 +1,5 @@
+import datetime
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -140,3 +142,18 @@ def test_columns_of_like_changeovers_are_no_from_to_rows_and_24_7_is_no_fraction
     found = imported(text)
     assert (matrix_of(found), found.warnings) == (approx([10, 20, 20, 10, 10, 20]), [])
     assert found.project.scenarios[0].load == approx(60 / 168)
+
+
+@pytest.mark.parametrize("spelled", ["%Y-%m-%d", "%Y-%m-%d %H:%M"])
+def test_orders_that_come_while_it_is_closed_raise_a_warning(spelled):
+    start = datetime.datetime(2025, 3, 3)
+    moments = [start + datetime.timedelta(minutes=97 * n) for n in range(600)]
+    lines = (f"{'AB'[n % 2]},{at:{spelled}},10" for n, at in enumerate(moments))
+    table, rate = "\n".join(["Product,Order date,Quantity", *lines]), {"run rate": "100/h"}
+
+    def closed(hours, **more):
+        found = imported(table, calendar=hours, values=rate | more)
+        return [text for text in found.warnings if "while the server is closed" in text]
+
+    assert len(closed("3 shifts Mon-Fri")) == 1
+    assert closed("24/7") == closed("3 shifts Mon-Fri", **{"arrivals come": "always"}) == []

@@ -147,3 +147,12 @@ def test_a_project_that_follows_an_unsaved_import_is_not_modified(user):
     with answering("Don't save"):
         user.menu("File", "New")
     assert not user.window.isWindowModified()
+
+
+def test_a_time_for_one_customer_can_be_typed_as_a_rate(user):
+    user.window.document.open(Project((three_queues(),), "min"), "Junction")
+    user.enter(0, "service mean", "1800/h")
+    user.enter(0, "interarrival mean", "500 veh/h")
+    assert (user.system.queues[0].service.mean, user.system.queues[0].interarrival.mean) == approx(
+        (2 / 60, 0.12)
+    )

@@ -75,8 +75,11 @@ def test_new_settings_and_f5_clear_what_was_simulated(user):
     for clear in (lambda: checker.set_settings(Settings(0.05, seed=5)), lambda: press(Key.Key_F5)):
         click(user.tab("Against load").simulate)
         wait_until(lambda: checker.points and checker.result)
+        old = checker.result
         clear()
-        assert (checker.points, checker.result, user.result("Simulated")) == ((), None, ["–"] * 3)
+        assert checker.points == ()
+        assert checker.result is not old  # A quick new run may have ended already.
+        assert user.window.controller.overview.results.get("simulation") is not old
 
 
 def test_lead_times_targets_and_stock(user):

@@ -116,3 +116,14 @@ def test_the_curve_fills_in_from_the_operating_point_and_a_small_edit_gives_a_sm
     assert (seen[0], seen[2]) == (approx([0.3]), approx([0.2, 0.3, 0.4]))
     one, other = (analyze(model, load=load, precision=0.05).mean_wait for load in (0.5, 0.5005))
     assert other == approx(one, rel=0.006)
+
+
+@pytest.mark.parametrize("unit", [1, 1 / 60, 1 / 3600])
+def test_a_green_of_exactly_five_headways_serves_five(unit):
+    def approach(**limit):
+        own = queue("Q", 0.2 / unit, service=(2 * unit, 0), switchover=(10 * unit, 0), **limit)
+        return analyze(system(own), precision=0.02).mean_wait
+
+    assert approach(visit_time_limit=10 * unit) == approx(
+        approach(discipline="limited", limit=5), rel=0.05
+    )

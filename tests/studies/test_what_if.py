@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from pollgui import Breakdowns, Changeover, Distribution, InputError, Project
+from pollgui import Breakdowns, Changeover, Distribution, InputError, Project, analyze
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.calendar_text import parse_calendar
 from pollgui.presentation.display import Display
@@ -133,3 +133,11 @@ def test_on_entering_a_queues_switchovers_are_the_changeovers_to_it():
     model = three_queues().replace(changeovers=matrix, switchover_on="entering")
     halved = Parameter(INPUTS["switchover"], "Q2").set(model, -50)
     assert [time.mean for time in halved.switchovers] == [2, 6, 1]
+
+
+def test_a_curve_that_is_not_complete_claims_no_headroom():
+    model = with_every(three_queues(), target_wait=50).replace(routing="skip-empty")
+    here = analyze(model, precision=0.05)
+    found = overview(model)
+    assert found.with_simulations(here, [here], is_complete=False).headroom is None
+    assert found.with_simulations(here, [here]).headroom.queue is None

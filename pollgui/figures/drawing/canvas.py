@@ -15,7 +15,7 @@ from PySide6.QtGui import (
     QTextOption,
 )
 
-from pollgui.figures.drawing.items import Axis, Heading, Look, MarksItem
+from pollgui.figures.drawing.items import RIGHT_MARGIN, Axis, Heading, Look, MarksItem
 from pollgui.figures.drawing.readout import read_out
 from pollgui.figures.figure import Figure, notice
 
@@ -42,7 +42,7 @@ class Canvas(pg.GraphicsLayoutWidget):
         self._view = pg.ViewBox(enableMenu=False, defaultPadding=0)
         self._view.sigRangeChangedManually.connect(self._note_zoom)
         self.marks = MarksItem(self._view, self._look)
-        self.ci.setContentsMargins(6, 6, 18, 4)
+        self.ci.setContentsMargins(6, 6, RIGHT_MARGIN + 2, 4)
         self.ci.setSpacing(0)
         self.ci.layout.setRowSpacing(0, 8)
         self.ci.addItem(self._heading, 0, 0, colspan=2)

@@ -14,6 +14,8 @@ from pollgui.figures.drawing.painting import MarkPainter
 from pollgui.figures.drawing.readout import Readout
 from pollgui.figures.figure import INK, Figure, Key, Range, Ticks, notice
 
+RIGHT_MARGIN = 18
+
 _X_TICK_ROOM = 60
 _Y_TICK_ROOM = 32
 
@@ -99,7 +101,8 @@ class MarksItem(pg.GraphicsWidget):
                 if figure.x_ticks
                 else label
             )
-            left = x - metrics.horizontalAdvance(text) / 2
+            width = metrics.horizontalAdvance(text)
+            left = min(x - width / 2, frame.width + RIGHT_MARGIN - width)
             painter.drawText(QPointF(left, bottom + 6 + metrics.ascent()), text)
         for y, (_, text) in zip(ys, y_ticks, strict=True):
             left = -8 - metrics.horizontalAdvance(text)

@@ -87,7 +87,7 @@ def read_orders(
     taken = {*roles, *(column.id[1] for column in columns)}
     if unused := [header for column, header in enumerate(table.headers) if column not in taken]:
         account.note(f"Columns of {sheet.name} not used: {listed(unused, 20)}.")
-    return Products(sheet.name, names, columns)
+    return Products(sheet.name, names, columns, order_moments=when if found.is_by_day else None)
 
 
 def _moments(

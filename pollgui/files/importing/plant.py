@@ -20,6 +20,7 @@ from pollgui.files.importing.downtime import with_breakdowns
 from pollgui.files.importing.figures import Figures, unit_nearby
 from pollgui.files.importing.interpretation import Interpretation
 from pollgui.files.importing.matrix import pairs_of
+from pollgui.files.importing.order_hours import account_for_order_hours
 from pollgui.files.importing.products import Products
 from pollgui.files.importing.prose import facts_in
 from pollgui.files.importing.queue_table import QueueTable, blank_queue
@@ -258,6 +259,8 @@ class Plant:
                         column.texts[0], TimeScale(unit), figures.stated_unit(column, False)
                     )
                     system = setting.write(system, value)
+        if products.order_moments is not None and system.calendar:
+            account_for_order_hours(products.order_moments, system.calendar, account)
         account_for_remarks(self._sheets, system, account)
         is_assumed = not base and "routing" not in used
         if is_assumed and is_of_a_plant(used) and system.total_switchover:

@@ -47,6 +47,8 @@ class Products:
     columns: Sequence[Column]
     """Without the column of names."""
     has_names: bool = True
+    order_moments: Floats | None = None
+    """For a list of orders with dates, when each came, in seconds since 1970."""
 
     def for_rows(self, rows: Sequence[int]) -> "Products":
         columns = [column.for_rows(rows) for column in self.columns]

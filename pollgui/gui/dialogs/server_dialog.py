@@ -23,7 +23,7 @@ _HINT = (
 
 class ServerDialog(ToolDialog):
     def __init__(self, parent: QWidget, controller: Controller) -> None:
-        super().__init__(parent, "The server", 1040, 600, ProblemBanner(controller))
+        super().__init__(parent, "The server", 1200, 600, ProblemBanner(controller))
         self._controller, document = controller, controller.document
         self.shifts, self.breakdowns = ShiftsBox(document), BreakdownsBox(document)
         self.settings = OtherSettings(document)
@@ -67,7 +67,10 @@ class ServerDialog(ToolDialog):
         controller, unit = self._controller, self._controller.unit
         shown = known_unit(controller.document.display.unit_of(MATRIX))
         self.unit.setCurrentIndex(self.unit.findData(shown))
-        text = f"Switching takes {brief(controller.system.total_switchover)} {unit} a round."
+        repairs = ", with its repairs" * bool(controller.system.breakdowns)
+        text = (
+            f"Switching takes {brief(controller.system.total_switchover)} {unit} a round{repairs}."
+        )
         if result := controller.result:
             text += f" Mean wait of all customers: {significant(result.overall_wait)} {unit}."
         self.status.setText(text)

@@ -65,9 +65,9 @@ class ChangeoverModel(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if role in (cells.DISPLAY, cells.ACCESSIBLE):
-            name = short_names(self.system.names, 20)[section]
+            name = short_names(self.system.names, 24)[section]
             is_across = orientation == Qt.Orientation.Horizontal
-            return wrapped(f"to {name}", 9, cut_words=True) if is_across else f"From {name}"
+            return wrapped(f"to {name}", 9) if is_across else f"From {name}"
         if role == cells.TOOLTIP:
             return tip(self.system.names[section])
         is_swatch = role == cells.DECORATION and orientation == Qt.Orientation.Vertical

@@ -12,6 +12,7 @@ from pollgui.presentation.display import OPTIONAL_GROUPS, ORDER_SPREAD, groups_i
 
 _TITLES = {
     "Goals": "&Targets and costs (headroom)",
+    "Visit time limit": "Visit time &limit (longest run)",
     "Batches": "&Batches",
     ORDER_SPREAD: "Orders of &varying size",
 }

@@ -39,6 +39,7 @@ class Checker(QObject):
         self.latest: Result | None = None
         """The figures so far, which may still be sharpening."""
         self.points: Sequence[Result] = ()
+        self.has_all_points = False
         self.trouble = ""
         """Why there is no result, although one is wanted."""
         self.instability: str | None = None
@@ -109,7 +110,7 @@ class Checker(QObject):
             self.simulate_curve()
 
     def simulate_curve(self) -> None:
-        self._has_curve, self._curve = True, deque(maxlen=1)
+        self._has_curve, self.has_all_points, self._curve = True, False, deque(maxlen=1)
         work = partial(
             simulated_points,
             self._system,
@@ -121,6 +122,7 @@ class Checker(QObject):
 
     def forget_curve(self) -> None:
         self.points, self._has_curve, self._curve = (), False, deque()
+        self.has_all_points = False
         self.curve_task.drop()
 
     def stop(self) -> None:
@@ -162,7 +164,7 @@ class Checker(QObject):
 
     def _collect_points(self) -> None:
         if self._curve:
-            self._take_points(self._curve.pop())
+            self._take_points(self._curve.pop(), are_all=False)
 
     def _take_result(self, result: Result | str) -> None:
         self.latest, self.instability = (
@@ -170,8 +172,8 @@ class Checker(QObject):
         )
         self.changed.emit()
 
-    def _take_points(self, points: Sequence[Result]) -> None:
-        self.points = points
+    def _take_points(self, points: Sequence[Result], are_all: bool = True) -> None:
+        self.points, self.has_all_points = points, are_all
         self.changed.emit()
 
     def _give_up(self, reason: str) -> None:

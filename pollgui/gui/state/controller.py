@@ -149,7 +149,9 @@ class Controller(QObject):
         if analytic:
             # Beside a formula that is trusted, a check shows only once it is precise.
             check = checker.latest if analytic.needs_simulation else checker.result
-            self.overview = analytic.with_simulations(check, checker.points, checker.instability)
+            self.overview = analytic.with_simulations(
+                check, checker.points, checker.instability, checker.has_all_points
+            )
             checker.schedule(leading=self.overview.needs_simulation)
         else:
             self.overview = None

@@ -43,8 +43,9 @@ class ChangeoverMatrix(Sheet):
         self._fit()
 
     def _fit(self) -> None:
-        """All columns are in sight for as long as a number fits in each."""
-        narrowest = self.fontMetrics().horizontalAdvance("(000.00)") + 16
+        """All columns are in sight for as long as a number, and each word of a name, fits."""
+        words = [word[:12] for name in self.matrix.system.names for word in name.split()]
+        narrowest = max(map(self.fontMetrics().horizontalAdvance, ["(000.00)", *words])) + 12
         share = self.viewport().width() // self.matrix.columnCount()
         self.horizontalHeader().setDefaultSectionSize(min(max(share, narrowest), 160))
 

@@ -20,7 +20,7 @@ class ProgressStrip(QWidget):
         for widget in (self._bar, self.cancel):
             widget.setFixedHeight(self.fontMetrics().height() + 6)
         layout = row(self._label, self._bar, self.cancel)
-        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setContentsMargins(0, 0, 6, 0)
         self.setLayout(layout)
         self.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
         self.hide()

@@ -175,7 +175,9 @@ class QueueTable(Sheet):
             widest = max(map(advance, ["0.000", title, column.group * alone, *texts]))
             widths.append(fixed.get(column.key, widest + 12))
         lacking = max(sum(widths) - self.viewport().width(), 0)
-        widths[_NAME] = max(widths[_NAME] - lacking, min(widths[_NAME], advance("n" * 10)))
+        # Names give way only if that spares the scrolling.
+        if widths[_NAME] - lacking >= min(widths[_NAME], advance("n" * 14)):
+            widths[_NAME] -= lacking
         self.fit_columns(widths)
 
     def _widen_for(self, first: Index) -> None:

@@ -17,7 +17,7 @@ from pollgui.presentation.colors import queue_colors
 from pollgui.reports.terms import TERMS
 from pollgui.studies.deviation import deviations
 
-_LONGEST_WHOLE_NAME = 20
+_LONGEST_WHOLE_NAME = 24
 _MARKS = {"met": "✓ met", "missed": "✗ missed", "unknown": "? unknown"}
 
 

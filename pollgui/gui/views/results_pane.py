@@ -31,7 +31,7 @@ class ResultsPane(QWidget):
         for at, method in enumerate(METHODS.values(), start=1):
             self.method.setItemData(at, tip(method.summary), cells.TOOLTIP)
         self.method.activated.connect(lambda: controller.set_method(self.method.currentData()))
-        self.grid = Grid("Results", widest_text=125)
+        self.grid = Grid("Results", widest_text=150)
         self.grid.horizontalHeader().sectionClicked.connect(self._choose_unit)
         self.summary = plain_label(wrap=False)
         # With a size of its own, every new text would lay the whole window out again.

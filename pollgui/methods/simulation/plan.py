@@ -12,6 +12,7 @@ from pollgui.methods.quantiles import quantiles_of
 from pollgui.methods.simulation import layout as at
 from pollgui.model.calendar import WEEK_SECONDS
 from pollgui.model.distribution import Distribution
+from pollgui.model.effective import longest_visit
 from pollgui.model.system import Routing, System
 
 _NO_LIMIT = 2.0**62
@@ -100,7 +101,7 @@ def make_plan(system: System, load: float, wait_unit: float) -> Plan:
     phantoms = [0.0] * len(queues) if week else _phantoms(system)
     rules, moments = [], []
     for row, (queue, share) in enumerate(zip(queues, load * system.load_shares, strict=True)):
-        limits = queue.limit or _NO_LIMIT, queue.visit_time_limit or math.inf
+        limits = queue.limit or _NO_LIMIT, longest_visit(queue)
         size, gap, item = queue.batch_size, laws.rows[row], laws.rows[len(queues) + row]
         rules.append([queue.discipline == "gated", *limits, share, size, queue.batch_handling])
         rules[-1] += [math.exp(-1 / phantoms[row]), 1 / phantoms[row]] if phantoms[row] else [0, 0]

@@ -15,6 +15,7 @@ from pollgui.model.batches import of_batches
 from pollgui.model.breakdowns import Breakdowns
 from pollgui.model.calendar import WEEK_SECONDS
 from pollgui.model.distribution import Distribution
+from pollgui.model.effective import longest_visit
 from pollgui.model.queue import Queue
 from pollgui.model.system import System
 
@@ -95,7 +96,7 @@ class _Tracer:
 
     def _visit(self, row: int) -> None:
         queue, start, served = self._system.queues[row], self._now, 0
-        ends = min(start + (queue.visit_time_limit or np.inf), 2 * self._duration)
+        ends = min(start + longest_visit(queue), 2 * self._duration)
         while served != queue.limit and self._now < ends:
             if self._next[row][0] > (start if queue.discipline == "gated" else self._now):
                 break

@@ -12,6 +12,7 @@ from pollgui.studies.optimisation.objective import GOALS
 from pollgui.studies.optimisation.optimise import Change, Recommendation, relative_noise
 from pollgui.studies.optimisation.space import CHOICES, Rule
 
+_LONGEST_ORDER = 60
 _ROUTINGS = {
     "fixed": "Keep to a fixed round",
     "skip-empty": "Skip the queues that are empty",
@@ -87,7 +88,8 @@ def _change(found: Recommendation, change: Change, time_unit: str | None) -> str
             plan.route != change.undone.route and plan.routing != "oldest-first"
         )
         return f"{_ROUTINGS[plan.routing]}{order} ({plan.routing})."
-    return f"Visit {route_in_words(best, 60)}, in place of {route_in_words(present, 60)}."
+    new, old = route_in_words(best, 60), route_in_words(present, 60)
+    return f"Visit {new}, in place of {old}." if len(old) < _LONGEST_ORDER else f"Visit {new}."
 
 
 def _rule_change(name: str, old: Rule, new: Rule, time_unit: str | None) -> str:
