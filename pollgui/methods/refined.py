@@ -73,7 +73,7 @@ class Refinement:
 
     def waits(self) -> Floats:
         base, late_pairs = self.pairs
-        delay = self.m.service_mean / 2 * (self._own_delay + self.echo)
+        delay = self.m.service_mean / 2 * (self.own_delay + self.echo)
         return _kept_positive(base, delay + late_pairs)
 
     def at_last_load(self) -> "Refinement":
@@ -105,7 +105,7 @@ class Refinement:
         return base, ages.queue_load * self._on_itself * (x_later - x_pair)
 
     @cached_property
-    def _own_delay(self) -> Floats:
+    def own_delay(self) -> Floats:
         """Step 2, for a gated queue: a customer delays all who come within a round alike."""
         reach = self._next_age + self.m.residual_service
         flatness = self._c.gated_flatness * self._next_age / reach
@@ -132,6 +132,12 @@ class Refinement:
         weight = np.where(m.gated, c.gated_echo_weight, c.exhaustive_echo_weight / slack)
         delay: Floats = weight * others * (x_echo - x_direct)
         return delay
+
+    def dependence_on_scale(self) -> Floats:
+        """How much x of step 1 changes between half and twice its time scale."""
+        shorter, longer = self._x(np.multiply.outer([0.5, 2], self._pair_scale()))
+        change: Floats = np.abs(longer - shorter)
+        return change
 
     def _wait_alone(self) -> Floats:
         """Step 2, for an exhaustive queue: (1 - ρ) W = ρ E[B^res] + E[B] x(W + E[B^res]) / 2.

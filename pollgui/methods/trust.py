@@ -16,45 +16,60 @@ CAUTION = (
     "arrivals this regular or this bursty. Simulation is not affected."
 )
 
+Sign = Floats | float
+
 
 class Signs(NamedTuple):
-    """Each is the largest over the queues. A correction is |log(refined / Poisson wait)|."""
+    """Each is one number, or one for each queue. A step's size is a share of the queue's wait."""
 
-    correction: float
-    late_pairs: float
-    """As a share of the wait, like `echo`."""
-    echo: float
-    beside_regular_work: float
-    without_switching: float
-    regularity: float
-    with_batches: float
+    correction: Sign
+    """The largest |log(refined / exact with Poisson arrivals)| of any queue."""
+    correction_with_batches: Sign
+    pairs_in_light_traffic: Sign
+    own_delay_beside_regular_work: Sign
+    echo: Sign
+    echo_beside_regular_work: Sign
+    largest_echo_in_a_table: Sign
+    others_scale_with_short_switching: Sign
+    """How much the variance of the other queues' work depends on the time scale."""
+    scale_without_switching: Sign
 
 
 # The size at which each sign alone raises doubt; they add up in squares. They are fitted so that
 # nearly all errors above 4% lie outside: python -m tests.benchmarks.calibration trust
-LIMITS = Signs(0.94, 0.028, 0.16, 0.094, 0.38, 0.58, 0.093)
+LIMITS = Signs(1.35, 0.33, 0.098, 0.1, 0.21, 0.029, 0.096, 0.138, 0.081)
 
 
 def is_in_doubt(refinement: Refinement, waits: Floats) -> bool:
     """For a refinement at one load, and its waits with whatever batches add."""
-    return not np.sum(np.square(np.divide(signs_of(refinement, waits), LIMITS))) < 1
+    shares = zip(signs_of(refinement, waits), LIMITS, strict=True)
+    return not np.max(sum(np.square(np.minimum(sign / limit, 10)) for sign, limit in shares)) < 1
 
 
 def signs_of(refinement: Refinement, waits: Floats) -> Signs:
-    m, own = refinement.m, refinement.waits()[0]
-    waits = waits.clip(1e-100)
-    poisson = exact.waits_from(refinement.ages)[0] + waits - own
-    correction = np.abs(np.log(waits) - np.log(poisson.clip(1e-300)))
+    m, ages, waits = refinement.m, refinement.ages, waits.clip(1e-100)
+    poisson = exact.waits_from(ages)[0]
+    with_batches = poisson + waits - refinement.waits()[0]
+    correction = float(np.abs(np.log(waits) - np.log(with_batches.clip(1e-300))).max())
+    alone = refinement.alone[0] - ~m.gated * ages.growth[0] * m.residual_service
+    pairs = np.abs(refinement.pairs[0][0] - alone - poisson) / waits
+    own, echo = (
+        np.abs(m.service_mean / 2 * step[0]) / waits
+        for step in (refinement.own_delay, refinement.echo)
+    )
     work = m.load_share * m.service_mean / (m.load_share @ m.service_mean)
-    regular = work * (1 - m.arrival_scv).clip(0) ** 4
+    regular = work @ (1 - m.arrival_scv).clip(0) ** 4
+    variance = work @ (m.service_scv + refinement.count_scv[0].clip(0)) + 1e-3
+    by_scale = work * refinement.dependence_on_scale()[0] / variance
     serving = m.overall_residual_service / (m.total_switchover + m.overall_residual_service)
-    largest = float(correction.max())
     return Signs(
-        largest,
-        float((np.abs(refinement.pairs[1][0]) / waits).max().clip(max=1e9)),
-        float((np.abs(m.service_mean / 2 * refinement.echo[0]) / waits).max().clip(max=1e9)),
-        float((correction * (regular.sum() - regular)).max()),
-        largest * serving,
-        float(regular.sum()) * largest**0.5,
-        largest * m.given.has_batches,
+        correction,
+        correction * m.given.has_batches,
+        pairs * (1 - ages.queue_load.sum()),
+        own * regular,
+        echo,
+        echo * regular,
+        echo.max() * (not m.given.is_cyclic),
+        (by_scale.sum() - by_scale) * serving,
+        by_scale.sum() * (not m.total_switchover),
     )

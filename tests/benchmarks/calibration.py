@@ -1,38 +1,55 @@
-"""Fits the refined method's constants: python -m tests.benchmarks.calibration [trust] [COUNT]
+"""Fits the constants of the refined method and of the doubts about it.
 
-It prints a table to put in place of `Constants` in refined.py, or with "trust" of `LIMITS` in
-trust.py, starting from the present one. The accuracy benchmark uses other seeds.
+    python -m tests.benchmarks.calibration refined|trust [--count N] [--keep FILE]
+
+It prints a table to put in place of `Constants` in refined.py, or of `LIMITS` in trust.py, starting
+from the present one. The accuracy benchmark uses other seeds.
 """
 
-import sys
+import argparse
+import json
+from pathlib import Path
 
 import numpy as np
-from scipy.optimize import least_squares
+from scipy.optimize import least_squares, minimize
+from scipy.special import expit
 
 from pollgui import analyze
 from pollgui.methods import refined, trust
+from pollgui.methods.analysis import simulate
 from pollgui.methods.moments import Moments
+from pollgui.methods.simulation.outcome import Settings
 from tests.benchmarks.accuracy import random_system
 
+KINDS = (
+    *("mixed", "mixed", "mixed", "regular", "mixed", "no switch-overs"),
+    *("mixed", "cyclic", "mixed", "batches", "mixed", "table"),
+)
 PULL = 0.02
 """Towards the present constants, so that those which hardly matter stay where they are."""
-MISS_COSTS = 40
-"""As many simulations as one trusted figure that is over 4% off."""
+MISS_COSTS = 9
+"""A trusted figure that is 5% off costs as much as so many needless simulations."""
 
 
-def simulated(kinds, count):
+def simulated(count, keep):
+    """Each system with its kind, its waits and their margins. `keep` saves simulating again."""
+    known = json.loads(keep.read_text()) if keep and keep.exists() else []
     for seed in range(count):
-        model = random_system(5_000_000 + seed, kinds[seed % len(kinds)])
-        yield (
-            model,
-            analyze(model, "simulation", precision=0.004, seed=seed, time_limit=2).mean_wait,
-        )
+        kind = KINDS[seed % len(KINDS)]
+        model = random_system(5_000_000 + seed, kind)
+        if seed == len(known):
+            found = simulate(model, None, Settings(0.004, seed, most_customers=8e6))
+            known.append([found.mean_wait.tolist(), found.half_width.tolist()])
+        yield kind, model, *np.array(known[seed])
+    if keep:
+        keep.write_text(json.dumps(known))
 
 
-def fit_constants(count):
+def fit_constants(systems):
     cases = [
-        (Moments.of(m), np.array([m.load]), w)
-        for m, w in simulated(("cyclic", "cyclic", "table", "no switch-overs"), count)
+        (Moments.of(model), np.array([model.load]), waits)
+        for kind, model, waits, _ in systems
+        if kind not in ("regular", "batches") and waits.all()
     ]
 
     def errors(logs):
@@ -43,35 +60,46 @@ def fit_constants(count):
 
     start = np.zeros(len(refined.CALIBRATED))
     logs = least_squares(
-        lambda x: np.append(errors(x), PULL * x), start, loss="soft_l1", f_scale=0.02, max_nfev=12
+        lambda x: np.append(errors(x), PULL * x), start, loss="cauchy", f_scale=0.015, max_nfev=8
     ).x
-    print(
-        f"mean error {abs(errors(start)).mean():.2%} now, and {abs(errors(logs)).mean():.2%} with"
-    )
+    now, then = (abs(errors(x)).clip(max=0.3).mean() for x in (start, logs))
+    print(f"mean error {now:.2%} now, and {then:.2%} with")
     return refined.Constants(*(np.exp(logs) * refined.CALIBRATED).round(2).tolist())
 
 
-def fit_limits(count):
-    signs, is_bad = [], []
-    for model, truth in simulated(
-        ("mixed", "mixed", "mixed", "regular", "batches", "no switch-overs"), count
-    ):
+def fit_limits(systems):
+    signs, errors, is_mixed = [], [], []
+    for kind, model, truth, margins in systems:
         waits = analyze(model, "refined").mean_wait
-        signs.append(
-            trust.signs_of(refined.Refinement(Moments.of(model), np.array([model.load])), waits)
+        refinement = refined.Refinement(Moments.of(model), np.array([model.load]))
+        signs.append(np.transpose(np.broadcast_arrays(*trust.signs_of(refinement, waits))))
+        errors.append(((abs(waits - truth) - margins) / truth.clip(1e-9)).max())
+        is_mixed.append(kind == "mixed")
+    firsts, errors = np.cumsum([0, *map(len, signs[:-1])]), np.array(errors)
+    shares = np.square((np.vstack(signs) / trust.LIMITS).clip(max=1e3))
+    worth = 1 - MISS_COSTS * (errors / 0.025 - 1).clip(0, 3)
+
+    def doubt(logs):
+        return np.maximum.reduceat(shares @ np.exp(-2 * logs), firsts) + 1e-12
+
+    def loss(logs):
+        return -worth @ expit(-4 * np.log(doubt(logs))) + PULL * len(worth) * logs @ logs / 4
+
+    start = np.zeros(len(trust.LIMITS))
+    for logs in (start, best := minimize(loss, start).x):
+        trusted = doubt(logs) < 1
+        misses = (errors[trusted] > 0.04).sum()
+        print(
+            f"{trusted[is_mixed].mean():.1%} of the mixed systems trusted; {misses} misses in all"
         )
-        is_bad.append((abs(waits - truth) > 0.04 * truth).any())
-
-    def worth(limits):
-        trusted = np.square(signs / limits).sum(axis=1) < 1
-        return trusted.sum() - MISS_COSTS * (trusted & is_bad).sum()
-
-    limits, random = np.array(trust.LIMITS), np.random.default_rng(0)
-    for _ in range(3000):
-        limits = max(limits, limits * np.exp(random.normal(0, 0.2, len(limits))), key=worth)
-    return trust.Signs(*limits.round(3).tolist())
+    return trust.Signs(*(np.exp(best) * trust.LIMITS).round(3).tolist())
 
 
 if __name__ == "__main__":
-    count = next((int(word) for word in sys.argv[1:] if word.isdecimal()), 1500)
-    print((fit_limits if "trust" in sys.argv else fit_constants)(count))
+    parser = argparse.ArgumentParser()
+    parser.add_argument("what", choices=["refined", "trust"])
+    parser.add_argument("--count", type=int, default=2880)
+    parser.add_argument("--keep", type=Path)
+    arguments = parser.parse_args()
+    systems = list(simulated(arguments.count, arguments.keep))
+    print((fit_limits if arguments.what == "trust" else fit_constants)(systems))
