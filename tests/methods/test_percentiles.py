@@ -13,6 +13,8 @@ from pollgui import (
     optimize,
     sweep,
 )
+from pollgui.methods.simulation import layout
+from pollgui.methods.simulation.tails import Histograms, SimulatedSpread
 from pollgui.model.edits import scaled_to
 from pollgui.studies.overview import overview
 from tests.benchmarks.accuracy import random_system
@@ -162,3 +164,15 @@ def test_stock_against_a_direct_simulation_with_varying_order_sizes(routing, arr
 def test_the_window_and_analyze_give_the_same_percentiles():
     model = three_queues((E, G, E), arrival_scv=2)
     assert overview(model).result.wait_percentile(95) == approx(analyze(model).wait_percentile(95))
+
+
+def test_a_lane_without_a_customer_does_not_spoil_the_percentiles():
+    counts = np.zeros((16, 1, layout.BINS), dtype=np.int64)
+    counts[1:, 0, 500] = 1
+    waits = SimulatedSpread(Histograms(counts, 1.0, np.zeros(1), np.zeros(1)))
+    assert 1 <= waits.percentile(95)[0] / waits.percentile(50)[0] < 1.04
+
+
+def test_a_wait_that_is_never_short_has_no_short_percentiles():
+    model = system(queue("Q", 0.01, service=(1, 0), switchover=(0, 0), batch_handling=2))
+    assert analyze(model, "simulation").wait_percentile(50) == approx([2], rel=0.03)

@@ -25,6 +25,7 @@ _STUDENT_95 = 2.145  # 16 lanes, less the two that a regression costs.
 _FEWEST_LANES, _ENOUGH_LANES = 4.0, 11.0
 _LUCK = 2.6
 _STRONGEST_TILT = 1.0
+_FURTHEST_LANE = 8.0
 _NO_SERVICE: Pieces = np.zeros(1), np.ones(1)
 
 
@@ -47,7 +48,8 @@ class _Queue:
 
     def _tilted(self) -> Floats:
         weights, tilt = self._shares, 0.0
-        centred = self._scores - self._shares @ self._scores
+        # Only a lane with next to no customers can lie further out, and it would overflow.
+        centred = (self._scores - self._shares @ self._scores).clip(-_FURTHEST_LANE, _FURTHEST_LANE)
         for _ in range(4):
             off = weights @ self._scores
             tilt = np.clip(
@@ -117,7 +119,8 @@ class Histograms:
         self, counts: NDArray[np.int64], unit: float, mean: Floats, half_width: Floats
     ) -> None:
         used = np.flatnonzero(counts[..., 1:].any(axis=(0, 1))) + 1
-        first, last = (used[0], used[-1] + 1) if len(used) else (1, 1)
+        # An empty bin is kept below the others, since the lowest one reaches down to 0.
+        first, last = (max(used[0] - 1, 1), used[-1] + 1) if len(used) else (1, 1)
         self._counts = np.concatenate(
             (counts[..., :1], counts[..., first:last]), axis=2, dtype=np.float32
         )
