@@ -59,7 +59,7 @@ class Refinement:
         self.m, self._c, self._load = m, constants, loads[:, None]
         self.ages = ages = Ages(m, loads)
         self._rate = ages.queue_load / m.service_mean
-        self._dispersion = Dispersion(m.given.queues)
+        self.dispersion = Dispersion(m.given.queues)
         self.alone = np.where(m.gated, 0, self._wait_alone())
         """The GI/G/1 wait of an exhaustive queue."""
         no_ages = np.zeros((2, *self._rate.shape))
@@ -162,7 +162,7 @@ class Refinement:
         return wait
 
     def _x(self, scale: Floats) -> Floats:
-        return self._dispersion(self._rate * scale)
+        return self.dispersion(self._rate * scale)
 
     def _reshaped(self, scale: Floats, flatness: Floats, split: Floats | float) -> Floats:
         """x for an effect that fades as two exponentials, with the same area as one.

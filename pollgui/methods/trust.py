@@ -16,6 +16,9 @@ CAUTION = (
     "arrivals this regular or this bursty. Simulation is not affected."
 )
 
+_USUAL_DIP = 0.6
+"""At half a mean gap, x of a two-moment fit is about this times SCV - 1."""
+
 Sign = Floats | float
 
 
@@ -27,6 +30,9 @@ class Signs(NamedTuple):
     correction_with_batches: Sign
     pairs_in_light_traffic: Sign
     own_delay_beside_regular_work: Sign
+    own_delay_with_regular_service: Sign
+    hidden_regularity_with_short_switching: Sign
+    """A shape such as the lognormal has fewer short gaps than its SCV suggests."""
     echo: Sign
     echo_beside_regular_work: Sign
     largest_echo_in_a_table: Sign
@@ -37,7 +43,7 @@ class Signs(NamedTuple):
 
 # The size at which each sign alone raises doubt; they add up in squares. They are fitted so that
 # nearly all errors above 4% lie outside: python -m tests.benchmarks.calibration trust
-LIMITS = Signs(1.35, 0.33, 0.098, 0.1, 0.21, 0.029, 0.096, 0.138, 0.081)
+LIMITS = Signs(1.55, 0.42, 0.097, 0.105, 1.1, 0.11, 0.16, 0.034, 0.1, 0.14, 0.082)
 
 
 def is_in_doubt(refinement: Refinement, waits: Floats) -> bool:
@@ -59,6 +65,9 @@ def signs_of(refinement: Refinement, waits: Floats) -> Signs:
     )
     work = m.load_share * m.service_mean / (m.load_share @ m.service_mean)
     regular = work @ (1 - m.arrival_scv).clip(0) ** 4
+    hidden = (
+        -refinement.dispersion(np.full(len(work), 0.5)) - _USUAL_DIP * (1 - m.arrival_scv).clip(0)
+    ).clip(0)
     variance = work @ (m.service_scv + refinement.count_scv[0].clip(0)) + 1e-3
     by_scale = work * refinement.dependence_on_scale()[0] / variance
     serving = m.overall_residual_service / (m.total_switchover + m.overall_residual_service)
@@ -67,6 +76,8 @@ def signs_of(refinement: Refinement, waits: Floats) -> Signs:
         correction * m.given.has_batches,
         pairs * (1 - ages.queue_load.sum()),
         own * regular,
+        (own + np.abs(alone) / waits) * (1 - m.service_scv).clip(0) ** 2,
+        work @ hidden * serving,
         echo,
         echo * regular,
         echo.max() * (not m.given.is_cyclic),

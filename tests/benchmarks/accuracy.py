@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from pollgui import analyze
+from pollgui import Breakdowns, Distribution, analyze
 from pollgui.model.edits import scaled_to
 from tests.systems import E, G, queue, system
 
@@ -40,6 +40,8 @@ def random_system(seed, kind):
     )
     if kind == "mixed":
         return _mixed(model, random, shares)
+    if kind == "shapes":
+        return _with_shapes(_mixed(model, random, shares), random)
     if kind == "regular":
         return _more_regular(model, random, random.uniform(0.3, 1), random.choice([0, 1, 1]))
     if kind == "batches":
@@ -63,6 +65,22 @@ def _mixed(model, random, shares):
     shares = shares[: len(model.queues)]
     is_table = random.random() < 0.25 and len(shares) > 1
     return _with_table(model, random, shares / shares.sum()) if is_table else model
+
+
+def _with_shapes(model, random):
+    """With named families, as a fit to data gives them, and in a fifth of the cases breakdowns."""
+
+    def shaped(time):
+        families = ["lognormal", "gamma", "weibull", "uniform" if time.scv < 1 / 3 else None]
+        return time.replace(family=families[random.integers(4)]) if time.scv > 0.01 else time
+
+    queues = [
+        q.replace(interarrival=shaped(q.interarrival), service=shaped(q.service))
+        for q in model.queues
+    ]
+    repair = Distribution(random.uniform(0.3, 8), random.choice([0.0, 1, 2]))
+    failures = Breakdowns.of(random.uniform(0.8, 0.98), repair) if random.random() < 0.2 else None
+    return scaled_to(model.replace(queues=tuple(queues), breakdowns=failures), model.load)
 
 
 def _more_regular(model, random, share, switching, most=7):
@@ -97,11 +115,11 @@ def errors(kind, count, precision=0.005):
     return dict(zip(methods, np.hstack(found), strict=True))
 
 
-def errors_of_best(count):
-    """Each mixed system's largest error beyond the noise, and the share answered by formula."""
+def errors_of_best(count, kind="mixed"):
+    """Each system's largest error beyond the noise, and the share answered by formula."""
     found = []
     for seed in range(FIRST_SEED, FIRST_SEED + count):
-        model = random_system(seed, "mixed")
+        model = random_system(seed, kind)
         if not (result := analyze(model, "refined")).warning:
             truth = analyze(model, "simulation", precision=0.005, seed=seed, time_limit=2)
             off = abs(result.mean_wait - truth.mean_wait) - truth.half_width
@@ -110,8 +128,10 @@ def errors_of_best(count):
 
 
 if __name__ == "__main__":
-    found, by_formula = errors_of_best(300)
-    print(f"best: {by_formula:.0%} by formula, largest error {found.max():.1%}", flush=True)
+    for kind in ("mixed", "shapes"):
+        found, by_formula = errors_of_best(300, kind)
+        figures = f"largest error {found.max():.1%}, {(found > 0.04).sum()} above 4%"
+        print(f"best, {kind}: {by_formula:.0%} by formula, {figures}", flush=True)
     for kind, count in COUNTS.items():
         for method, found in errors(kind, count).items():
             figures = f"mean {found.mean():.2%}, 99% within {np.quantile(found, 0.99):.1%}"

@@ -33,14 +33,14 @@ MISS_COSTS = 9
 
 def simulated(count, keep):
     """Each system with its kind, its waits and their margins. `keep` saves simulating again."""
-    known = json.loads(keep.read_text()) if keep and keep.exists() else []
-    for seed in range(count):
-        kind = KINDS[seed % len(KINDS)]
+    known = json.loads(keep.read_text()) if keep and keep.exists() else {}
+    kinds = {seed: KINDS[seed % len(KINDS)] for seed in range(count)}
+    for seed, kind in (kinds | {10_000 + seed: "shapes" for seed in range(count // 6)}).items():
         model = random_system(5_000_000 + seed, kind)
-        if seed == len(known):
+        if str(seed) not in known:
             found = simulate(model, None, Settings(0.004, seed, most_customers=8e6))
-            known.append([found.mean_wait.tolist(), found.half_width.tolist()])
-        yield kind, model, *np.array(known[seed])
+            known[str(seed)] = [found.mean_wait.tolist(), found.half_width.tolist()]
+        yield kind, model, *np.array(known[str(seed)])
     if keep:
         keep.write_text(json.dumps(known))
 

@@ -28,6 +28,14 @@ def test_best_simulates_where_a_formula_would_invent_waiting_and_says_so():
     assert analyze(three_queues(arrival_scv=2)).method == "refined"
 
 
+@pytest.mark.parametrize("discipline", ["exhaustive", "gated"])
+def test_best_knows_that_lognormal_gaps_are_more_regular_than_their_scv(discipline):
+    times = Distribution(1 / 0.3, 1, "lognormal"), Distribution(1, 0), Distribution(0.03, 0)
+    model = system(Queue("Q", discipline, *times))
+    truth = analyze(model, "simulation", seed=5).mean_wait
+    assert analyze(model).mean_wait == approx(truth, rel=0.04)
+
+
 @pytest.mark.thorough
 def test_best_on_random_systems():
     errors, by_formula = errors_of_best(40)
