@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from pollgui import Breakdowns, Distribution, analyze
+from pollgui import Distribution, analyze
 from pollgui.model.edits import scaled_to
 from tests.systems import E, G, queue, system
 
@@ -69,6 +69,7 @@ def _mixed(model, random, shares):
 
 def _with_shapes(model, random):
     """With named families, as a fit to data gives them, and in a fifth of the cases breakdowns."""
+    from pollgui import Breakdowns  # The simulation benchmark runs this module on version 1 too.
 
     def shaped(time):
         families = ["lognormal", "gamma", "weibull", "uniform" if time.scv < 1 / 3 else None]

@@ -59,5 +59,6 @@ if __name__ == "__main__":
         print(
             f"{routing}, {len(found)} logs: mean error {np.abs(errors).mean():.1%}, largest "
             f"{np.abs(errors).max():.1%}; routing right in {sum(routings)}, hours in {sum(hours)}; "
-            f"{sum(map(bool, warnings))} warned"
+            f"{sum(map(bool, warnings))} warned; "
+            f"over 15% off and warned: {[bool(f[3]) for f in found if abs(f[0]) > 0.15]}"
         )

@@ -1,12 +1,15 @@
 """The window's speed, as ratios to bare pyqtgraph: python -m tests.benchmarks.window"""
 
+import compileall
 import os
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from pathlib import Path
 
+import pollgui
 from tests.systems import many_queues
 
 BARE_LAUNCH = """
@@ -118,6 +121,8 @@ def first_simulated_figure(application, window):
 def main():
     with tempfile.TemporaryDirectory() as folder:
         os.environ["XDG_CONFIG_HOME"] = os.environ["XDG_DATA_HOME"] = folder
+        # As after an installation, where pyqtgraph's bytecode is ready too.
+        compileall.compile_dir(Path(pollgui.__file__).parent, quiet=1)
         compare("launch", launch(OUR_LAUNCH), launch(BARE_LAUNCH), 15)
         from pollgui.gui.application import start
 
