@@ -35,14 +35,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     project = load(arguments.file)
-    project = project.replace(fill_rate=arguments.fill_rate or project.fill_rate)
     system = options.chosen_scenario(project, arguments.scenario)
     with progress_line("Optimising") as progress:
         found = optimize(
             system,
             arguments.over,
             progress=progress,
-            fill_rate=project.fill_rate,
+            fill_rate=arguments.fill_rate or project.fill_rate,
             **options.given(arguments, "goal max_visits max_batch"),
         )
     print(

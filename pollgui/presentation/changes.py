@@ -71,7 +71,7 @@ def _summary(label: str, inputs: Sequence[Difference]) -> list[str]:
     ]
     if len({each[2] for each in changed}) == 1:
         return [f"{which} to {changed[0][2] or 'none'}"]
-    if np.allclose(ratios, ratios[0], rtol=1e-3):
+    if ratios[0] != 1 and np.allclose(ratios, ratios[0], rtol=1e-3):
         return [f"{which} by {percent(ratios[0] - 1, 0, signed=True)}"]
     return [which]
 

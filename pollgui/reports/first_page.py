@@ -30,7 +30,7 @@ _NO_DIFFERENCE = 0.01
 
 def first_page(report: Report) -> list[str | list[Wheel]]:
     before, unit = report.scenarios[0], report.comparison.unit
-    ranked = sorted(report.scenarios[1:], key=_rank)
+    ranked = sorted(report.scenarios[1:], key=lambda f: (_is_forecast(report, before, f), _rank(f)))
     after, others = next(iter(ranked), None), ranked[_MOST_ALTERNATIVES:]
     shown = [found for found in report.scenarios if found not in others]
     left_out = len(report.project.scenarios) - len(report.scenarios)
@@ -40,7 +40,7 @@ def first_page(report: Report) -> list[str | list[Wheel]]:
         paragraph(
             f"{datetime.date.today().isoformat()}. Times are in {unit}.",
             report.comparison.unit_remark,
-            f"Also compared, with more waiting or more missed targets: {worse}." * bool(others),
+            f"Also compared, and not among the best choices: {worse}." * bool(others),
             f"{left_out:,} further scenarios were left out." * bool(left_out),
         ),
         f'<p class="decision">{escape(_decision(report, before, after))}</p>',

@@ -35,7 +35,17 @@ def test_sweep(pollgui):
 def test_optimize_adds_a_scenario_and_keeps_the_users(pollgui):
     model = random_plant(3, 0)
     save(Project((model,)), "p.json")
-    done = pollgui("optimize", "p.json", "--over", "order,discipline,table", "-o", "p.json")
+    done = pollgui(
+        "optimize",
+        "p.json",
+        "--over",
+        "order,discipline,table",
+        "-o",
+        "p.json",
+        "--fill-rate",
+        "0.9",
+    )
+    assert load("p.json").fill_rate == 0.95
     assert "Optimal" in done.out
     mine, recommended = load("p.json").scenarios
     assert mine == model
@@ -111,7 +121,7 @@ def test_the_one_page_sets_three_alternatives_side_by_side(pollgui):
         "Choose “Changeovers of 0.5 h”",
         "every changeover to 0.7 h",
         "12 6 (-50%) 9.6 (-20%) 8.4 (-30%)",
-        'more missed targets: "Changeovers of 0.9 h"',
+        'the best choices: "Changeovers of 0.9 h"',
         "98% fill rate",
         "page 1 of 1",
     ):
@@ -137,6 +147,15 @@ def test_the_headline_gives_the_reason_and_takes_no_forecast_for_a_choice(change
     project = Project((today, change(today).replace(name="Other")))
     made = make_report(project, Settings(0.02), Display.of(project))
     assert re.search(words, first_page(made)[2])
+
+
+def test_a_forecast_does_not_take_the_headline_from_a_choice():
+    today = three_queues()
+    quick = with_every(today, switchover=Distribution(0.8, 1)).replace(name="Quick")
+    project = Project((today, scaled_to(today, 0.2).replace(name="Slump"), quick))
+    assert (
+        "Choose “Quick”" in first_page(make_report(project, Settings(0.05), Display.of(project)))[2]
+    )
 
 
 def test_the_same_change_to_many_queues_is_one_phrase():

@@ -268,11 +268,11 @@ def _verdict_on(base: Project, imported: Imported, progress: Progress) -> str | 
                 result = solve(own, BEST, None, _BRIEF_SIMULATION, progress)
             except Unstable:
                 result = None
-            causes, who = (
-                differences(own, logged.system) + logged.causes,
-                f"Your scenario {quoted(own.name)}",
-            )
+            except InputError:  # The import does not depend on the user's scenario.
+                return None
+            causes = differences(own, logged.system) + logged.causes
+            shown = imported.project.scale(logged.system).name()
             return judge(
-                logged.observed, result, causes, imported.project.scale(logged.system).name(), who
+                logged.observed, result, causes, shown, f"Your scenario {quoted(own.name)}"
             ).text
     return None
