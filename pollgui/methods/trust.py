@@ -28,6 +28,7 @@ class Signs(NamedTuple):
     correction: Sign
     """The largest |log(refined / exact with Poisson arrivals)| of any queue."""
     correction_with_batches: Sign
+    bursts_at_a_gate_with_short_switching: Sign
     pairs_in_light_traffic: Sign
     own_delay_beside_regular_work: Sign
     own_delay_with_regular_service: Sign
@@ -43,7 +44,7 @@ class Signs(NamedTuple):
 
 # The size at which each sign alone raises doubt; they add up in squares. They are fitted so that
 # nearly all errors above 4% lie outside: python -m tests.benchmarks.calibration trust
-LIMITS = Signs(1.55, 0.42, 0.097, 0.105, 1.1, 0.11, 0.16, 0.034, 0.1, 0.14, 0.082)
+LIMITS = Signs(1.55, 0.42, 0.8, 0.097, 0.105, 1.1, 0.11, 0.16, 0.034, 0.1, 0.14, 0.082)
 
 
 def is_in_doubt(refinement: Refinement, waits: Floats) -> bool:
@@ -56,7 +57,8 @@ def signs_of(refinement: Refinement, waits: Floats) -> Signs:
     m, ages, waits = refinement.m, refinement.ages, waits.clip(1e-100)
     poisson = exact.waits_from(ages)[0]
     with_batches = poisson + waits - refinement.waits()[0]
-    correction = float(np.abs(np.log(waits) - np.log(with_batches.clip(1e-300))).max())
+    corrections = np.log(waits) - np.log(with_batches.clip(1e-300))
+    correction = float(np.abs(corrections).max())
     alone = refinement.alone[0] - ~m.gated * ages.growth[0] * m.residual_service
     pairs = np.abs(refinement.pairs[0][0] - alone - poisson) / waits
     own, echo = (
@@ -74,6 +76,7 @@ def signs_of(refinement: Refinement, waits: Floats) -> Signs:
     return Signs(
         correction,
         correction * m.given.has_batches,
+        corrections.clip(0) * m.gated * serving,
         pairs * (1 - ages.queue_load.sum()),
         own * regular,
         (own + np.abs(alone) / waits) * (1 - m.service_scv).clip(0) ** 2,

@@ -33,6 +33,7 @@ def retyped(content, model):
     return book
 
 
+@pytest.mark.thorough
 @pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
 def test_a_real_spreadsheet_recalculates_the_formula(tmp_path):
     mixed = system(

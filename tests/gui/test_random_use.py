@@ -122,7 +122,7 @@ class RandomUser:
 @pytest.mark.parametrize(
     ("example", "seed", "actions"),
     [
-        ("Bottling line", 0, 200),
+        pytest.param("Bottling line", 0, 200, marks=pytest.mark.thorough),
         *(
             pytest.param(example, seed, 300, marks=pytest.mark.thorough)
             for seed, example in enumerate(["Paint line", "Bottling line"] * 2)

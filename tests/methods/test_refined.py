@@ -105,6 +105,7 @@ def test_it_follows_the_shape_of_the_arrivals_and_not_only_their_scv():
         assert abs(with_shape - truth).sum() < abs(without - truth).sum() / 2
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(("discipline", "mean"), [(E, 0.0025), (G, 0.0035)])
 def test_accuracy_on_the_test_bed(discipline, mean, reference_data):
     sample = cases([discipline], [0.25, 2.0])
