@@ -8,7 +8,7 @@ from pollgui.basics import limits
 from pollgui.basics.numbers import Floats
 from pollgui.methods.simulation import layout as at
 from pollgui.methods.simulation.estimate import Estimate, estimate
-from pollgui.methods.simulation.kernel import advance
+from pollgui.methods.simulation.kernel.server import advance
 from pollgui.methods.simulation.outcome import available_cores
 from pollgui.methods.simulation.plan import Plan
 
@@ -34,6 +34,12 @@ class Lanes:
         self._clocks = np.zeros((LANES, 4))
         self._clocks[:, at.UPTIME] = -np.log(phases[:, -1]) * plan.server[at.MEAN_UPTIME]
         self._counters = np.zeros((LANES, 2), dtype=np.int64)
+        rows = 2 * queues + len(plan.route)
+        self._ahead = (
+            np.empty((LANES, rows, at.AHEAD)),
+            np.full((LANES, rows), at.AHEAD, dtype=np.uint64),
+            np.empty((LANES, at.AHEAD), dtype=np.int64),
+        )
         self._streams = _first_arrivals(plan, phases[:, :-1])
         self._totals = np.zeros((LANES, MOST_BATCHES, at.TOTALS))
         self._sums = np.zeros((LANES, MOST_BATCHES, queues, at.SUMS))
@@ -42,7 +48,14 @@ class Lanes:
         """How many are complete in each lane."""
 
     def run(self, steps: int, first_batch: int, batches: int) -> None:
-        state = self._seeds, self._clocks, self._counters, self._streams, self.histograms
+        state = (
+            self._seeds,
+            self._clocks,
+            self._counters,
+            self._streams,
+            *self._ahead,
+            self.histograms,
+        )
 
         def share(thread: int) -> None:
             first, last = (LANES * part // self._threads for part in (thread, thread + 1))

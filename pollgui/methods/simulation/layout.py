@@ -18,14 +18,19 @@ FIXED, SKIP_EMPTY, OLDEST_FIRST, PRIORITY = range(4)
 NOW, GATE, ORIGIN, UPTIME = range(4)
 POSITION, SERVED = range(2)
 
+# A lane's `ahead` has this many times for each law of a queue or of a fixed round. They are drawn
+# together because that is quicker, and `used` counts those that have been taken.
+AHEAD = 64
+
 # A lane's `streams` hold, for each queue, the arrival of its next customer in working time and on
 # the clock, the arrival on the clock before that one, and what the controls need.
 DUE, ON_CLOCK, PREVIOUS, BACKLOG, SURPRISES_SEEN, PHANTOM, PHANTOM_CHANCE = range(7)
 STREAM_COLUMNS = 8
 
 # Each queue draws from seeds of its own, so that a change elsewhere leaves its draws as they are.
-# A last row has the seeds of the switch-overs and of the breakdowns.
+# A last row has the seeds of a fixed round's switch-overs, the breakdowns and all else.
 GAP_SEED, SERVICE_SEED, FILLING_SEED = range(3)
+SERVER_SEED, FAILURE_SEED, ROUND_SEED = range(3)
 
 # A batch's `totals` are the time that it took, the time spent switching, and controls with mean 0.
 DURATION, SWITCHING, SURPRISES, BY_WORK, EXCESS, WORK_CHANGE, WORK_SQUARE_CHANGE = range(7)

@@ -20,15 +20,16 @@ def keep_on_disk(compiled: Any) -> None:
 class _Cache(FunctionCache):  # type: ignore[misc]
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
-        # Numba's own stamp misses the constants, and in a bundle it is that of the program, so two
-        # programs would throw out each other's work.
+        # Numba's own stamp misses the constants and the other files. In a bundle it is that of the
+        # program, so two programs would throw out each other's work.
         constants = [
             (name, value)
             for module in (layout, quantiles)
             for name, value in vars(module).items()
             if isinstance(value, int)
         ]
-        source = Path(function.__globals__["__file__"]).read_bytes()
+        folder = Path(function.__globals__["__file__"]).parent
+        source = b"".join(path.read_bytes() for path in sorted(folder.glob("*.py")))
         self._cache_file._source_stamp = hashlib.sha256(
             source + repr(constants).encode()
         ).hexdigest()

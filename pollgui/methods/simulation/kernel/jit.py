@@ -1,0 +1,38 @@
+"""How the kernel's functions are compiled."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+Integers = NDArray[np.int64]
+Seeds = NDArray[np.uint64]
+Seed = np.uint64
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without Numba's runtime, arrays are passed on with no reference counting.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "fastmath": {"contract"}}
+
+
+def compiled(function: Function) -> Function:
+    return cast(Function, numba.njit(forceinline=False, **_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+
+
+def _mark_as_cold(typing_context: Any) -> Any:
+    def mark(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.function.attributes.add("cold")
+        builder.function.attributes.add("noinline")
+        return context.get_dummy_value()
+
+    return numba.void(), mark
+
+
+is_seldom_called: Callable[[], None] = intrinsic(_mark_as_cold)
+"""A function starts with this, so that loops which may call it keep their values in registers."""
