@@ -20,7 +20,7 @@ POSITION, SERVED = range(2)
 
 # A lane's `ahead` has this many times for each law of a queue or of a fixed round. They are drawn
 # together because that is quicker, and `used` counts those that have been taken.
-AHEAD = 64
+AHEAD = 128
 
 # A lane's `streams` hold, for each queue, the arrival of its next customer in working time and on
 # the clock, the arrival on the clock before that one, and what the controls need.
