@@ -12,6 +12,7 @@ from pollgui.figures.figure import Points
 from pollgui.gui.dialogs.simulation_dialog import SimulationDialog
 from pollgui.gui.dialogs.study_dialog import StudyDialog
 from pollgui.gui.state import checker as checker_module
+from pollgui.methods.simulation import tails
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.edits import scaled_to
 from tests.gui.driver import (
@@ -21,6 +22,7 @@ from tests.gui.driver import (
     column,
     dialog,
     fill_in,
+    pick,
     press,
     wait_until,
 )
@@ -112,6 +114,28 @@ def test_the_distribution_tab(user):
         assert margin < 0.035 * value
     fill_in(tab.threshold, "5000")
     assert column(tab.grid, "Over")[0].startswith("below ")
+
+
+@pytest.mark.parametrize("title", ["Against load", "Distribution"])
+def test_simulated_percentiles_are_never_worked_out_on_the_gui_thread(user, monkeypatch, title):
+    checker, threads, solve = user.window.controller.checker, set(), tails._Queue.passed_by
+
+    def watched(*arguments):
+        threads.add(threading.current_thread())
+        return solve(*arguments)
+
+    monkeypatch.setattr(tails._Queue, "passed_by", watched)
+    checker.set_settings(Settings(precision=0.05))
+    tab = user.tab(title)
+    user.window.document.edit("Skip", lambda system: system.replace(routing="skip-empty"))
+    wait_until(lambda: checker.has_all_points and not checker.is_busy)
+    if title == "Against load":
+        pick(tab.measure, "90% wait at most")
+        wait_until(lambda: user.window.controller.overview)
+        user.enter(0, "service mean", "0.9")
+        wait_until(lambda: checker.has_all_points and not checker.is_busy)
+    assert all(" ± " in text for text in user.result("95% lead"))
+    assert threads and threading.main_thread() not in threads
 
 
 def test_settings_and_cancelling(user):

@@ -1,15 +1,17 @@
 """Simulates the system on screen, by itself, after each edit."""
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
+from itertools import chain
 
 from PySide6.QtCore import QObject, QSettings, QTimer, Signal
 
+from pollgui.basics.numbers import Floats
 from pollgui.basics.progress import Progress
 from pollgui.gui.services.tasks import Task
 from pollgui.methods.analysis import simulate
-from pollgui.methods.outputs import LEAD_TIME
+from pollgui.methods.outputs import LEAD_TIME, Measure
 from pollgui.methods.result import Result
 from pollgui.methods.simulation import compilation
 from pollgui.methods.simulation.outcome import Settings
@@ -21,10 +23,23 @@ _PAUSE_MILLISECONDS = 350
 _CANCELLED = "The simulation was cancelled. Press F5 to run it again."
 
 
-def prepared(result: Result) -> Result:
-    """With the percentiles that the results table shows worked out, off the GUI thread."""
-    _ = LEAD_TIME.read(result), result.use_of_targets
+def prepared(result: Result, measures: Iterable[Measure]) -> Result:
+    """Percentiles are slow and a result keeps them, so they are worked out off the GUI thread."""
+    for measure in measures:
+        _ = measure.read(result), measure.half_width(result)
+    _ = result.use_of_targets
     return result
+
+
+def prepared_for_table(result: Result) -> Result:
+    _ = LEAD_TIME.read(result), lead_time_margins(result), result.use_of_targets
+    return result
+
+
+def lead_time_margins(result: Result) -> Floats | None:
+    """They wait until the means are final, because they would hold up the first figures."""
+    simulated = result.simulated
+    return LEAD_TIME.half_width(result) if simulated and simulated.is_final else None
 
 
 class Checker(QObject):
@@ -43,6 +58,8 @@ class Checker(QObject):
         self.trouble = ""
         """Why there is no result, although one is wanted."""
         self.instability: str | None = None
+        self.shown: dict[str, Sequence[Measure]] = {"plot": [], "distribution": []}
+        """What these views will read. The jobs look here as they run."""
         self.task, self.curve_task = Task(self), Task(self)
         self._system, self._load, self._leading = system, system.load, False
         self._has_curve = False
@@ -111,12 +128,13 @@ class Checker(QObject):
 
     def simulate_curve(self) -> None:
         self._has_curve, self.has_all_points, self._curve = True, False, deque(maxlen=1)
+        curve, shown = self._curve, self.shown
+
+        def watch(points: list[Result]) -> None:
+            curve.append([prepared(point, shown["plot"]) for point in points])
+
         work = partial(
-            simulated_points,
-            self._system,
-            self.settings,
-            around=self._load,
-            watch=self._curve.append,
+            simulated_points, self._system, self.settings, around=self._load, watch=watch
         )
         self.curve_task.start("Simulating the curve", work, self._take_points)
 
@@ -137,7 +155,7 @@ class Checker(QObject):
 
     def _start(self) -> None:
         self._forget()
-        system, load = self._system, self._load
+        system, load, shown = self._system, self._load, self.shown
         settings = self.settings.with_tails
         if problem := overload(system, load):
             self.instability = problem
@@ -145,12 +163,13 @@ class Checker(QObject):
             return
         figures = self._figures = deque(maxlen=1)
 
+        def ready(result: Result) -> Result:
+            return prepared(prepared_for_table(result), chain(*shown.values()))
+
         def work(progress: Progress) -> Result | str:
             try:
-                return prepared(
-                    simulate(
-                        system, load, settings, progress, lambda r: figures.append(prepared(r))
-                    )
+                return ready(
+                    simulate(system, load, settings, progress, lambda r: figures.append(ready(r)))
                 )
             except Unstable as error:
                 return str(error)

@@ -7,9 +7,9 @@ from PySide6.QtCore import QObject, Signal
 from pollgui.basics.progress import Progress, ignore_progress
 from pollgui.figures.options import PLAIN, FigureOptions
 from pollgui.gui.services.tasks import Task
-from pollgui.gui.state.checker import Checker, prepared
+from pollgui.gui.state.checker import Checker, prepared, prepared_for_table
 from pollgui.gui.state.document import Document
-from pollgui.methods.outputs import WAIT, Measure
+from pollgui.methods.outputs import WAIT, Measure, Percentile
 from pollgui.methods.registry import BEST, PAPER
 from pollgui.methods.result import Result
 from pollgui.studies.overview import Overview, overview, takes_longer_than_a_frame
@@ -82,8 +82,8 @@ class Controller(QObject):
         self._compute()
 
     def set_measure(self, measure: Measure) -> None:
-        self.measure = measure
-        self._compute()
+        self.measure, self.checker.shown["plot"] = measure, [measure]
+        self._compute(is_slow=isinstance(measure, Percentile) and bool(self.checker.points))
 
     def set_figure_options(self, options: FigureOptions) -> None:
         self.figure_options = options
@@ -112,23 +112,24 @@ class Controller(QObject):
             self.look_load, self._project_load = None, self.document.system.load
         self._compute()
 
-    def _compute(self) -> None:
+    def _compute(self, is_slow: bool = False) -> None:
         system = self.system
         self.checker.follow(system, self.load)
-        look, measure, earlier = (
-            (self.method, self.look_load, self.overlays),
-            self.measure,
-            self._solved,
-        )
+        look = self.method, self.look_load, self.overlays
+        measure, earlier = self.measure, self._solved
+        simulated = [*self.checker.points, *filter(None, [self.checker.latest])]
 
         def work(progress: Progress = ignore_progress) -> Overview:
             found = overview(system, *look, progress, earlier)
             found.curves_of(measure)
             if found.result:
-                prepared(found.result)
+                prepared_for_table(found.result)
+            for result in simulated:
+                progress(1)
+                prepared(result, [measure])
             return found
 
-        if takes_longer_than_a_frame(system, self.method, self.overlays):
+        if is_slow or takes_longer_than_a_frame(system, self.method, self.overlays):
             self.task.start("Calculating", work, self._take)
             self._take(None)
         else:

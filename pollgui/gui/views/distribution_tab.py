@@ -1,5 +1,6 @@
 """How the waits or the lead times are spread: at once by formula, with the simulation over it."""
 
+from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QLineEdit
 
 from pollgui.basics.errors import InputError
@@ -12,7 +13,7 @@ from pollgui.gui.views.result_columns import name_column
 from pollgui.gui.views.tab import FigureTab
 from pollgui.gui.widgets.builders import combo, label_for, plain_label, row
 from pollgui.gui.widgets.tooltips import tip
-from pollgui.methods.outputs import PERCENTILES
+from pollgui.methods.outputs import LEAD_TIMES, PERCENTILES, WAIT_PERCENTILES
 from pollgui.methods.result import Result
 from pollgui.presentation.display import RESULTS
 from pollgui.reports.terms import TERMS
@@ -53,7 +54,12 @@ class DistributionTab(FigureTab):
         problem = controller.overview and controller.overview.problem
         return notice(problem or checker.trouble or "Simulating…")
 
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.controller.checker.shown["distribution"] = []
+
     def refresh(self) -> None:
+        measures = LEAD_TIMES if self.what.currentData() else WAIT_PERCENTILES
+        self.controller.checker.shown["distribution"] = measures
         super().refresh()
         mistyped = self.threshold.text().strip() and self._time() is None
         self.unit.setText("needs a time" if mistyped else self.controller.unit)

@@ -8,6 +8,7 @@ from pollgui.basics.names import short_names, wrapped
 from pollgui.basics.numbers import Cell, percent, significant, with_margin
 from pollgui.gui.item_models.cells import MENU_MARK
 from pollgui.gui.item_models.grid_model import GridColumn
+from pollgui.gui.state.checker import lead_time_margins
 from pollgui.gui.state.controller import Controller
 from pollgui.methods.outputs import LEAD_TIME, QUEUE_LENGTH, SOJOURN, WAIT, Measure, target_verdicts
 from pollgui.methods.registry import METHODS, PAPER, SIMULATION
@@ -50,11 +51,8 @@ def result_columns(controller: Controller) -> list[GridColumn]:
                 f"≈ {significant(value, 3)}" if value == value else "–"
                 for value in measure.of(source)
             ]
-        if (
-            source
-            and measure in (WAIT, LEAD_TIME)
-            and (margins := measure.half_width(source)) is not None
-        ):
+        margins_of = {WAIT.key: WAIT.half_width, LEAD_TIME.key: lead_time_margins}.get(measure.key)
+        if source and margins_of and (margins := margins_of(source)) is not None:
             texts = list(map(with_margin, measure.of(source), margins))
         if source and source.simulated and not source.simulated.has_settled:
             texts = [f"≈ {significant(value, 2)}" for value in measure.of(source)]

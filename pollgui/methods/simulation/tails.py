@@ -26,6 +26,7 @@ _FEWEST_LANES, _ENOUGH_LANES = 4.0, 11.0
 _LUCK = 2.6
 _STRONGEST_TILT = 1.0
 _FURTHEST_LANE = 8.0
+_SIXTEENTHS = np.linspace(0, 1, 17)
 _NO_SERVICE: Pieces = np.zeros(1), np.ones(1)
 
 
@@ -52,24 +53,24 @@ class _Queue:
         centred = (self._scores - self._shares @ self._scores).clip(-_FURTHEST_LANE, _FURTHEST_LANE)
         for _ in range(4):
             off = weights @ self._scores
-            tilt = np.clip(
-                tilt - off / (weights @ (self._scores - off) ** 2 + 1e-9),
-                -_STRONGEST_TILT,
-                _STRONGEST_TILT,
-            )
+            tilt -= off / (weights @ (self._scores - off) ** 2 + 1e-9)
+            tilt = min(max(tilt, -_STRONGEST_TILT), _STRONGEST_TILT)
             weights = self._shares * np.exp(tilt * centred)
             weights /= weights.sum()
         return np.asarray(weights)
 
-    def beyond(self, times: Floats, service: Pieces, longer: Floats | None = None) -> Floats:
-        waits = np.subtract.outer(times, service[0])
-        longer = self.longer if longer is None else longer
+    def beyond(self, times: Floats, service: Pieces) -> Floats:
         values, chances = service
-        if len(values) == 1:
-            return np.asarray(np.interp(waits, self.times, longer, left=1) @ chances)
-        # Those who do not wait would show the steps between the pieces, so these are smoothed.
-        alone = np.interp(times, values, 1 - np.cumsum(chances) + chances / 2, left=1, right=0)
-        return np.asarray(np.interp(waits, self.times, longer) @ chances + (1 - longer[0]) * alone)
+        waited = np.interp(np.subtract.outer(times, values), self.times, self.longer) @ chances
+        return np.asarray(waited + (1 - self.longer[0]) * _service_beyond(times, service))
+
+    def _lanes_beyond(self, time: float, service: Pieces) -> Floats:
+        values, chances = service
+        places = np.interp(time - values, self.times, np.arange(len(self.times)))
+        below, above = (self.lanes[:, end(places).astype(int)] for end in (np.floor, np.ceil))
+        waited = (below + places % 1 * (above - below)) @ chances
+        alone = _service_beyond(np.array(time), service)
+        return np.asarray(waited + (1 - self.lanes[:, 0]) * alone)
 
     def passed_by(self, share: float, service: Pieces) -> float:
         low = float(np.interp(-share, -self.longer, self.times))
@@ -78,15 +79,15 @@ class _Queue:
         high = np.interp(-share / 2, -self.longer, self.times)
         high += np.interp(1 - share / 2, np.cumsum(service[1]), service[0]) * 1.1
         for _ in range(2):
-            grid = np.linspace(low, high, 17)
+            grid = low + (high - low) * _SIXTEENTHS
             longer = self.beyond(grid, service)
-            at = int(np.clip((longer > share).sum(), 1, 16))
+            at = min(max(int(np.count_nonzero(longer > share)), 1), 16)
             low, high = grid[at - 1], grid[at]
         return float(np.interp(-share, -longer, grid))
 
     def margin(self, time: float, service: Pieces) -> tuple[float, float]:
         """The chance of a longer time, and the half-width of its interval."""
-        own = np.array([self.beyond(np.array(time), service, lane) for lane in self.lanes])
+        own = self._lanes_beyond(time, service)
         weights, chance = self.weights, float(self.weights @ own)
         scores = self._scores - weights @ self._scores
         spread = weights @ scores**2 + 1e-9
@@ -105,6 +106,14 @@ class _Queue:
         return float(
             self.times[np.flatnonzero(_passing(self.lanes) >= _FEWEST_LANES).max(initial=0)]
         )
+
+
+def _service_beyond(times: Floats, service: Pieces) -> Floats:
+    """Those who do not wait would show the steps between the pieces, so these are smoothed."""
+    values, chances = service
+    if len(values) == 1:
+        return np.asarray(times < values[0], dtype=float)
+    return np.asarray(np.interp(times, values, 1 - chances.cumsum() + chances / 2, left=1, right=0))
 
 
 def _passing(chances: Floats) -> Floats:
@@ -151,6 +160,7 @@ class SimulatedSpread(Spread):
             else [_NO_SERVICE] * self._queues
         )
         self._parts = list(zip(histograms.queues, services, strict=True))
+        self._half_widths: dict[bytes, Floats] = {}
 
     @cached_property
     def sd(self) -> Floats:
@@ -197,6 +207,11 @@ class SimulatedSpread(Spread):
         return np.where(self.is_bound(time), self.resolution, self._margins(self._each(time)))
 
     def percentile_half_width(self, percent: PerQueue) -> Floats:
+        if (key := self._shares(percent).tobytes()) not in self._half_widths:
+            self._half_widths[key] = self._half_width_at(percent)
+        return self._half_widths[key].copy()
+
+    def _half_width_at(self, percent: PerQueue) -> Floats:
         """The interval of the chance at the percentile, read back as times (Woodruff, 1952)."""
         shares, times = self._shares(percent).clip(1e-12), self.percentile(percent)
         relative = (self._margins(times) / shares).clip(max=10)
