@@ -127,7 +127,7 @@ def _version(project: Project) -> Any:
     if project.units or project.fill_rate != USUAL_SHARE:
         return 2
     version = 1
-    for _, field, content in chain.from_iterable(map(fields_in_use, project.scenarios)):
+    for field, content in chain.from_iterable(map(fields_in_use, project.scenarios)):
         parts = content if isinstance(content, tuple) else (content,)
         has_new_family = any(getattr(part, "family", None) in CORES for part in parts)
         version = max(version, field.declared.version, 2 * has_new_family)

@@ -58,7 +58,7 @@ def left_out(system: System) -> str:
             row = system.owner_of(system.row_of(time.source), system.row_of(time.target))
             if time.family or time.scv != system.queues[row].switchover.scv:
                 missing.append("the variability of the changeover matrix")
-    for _, field, content in fields_in_use(system):
+    for field, content in fields_in_use(system):
         if field.key not in held:
             missing.append(f"the {field.declared.label}")
         elif isinstance(content, Distribution) and content.family:

@@ -41,8 +41,8 @@ class Ages:
         self._carry = self._at_end[..., :queues]
         switchovers = m.switchover_mean if m.total_switchover else np.full(visits, 1 / visits)
         added = self._at_end[..., -visits:] @ switchovers
-        self._all_rounds = np.linalg.inv(np.eye(queues) - self._carry)
-        at_start = self._all_rounds @ added[..., None]
+        self._fading = np.eye(queues) - self._carry
+        at_start = np.linalg.solve(self._fading, added[..., None])
         self.mean: Floats = (self._at_visit[..., :queues] @ at_start)[..., 0]
         """The mean age of the visited queue at the start of each visit."""
         self.mean += self._at_visit[..., -visits:] @ switchovers
@@ -57,15 +57,17 @@ class Ages:
         gate[np.arange(queues), :, np.arange(queues)] = -1
         at_visit = np.empty((visits, *now.shape))
         growth, gated = self.growth.T[..., None], self.m.gated.tolist()
+        noises, switchovers = now.T[queues:], now.T[queues + visits :]
         for visit, queue in enumerate(self.m.route.tolist()):
-            age = np.subtract(now, gate[queue], out=at_visit[visit])
+            own_gate = gate[queue]
+            age = np.subtract(now, own_gate, out=at_visit[visit])
             if gated[queue]:
-                gate[queue] = now
+                own_gate[...] = now
             now += growth[queue] * age
-            now[:, queues + visit] = 1
+            noises[visit] = 1
             if not gated[queue]:
-                gate[queue] = now
-            now[:, queues + visits + visit] = 1
+                own_gate[...] = now
+            switchovers[visit] = 1
         return at_visit.swapaxes(0, 1), (now - gate).swapaxes(0, 1)
 
     def visit_variance(self, scv: Floats) -> Floats:
@@ -106,7 +108,7 @@ class Ages:
     @cached_property
     def memory(self) -> Floats:
         """For how many further rounds a disturbance lasts: r / (1 - r) if it fades by r a round."""
-        later = self._all_rounds @ self._carry
+        later = np.linalg.solve(self._fading, self._carry)
         squared = later @ later
         # Close to the largest eigenvalue, quicker, and like it the same wherever the round starts.
         fourth_power: Floats = np.einsum("lij,lji->l", squared, squared).clip(0)

@@ -104,12 +104,27 @@ def _parts(annotation: object) -> Iterator[object]:
         yield from _parts(part)
 
 
-def fields_in_use(value: Value) -> Iterator[tuple[Value, Field, Any]]:
-    """Each field that differs from its default, in the value and in its parts, with its owner."""
+def fields_in_use(value: Value, without: str = "") -> Iterator[tuple[Field, Any]]:
+    """Each field that differs from its default, in the value and in its parts, with its content."""
     for field in fields_of(type(value)):
         content = getattr(value, field.key)
-        if field.is_required or content != field.default:
-            yield value, field, content
+        if content is not field.default and field.key != without and content != field.default:
+            yield field, content
             if field.declared.dimension is Dimension.PARTS:
                 for part in content if isinstance(content, tuple) else (content,):
                     yield from fields_in_use(part)
+
+
+def features_of(value: Value, whose: str, without: str = "") -> dict[str, str]:
+    """What a method must cover to be right about the value, each with its place in words.
+
+    A feature is a field that is set, such as "breakdowns", or a choice, such as "discipline=gated".
+    """
+    found: dict[str, str] = {}
+    for field, content in fields_in_use(value, without):
+        label = field.declared.label
+        if field.declared.affects_waits and field.choices:
+            found[f"{field.key}={content}"] = f'the {label} "{content}", which {whose} has'
+        elif field.declared.affects_waits and not field.is_required:
+            found[field.key] = f"{label}, which {whose} has"
+    return found

@@ -1,6 +1,7 @@
 """One queue of a polling system."""
 
 import re
+from functools import cached_property
 from numbers import Integral
 from typing import Annotated, Literal, cast, get_args
 
@@ -9,7 +10,7 @@ from msgspec.structs import force_setattr
 from pollgui.basics import limits
 from pollgui.basics.errors import InputError, parse_choice, quoted, suggestion
 from pollgui.basics.names import check_name
-from pollgui.model.declaration import Declared, Dimension, fields_of
+from pollgui.model.declaration import Declared, Dimension, features_of, fields_of
 from pollgui.model.distribution import (
     Distribution,
     NonNegative,
@@ -274,6 +275,11 @@ class Queue(Value, frozen=True):
     @property
     def is_batched(self) -> bool:
         return self.batch_size > 1 or self.batch_handling > 0
+
+    @cached_property
+    def features(self) -> dict[str, str]:
+        """They are kept, because an edit of a system leaves most of its queues as they are."""
+        return features_of(self, self.name)
 
     @property
     def rule(self) -> str:

@@ -17,7 +17,7 @@ from pollgui.model.arguments import expect_all
 from pollgui.model.breakdowns import Breakdowns
 from pollgui.model.calendar import Calendar
 from pollgui.model.calendar_text import parse_calendar
-from pollgui.model.declaration import Declared, Dimension, fields_in_use, fields_of
+from pollgui.model.declaration import Declared, Dimension, features_of, fields_of
 from pollgui.model.distribution import Distribution, Value
 from pollgui.model.queue import Queue
 from pollgui.model.rounds import legs_of
@@ -207,6 +207,8 @@ class System(Value, frozen=True):
     @cached_property
     def switchovers(self) -> tuple[Distribution, ...]:
         """The switch-over after each visit of a round."""
+        if not self.changeovers and self.switchover_on == "leaving":
+            return tuple([self.queues[row].switchover for row in self.route])
         return tuple(self.switchover(*leg) for leg in legs_of(self.route))
 
     @cached_property
@@ -252,19 +254,12 @@ class System(Value, frozen=True):
 
     @cached_property
     def features(self) -> dict[str, str]:
-        """What a method must cover to be right about this system, each with its place in words.
-
-        A feature is a field that is set, such as "breakdowns", or a choice, such as
-        "discipline=gated".
-        """
+        """What a method must cover to be right about this system; see `features_of`."""
         found: dict[str, str] = {}
-        for owner, field, content in fields_in_use(self):
-            if field.declared.affects_waits and (field.choices or not field.is_required):
-                key = f"{field.key}={content}" if field.choices else field.key
-                if key not in found:
-                    what = f'the {field.declared.label} "{content}"' if field.choices else ""
-                    whose = owner.name if isinstance(owner, Queue) else "this scenario"
-                    found[key] = f"{what or field.declared.label}, which {whose} has"
+        for queue in self.queues:
+            for key, words in queue.features.items():
+                found.setdefault(key, words)
+        found |= features_of(self, "this scenario", without="queues")
         if self.calendar and self.calendar.has_closed_arrivals:
             found["arrivals=always"] = (
                 'arrivals "always", which also come while the server is closed'

@@ -36,7 +36,7 @@ class Input:
     """The optional field without which there is nothing to vary."""
 
     def applies_to(self, system: System) -> bool:
-        return self.needs is None or any(f.key == self.needs for _, f, _ in fields_in_use(system))
+        return self.needs is None or any(f.key == self.needs for f, _ in fields_in_use(system))
 
 
 def _change_queues(

@@ -231,7 +231,7 @@ def run_batch(
             ends, size = gate + rules[queue, at.LONGEST_VISIT], int(rules[queue, at.BATCH_SIZE])
             is_batched = size > 1 or rules[queue, at.HANDLING] > 0
             allowed, first = int(rules[queue, at.LIMIT]) - served, used[queue]
-            most = 1 if is_batched else min(at.AHEAD - np.int64(first), steps)
+            most = 1 if is_batched else min(at.AHEAD - int(np.int64(first)), steps)
             place, last = first, first + np.uint64(min(most, allowed))
             waited = by_surprise = by_lull = lulls = work_by_lull = gap = 0.0
             while place < last and due <= min(now, closes) and now < ends:
@@ -268,7 +268,7 @@ def run_batch(
                 work_by_lull += work * lull
                 work += load * service - share * (later - due)
                 now, due, place = now + service, later, place + np.uint64(1)
-            used[queue], count = first if is_batched else place, np.int64(place - first)
+            used[queue], count = first if is_batched else place, int(np.int64(place - first))
             streams[queue, at.DUE], streams[queue, at.ON_CLOCK] = due, on_clock
             streams[queue, at.BACKLOG] = max(now - due, 0.0)
             streams[queue, at.SURPRISES_SEEN] = surprises
