@@ -1,6 +1,7 @@
 """The pollgui command."""
 
 import errno
+import gc
 import io
 import os
 import sys
@@ -52,9 +53,21 @@ def _run(words: list[str]) -> int:
 
         if words[0] in commands.COMMANDS or len(words) > 1 or not os.path.lexists(words[0]):
             return commands.run(words)
-    from pollgui.figures.drawing.startup import require_qt
-
-    require_qt(display=True)
+    load_the_window()
     from pollgui.gui.application import run
 
     return run(words[0] if words else None)
+
+
+def load_the_window() -> None:
+    """Modules live for ever, so searching them for garbage would only slow the start."""
+    from pollgui.figures.drawing.startup import require_qt
+
+    gc.disable()
+    try:
+        require_qt(display=True)
+        import pollgui.gui.application  # noqa: F401
+
+        gc.freeze()
+    finally:
+        gc.enable()

@@ -21,9 +21,9 @@ window.resize(1280, 720)
 window.show()
 """
 OUR_LAUNCH = """
-import os, pollgui.cli.main
-from pollgui.figures.drawing.startup import require_qt
-require_qt(display=True)
+import os
+from pollgui.cli.main import load_the_window
+load_the_window()
 from pollgui.gui.application import start
 application, window = start(None)
 """
