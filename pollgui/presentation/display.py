@@ -3,6 +3,7 @@
 import statistics
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
+from operator import attrgetter
 from typing import Literal
 
 from pollgui.model.declaration import Dimension
@@ -76,7 +77,9 @@ def usual_view(project: Project) -> View:
 
 def is_set(each: Input[Queue], system: System) -> bool:
     """Whether some queue has another value than the default."""
-    return any(each.read(queue) not in (each.field.default, None) for queue in system.queues)
+    default, stored = each.field.default, attrgetter(each.field.key)
+    others = (queue for queue in system.queues if stored(queue) != default)
+    return any(each.read(queue) not in (default, None) for queue in others)
 
 
 def groups_in_use(system: System) -> set[str]:
