@@ -135,6 +135,26 @@ def test_the_model_of_a_log_has_its_routing_its_hours_and_its_wait(routing, hour
     assert abs(error) < 0.15
 
 
+@pytest.mark.parametrize("routing", ["priority", "oldest-first"])
+def test_one_main_product_does_not_make_a_log_first_come_first_served(routing):
+    rare, main = queue("Rare", 1 / 900, service=(9, 0.5)), queue("Main", 1 / 20, service=(9, 0.5))
+    jobs = jobs_of(system(rare, main, routing=routing), 4000)
+    assert np.mean(np.diff([job[1] for job in jobs]) > 0) > 0.97
+    read = imported(log_text(jobs)).project.scenarios[0]
+    assert read.queues[read.row_of("Main")].discipline == "exhaustive"
+
+
+@pytest.mark.parametrize("routing", ["priority", "skip-empty"])
+def test_the_choice_at_an_opening_tells_the_routings_of_two_products_apart(routing):
+    machine = system(*PLANT.queues[:2], routing=routing)
+    slow = machine.replace(
+        queues=tuple(q.replace(interarrival=q.interarrival.scaled(2)) for q in machine.queues)
+    )
+    found = imported(log_text(jobs_on_clock(slow, 2000, Week(8, 5), always=True)))
+    assert found.project.scenarios[0].routing == routing
+    assert routing != "priority" or found.project.scenarios[0].names == ("A", "B")
+
+
 def test_a_model_that_misses_the_log_is_the_first_warning_with_a_cause():
     def with_stops(minute):
         return minute + minute // 700 * 170

@@ -15,6 +15,7 @@ _SHORTEST_CLOSURE = 20
 _SHORTEST_SINGLE_CLOSURE = 20 * 60
 _EVIDENCE = 6.0
 _SPACINGS_TO_AN_EDGE = 5
+_LEAST_REACH = 4
 _SPARSE = 15
 _ROUND_MINUTES = (60, 30, 15, 5, 1)
 
@@ -77,7 +78,7 @@ def _next_closure(
     )
     if -times * np.log(by_chance) < np.log(len(minutes)) + _EVIDENCE:
         return None
-    reach = _SPACINGS_TO_AN_EDGE * usual_lull / max(times, 1)
+    reach = max(_SPACINGS_TO_AN_EDGE * usual_lull / max(times, 1), _LEAST_REACH)
     closes, opens = _edge(first, 1, is_open, reach), _edge(last, -1, is_open, reach + slack)
     return (
         (closes, opens) if opens - closes >= _SHORTEST_CLOSURE / 2 else (int(first) + 1, int(last))

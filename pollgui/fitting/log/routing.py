@@ -17,6 +17,7 @@ _MOST_CELLS = 2_000_000
 _FEWEST_CASES = 5
 _IN_ORDER = 0.97
 _ON_A_WHEEL = 0.8
+_SAME_MOMENT_SECONDS = 0.5
 
 
 class Policy(NamedTuple):
@@ -26,6 +27,8 @@ class Policy(NamedTuple):
     rules: list[Rule]
     contradicted: float
     """The share of the switches that go elsewhere."""
+    mistakes: float = 0
+    """How often the server acts against it, where that was counted to compare policies."""
 
 
 def infer_policy(jobs: Jobs) -> Policy:
@@ -42,21 +45,20 @@ def infer_policy(jobs: Jobs) -> Policy:
     stays = _stays_put(jobs, route)
     if len(jobs.names) == 1 or (stays is False and contradicted < 0.1):
         return fixed
-    candidates = [choices.policy("skip-empty", route, contradicted)]
-    candidates += [
+    skipping, *others = (
+        choices.policy("skip-empty", route, contradicted),
         choices.policy("oldest-first", route),
         choices.policy("priority", choices.ranking()),
-    ]
-    errors = [choices.errors[policy.routing] for policy in candidates]
-    best = (
-        candidates[0] if errors[0] <= _as_good(min(errors)) else candidates[int(np.argmin(errors))]
     )
+    best = min(skipping, *others, key=lambda policy: policy.mistakes)
+    allowed = _as_good(best.mistakes)
+    best = skipping if skipping.mistakes <= allowed else best
     if best.routing == "skip-empty" and (loses_no_time or stays is False):
         return fixed
-    if np.mean(np.diff(jobs.arrival[:_JOBS_EXAMINED]) >= 0) > _IN_ORDER and errors[1] <= _as_good(
-        min(errors)
-    ):
-        return candidates[1]._replace(rules=[Rule(0, "limited", 1)] * len(jobs.names))
+    # Where one product has most orders, any rule keeps nearly all of them in order.
+    if np.mean(np.diff(jobs.arrival[:_JOBS_EXAMINED]) >= 0) > _IN_ORDER:
+        first_come = choices.policy("oldest-first", route, only=Rule(0, "limited", 1))
+        return first_come if first_come.mistakes <= allowed else best
     return best
 
 
@@ -104,13 +106,17 @@ class _Choices:
         self._waiting = self._since < jobs.end[:count, None]
         self._has_more = self._waiting[self._at, self._own]
         self.left = (self._own != self._next) & self._waiting[self._at, self._next]
-        self.errors: dict[Routing, float] = {}
+        # An idle server has a choice too, if orders come together, as they do at an opening.
+        together = self._since <= self._since.min(axis=1, keepdims=True) + _SAME_MOMENT_SECONDS
+        self._woke = ~self._waiting.any(axis=1) & (together.sum(axis=1) > 1)
+        self._at_waking = together[self._woke]
 
     def ranking(self) -> Route:
         """Next in rank is always the queue that was passed over least often for the others."""
         count = len(self._jobs.names)
         passed_over = np.zeros((count, count))
         np.add.at(passed_over, self._next[self.left], self._waiting[self.left])
+        np.add.at(passed_over, self._next[self._woke], self._at_waking)
         np.fill_diagonal(passed_over, 0)
         left, ranked = list(range(count)), []
         while left:
@@ -120,7 +126,13 @@ class _Choices:
             )
         return tuple(ranked)
 
-    def policy(self, routing: Routing, route: Route, contradicted: float | None = None) -> Policy:
+    def policy(
+        self,
+        routing: Routing,
+        route: Route,
+        contradicted: float | None = None,
+        only: Rule | None = None,
+    ) -> Policy:
         at, waiting = self._at, self._waiting
         if contradicted is None:
             keys = self._since if routing == "oldest-first" else np.argsort(route)
@@ -134,15 +146,26 @@ class _Choices:
             would_stay = waiting.sum(axis=1) == 1
         rules, mistakes = [], 0.0
         for own in grouped(self._own, len(self._jobs.names)):
-            replays = (
-                self._replay(rule, own, would_stay[own].tolist()) for rule in self._rules(own)
-            )
-            found = list(replays)
+            tried = [only] if only else self._rules(own)
+            found = [self._replay(rule, own, would_stay[own].tolist()) for rule in tried]
             allowed = _as_good(min(rule.broken for rule in found) * len(own))
             rules.append(next(rule for rule in found if rule.broken * len(own) <= allowed))
             mistakes += rules[-1].broken * len(own)
-        self.errors[routing] = contradicted * self.left.sum() + mistakes
-        return Policy(routing, route, rules, contradicted)
+        mistakes += contradicted * self.left.sum() + self._mistakes_at_waking(routing, route)
+        return Policy(routing, route, rules, contradicted, mistakes)
+
+    def _mistakes_at_waking(self, routing: Routing, route: Route) -> float:
+        """A rule that leaves a tie open is right only by chance."""
+        places = np.argsort(list(dict.fromkeys(route)))
+        keys = {
+            "skip-empty": (places - places[self._own[self._woke], None] - 1) % len(places),
+            "oldest-first": self._since[self._woke],
+            "priority": places,
+        }[routing]
+        keys = np.where(self._at_waking, keys, np.inf)
+        is_first = keys == keys.min(axis=1, keepdims=True)
+        is_right = is_first[np.arange(len(keys)), self._next[self._woke]]
+        return float((1 - is_right / is_first.sum(axis=1)).sum())
 
     def _rules(self, own: Indices) -> Iterator[Rule]:
         yield Rule(0, "exhaustive")
