@@ -19,10 +19,10 @@ DAY_SECONDS = 86400.0
 WEEK_SECONDS = 7 * DAY_SECONDS
 
 _DAY_MINUTES = 24 * 60
-_USUAL_SHIFT_HOURS = 8
+USUAL_SHIFT_HOURS = 8
 _LONGEST_SHIFT_HOURS = 12
 _USUAL_DAYS = 5
-_USUAL_START_MINUTE = 6 * 60
+USUAL_START_MINUTE = 6 * 60
 FIRST_MONDAY = 4 * DAY_SECONDS  # 5 January 1970
 
 
@@ -107,7 +107,7 @@ class Calendar(Value, frozen=True):
         if not 0 < days <= min(len(DAYS), minutes) or minutes > days * _DAY_MINUTES:
             raise InputError("the working hours must be above 0, and at most 24 a day, 168 a week")
         length, longer = divmod(minutes, days)
-        start = min(_USUAL_START_MINUTE, (_DAY_MINUTES - length - bool(longer)) // 60 * 60)
+        start = min(USUAL_START_MINUTE, (_DAY_MINUTES - length - bool(longer)) // 60 * 60)
         parts = (DAYS[:longer], length + 1), (DAYS[longer:days], length)
         return Calendar(tuple(Shift.of(own, start, size) for own, size in parts if own))
 
@@ -150,7 +150,7 @@ class Calendar(Value, frozen=True):
         hours = count = 0.0
         for shift in self.shifts:
             length = shift.minutes / 60
-            crews = 1 if length <= _LONGEST_SHIFT_HOURS else round(length / _USUAL_SHIFT_HOURS)
+            crews = 1 if length <= _LONGEST_SHIFT_HOURS else round(length / USUAL_SHIFT_HOURS)
             hours, count = hours + length * len(shift.days), count + crews * len(shift.days)
         return 3600 * hours / count
 

@@ -5,7 +5,7 @@ import re
 from pollgui.basics.errors import InputError, quoted
 from pollgui.basics.names import folded
 from pollgui.basics.numbers import parse_number
-from pollgui.model.calendar import DAYS, Calendar, Day, Shift
+from pollgui.model.calendar import DAYS, USUAL_SHIFT_HOURS, USUAL_START_MINUTE, Calendar, Day, Shift
 
 EXAMPLE = "Mon-Fri 06:00-22:00"
 
@@ -26,7 +26,7 @@ _CLOCK = r"(\d\d?)(?:[:.hu]?(\d\d))?(?::00)?\s*(am|pm|uhr|uur|h\b)?"
 _HOURS = re.compile(_CLOCK + _THROUGH + _CLOCK)
 _WEEKLY = re.compile(r"([\d.,]+) ?(?:h|hours?)(?: ?(?:/|a|per) ?(?:week|wk))?")
 _CREWS = re.compile(r"(\D*)\b([123])[ -]?(?:shifts?|schichten|ploegen|equipes|turnos)\b(\D*)")
-_FIRST_SHIFT, _SHIFT_MINUTES = 6 * 60, 8 * 60
+_SHIFT_MINUTES = 60 * USUAL_SHIFT_HOURS
 _LONGEST = 2000
 
 
@@ -37,7 +37,7 @@ def parse_calendar(text: str) -> Calendar:
     if weekly := _WEEKLY.fullmatch(plain):
         return Calendar.of_hours(min(parse_number(weekly[1]), 1000))
     if (crews := _CREWS.fullmatch(plain)) and (days := parse_days(crews[1] + crews[3])):
-        starts = (_FIRST_SHIFT + at * _SHIFT_MINUTES for at in range(int(crews[2])))
+        starts = (USUAL_START_MINUTE + at * _SHIFT_MINUTES for at in range(int(crews[2])))
         return Calendar(tuple(Shift.of(days, start, _SHIFT_MINUTES) for start in starts))
     shifts: list[Shift] = []
     position = 0

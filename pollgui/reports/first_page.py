@@ -9,7 +9,7 @@ import numpy as np
 from pollgui.basics.errors import listed
 from pollgui.basics.names import shortened, wrapped
 from pollgui.basics.numbers import brief, percent
-from pollgui.methods.outputs import LEAD_TIME, WAIT, stock_outputs
+from pollgui.methods.outputs import LEAD_TIME, LONGEST_LEAD_TIME, WAIT, stock_outputs
 from pollgui.methods.registry import METHODS, SIMULATION
 from pollgui.methods.result import Result
 from pollgui.model.lead_time import USUAL_SHARE
@@ -69,9 +69,9 @@ def _with_percentiles(found: Overview) -> Result | None:
     return found.results.get(SIMULATION) if is_short else found.result
 
 
-def _longest_lead_time(found: Overview) -> float | None:
+def _longest_lead_time(found: Overview) -> float:
     result = _with_percentiles(found)
-    return float(LEAD_TIME.of(result).max()) if result else None
+    return float(LONGEST_LEAD_TIME.read(result) or 0) if result else 0
 
 
 def _decision(report: Report, before: Overview, after: Overview | None) -> str:
@@ -80,7 +80,7 @@ def _decision(report: Report, before: Overview, after: Overview | None) -> str:
     if after is None or new is None:
         if old is None:
             return f"{name} cannot keep up. {before.problem}."
-        longest = brief(_longest_lead_time(before) or 0, 3)
+        longest = brief(_longest_lead_time(before), 3)
         promise = f"95% of every product's orders are finished within {longest} {unit}."
         other = f"Keep {name}: “{after.system.name}” cannot keep up. " if after else ""
         return f"{other}{promise} {_targets(old)}".strip()
@@ -113,7 +113,7 @@ def _decision(report: Report, before: Overview, after: Overview | None) -> str:
 
 def _effect(before: Overview, after: Overview, unit: str) -> str:
     """On the promise. The mean comes first if the promise hardly moves, or moves the other way."""
-    old, new = (_longest_lead_time(found) or 0 for found in (before, after))
+    old, new = (_longest_lead_time(found) for found in (before, after))
     means = [_mean_lead_time(found.result) for found in (before, after) if found.result]
     mean = f"the mean lead time goes from {brief(means[0], 3)} to {brief(means[1], 3)} {unit}"
     longest = f"the longest 95% lead time goes from {brief(old, 3)} to {brief(new, 3)} {unit}"

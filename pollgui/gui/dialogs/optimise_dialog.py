@@ -1,5 +1,6 @@
 """Look for a better plan."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QGroupBox, QPlainTextEdit, QWidget
@@ -67,9 +68,7 @@ class OptimiseDialog(ToolDialog):
             [key for key, box in self.choices.items() if box.isChecked()],
             goal=self.goal.currentData(),
             fill_rate=self._document.display.fill_rate,
-            precision=self._settings.precision / 2,
-            seed=self._settings.seed,
-            time_limit=self._settings.time_limit,
+            **replace(self._settings, precision=self._settings.precision / 2).keywords,
         )
         display = self._document.display
 
