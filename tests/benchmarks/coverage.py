@@ -56,6 +56,6 @@ if __name__ == "__main__":
         print(f"{routing}: {np.mean(hits):.1%} of {len(hits)} intervals", flush=True)
     everything = []
     for load in LOADS:
-        everything += (hits := covered(load, 60))
+        everything += (hits := covered(load, 200))
         print(f"load {load}: {np.mean(hits):.1%} of {len(hits)} intervals", flush=True)
     print(f"all: {np.mean(everything):.1%} of {len(everything)}")

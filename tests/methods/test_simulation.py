@@ -1,4 +1,6 @@
 import math
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -109,3 +111,27 @@ def test_intervals_cover_the_exact_waits():
     runs = {0.1: 55, 0.3: 55, 0.5: 60, 0.7: 60, 0.9: 55, 0.99: 15}
     hits = [hit for load, count in runs.items() for hit in covered(load, count, precision=0.03)]
     assert 0.92 <= np.mean(hits) <= 0.98
+
+
+CACHED_CALLER = """
+import callee
+from pollgui.methods.simulation.kernel.cache import keep_on_disk
+from pollgui.methods.simulation.kernel.jit import compiled
+@compiled
+def caller():
+    return callee.number()
+keep_on_disk(caller)
+print(caller(), len(caller.stats.cache_hits))
+"""
+
+
+@pytest.mark.thorough
+def test_the_copy_on_disk_is_used_until_any_file_beside_the_kernel_changes(tmp_path):
+    def result_and_cache_hits(number):
+        callee = f"import numba\nnumber = numba.njit(lambda: {number})\n"
+        (tmp_path / "callee.py").write_text(callee)
+        command = [sys.executable, "-B", tmp_path / "caller.py"]
+        return subprocess.check_output(command, text=True).split()
+
+    (tmp_path / "caller.py").write_text(CACHED_CALLER)
+    assert list(map(result_and_cache_hits, (7, 7, 8))) == [["7", "0"], ["7", "1"], ["8", "0"]]
