@@ -168,6 +168,16 @@ def test_a_model_that_misses_the_log_is_the_first_warning_with_a_cause():
     assert "likely cause: the server stands still" in warning
 
 
+def test_the_notes_name_no_column_of_a_table_that_gave_way_to_the_log(tmp_path):
+    log, shelves = tmp_path / "jobs.csv", tmp_path / "shelves.csv"
+    log.write_text(log_text(jobs_of(PLANT, 300)))
+    shelves.write_text("Product,Setup time (min)\nA,6\nB,8\nC,10\n")
+    found = import_files(log, shelves)
+    assert any('"shelves" was not used' in warning for warning in found.warnings)
+    assert "started" in found.notes[0]
+    assert not any("Setup time" in note or "shelves" in note for note in found.notes)
+
+
 def test_a_holiday_can_be_left_out():
     jobs = [(n, *(t + 20_000 * (t > 6000) for t in times)) for n, *times in jobs_of(PLANT, 1500)]
     assert any("--leave-out-gaps" in warning for warning in imported(log_text(jobs)).warnings)

@@ -94,7 +94,10 @@ def import_files(
     used = [
         f"{role} = {quoted(sheets[sheet].table.headers[at])}"
         for (sheet, at), role in sorted(found.meanings.items())
-        if sheet >= 0 and at >= 0 and role not in ("changeover to", "demand history")
+        if sheet >= 0
+        and at >= 0
+        and role not in ("changeover to", "demand history")
+        and sheet not in imported.unused_sheets
     ]
     if len(sheets) > 1:
         imported.notes.insert(
@@ -103,6 +106,7 @@ def import_files(
             + "; ".join(
                 f"{s.name} as {'settings' if s.is_settings else KINDS[found.kinds[s.id]]}"
                 for s in sheets
+                if s.id not in imported.unused_sheets
             )
             + ".",
         )

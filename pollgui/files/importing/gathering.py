@@ -108,9 +108,9 @@ def gathered(
     return replace(products, columns=[*columns, *products.columns])
 
 
-def not_used(name: str, reason: str) -> Doubt:
+def not_used(name: str, reason: str, several: bool = False) -> Doubt:
     return Doubt(
-        f"{name} was not used, since {reason}.",
+        f"{name} {'were' if several else 'was'} not used, since {reason}.",
         "--sheet NAME or --kind KIND",
         "Choose what it holds above.",
     )

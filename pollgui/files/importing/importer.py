@@ -55,6 +55,8 @@ class Imported:
     has_closures: bool = False
     is_update: bool = False
     """Whether it is the scenario that was given, with some of its figures replaced."""
+    unused_sheets: Sequence[int] = ()
+    """The ids of the tables that gave way to a job log, or of the logs that gave way to them."""
 
     @property
     def observed_waits(self) -> Floats | None:
@@ -165,7 +167,7 @@ def _read(
         else:
             for log in logs:
                 own.note(f"{log.name} is a log of jobs, and was not used.")
-            return Imported(project, own.notes, own.doubts)
+            return Imported(project, own.notes, own.doubts, unused_sheets=[s.id for s in logs])
     if logs:
         return _read_log(logs[0], sheets, found, choices, progress)
     if choices.base:
@@ -194,9 +196,17 @@ def _read_log(
     account = Account()
     project, machines, has_stops = import_log(log, found.roles_of(log), choices, account, progress)
     others = [s for s in sheets if s is not log and found.kinds[s.id] != "unused"]
-    unused = [not_used(listed([s.name for s in others]), f"{log.name} is a log of jobs")]
-    doubts = account.doubts + unused * bool(others)
-    return Imported(project, account.notes, doubts, logged=machines, has_closures=has_stops)
+    if others:
+        names = listed([s.name for s in others])
+        account.doubt(not_used(names, f"{log.name} is a log of jobs", several=len(others) > 1))
+    return Imported(
+        project,
+        account.notes,
+        account.doubts,
+        logged=machines,
+        has_closures=has_stops,
+        unused_sheets=[s.id for s in others],
+    )
 
 
 def _by_either_mark(

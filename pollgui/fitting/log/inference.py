@@ -127,7 +127,9 @@ class _Inference:
         pooled = np.concatenate(list(samples.values()))
         for (source, target), pauses in samples.items():
             if len(pauses) < _FEW_SWITCHES:
-                seen = f"{jobs.names[source]} → {jobs.names[target]} was seen {len(pauses)} times"
+                times = {0: "never seen", 1: "seen once"}.get(len(pauses))
+                leg = f"{jobs.names[source]} → {jobs.names[target]}"
+                seen = f"{leg} was {times or f'seen {len(pauses)} times'}"
                 guess = "the average of the others" if len(pooled) else "0"
                 self._notes.append(
                     f"The switch-over {seen}, so it is {'rough' if len(pauses) else guess}."
@@ -178,7 +180,8 @@ class _Inference:
         times = self._gap(row), self._time(services), switchover
         queue = Queue(name, rule.discipline, *times, rule.limit, order_size=size)
         evidence = f"; {queue.rule}, which agrees {percent(1 - rule.broken, 0)} of the time"
-        self._notes.append(f"{name}: {len(own):,} jobs{evidence if jobs.has_arrivals else ''}.")
+        count = f"{len(own):,} jobs" if len(own) > 1 else "1 job"
+        self._notes.append(f"{name}: {count}{evidence if jobs.has_arrivals else ''}.")
         if rule.broken > 2 * _DOUBTFUL_SHARE:
             self._causes.append(f"no discipline explains when the server leaves {name}")
         if len(own) >= FEWEST_JOBS:
