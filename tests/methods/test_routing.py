@@ -118,6 +118,20 @@ def test_the_curve_fills_in_from_the_operating_point_and_a_small_edit_gives_a_sm
     assert other == approx(one, rel=0.006)
 
 
+@pytest.mark.parametrize("routing", ["skip-empty", "oldest-first", "priority"])
+def test_a_tiny_edit_moves_the_waits_by_far_less_than_their_margin(routing):
+    queues = [queue(f"Q{i}", rate, switchover=(0.5, 1)) for i, rate in enumerate((0.03, 0.1, 0.15))]
+    model = system(*queues, routing=routing, breakdowns=Breakdowns(30, Distribution(2, 1)))
+    edited = model.replace(
+        queues=(queues[0].replace(service=queues[0].service.scaled(1.0005)), *queues[1:])
+    )
+    moves = []
+    for seed in range(4):
+        one, other = (analyze(each, precision=0.05, seed=seed) for each in (model, edited))
+        moves.append(abs(other.mean_wait - one.mean_wait) / one.half_width)
+    assert np.median(moves) < 0.1
+
+
 @pytest.mark.parametrize("unit", [1, 1 / 60, 1 / 3600])
 def test_a_green_of_exactly_five_headways_serves_five(unit):
     def approach(**limit):

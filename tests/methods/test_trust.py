@@ -9,6 +9,7 @@ import pytest
 from pytest import approx
 
 from pollgui import Distribution, Queue, analyze, headroom, sweep
+from pollgui.methods.analysis import simulate
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.studies.deviation import agreement_in_words
 from pollgui.studies.what_if import sensitivity
@@ -59,9 +60,11 @@ def test_sensitivity_keeps_the_time_limits_warning():
 def test_a_heavy_tail_gets_an_interval_that_covers():
     heavy = Distribution(0.5, 100, "lognormal")
     model = with_every(system(queue("A", 0.25), queue("B", 0.25)), switchover=heavy)
-    found = analyze(model, "simulation", time_limit=0.5)
-    assert "too heavy" in found.warning
-    assert (abs(found.mean_wait - analyze(model, "exact").mean_wait) < found.half_width).all()
+    exact = analyze(model, "exact").mean_wait
+    # A number of customers, unlike a time limit, gives the same runs on every machine.
+    runs = [simulate(model, None, Settings(seed=seed, most_customers=3e5)) for seed in range(12)]
+    assert all("too heavy" in run.warning for run in runs)
+    assert np.mean([abs(run.mean_wait - exact) < run.half_width for run in runs]) > 0.8
 
 
 def test_whole_number_data_does_not_lock_in_phase():

@@ -29,10 +29,9 @@ class Lanes:
             2**64, size=(limits.QUEUES + 1, LANES, 4), dtype=np.uint64
         )
         drawn = drawn[[*range(queues), -1]].swapaxes(0, 1)
-        phases = (drawn[..., -1] + 0.5) / 2.0**64
+        phases = (drawn[:, :-1, -1] + 0.5) / 2.0**64
         self._seeds = np.ascontiguousarray(drawn[..., :-1])
-        self._clocks = np.zeros((LANES, 4))
-        self._clocks[:, at.UPTIME] = -np.log(phases[:, -1]) * plan.server[at.MEAN_UPTIME]
+        self._clocks = np.zeros((LANES, 3))
         self._counters = np.zeros((LANES, 2), dtype=np.int64)
         rows = 2 * queues + len(plan.route)
         self._ahead = (
@@ -40,7 +39,7 @@ class Lanes:
             np.full((LANES, rows), at.AHEAD, dtype=np.uint64),
             np.empty((LANES, at.AHEAD), dtype=np.int64),
         )
-        self._streams = _first_arrivals(plan, phases[:, :-1])
+        self._streams = _first_arrivals(plan, phases)
         self._totals = np.zeros((LANES, MOST_BATCHES, at.TOTALS))
         self._sums = np.zeros((LANES, MOST_BATCHES, queues, at.SUMS))
         self.histograms = np.zeros((LANES, queues, at.BINS), dtype=np.int64)

@@ -2,8 +2,9 @@
 
 # A row of `laws` says how to draw one random time: SCALE times an entry of `data`, from START on.
 # COUNT is 0 for a table of quantiles, and else the number of values to pick from. SLIP is the
-# chance of a random stretch. The MEAN and the VARIANCE of work include its repairs.
-START, SCALE, COUNT, SLIP, MEAN, VARIANCE = range(6)
+# chance of a random stretch. The MEAN and the VARIANCE of work include its repairs, and
+# CAN_FAIL marks the work of a server that breaks down.
+START, SCALE, COUNT, SLIP, MEAN, VARIANCE, CAN_FAIL = range(7)
 
 # A row of `rules` describes a queue.
 # Its PHANTOM_STEP is the factor between the tail chances of two phantoms, or 0 for none.
@@ -15,7 +16,7 @@ ROUND_MEAN, ROUND_VARIANCE, SETTLING_TIME, MEAN_UPTIME, WAIT_UNIT, WEEK, OPEN_WE
 FIXED, SKIP_EMPTY, OLDEST_FIRST, PRIORITY = range(4)
 
 # A lane's `clocks` and `counters` say where its server is. ORIGIN is time 0's place in the week.
-NOW, GATE, ORIGIN, UPTIME = range(4)
+NOW, GATE, ORIGIN = range(3)
 POSITION, SERVED = range(2)
 
 # A lane's `ahead` has this many times for each law of a queue or of a fixed round. They are drawn
@@ -28,9 +29,9 @@ DUE, ON_CLOCK, PREVIOUS, BACKLOG, SURPRISES_SEEN, PHANTOM, PHANTOM_CHANCE = rang
 STREAM_COLUMNS = 8
 
 # Each queue draws from seeds of its own, so that a change elsewhere leaves its draws as they are.
-# A last row has the seeds of a fixed round's switch-overs, the breakdowns and all else.
+# A last row has the seeds of a fixed round's switch-overs, and of where an idle server is.
 GAP_SEED, SERVICE_SEED, FILLING_SEED = range(3)
-SERVER_SEED, FAILURE_SEED, ROUND_SEED = range(3)
+ROUND_SEED, IDLE_SEED = range(2)
 
 # A batch's `totals` are the time that it took, the time spent switching, and controls with mean 0.
 DURATION, SWITCHING, SURPRISES, BY_WORK, EXCESS, WORK_CHANGE, WORK_SQUARE_CHANGE = range(7)

@@ -64,12 +64,13 @@ class _Laws:
             self._starts[key], self._size = self._size, self._size + len(values)
             self.data.append(values)
         variance += slip * (1 + variance) / 12
-        self.rows.append([self._starts[key], mean, count, slip, mean, variance * mean**2])
+        self.rows.append([self._starts[key], mean, count, slip, mean, variance * mean**2, False])
         return len(self.rows) - 1
 
     def add_work(self, time: Distribution) -> int:
         row = self.rows[self.add(time)]
         row[at.MEAN], row[at.VARIANCE] = self.with_repairs(row[at.MEAN], row[at.VARIANCE])
+        row[at.CAN_FAIL] = self._breakdowns is not None
         return len(self.rows) - 1
 
     def with_repairs(self, mean: float, variance: float) -> tuple[float, float]:

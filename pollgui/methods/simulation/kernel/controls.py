@@ -4,7 +4,12 @@ import math
 
 from pollgui.basics.numbers import Floats
 from pollgui.methods.simulation import layout as at
-from pollgui.methods.simulation.kernel.draws import quantile, uniform
+from pollgui.methods.simulation.kernel.draws import (
+    FOR_PHANTOMS,
+    quantile,
+    seed_of_customer,
+    uniform,
+)
 from pollgui.methods.simulation.kernel.jit import Seed, Seeds, compiled, inlined
 
 _LEAST_CHANCE = 1e-15
@@ -56,9 +61,10 @@ def start_phantoms(
     data: Floats,
     streams: Floats,
     seeds: Seeds,
+    used: Seeds,
 ) -> None:
     """For a queue that the server leaves empty."""
-    u, seeds[queue, at.FILLING_SEED] = uniform(seeds[queue, at.FILLING_SEED])
+    u, _ = uniform(seed_of_customer(queue, FOR_PHANTOMS, seeds, used))
     streams[queue, at.PHANTOM_CHANCE] = math.exp(-u * rules[queue, at.PHANTOM_WEIGHT])
     streams[queue, at.PREVIOUS], phantom = streams[queue, at.DUE] - last_gap, now
     while phantom <= now:

@@ -20,6 +20,10 @@ from pollgui.methods.simulation.kernel.jit import (
 _FIRST_CELL = (1023 - quantiles.OCTAVES) << quantiles.CELL_BITS
 _BITS_OF_ONE = np.uint64(1023 << 52)
 _MOST_REPAIRS_PLAYED_OUT = 200
+# These turn a seed into an unrelated one. They are the digits of √3, √7 and √11 after the point.
+_FOR_FAILURES = np.uint64(0xBB67AE8584CAA73B)
+FOR_SWITCH = np.uint64(0xA54FF53A5F1D36F1)
+FOR_PHANTOMS = np.uint64(0x510E527FADE682D1)
 
 
 @inlined
@@ -75,9 +79,8 @@ def _place(twice_the_chance: float, side: int) -> tuple[int, float]:
     The chance is that of a lower value on side 0, and of a higher one on side 1.
     """
     bits: Any = np.float64(twice_the_chance).view(np.int64)
-    cell = max((bits >> (52 - quantiles.CELL_BITS)) - _FIRST_CELL, 0) + (
-        quantiles.SIDE if side else 0
-    )
+    cell = max((bits >> (52 - quantiles.CELL_BITS)) - _FIRST_CELL, 0)
+    cell += quantiles.SIDE if side else 0
     return cell, _from_one_to_two(np.uint64(bits << (12 + quantiles.CELL_BITS))) - 1
 
 
@@ -114,15 +117,11 @@ def draw_gap(laws: Floats, row: Seed, data: Floats, seed: Seed) -> tuple[float, 
 
 
 @compiled
-def _repairs(
-    overdue: float, server: Floats, laws: Floats, data: Floats, seeds: Seeds
-) -> tuple[float, float]:
-    """The repairs in a piece of work that goes on for `overdue` after a failure.
-
-    Returns their total time, and the uptime that is left after the work.
-    """
+def _repairs(work: float, bits: Seed, server: Floats, laws: Floats, data: Floats) -> float:
+    """The total time of the repairs in a piece of work. `bits` decide when it first fails."""
     is_seldom_called()
-    row, total, seed = np.uint64(len(laws) - 1), 0.0, seeds[-1, at.FAILURE_SEED]
+    row, total, seed = np.uint64(len(laws) - 1), 0.0, bits
+    overdue = work + math.log(_fraction(bits)) * server[at.MEAN_UPTIME]
     expected = overdue / server[at.MEAN_UPTIME]
     if expected > _MOST_REPAIRS_PLAYED_OUT:
         mean = laws[row, at.MEAN]
@@ -133,39 +132,37 @@ def _repairs(
         repair, seed = draw(laws, row, data, seed)
         u, seed = uniform(seed)
         total, overdue = total + repair, overdue + math.log(u) * server[at.MEAN_UPTIME]
-    seeds[-1, at.FAILURE_SEED] = seed
-    return total, -overdue
+    return total
 
 
 @inlined
-def with_repairs(
-    work: float, uptime: float, server: Floats, laws: Floats, data: Floats, seeds: Seeds
-) -> tuple[float, float]:
-    """How long the work takes, and the uptime that is left after it."""
-    if work <= uptime:
-        return work, uptime - work
-    down, uptime = _repairs(work - uptime, server, laws, data, seeds)
-    return work + down, uptime
+def with_repairs(work: float, seed: Seed, server: Floats, laws: Floats, data: Floats) -> float:
+    """How long the work takes. No other piece of work may have the same seed.
+
+    Failures have no memory, so each piece has its own, whatever went before it.
+    """
+    if server[at.MEAN_UPTIME] == math.inf:
+        return work
+    bits, _ = _bits(seed ^ _FOR_FAILURES)
+    # The chance of no failure is exp(-x), which is above 1 - x, so most work needs no logarithm.
+    if (1 - _fraction(bits)) * server[at.MEAN_UPTIME] > work:
+        return work
+    return work + _repairs(work, bits, server, laws, data)
 
 
 @compiled
 def draw_ahead(
     row: Seed,
     seed: Seed,
-    uptime: float,
     laws: Floats,
     data: Floats,
     server: Floats,
-    seeds: Seeds,
     ahead: Floats,
     cells: Integers,
-) -> tuple[Seed, float]:
-    """Fill a law's row of `ahead`, and return the seed and the uptime that are left.
-
-    Failures have no memory, so work may get its repairs now. An endless uptime adds none.
-    """
+) -> Seed:
+    """Fill a law's row of `ahead`, and return the next seed. Work comes with its repairs."""
     is_seldom_called()
-    times = ahead[row]
+    times, of_work = ahead[row], seed
     if laws[row, at.COUNT] > 0 or laws[row, at.SLIP] > 0:
         for index in range(len(times)):
             times[index], seed = draw_gap(laws, row, data, seed)
@@ -178,37 +175,18 @@ def draw_ahead(
             cells[index] = start + cell
         for index in range(len(times)):
             times[index] = scale * _between(data, cells[index], times[index])
-    if uptime < math.inf:
+    if laws[row, at.CAN_FAIL]:
         for index in range(len(times)):
-            times[index], uptime = with_repairs(times[index], uptime, server, laws, data, seeds)
-    return seed, uptime
+            _, of_work = _bits(of_work)
+            times[index] = with_repairs(times[index], of_work, server, laws, data)
+    return seed
 
 
 @inlined
-def draw_customers(
-    queue: Seed,
-    queues: Seed,
-    uptime: float,
-    laws: Floats,
-    data: Floats,
-    server: Floats,
-    seeds: Seeds,
-    ahead: Floats,
-    cells: Integers,
-) -> float:
-    """Draw the gaps and services of a queue's next customers. Returns the uptime that is left."""
-    seeds[queue, at.GAP_SEED], _ = draw_ahead(
-        queue, seeds[queue, at.GAP_SEED], math.inf, laws, data, server, seeds, ahead, cells
-    )
-    seeds[queue, at.SERVICE_SEED], uptime = draw_ahead(
-        queues + queue,
-        seeds[queue, at.SERVICE_SEED],
-        uptime,
-        laws,
-        data,
-        server,
-        seeds,
-        ahead,
-        cells,
-    )
-    return uptime
+def seed_of_customer(queue: Seed, purpose: Seed, seeds: Seeds, used: Seeds) -> Seed:
+    """A seed that belongs to a queue's next customer.
+
+    What is drawn from it is the same in two similar runs, however they came to that customer.
+    """
+    seed: Seed = seeds[queue, at.GAP_SEED] + (used[queue] + np.uint64(1)) * purpose
+    return seed

@@ -18,11 +18,12 @@ from pollgui.methods.simulation.kernel.controls import (
     start_phantoms,
 )
 from pollgui.methods.simulation.kernel.draws import (
+    FOR_SWITCH,
     draw,
     draw_ahead,
-    draw_customers,
     draw_gap,
     gamma,
+    seed_of_customer,
     uniform,
     with_repairs,
 )
@@ -60,7 +61,6 @@ def serve_batch(
     queue: Seed,
     now: float,
     origin: float,
-    uptime: float,
     rules: Floats,
     laws: Floats,
     data: Floats,
@@ -69,15 +69,15 @@ def serve_batch(
     streams: Floats,
     seeds: Seeds,
     histogram: Integers,
-) -> tuple[float, float, float, float]:
+) -> tuple[float, float, float]:
     """Serve a batch item by item, and let the next one fill.
 
     The items' gaps were drawn when the batch filled, and are drawn again here from the same seed.
-    Returns the time taken, the time to the next batch, the items' total wait and the uptime left.
+    Returns the time taken, the time to the next batch and the items' total wait.
     """
     is_seldom_called()
     size, service_row = int(rules[queue, at.BATCH_SIZE]), queue + np.uint64(len(rules))
-    taken, uptime = with_repairs(rules[queue, at.HANDLING], uptime, server, laws, data, seeds)
+    taken = with_repairs(rules[queue, at.HANDLING], seeds[queue, at.GAP_SEED], server, laws, data)
     arrival, waited, filling = streams[queue, at.PREVIOUS], 0.0, 0.0
     replay, seeds[queue, at.FILLING_SEED] = seeds[queue, at.FILLING_SEED], seeds[queue, at.GAP_SEED]
     is_first = math.isnan(arrival)
@@ -91,11 +91,11 @@ def serve_batch(
         work, seeds[queue, at.SERVICE_SEED] = draw(
             laws, service_row, data, seeds[queue, at.SERVICE_SEED]
         )
-        work, uptime = with_repairs(work, uptime, server, laws, data, seeds)
+        work = with_repairs(work, seeds[queue, at.SERVICE_SEED], server, laws, data)
         gap, seeds[queue, at.GAP_SEED] = draw_gap(laws, queue, data, seeds[queue, at.GAP_SEED])
         taken, filling = taken + work, filling + gap
     streams[queue, at.PREVIOUS] = streams[queue, at.ON_CLOCK]
-    return taken, filling, waited, uptime
+    return taken, filling, waited
 
 
 @compiled
@@ -205,9 +205,9 @@ def run_batch(
     that is known before the step, their sums have mean 0, and explain most of the waits' noise.
     """
     queues, visits, per_wait_unit = np.uint64(len(rules)), len(route), 1 / server[at.WAIT_UNIT]
-    position, served, seed = counters[at.POSITION], counters[at.SERVED], seeds[-1, at.SERVER_SEED]
+    position, served, seed = counters[at.POSITION], counters[at.SERVED], seeds[-1, at.IDLE_SEED]
     origin = move_origin(streams, clocks[at.NOW], clocks[at.ORIGIN], server)
-    now, gate, uptime = 0.0, clocks[at.GATE] - clocks[at.NOW], clocks[at.UPTIME]
+    now, gate = 0.0, clocks[at.GATE] - clocks[at.NOW]
     has_closures = server[at.WEEK] > 0
     open_share = server[at.OPEN_WEEK] / server[at.WEEK] if has_closures else 1.0
     load = 0.0
@@ -221,8 +221,11 @@ def run_batch(
         due = streams[queue, at.DUE]
         if due <= now:
             if used[queue] == at.AHEAD:
-                uptime = draw_customers(
-                    queue, queues, uptime, laws, data, server, seeds, ahead, cells
+                seeds[queue, at.GAP_SEED] = draw_ahead(
+                    queue, seeds[queue, at.GAP_SEED], laws, data, server, ahead, cells
+                )
+                seeds[queue, at.SERVICE_SEED] = draw_ahead(
+                    queues + queue, seeds[queue, at.SERVICE_SEED], laws, data, server, ahead, cells
                 )
                 used[queue] = 0
             settle_backlog(queue, surprises, streams, sums)
@@ -238,8 +241,8 @@ def run_batch(
                 wait = now - due
                 if is_batched:
                     streams[queue, at.ON_CLOCK] = on_clock
-                    service, gap, items_waited, uptime = serve_batch(
-                        queue, now, origin, uptime, rules, laws, data, server, open_spans,
+                    service, gap, items_waited = serve_batch(
+                        queue, now, origin, rules, laws, data, server, open_spans,
                         streams, seeds, histogram,
                     )  # fmt: skip
                     waited += items_waited
@@ -280,7 +283,7 @@ def run_batch(
             sums[queue, at.WORK_BY_LULL] += work_by_lull
             served, steps = served + count, steps - count * size
             if rules[queue, at.PHANTOM_STEP] and due > now:
-                start_phantoms(queue, now, gap, rules, laws, data, streams, seeds)
+                start_phantoms(queue, now, gap, rules, laws, data, streams, seeds, used)
             if count == most:  # The visit may go on.
                 continue
 
@@ -289,11 +292,9 @@ def run_batch(
             for _ in range(visits):
                 law = queues + queues + np.uint64(position)
                 if used[law] == at.AHEAD:
-                    round_seed, uptime = draw_ahead(
-                        law, seeds[-1, at.ROUND_SEED], uptime, laws, data, server, seeds, ahead,
-                        cells,
-                    )  # fmt: skip
-                    seeds[-1, at.ROUND_SEED] = round_seed
+                    seeds[-1, at.ROUND_SEED] = draw_ahead(
+                        law, seeds[-1, at.ROUND_SEED], laws, data, server, ahead, cells
+                    )
                     used[law] = 0
                 switch = ahead[law, used[law]]
                 used[law] += np.uint64(1)
@@ -338,8 +339,10 @@ def run_batch(
             position, target = chosen, route[np.uint64(chosen)]
             if routing != at.FIXED and target != queue:
                 law = switch_rows[queue, target]
-                time, seed = draw(laws, law, data, seed)
-                time, uptime = with_repairs(time, uptime, server, laws, data, seeds)
+                time, its_seed = draw(
+                    laws, law, data, seed_of_customer(target, FOR_SWITCH, seeds, used)
+                )
+                time = with_repairs(time, its_seed, server, laws, data)
                 mean, variance = laws[law, at.MEAN], laws[law, at.VARIANCE]
         delays += time - mean
         squares += (time - mean) ** 2 - variance
@@ -363,13 +366,8 @@ def run_batch(
     totals[at.DELAYS] += delays
     totals[at.DELAY_SQUARES] += squares
     totals[at.DELAYS_BY_WAIT] += by_wait
-    seeds[-1, at.SERVER_SEED], counters[at.POSITION], counters[at.SERVED] = seed, position, served
-    clocks[at.NOW], clocks[at.GATE], clocks[at.ORIGIN], clocks[at.UPTIME] = (
-        now,
-        gate,
-        origin,
-        uptime,
-    )
+    seeds[-1, at.IDLE_SEED], counters[at.POSITION], counters[at.SERVED] = seed, position, served
+    clocks[at.NOW], clocks[at.GATE], clocks[at.ORIGIN] = now, gate, origin
 
 
 @compiled
