@@ -207,8 +207,6 @@ class System(Value, frozen=True):
     @cached_property
     def switchovers(self) -> tuple[Distribution, ...]:
         """The switch-over after each visit of a round."""
-        if not self.changeovers and self.switchover_on == "leaving":
-            return tuple([self.queues[row].switchover for row in self.route])
         return tuple(self.switchover(*leg) for leg in legs_of(self.route))
 
     @cached_property

@@ -31,9 +31,9 @@ def prepared(result: Result, measures: Iterable[Measure]) -> Result:
     return result
 
 
-def prepared_for_table(result: Result) -> Result:
-    _ = LEAD_TIME.read(result), lead_time_margins(result), result.use_of_targets
-    return result
+def prepared_for_table(result: Result, measures: Iterable[Measure] = ()) -> Result:
+    _ = LEAD_TIME.read(result), lead_time_margins(result)
+    return prepared(result, measures)
 
 
 def lead_time_margins(result: Result) -> Floats | None:
@@ -164,7 +164,7 @@ class Checker(QObject):
         figures = self._figures = deque(maxlen=1)
 
         def ready(result: Result) -> Result:
-            return prepared(prepared_for_table(result), chain(*shown.values()))
+            return prepared_for_table(result, chain(*shown.values()))
 
         def work(progress: Progress) -> Result | str:
             try:

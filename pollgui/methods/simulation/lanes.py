@@ -34,11 +34,9 @@ class Lanes:
         self._clocks = np.zeros((LANES, 3))
         self._counters = np.zeros((LANES, 2), dtype=np.int64)
         rows = 2 * queues + len(plan.route)
-        self._ahead = (
-            np.empty((LANES, rows, at.AHEAD)),
-            np.full((LANES, rows), at.AHEAD, dtype=np.uint64),
-            np.empty((LANES, at.AHEAD), dtype=np.int64),
-        )
+        self._ahead = np.empty((LANES, rows, at.AHEAD))
+        self._used = np.full((LANES, rows), at.AHEAD, dtype=np.uint64)
+        self._cells = np.empty((LANES, at.AHEAD), dtype=np.int64)
         self._streams = _first_arrivals(plan, phases)
         self._totals = np.zeros((LANES, MOST_BATCHES, at.TOTALS))
         self._sums = np.zeros((LANES, MOST_BATCHES, queues, at.SUMS))
@@ -52,7 +50,9 @@ class Lanes:
             self._clocks,
             self._counters,
             self._streams,
-            *self._ahead,
+            self._ahead,
+            self._used,
+            self._cells,
             self.histograms,
         )
 

@@ -20,7 +20,8 @@ NOW, GATE, ORIGIN = range(3)
 POSITION, SERVED = range(2)
 
 # A lane's `ahead` has this many times for each law of a queue or of a fixed round. They are drawn
-# together because that is quicker, and `used` counts those that have been taken.
+# together because that is quicker, and `used` counts those that have been taken. `cells` is
+# scratch space for drawing them.
 AHEAD = 128
 
 # A lane's `streams` hold, for each queue, the arrival of its next customer in working time and on
