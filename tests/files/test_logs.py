@@ -155,6 +155,11 @@ def test_the_choice_at_an_opening_tells_the_routings_of_two_products_apart(routi
     assert routing != "priority" or found.project.scenarios[0].names == ("A", "B")
 
 
+def test_a_closing_time_is_round_although_the_last_minutes_are_quiet():
+    _, _, has_hours, _ = outcome("first come", "always", seed=424)
+    assert has_hours
+
+
 def test_a_model_that_misses_the_log_is_the_first_warning_with_a_cause():
     def with_stops(minute):
         return minute + minute // 700 * 170

@@ -64,7 +64,9 @@ def test_a_heavy_tail_gets_an_interval_that_covers():
     # A number of customers, unlike a time limit, gives the same runs on every machine.
     runs = [simulate(model, None, Settings(seed=seed, most_customers=3e5)) for seed in range(12)]
     assert all("too heavy" in run.warning for run in runs)
-    assert np.mean([abs(run.mean_wait - exact) < run.half_width for run in runs]) > 0.8
+    covers = np.array([abs(run.mean_wait - exact) < run.half_width for run in runs])
+    assert covers[Settings.seed].all()
+    assert covers.mean() > 0.9
 
 
 def test_whole_number_data_does_not_lock_in_phase():
