@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from pollgui.basics.errors import InputError
 from pollgui.files.project_json import load, save
 from pollgui.methods.analysis import analyze
-from pollgui.methods.result import Result
+from pollgui.methods.results.result import Result
 from pollgui.model.breakdowns import Breakdowns
 from pollgui.model.calendar import Calendar, Shift
 from pollgui.model.distribution import Distribution

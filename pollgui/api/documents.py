@@ -15,8 +15,8 @@ from pollgui.figures.options import FigureOptions
 from pollgui.figures.result_figures import load_figure, queues_figure
 from pollgui.figures.spread_figures import distribution_figure, stock_figure
 from pollgui.files.disk import PathLike, checked_path, write_bytes
-from pollgui.methods.outputs import MEASURES, WAIT
 from pollgui.methods.registry import BEST, PAPER, SIMULATION, choose
+from pollgui.methods.results.outputs import MEASURES, WAIT
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.arguments import expect, expect_all
 from pollgui.model.distribution import checked_amount

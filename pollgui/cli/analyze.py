@@ -15,10 +15,10 @@ from pollgui.cli.printing import aligned, emit, progress_line, warn
 from pollgui.files.project_json import load
 from pollgui.files.result_tables import results_table
 from pollgui.methods.analysis import solve
-from pollgui.methods.outputs import server_summary
-from pollgui.methods.readable import Row, chosen_columns, for_a_document, with_margins
-from pollgui.methods.result import Result
-from pollgui.methods.stock import ASSUMPTION
+from pollgui.methods.results.outputs import server_summary
+from pollgui.methods.results.readable import Row, chosen_columns, for_a_document, with_margins
+from pollgui.methods.results.result import Result
+from pollgui.methods.results.stock import ASSUMPTION
 from pollgui.model.project import Project
 
 _IN_THE_HEADING = (

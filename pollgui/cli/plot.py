@@ -8,8 +8,8 @@ from pollgui.cli import options
 from pollgui.cli.printing import progress_line, warn
 from pollgui.figures.figure import Figure
 from pollgui.files.project_json import load
-from pollgui.methods.outputs import MEASURES, WAIT
 from pollgui.methods.registry import METHODS
+from pollgui.methods.results.outputs import MEASURES, WAIT
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

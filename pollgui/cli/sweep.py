@@ -8,8 +8,8 @@ from pollgui.cli import options
 from pollgui.cli.printing import emit, progress_line, warn
 from pollgui.files.project_json import load
 from pollgui.files.study_tables import sensitivity_table, sweep_table
-from pollgui.methods.outputs import MEASURES, Output, stock_outputs
-from pollgui.methods.stock import stock_obstacle
+from pollgui.methods.results.outputs import MEASURES, Output, stock_outputs
+from pollgui.methods.results.stock import stock_obstacle
 from pollgui.studies.inputs import INPUTS
 from pollgui.studies.what_if import sensitivity
 

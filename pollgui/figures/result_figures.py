@@ -23,9 +23,9 @@ from pollgui.figures.figure import (
     shaded,
 )
 from pollgui.figures.options import PLAIN, FigureOptions
-from pollgui.methods.outputs import Measure
 from pollgui.methods.registry import METHODS, SIMULATION
-from pollgui.methods.result import Result
+from pollgui.methods.results.outputs import Measure
+from pollgui.methods.results.result import Result
 from pollgui.model.stability import highest_load
 from pollgui.presentation.colors import queue_colors
 from pollgui.studies.overview import Overview

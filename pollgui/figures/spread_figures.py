@@ -8,9 +8,9 @@ from pollgui.basics.names import short_names
 from pollgui.basics.numbers import brief
 from pollgui.figures.figure import Figure, Key, Line, Mark, Points, Rule
 from pollgui.figures.options import PLAIN, FigureOptions
-from pollgui.methods.outputs import PERCENTILES
 from pollgui.methods.registry import METHODS
-from pollgui.methods.result import Result
+from pollgui.methods.results.outputs import PERCENTILES
+from pollgui.methods.results.result import Result
 from pollgui.presentation.colors import queue_colors
 
 

@@ -21,7 +21,7 @@ from pollgui.figures.figure import (
     shaded,
 )
 from pollgui.figures.options import PLAIN
-from pollgui.methods.outputs import Output, Percentile
+from pollgui.methods.results.outputs import Output, Percentile
 from pollgui.presentation.colors import queue_colors
 from pollgui.studies.what_if import Point, Sweep
 

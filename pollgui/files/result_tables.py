@@ -5,8 +5,15 @@ from collections.abc import Sequence
 from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Cell, Floats
 from pollgui.files.table_export import Table
-from pollgui.methods.outputs import QUEUE_LENGTH, SOJOURN, WAIT, WAIT_PERCENTILES, Measure, cell_at
-from pollgui.methods.result import Result
+from pollgui.methods.results.outputs import (
+    QUEUE_LENGTH,
+    SOJOURN,
+    WAIT,
+    WAIT_PERCENTILES,
+    Measure,
+    cell_at,
+)
+from pollgui.methods.results.result import Result
 from pollgui.studies.errors import relative_errors
 from pollgui.studies.overview import Overview
 

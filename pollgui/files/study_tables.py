@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from pollgui.basics.numbers import Cell
 from pollgui.files.table_export import Table
-from pollgui.methods.outputs import Output
+from pollgui.methods.results.outputs import Output
 from pollgui.studies.paper.measurements import Measurements
 from pollgui.studies.what_if import Effect, Sweep
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from pollgui.methods.analysis import analyze
-from pollgui.methods.heavy_traffic import heavy_traffic_delay
-from pollgui.methods.interpolation import constants
-from pollgui.methods.moments import Moments
+from pollgui.methods.formulas.heavy_traffic import heavy_traffic_delay
+from pollgui.methods.formulas.interpolation import constants
+from pollgui.methods.formulas.moments import Moments
 from pollgui.methods.registry import PAPER
 from pollgui.model.stability import overload
 from pollgui.model.system import System

@@ -8,10 +8,10 @@ import numpy as np
 from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Floats, brief
 from pollgui.basics.progress import Progress, ignore_progress
-from pollgui.methods.moments import Moments
-from pollgui.methods.refined import Refinement
+from pollgui.methods.formulas.moments import Moments
+from pollgui.methods.formulas.refined import Refinement
 from pollgui.methods.registry import BEST, METHODS, REFINED, SIMULATION, Method, best_method, choose
-from pollgui.methods.result import Result
+from pollgui.methods.results.result import Result
 from pollgui.methods.simulation.compilation import wait_until_compiled
 from pollgui.methods.simulation.outcome import Settings, Simulated
 from pollgui.model.arguments import expect

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pollgui.basics.errors import InputError, quoted, suggestion
 from pollgui.basics.numbers import Floats
-from pollgui.methods import (
+from pollgui.methods.formulas import (
     exact,
     heavy_traffic,
     interpolation,
@@ -14,7 +14,7 @@ from pollgui.methods import (
     pcl,
     refined,
 )
-from pollgui.methods.moments import Moments
+from pollgui.methods.formulas.moments import Moments
 from pollgui.methods.requirements import (
     SIMULATED,
     STANDARD,

@@ -7,9 +7,9 @@ from pollgui.basics.numbers import percent, significant, with_margin
 from pollgui.figures.comparison_figure import comparison_figure
 from pollgui.figures.figure import Figure
 from pollgui.figures.result_figures import load_figure, queues_figure
-from pollgui.methods.outputs import LEAD_TIME, WAIT, server_summary, target_verdicts
 from pollgui.methods.registry import METHODS, SIMULATION
-from pollgui.methods.result import Result
+from pollgui.methods.results.outputs import LEAD_TIME, WAIT, server_summary, target_verdicts
+from pollgui.methods.results.result import Result
 from pollgui.model.declaration import Dimension
 from pollgui.model.system import Changeover, System
 from pollgui.presentation.description import changeover_in_words, input_in_words, settings_in_words

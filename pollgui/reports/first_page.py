@@ -9,9 +9,9 @@ import numpy as np
 from pollgui.basics.errors import listed
 from pollgui.basics.names import shortened, wrapped
 from pollgui.basics.numbers import brief, percent
-from pollgui.methods.outputs import LEAD_TIME, LONGEST_LEAD_TIME, WAIT, stock_outputs
 from pollgui.methods.registry import METHODS, SIMULATION
-from pollgui.methods.result import Result
+from pollgui.methods.results.outputs import LEAD_TIME, LONGEST_LEAD_TIME, WAIT, stock_outputs
+from pollgui.methods.results.result import Result
 from pollgui.model.lead_time import USUAL_SHARE
 from pollgui.model.units import seconds_in
 from pollgui.presentation.changes import changes_in_words

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pollgui.methods.outputs import OUTPUTS
+from pollgui.methods.results.outputs import OUTPUTS
 from pollgui.model.declaration import Dimension, fields_of
 from pollgui.model.inputs import QUEUE_INPUTS, SCENARIO_INPUTS, Input
 from pollgui.model.system import System

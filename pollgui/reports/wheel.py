@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from pollgui.basics.names import short_names
 from pollgui.basics.numbers import brief, percent
-from pollgui.methods.result import Result
+from pollgui.methods.results.result import Result
 from pollgui.presentation.colors import queue_colors
 
 _SWITCHING, _IDLE = "#303030", "#e4e4e4"

@@ -7,7 +7,8 @@ from typing import Any
 
 from pollgui.basics.numbers import Cell, brief, percent, significant
 from pollgui.basics.progress import Progress, ignore_progress, in_steps
-from pollgui.methods.outputs import (
+from pollgui.methods.registry import METHODS
+from pollgui.methods.results.outputs import (
     LEAD_TIME,
     LONGEST_LEAD_TIME,
     OUTPUTS,
@@ -16,8 +17,7 @@ from pollgui.methods.outputs import (
     cell_at,
     stock_outputs,
 )
-from pollgui.methods.registry import METHODS
-from pollgui.methods.result import Result
+from pollgui.methods.results.result import Result
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.system import System
 from pollgui.model.units import PERIODS, known_unit, seconds_in

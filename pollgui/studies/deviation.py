@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from pollgui.basics.numbers import Floats, percent
 from pollgui.methods.registry import METHODS
-from pollgui.methods.result import Result
+from pollgui.methods.results.result import Result
 
 _DEVIATION_THAT_MATTERS = 0.03
 

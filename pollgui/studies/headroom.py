@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pollgui.basics.numbers import Floats, brief, percent
-from pollgui.methods.instant_spread import percentile_curves
-from pollgui.methods.result import Result, use_of_targets
+from pollgui.methods.percentiles.instant_spread import percentile_curves
+from pollgui.methods.results.findings import use_of_targets
+from pollgui.methods.results.result import Result
 from pollgui.model.system import System
 
 _REFINING_LOADS = 12

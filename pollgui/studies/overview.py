@@ -18,8 +18,7 @@ from pollgui.methods.analysis import (
     stable_load,
     wait_curves,
 )
-from pollgui.methods.interpolation import Constants
-from pollgui.methods.outputs import Measure
+from pollgui.methods.formulas.interpolation import Constants
 from pollgui.methods.registry import (
     BEST,
     EXACT,
@@ -31,7 +30,9 @@ from pollgui.methods.registry import (
     choose,
     resolved,
 )
-from pollgui.methods.result import Result, formula_constants
+from pollgui.methods.results.findings import formula_constants
+from pollgui.methods.results.outputs import Measure
+from pollgui.methods.results.result import Result
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.stability import Unstable, has_known_bound, highest_load, overload
 from pollgui.model.system import System

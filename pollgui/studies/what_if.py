@@ -12,9 +12,9 @@ from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Cell, Floats
 from pollgui.basics.progress import Progress, ignore_progress, in_steps, part_of
 from pollgui.methods.analysis import solve, solve_quickly
-from pollgui.methods.outputs import OUTPUTS, Output, cell_at, target_verdicts
 from pollgui.methods.registry import BEST
-from pollgui.methods.result import Result
+from pollgui.methods.results.outputs import OUTPUTS, Output, cell_at, target_verdicts
+from pollgui.methods.results.result import Result
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.stability import Unstable
 from pollgui.model.system import System

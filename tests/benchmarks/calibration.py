@@ -15,9 +15,9 @@ from scipy.optimize import least_squares, minimize
 from scipy.special import expit
 
 from pollgui import analyze
-from pollgui.methods import refined, trust
 from pollgui.methods.analysis import simulate
-from pollgui.methods.moments import Moments
+from pollgui.methods.formulas import refined, trust
+from pollgui.methods.formulas.moments import Moments
 from pollgui.methods.simulation.outcome import Settings
 from tests.benchmarks.accuracy import random_system
 

@@ -11,7 +11,7 @@ from pollgui.figures.figure import Line, Rule
 from pollgui.files.project_json import from_bytes, to_bytes
 from pollgui.gui.dialogs.export_dialogs import FigureOptionsDialog
 from pollgui.gui.dialogs.what_if_dialog import WhatIfDialog
-from pollgui.methods import trust
+from pollgui.methods.formulas import trust
 from pollgui.methods.simulation.outcome import Settings
 from tests.gui.driver import (
     CTRL,

@@ -6,7 +6,7 @@ from scipy import integrate, optimize, stats
 
 from pollgui import Distribution, analyze
 from pollgui.methods.analysis import wait_curves
-from pollgui.methods.dispersion import Dispersion
+from pollgui.methods.formulas.dispersion import Dispersion
 from pollgui.methods.registry import METHODS
 from pollgui.studies.paper.testbed import cases
 from tests.benchmarks.accuracy import errors

@@ -22,7 +22,7 @@ from pollgui.fitting.log.inference import Inferred
 from pollgui.fitting.log.verdict import differences, judge
 from pollgui.methods.analysis import solve
 from pollgui.methods.registry import BEST
-from pollgui.methods.result import Result
+from pollgui.methods.results.result import Result
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.edits import in_other_unit
 from pollgui.model.project import Project

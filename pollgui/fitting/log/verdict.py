@@ -8,7 +8,7 @@ import numpy as np
 from pollgui.basics.names import name_key
 from pollgui.basics.numbers import Floats, brief, percent
 from pollgui.fitting.log.jobs import Jobs
-from pollgui.methods.result import Result
+from pollgui.methods.results.result import Result
 from pollgui.model.system import System
 
 _BATCHES = 8

@@ -13,7 +13,7 @@ from pollgui.gui.state.document import Document
 from pollgui.gui.views.grid import Grid
 from pollgui.gui.widgets.builders import button, combo, label_for, plain_label, row
 from pollgui.gui.widgets.tooltips import explained, tip
-from pollgui.methods.outputs import stock_outputs
+from pollgui.methods.results.outputs import stock_outputs
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.studies.optimisation.optimise import Recommendation
 from pollgui.studies.optimisation.space import CHOICES, usual_choices

@@ -20,8 +20,8 @@ from pollgui.gui.dialogs.figure_dialog import FigureDialog
 from pollgui.gui.state.document import Document
 from pollgui.gui.widgets.builders import button, combo, label_for, narrow, row
 from pollgui.gui.widgets.tooltips import tip
-from pollgui.methods.outputs import OUTPUTS, Percentile, stock_outputs
 from pollgui.methods.registry import METHODS, SIMULATION, best_method
+from pollgui.methods.results.outputs import OUTPUTS, Percentile, stock_outputs
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.studies.inputs import Parameter, inputs_in_view
 from pollgui.studies.what_if import Axis, Point, Sweep

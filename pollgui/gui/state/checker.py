@@ -11,8 +11,8 @@ from pollgui.basics.numbers import Floats
 from pollgui.basics.progress import Progress
 from pollgui.gui.services.tasks import Task
 from pollgui.methods.analysis import simulate
-from pollgui.methods.outputs import LEAD_TIME, Measure
-from pollgui.methods.result import Result
+from pollgui.methods.results.outputs import LEAD_TIME, Measure
+from pollgui.methods.results.result import Result
 from pollgui.methods.simulation import compilation
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.stability import Unstable, overload

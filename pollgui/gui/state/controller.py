@@ -9,9 +9,9 @@ from pollgui.figures.options import PLAIN, FigureOptions
 from pollgui.gui.services.tasks import Task
 from pollgui.gui.state.checker import Checker, prepared, prepared_for_table
 from pollgui.gui.state.document import Document
-from pollgui.methods.outputs import WAIT, Measure, Percentile
 from pollgui.methods.registry import BEST, PAPER
-from pollgui.methods.result import Result
+from pollgui.methods.results.outputs import WAIT, Measure, Percentile
+from pollgui.methods.results.result import Result
 from pollgui.studies.overview import Overview, overview, takes_longer_than_a_frame
 
 

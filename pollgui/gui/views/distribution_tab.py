@@ -13,8 +13,8 @@ from pollgui.gui.views.result_columns import name_column
 from pollgui.gui.views.tab import FigureTab
 from pollgui.gui.widgets.builders import combo, label_for, plain_label, row
 from pollgui.gui.widgets.tooltips import tip
-from pollgui.methods.outputs import LEAD_TIMES, PERCENTILES, WAIT_PERCENTILES
-from pollgui.methods.result import Result
+from pollgui.methods.results.outputs import LEAD_TIMES, PERCENTILES, WAIT_PERCENTILES
+from pollgui.methods.results.result import Result
 from pollgui.presentation.display import RESULTS
 from pollgui.reports.terms import TERMS
 

@@ -9,7 +9,7 @@ from pollgui.gui.views.grid import Grid
 from pollgui.gui.views.result_columns import name_column
 from pollgui.gui.views.tab import Tab
 from pollgui.gui.widgets.builders import plain_label
-from pollgui.methods.moments import Moments
+from pollgui.methods.formulas.moments import Moments
 from pollgui.methods.registry import METHODS, PAPER
 from pollgui.reports.terms import TERMS
 

@@ -10,9 +10,16 @@ from pollgui.gui.item_models.cells import MENU_MARK
 from pollgui.gui.item_models.grid_model import GridColumn
 from pollgui.gui.state.checker import lead_time_margins
 from pollgui.gui.state.controller import Controller
-from pollgui.methods.outputs import LEAD_TIME, QUEUE_LENGTH, SOJOURN, WAIT, Measure, target_verdicts
 from pollgui.methods.registry import METHODS, PAPER, SIMULATION
-from pollgui.methods.result import Result
+from pollgui.methods.results.outputs import (
+    LEAD_TIME,
+    QUEUE_LENGTH,
+    SOJOURN,
+    WAIT,
+    Measure,
+    target_verdicts,
+)
+from pollgui.methods.results.result import Result
 from pollgui.model.system import System
 from pollgui.presentation.colors import queue_colors
 from pollgui.reports.terms import TERMS

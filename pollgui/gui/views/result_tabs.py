@@ -9,8 +9,8 @@ from pollgui.figures.result_figures import load_figure, queues_figure
 from pollgui.gui.views.tab import FigureTab
 from pollgui.gui.widgets.builders import action, button, combo, label_for, row
 from pollgui.gui.widgets.tooltips import tip
-from pollgui.methods.outputs import MEASURES
 from pollgui.methods.registry import METHODS, SIMULATION, resolved
+from pollgui.methods.results.outputs import MEASURES
 from pollgui.studies.errors import reference_for
 
 

@@ -12,8 +12,8 @@ from pollgui.gui.views.result_columns import result_columns
 from pollgui.gui.views.unit_menu import show_unit_menu
 from pollgui.gui.widgets.builders import bold, combo, label_for, plain_label, row
 from pollgui.gui.widgets.tooltips import explained, tip
-from pollgui.methods.outputs import server_summary
 from pollgui.methods.registry import BEST, METHODS
+from pollgui.methods.results.outputs import server_summary
 from pollgui.presentation.display import RESULTS
 from pollgui.reports.terms import TERMS
 

@@ -18,8 +18,8 @@ from pollgui.gui.views.result_columns import name_column
 from pollgui.gui.views.tab import FigureTab
 from pollgui.gui.widgets.builders import label_for, plain_label, row
 from pollgui.gui.widgets.tooltips import tip
-from pollgui.methods.result import Result
-from pollgui.methods.stock import ASSUMPTION
+from pollgui.methods.results.result import Result
+from pollgui.methods.results.stock import ASSUMPTION
 from pollgui.model.lead_time import HIGHEST_SHARE, LOWEST_SHARE
 
 _MOST_VISIBLE_ROWS = 4

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from pollgui.basics.numbers import Floats
-from pollgui.methods.moments import Moments
-from pollgui.methods.quantiles import TAIL_CHANCES, quantiles_of
+from pollgui.methods.formulas.moments import Moments
+from pollgui.methods.shapes.quantiles import TAIL_CHANCES, quantiles_of
 from pollgui.model.queue import TIME_LABELS
 from pollgui.model.stability import has_known_bound, highest_load
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Floats
-from pollgui.methods.quantiles import quantiles_of
+from pollgui.methods.shapes.quantiles import quantiles_of
 from pollgui.methods.simulation import layout as at
 from pollgui.model.calendar import WEEK_SECONDS
 from pollgui.model.distribution import Distribution

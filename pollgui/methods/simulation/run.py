@@ -10,7 +10,7 @@ import numpy as np
 from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import brief, percent
 from pollgui.basics.progress import Progress
-from pollgui.methods.moments import Moments
+from pollgui.methods.formulas.moments import Moments
 from pollgui.methods.simulation.adequacy import Adequacy
 from pollgui.methods.simulation.estimate import Estimate
 from pollgui.methods.simulation.growth import Growth

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pollgui.basics.numbers import Floats
-from pollgui.methods.shapes import Pieces, pieces_of, with_repairs
+from pollgui.methods.percentiles.spread import PerQueue, Spread
+from pollgui.methods.shapes.pieces import Pieces, pieces_of, with_repairs
 from pollgui.methods.simulation import layout
-from pollgui.methods.spread import PerQueue, Spread
 from pollgui.model.system import System
 
 _bins, _per_octave = np.arange(layout.BINS + 1), 1 << layout.BIN_BITS

@@ -9,8 +9,8 @@ import numpy as np
 from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Floats
 from pollgui.basics.progress import Progress
-from pollgui.methods.quantiles import nodes_of
 from pollgui.methods.requirements import SIMULATED, uncovered
+from pollgui.methods.shapes.quantiles import nodes_of
 from pollgui.model.batches import of_batches
 from pollgui.model.breakdowns import Breakdowns
 from pollgui.model.calendar import WEEK_SECONDS

@@ -11,7 +11,7 @@ from pollgui.basics.errors import InputError
 from pollgui.basics.progress import Progress
 from pollgui.methods.analysis import solve_quickly
 from pollgui.methods.registry import BEST, SIMULATION
-from pollgui.methods.result import Result
+from pollgui.methods.results.result import Result
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.lead_time import USUAL_SHARE
 from pollgui.model.stability import highest_load

@@ -1,8 +1,7 @@
 """Find the best plan, race it against its rivals, and confirm it by a fresh simulation."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,19 +9,18 @@ from pollgui.basics.errors import InputError
 from pollgui.basics.progress import Progress, ignore_progress, part_of
 from pollgui.methods.analysis import simulate
 from pollgui.methods.registry import BEST, EXACT, SIMULATION
-from pollgui.methods.result import Result
+from pollgui.methods.results.result import Result
+from pollgui.methods.results.stock import stock_obstacle
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.methods.stock import stock_obstacle
 from pollgui.model.stability import Unstable
 from pollgui.model.system import System
 from pollgui.studies.optimisation.objective import SIMULATION_EFFORT, Goal, Objective, Score
+from pollgui.studies.optimisation.outcome import Change, Outcome, Verdict, relative_noise
 from pollgui.studies.optimisation.search import search
 from pollgui.studies.optimisation.space import Plan, Space
+from pollgui.studies.optimisation.wording import in_words
 
-SCENARIO = "Recommended"
 CONFIRMATION = Settings(precision=0.005, time_limit=3)
-
-Verdict = Literal["better", "nothing better", "out of reach", "not confirmed"]
 
 _BUDGET = 5040
 _VISITS_AT_FULL_BUDGET = 30
@@ -35,58 +33,10 @@ _MOST_CHANGES_WEIGHED = 14
 _LONGEST_FRESH_RUN = 3.0
 
 
-class Change(NamedTuple):
-    row: int | None
-    """The queue whose settings change, or None for the server's routing or order."""
-    undone: Plan
-    worth: float | None = None
-    """How much higher the goal's figure is without it, as a share of the recommended plan's;
-    infinite if a target is missed or a queue grows without it."""
-
-
-@dataclass(frozen=True, eq=False)
-class Recommendation:
+class Recommendation(Outcome):
     """What an optimisation found. `str()` gives it in words."""
 
-    verdict: Verdict
-    space: Space
-    goal: Goal
-    plan: Plan
-    """The best plan found; to be recommended only if the verdict is "better"."""
-    changes: list[Change]
-    enumerated: bool
-    tried: int
-    methods: list[str]
-    """Those by which the plans were compared."""
-    before: Result | None
-    """From a fresh simulation, as is `after`; None for a system that is unstable."""
-    after: Result | None
-
-    @property
-    def present(self) -> System:
-        return self.space.system
-
-    @property
-    def is_better(self) -> bool:
-        return self.verdict == "better"
-
-    @property
-    def is_optimal(self) -> bool:
-        """Brief simulations are too noisy to prove anything, and stock is searched roughly."""
-        return self.enumerated and SIMULATION not in self.methods and self.goal.key == "cost"
-
-    @property
-    def system(self) -> System:
-        """The recommended system, or the present one if nothing beats it."""
-        return (
-            self.space.system_of(self.plan).replace(name=SCENARIO)
-            if self.is_better
-            else self.present
-        )
-
     def __str__(self) -> str:
-        from pollgui.studies.optimisation.wording import in_words  # It imports this module.
-
         return "\n".join(in_words(self))
 
 
@@ -220,8 +170,3 @@ def _is_confirmed(
     noise = float(np.hypot(relative_noise(before), relative_noise(after)))
     is_lower = goal.key == "cost" or goal.value(after) < goal.value(before)
     return is_lower and gain > (-noise if is_exact else noise)
-
-
-def relative_noise(result: Result) -> float:
-    """The 95% margin of a simulated cost, as a share of it."""
-    return result.cost_half_width / result.waiting_cost if result.waiting_cost else 0.0

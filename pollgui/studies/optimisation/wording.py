@@ -3,13 +3,13 @@
 import math
 
 from pollgui.basics.numbers import brief, percent, with_margin
-from pollgui.methods.outputs import LEAD_TIME, WAIT
 from pollgui.methods.registry import METHODS
-from pollgui.methods.result import Result
+from pollgui.methods.results.outputs import LEAD_TIME, WAIT
+from pollgui.methods.results.result import Result
 from pollgui.model.route_edits import route_in_words
 from pollgui.presentation.display import Display
 from pollgui.studies.optimisation.objective import GOALS
-from pollgui.studies.optimisation.optimise import Change, Recommendation, relative_noise
+from pollgui.studies.optimisation.outcome import Change, Outcome, relative_noise
 from pollgui.studies.optimisation.space import CHOICES, Rule
 
 _LONGEST_ORDER = 60
@@ -25,7 +25,7 @@ _DISCIPLINES = {
 }
 
 
-def in_words(found: Recommendation, time_unit: str | None = None) -> list[str]:
+def in_words(found: Outcome, time_unit: str | None = None) -> list[str]:
     """Paragraphs: the verdict, the changes, what was allowed, and how far it can be trusted."""
     changes = [
         f"• {_change(found, each, time_unit)}{_worth(found, each)}" for each in found.changes
@@ -45,7 +45,7 @@ def in_words(found: Recommendation, time_unit: str | None = None) -> list[str]:
     return [_verdict(found), *changes, scope, basis, *warnings[:1]]
 
 
-def _verdict(found: Recommendation) -> str:
+def _verdict(found: Outcome) -> str:
     before, after, goal = found.before, found.after, GOALS[found.goal.key]
     if after is None:
         return "The server is overloaded in every plan that was tried."
@@ -75,7 +75,7 @@ def _verdict(found: Recommendation) -> str:
     return f"This plan is better by the formula, but by too little for simulation to see.{caution}"
 
 
-def _change(found: Recommendation, change: Change, time_unit: str | None) -> str:
+def _change(found: Outcome, change: Change, time_unit: str | None) -> str:
     present, plan = found.present, found.plan
     if change.row is not None:
         rules = change.undone.rules[change.row], plan.rules[change.row]
@@ -110,7 +110,7 @@ def _rule_change(name: str, old: Rule, new: Rule, time_unit: str | None) -> str:
     return " ".join(sentences)
 
 
-def _worth(found: Recommendation, change: Change) -> str:
+def _worth(found: Outcome, change: Change) -> str:
     if change.worth is None:
         return ""
     if math.isinf(change.worth):
@@ -118,7 +118,7 @@ def _worth(found: Recommendation, change: Change) -> str:
     return f" Without this the {GOALS[found.goal.key]} is about {percent(change.worth)} higher."
 
 
-def before_and_after(found: Recommendation, display: Display) -> tuple[list[str], list[list[str]]]:
+def before_and_after(found: Outcome, display: Display) -> tuple[list[str], list[list[str]]]:
     """Headings and rows of the simulated figures."""
     present = found.present
     unit, length = display.result_unit(present), display.result_length(present)

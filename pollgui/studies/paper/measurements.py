@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from pollgui.basics.numbers import Floats
 from pollgui.basics.progress import Progress
 from pollgui.methods.analysis import analyze, simulate
-from pollgui.methods.moments import Moments
+from pollgui.methods.formulas.moments import Moments
 from pollgui.methods.registry import METHODS, SIMULATION
 from pollgui.methods.simulation.outcome import Settings, available_cores
 from pollgui.studies.paper.testbed import Case

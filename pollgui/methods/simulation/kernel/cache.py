@@ -8,7 +8,7 @@ from typing import Any
 
 from numba.core.caching import FunctionCache
 
-from pollgui.methods import quantiles
+from pollgui.methods.shapes import quantiles
 from pollgui.methods.simulation import layout
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pollgui.basics.numbers import Floats
-from pollgui.methods import quantiles
+from pollgui.methods.shapes import quantiles
 from pollgui.methods.simulation import layout as at
 from pollgui.methods.simulation.kernel.jit import (
     Integers,

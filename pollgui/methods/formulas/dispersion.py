@@ -14,8 +14,8 @@ from functools import lru_cache
 import numpy as np
 
 from pollgui.basics.numbers import Floats
-from pollgui.methods.quantiles import nodes_of
-from pollgui.methods.shapes import GAMMA_MIXTURES, as_gamma_mixture
+from pollgui.methods.shapes.pieces import GAMMA_MIXTURES, as_gamma_mixture
+from pollgui.methods.shapes.quantiles import nodes_of
 from pollgui.model.distribution import Distribution
 from pollgui.model.families import Family
 from pollgui.model.queue import Queue

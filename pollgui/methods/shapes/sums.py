@@ -5,8 +5,8 @@ from functools import lru_cache
 import numpy as np
 
 from pollgui.basics.numbers import Floats
-from pollgui.methods.quantiles import nodes_of
-from pollgui.methods.shapes import moment_series
+from pollgui.methods.shapes.pieces import moment_series
+from pollgui.methods.shapes.quantiles import nodes_of
 from pollgui.model.distribution import Distribution
 
 _MOST_CONVOLVED = 24

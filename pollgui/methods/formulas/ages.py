@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pollgui.basics.numbers import Floats
-from pollgui.methods.moments import Moments
+from pollgui.methods.formulas.moments import Moments
 
 Number = TypeVar("Number", np.float64, np.complex128)
 

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pollgui.basics.numbers import Floats
-from pollgui.methods.shapes import Pieces, pieces_of, with_repairs
-from pollgui.methods.sums import sum_at_most
+from pollgui.methods.shapes.pieces import Pieces, pieces_of, with_repairs
+from pollgui.methods.shapes.sums import sum_at_most
 from pollgui.model.breakdowns import Breakdowns
 from pollgui.model.distribution import Distribution
 from pollgui.model.queue import Queue

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pollgui.basics.numbers import Floats
-from pollgui.methods import exact
-from pollgui.methods.refined import Refinement
+from pollgui.methods.formulas import exact
+from pollgui.methods.formulas.refined import Refinement
 
 CAUTION = (
     "The refined formula may be off by more than 4% here, because it needs a large correction for "

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pollgui.basics.numbers import Floats
-from pollgui.methods.moments import Moments, sum_before
+from pollgui.methods.formulas.moments import Moments, sum_before
 
 
 def light_traffic_constants(m: Moments) -> tuple[Floats, Floats]:

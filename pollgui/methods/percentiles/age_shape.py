@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pollgui.basics.numbers import Floats
-from pollgui.methods.ages import Ages
-from pollgui.methods.cumulants import EXPONENTIAL, ORDERS, Series, composed, outer_of
-from pollgui.methods.moments import Moments
-from pollgui.methods.service_transform import ServiceTransform, cumulants_with_repairs
-from pollgui.methods.shapes import Complexes, power
+from pollgui.methods.formulas.ages import Ages
+from pollgui.methods.formulas.moments import Moments
+from pollgui.methods.percentiles.cumulants import EXPONENTIAL, ORDERS, Series, composed, outer_of
+from pollgui.methods.percentiles.service_transform import ServiceTransform, cumulants_with_repairs
+from pollgui.methods.shapes.pieces import Complexes, power
 from pollgui.model.batches import of_batches
 
 _TINY = 1e-300

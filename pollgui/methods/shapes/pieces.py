@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pollgui.basics.numbers import Floats
-from pollgui.methods.quantiles import nodes_of
+from pollgui.methods.shapes.quantiles import nodes_of
 from pollgui.model.breakdowns import Breakdowns
 from pollgui.model.distribution import Distribution
 from pollgui.model.families import Family, parameters

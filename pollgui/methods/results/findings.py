@@ -2,31 +2,27 @@
 
 import math
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from html import escape
 
 import numpy as np
 
-from pollgui.basics.errors import InputError, parse_choice
-from pollgui.basics.numbers import Floats, brief, significant
+from pollgui.basics.errors import InputError
+from pollgui.basics.numbers import Floats
 from pollgui.basics.progress import Progress, ignore_progress, in_steps
-from pollgui.basics.typeset_tables import FORMATS
-from pollgui.methods import interpolation, trust
-from pollgui.methods.instant_spread import MOST_VISITS, InstantSpread, obstacle
-from pollgui.methods.moments import Moments
-from pollgui.methods.refined import Refinement
+from pollgui.methods.formulas import interpolation, trust
+from pollgui.methods.formulas.moments import Moments
+from pollgui.methods.formulas.refined import Refinement
+from pollgui.methods.percentiles.instant_spread import MOST_VISITS, InstantSpread, obstacle
+from pollgui.methods.percentiles.spread import PerQueue, Spread
+from pollgui.methods.percentiles.wait_transform import WaitTransform
 from pollgui.methods.registry import METHODS, PAPER, REFINED, WITH_PERCENTILES
+from pollgui.methods.results.stock import Shelf, stock_obstacle
 from pollgui.methods.simulation.outcome import Simulated
 from pollgui.methods.simulation.tails import SimulatedSpread
-from pollgui.methods.spread import PerQueue, Spread
-from pollgui.methods.stock import Shelf, stock_obstacle
-from pollgui.methods.wait_transform import WaitTransform
 from pollgui.model.lead_time import USUAL_SHARE, checked_share
 from pollgui.model.system import System
-
-_MOST_ROWS_SHOWN = 60
 
 
 def with_service(system: System, loads: Floats | float, waits: Floats) -> Floats:
@@ -55,21 +51,8 @@ def use_of_targets(system: System, waits: Floats, lead_times: Callable[[Floats],
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
-    """What `analyze` finds. Arrays have one element a queue, in the system's row order.
-
-    Attributes:
-        mean_wait, mean_sojourn, mean_queue_length: The means.
-        half_width: The 95% margin of a simulated mean wait.
-        method, load: Those that were used.
-        warning: Why the figures may be less precise than usual, or None.
-
-    >>> result = analyze(line)
-    >>> result.sojourn_percentile(95).round(), result.stock(0.95)
-    (array([ 8., 10.]), array([5., 4.]))
-    >>> list(result.rows()[0])[:5]
-    ['scenario', 'queue', 'method', 'load', 'mean_wait']
-    """
+class Findings:
+    """A Result's figures. Arrays have one element a queue, in the system's row order."""
 
     system: System
     method: str
@@ -266,63 +249,6 @@ class Result:
     @cached_property
     def _stocks(self) -> dict[float, Floats]:
         return {}
-
-    def rows(
-        self,
-        details: bool = False,
-        longer_than: float | None = None,
-        fill_rate: float | None = None,
-    ) -> list[dict[str, str | float | None]]:
-        """A dict for each queue, with the columns of `pollgui analyze`; pandas takes the list."""
-        from pollgui.methods.outputs import rows_of  # The outputs are declared on this class.
-
-        return rows_of(self, details, longer_than, fill_rate)
-
-    def table(
-        self,
-        format: str = "markdown",
-        columns: Iterable[str] | str | None = None,
-        fill_rate: float | None = None,
-    ) -> str:
-        """As "markdown", "latex" or "html", with any of the columns of `rows(details=True)`."""
-        from pollgui.methods.readable import for_a_document
-
-        rows = self.rows(columns is not None, None, fill_rate)
-        return FORMATS[parse_choice(str(format), list(FORMATS), "format")](
-            for_a_document(rows, columns, None)
-        )
-
-    def _summary(self) -> tuple[str, list[list[str]]]:
-        keys = "queue", "mean_wait", "half_width", "mean_sojourn", "sojourn_p95", "target"
-        rows = self.rows()
-        cells = [[row[key] for key in keys if key in row] for row in rows[:_MOST_ROWS_SHOWN]]
-        texts = [
-            [significant(c) if isinstance(c, float) else c or "" for c in row] for row in cells
-        ]
-        heading = f"{self.system.name}: load {brief(self.load)}, method {self.method}"
-        more = f"; the first {len(cells)} of {len(rows):,} queues" * (len(rows) > len(cells))
-        remark = " ".join(filter(None, [self.note, self.warning]))
-        return f"{heading}{more}. {remark}".strip(), [
-            [key for key in keys if key in rows[0]],
-            *texts,
-        ]
-
-    def __repr__(self) -> str:
-        caption, table = self._summary()
-        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-        return "\n".join([caption, *("  ".join(map(str.rjust, row, widths)) for row in table)])
-
-    def _repr_html_(self) -> str:
-        """For a notebook."""
-        caption, table = self._summary()
-        tags = ["th", *["td"] * (len(table) - 1)]
-        rows = (
-            "".join(f"<{tag}>{escape(c)}</{tag}>" for c in row)
-            for tag, row in zip(tags, table, strict=True)
-        )
-        return (
-            f"<table><caption>{escape(caption)}</caption><tr>{'</tr><tr>'.join(rows)}</tr></table>"
-        )
 
     @cached_property
     def constants(self) -> interpolation.Constants | None:

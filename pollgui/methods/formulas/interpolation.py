@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pollgui.basics.numbers import Floats
-from pollgui.methods.heavy_traffic import heavy_traffic_delay
-from pollgui.methods.light_traffic import light_traffic_constants
-from pollgui.methods.moments import Moments
+from pollgui.methods.formulas.heavy_traffic import heavy_traffic_delay
+from pollgui.methods.formulas.light_traffic import light_traffic_constants
+from pollgui.methods.formulas.moments import Moments
 
 
 class Constants(NamedTuple):

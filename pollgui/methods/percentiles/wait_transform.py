@@ -6,11 +6,16 @@ docs/methods.md derives it. Arrays are by load and queue, and `s` adds an axis o
 import numpy as np
 
 from pollgui.basics.numbers import Floats
-from pollgui.methods.age_shape import AgeWithoutSwitching, AgeWithSwitching
-from pollgui.methods.cumulants import Series, age_series, composed, with_its_own_arrivals
-from pollgui.methods.refined import Refinement
-from pollgui.methods.service_transform import ServiceTransform, cumulants_with_repairs
-from pollgui.methods.shapes import Complexes
+from pollgui.methods.formulas.refined import Refinement
+from pollgui.methods.percentiles.age_shape import AgeWithoutSwitching, AgeWithSwitching
+from pollgui.methods.percentiles.cumulants import (
+    Series,
+    age_series,
+    composed,
+    with_its_own_arrivals,
+)
+from pollgui.methods.percentiles.service_transform import ServiceTransform, cumulants_with_repairs
+from pollgui.methods.shapes.pieces import Complexes
 from pollgui.model.batches import of_batches
 
 _TINY = 1e-300

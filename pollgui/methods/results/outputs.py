@@ -11,11 +11,11 @@ from typing import Literal, cast
 import numpy as np
 
 from pollgui.basics.numbers import Cell, Floats, brief, percent, significant
-from pollgui.methods.instant_spread import percentile_curves
+from pollgui.methods.percentiles.instant_spread import percentile_curves
+from pollgui.methods.percentiles.spread import Spread
 from pollgui.methods.registry import WITH_PERCENTILES
-from pollgui.methods.result import Result, number_present, with_service
-from pollgui.methods.spread import Spread
-from pollgui.methods.stock import ASSUMPTION
+from pollgui.methods.results.findings import Findings, number_present, with_service
+from pollgui.methods.results.stock import ASSUMPTION
 from pollgui.model.system import System
 
 PERCENTILES = (50, 90, 95, 99)
@@ -27,7 +27,7 @@ class Output:
     """Its column in an exported table."""
     label: str
     help: str
-    read: Callable[[Result], Floats | float | None]
+    read: Callable[[Findings], Floats | float | None]
     """None where the method or the system does not give it."""
     unit: Literal["time", "customers", "units", ""] = "time"
     per_queue: bool = True
@@ -50,12 +50,12 @@ class Measure(Output):
     from_waits: Callable[[System, Floats, Floats], Floats] = field(kw_only=True)
     """By load and queue, from the loads and the mean waits at them."""
 
-    def of(self, result: Result) -> Floats:
+    def of(self, result: Findings) -> Floats:
         """NaN where the method does not give it."""
         figures = self.read(result)
         return np.full(len(result.queues), np.nan) if figures is None else np.asarray(figures)
 
-    def half_width(self, result: Result) -> Floats | None:
+    def half_width(self, result: Findings) -> Floats | None:
         if result.half_width is None or self.unit == "time":
             return result.half_width
         return result.half_width * result.arrival_rate
@@ -69,7 +69,7 @@ class Percentile(Measure):
     percent: int = field(kw_only=True)
     with_service: bool = field(kw_only=True)
 
-    def half_width(self, result: Result) -> Floats | None:
+    def half_width(self, result: Findings) -> Floats | None:
         if result.simulated is None:
             return None
         return _spread(result, self.with_service).percentile_half_width(self.percent)
@@ -78,7 +78,7 @@ class Percentile(Measure):
         return method in WITH_PERCENTILES
 
 
-def _spread(result: Result, with_service: bool) -> Spread:
+def _spread(result: Findings, with_service: bool) -> Spread:
     return result.sojourn_distribution if with_service else result.distribution
 
 
@@ -126,10 +126,10 @@ def stock_outputs(fill_rate: float) -> tuple[Output, Output]:
         f"The least stock, in units, that serves this share of the orders at once. {ASSUMPTION}"
     )
 
-    def stock(result: Result) -> Floats | None:
+    def stock(result: Findings) -> Floats | None:
         return None if result.stock_obstacle else result.stock(fill_rate)
 
-    def total(result: Result) -> float | None:
+    def total(result: Findings) -> float | None:
         return None if result.stock_obstacle else float(result.stock(fill_rate).sum())
 
     return (
@@ -241,7 +241,7 @@ OUTPUTS: dict[str, Output] = {
 MEASURES = {key: output for key, output in OUTPUTS.items() if isinstance(output, Measure)}
 
 
-def server_summary(result: Result, unit: str) -> str:
+def server_summary(result: Findings, unit: str) -> str:
     """How long a round takes, or how much of its time a server without one spends switching."""
     if result.system.has_fixed_round:
         return f"Mean cycle {significant(result.mean_cycle)} {unit}".strip()
@@ -257,7 +257,7 @@ def cell_at(figure: Floats | Sequence[Cell] | Cell, row: int) -> Cell:
 
 
 def rows_of(
-    result: Result, details: bool, longer_than: float | None, fill_rate: float | None
+    result: Findings, details: bool, longer_than: float | None, fill_rate: float | None
 ) -> list[dict[str, Cell]]:
     columns: dict[str, Floats | Sequence[Cell] | Cell] = {
         "scenario": result.system.name,
@@ -285,7 +285,7 @@ def rows_of(
     return [{key: cell_at(figure, row) for key, figure in columns.items()} for row in rows]
 
 
-def target_verdicts(result: Result) -> list[str | None]:
+def target_verdicts(result: Findings) -> list[str | None]:
     """For each queue "met", "missed" or "unknown", and None if it has no target."""
     uses = zip(result.system.queues, result.use_of_targets.tolist(), strict=True)
     return [

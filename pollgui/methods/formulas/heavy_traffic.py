@@ -3,7 +3,7 @@
 import numpy as np
 
 from pollgui.basics.numbers import Floats
-from pollgui.methods.moments import Moments
+from pollgui.methods.formulas.moments import Moments
 
 
 def heavy_traffic_delay(m: Moments) -> Floats:

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pollgui.basics.numbers import Floats
-from pollgui.methods.ages import Ages, in_portions
-from pollgui.methods.dispersion import Dispersion
-from pollgui.methods.moments import Moments
+from pollgui.methods.formulas.ages import Ages, in_portions
+from pollgui.methods.formulas.dispersion import Dispersion
+from pollgui.methods.formulas.moments import Moments
 
 
 class Constants(NamedTuple):

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 
 from pollgui.basics.errors import InputError, parse_choice
 from pollgui.basics.numbers import Cell, brief, significant, with_margin
-from pollgui.methods.outputs import OUTPUTS, WAIT
 from pollgui.methods.registry import METHODS
+from pollgui.methods.results.outputs import OUTPUTS, WAIT
 
 Row = dict[str, Cell]
 

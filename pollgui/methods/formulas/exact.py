@@ -3,8 +3,8 @@
 import numpy as np
 
 from pollgui.basics.numbers import Floats
-from pollgui.methods.ages import Ages, in_portions
-from pollgui.methods.moments import Moments
+from pollgui.methods.formulas.ages import Ages, in_portions
+from pollgui.methods.formulas.moments import Moments
 
 
 def waits(m: Moments, loads: Floats) -> Floats:

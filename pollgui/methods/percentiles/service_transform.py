@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pollgui.methods.cumulants import LOGARITHM, Series, composed
-from pollgui.methods.shapes import Complexes, Transforms, moment_series
+from pollgui.methods.percentiles.cumulants import LOGARITHM, Series, composed
+from pollgui.methods.shapes.pieces import Complexes, Transforms, moment_series
 from pollgui.model.breakdowns import Breakdowns
 from pollgui.model.distribution import Distribution
 

@@ -6,13 +6,13 @@ import numpy as np
 
 from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Floats
-from pollgui.methods.ages import in_portions
-from pollgui.methods.inversion import SMALLEST_CHANCE, tail_and_slope, times_with_tail
-from pollgui.methods.moments import Moments
-from pollgui.methods.refined import Refinement
-from pollgui.methods.shapes import Complexes
-from pollgui.methods.spread import PerQueue, Spread
-from pollgui.methods.wait_transform import WaitTransform
+from pollgui.methods.formulas.ages import in_portions
+from pollgui.methods.formulas.moments import Moments
+from pollgui.methods.formulas.refined import Refinement
+from pollgui.methods.percentiles.inversion import SMALLEST_CHANCE, tail_and_slope, times_with_tail
+from pollgui.methods.percentiles.spread import PerQueue, Spread
+from pollgui.methods.percentiles.wait_transform import WaitTransform
+from pollgui.methods.shapes.pieces import Complexes
 from pollgui.model.system import System
 
 MOST_VISITS = 300

@@ -6,7 +6,7 @@ from math import comb
 import numpy as np
 
 from pollgui.basics.numbers import Floats
-from pollgui.methods.shapes import Complexes
+from pollgui.methods.shapes.pieces import Complexes
 
 Transform = Callable[[Complexes], Complexes]
 

@@ -1,0 +1,1 @@
+"""Mean waits without simulation, one module for each method."""

@@ -1,0 +1,1 @@
+"""How the waits are spread, and the formulas for that."""

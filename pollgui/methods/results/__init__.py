@@ -1,0 +1,1 @@
+"""What the methods find, and each figure that follows from it."""

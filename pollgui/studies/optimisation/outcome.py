@@ -1,0 +1,69 @@
+"""What an optimisation found."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from pollgui.methods.registry import SIMULATION
+from pollgui.methods.results.result import Result
+from pollgui.model.system import System
+from pollgui.studies.optimisation.objective import Goal
+from pollgui.studies.optimisation.space import Plan, Space
+
+SCENARIO = "Recommended"
+
+Verdict = Literal["better", "nothing better", "out of reach", "not confirmed"]
+
+
+class Change(NamedTuple):
+    row: int | None
+    """The queue whose settings change, or None for the server's routing or order."""
+    undone: Plan
+    worth: float | None = None
+    """How much higher the goal's figure is without it, as a share of the recommended plan's;
+    infinite if a target is missed or a queue grows without it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """The best plan, its changes, and the simulations before and after."""
+
+    verdict: Verdict
+    space: Space
+    goal: Goal
+    plan: Plan
+    """The best plan found; to be recommended only if the verdict is "better"."""
+    changes: list[Change]
+    enumerated: bool
+    tried: int
+    methods: list[str]
+    """Those by which the plans were compared."""
+    before: Result | None
+    """From a fresh simulation, as is `after`; None for a system that is unstable."""
+    after: Result | None
+
+    @property
+    def present(self) -> System:
+        return self.space.system
+
+    @property
+    def is_better(self) -> bool:
+        return self.verdict == "better"
+
+    @property
+    def is_optimal(self) -> bool:
+        """Brief simulations are too noisy to prove anything, and stock is searched roughly."""
+        return self.enumerated and SIMULATION not in self.methods and self.goal.key == "cost"
+
+    @property
+    def system(self) -> System:
+        """The recommended system, or the present one if nothing beats it."""
+        return (
+            self.space.system_of(self.plan).replace(name=SCENARIO)
+            if self.is_better
+            else self.present
+        )
+
+
+def relative_noise(result: Result) -> float:
+    """The 95% margin of a simulated cost, as a share of it."""
+    return result.cost_half_width / result.waiting_cost if result.waiting_cost else 0.0
