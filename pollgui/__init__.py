@@ -20,6 +20,7 @@ from pollgui.model.lead_time import LeadTime
 from pollgui.model.project import Project
 from pollgui.model.queue import Queue
 from pollgui.model.system import Changeover, System
+from pollgui.model.wheel import Wheel
 
 if TYPE_CHECKING:
     from pollgui.api.data import fit
@@ -41,6 +42,7 @@ __all__ = [
     "Result",
     "Shift",
     "System",
+    "Wheel",
     "analyze",
     "fit",
     "headroom",

@@ -3,7 +3,7 @@
 import numpy as np
 from hypothesis import strategies as st
 
-from pollgui import Changeover, Distribution, Queue, System
+from pollgui import Changeover, Distribution, Queue, System, Wheel
 
 E, G = "exhaustive", "gated"
 
@@ -96,3 +96,20 @@ def random_plant(count, seed, batches=False):
         if a is not b
     ]
     return system(*queues, changeovers=changeovers)
+
+
+def bomberger(arrival_scv=1):
+    """Bomberger's (1966) ten products in hours, on a known good wheel, and their holding costs."""
+    demands = 400, 400, 800, 1600, 80, 80, 24, 340, 340, 400
+    rates = 30000, 8000, 9500, 7500, 2000, 6000, 2400, 1300, 2000, 15000
+    set_ups = 1, 1, 2, 1, 4, 2, 8, 4, 6, 1
+    values = np.array([0.0065, 0.1775, 0.1275, 0.1, 2.785, 0.2675, 1.5, 5.9, 0.9, 0.04])
+    queues = (
+        queue(
+            str(row + 1), demands[row] / 8, E, arrival_scv, (8 / rates[row], 0), (set_ups[row], 0)
+        )
+        for row in range(10)
+    )
+    rounds = [f"4 8 {rest}".split() for last in "1676" for rest in ("5 9", f"10 2 3 {last}")]
+    model = system(*queues, switchover_on="entering", wheel=Wheel(187.41, rounds))
+    return model, values * 0.1 / 240

@@ -25,7 +25,7 @@ def test_a_made_up_field_and_discipline(tmp_path):
         shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("*.nb?"))
     queue = tmp_path / "pollgui/model/queue.py"
     source = queue.read_text("utf-8").replace("    def __post_init__", FIELD)
-    queue.write_text(source.replace('"limited"]', '"limited", "polite"]', 1), "utf-8")
+    queue.write_text(source.replace('"globally-gated"]', '"globally-gated", "polite"]', 1), "utf-8")
     code = "from tests.test_declarations import check_the_copy; check_the_copy()"
     environment = os.environ | {"PYTHONPATH": str(ROOT), "XDG_CONFIG_HOME": str(tmp_path)}
     done = subprocess.run(
@@ -71,7 +71,7 @@ def check_the_copy():
             trace(model, 0.5, 0, ignore_progress)
 
     project = Project((patient,), "min")
-    assert b'"version": 2' in to_bytes(project)
+    assert b'"version": 3' in to_bytes(project)
     assert project.in_unit("h").scenarios[0].queues[0].patience == approx(1.5)
     assert Parameter(INPUTS["patience"]).set(patient, -50).queues[0].patience == 45
     typed = imported("name,arrival mean (min),service mean (min),Patience (h)\nA,9,1,2\nB,9,1,3")

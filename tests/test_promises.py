@@ -14,7 +14,9 @@ from pollgui.files.project_json import schema, to_bytes
 VERSION_1 = Path(__file__).parent / "data" / "version-1.pollgui.json"
 
 VERSION_2 = VERSION_1.with_name("version-2.pollgui.json")
+VERSION_3 = VERSION_1.with_name("version-3.pollgui.json")
 SIGNATURES = {
+    "Wheel": "period rounds",
     "load": "path",
     "save": "project path",
     "analyze": "system method load precision seed time_limit threads",
@@ -65,8 +67,16 @@ def test_a_version_2_project_opens_whole_and_each_keeps_its_version():
     assert [time.mean for time in plant.switchovers] == [0.75, 0.5]
 
 
+def test_a_version_3_project_opens_whole():
+    project = pollgui.load(VERSION_3)
+    assert json.loads(to_bytes(project)) == json.loads(VERSION_3.read_bytes())
+    wheel, tanks = project.scenarios
+    assert [time.mean for time in wheel.switchovers] == [0.25, 1.5, 2, 0.25, 0.25]
+    assert (wheel.wheel.period, tanks.queues[0].minimum_run) == (40, 300)
+
+
 def test_those_projects_use_every_field_and_family():
-    text = VERSION_1.read_text("utf-8") + VERSION_2.read_text("utf-8")
+    text = "".join(path.read_text("utf-8") for path in (VERSION_1, VERSION_2, VERSION_3))
     definitions = schema()["$defs"]
     families = definitions["Distribution"]["properties"]["family"]["anyOf"][0]["enum"]
     fields = [key for kind in definitions.values() for key in kind["properties"]]

@@ -13,7 +13,8 @@ from pollgui.methods.registry import BEST, SIMULATION, choose
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.arguments import expect
 from pollgui.model.distribution import checked_amount
-from pollgui.model.lead_time import USUAL_SHARE, checked_share
+from pollgui.model.fill_rate import Counted, FillRate
+from pollgui.model.lead_time import USUAL_SHARE
 from pollgui.model.system import System
 from pollgui.studies import what_if
 from pollgui.studies.headroom import Headroom
@@ -34,6 +35,7 @@ def optimize(
     *,
     goal: str = "cost",
     fill_rate: float = USUAL_SHARE,
+    fill_rate_of: Counted = "orders",
     max_visits: int | None = None,
     max_batch: int = LARGEST_BATCH,
     precision: float = CONFIRMATION.precision,
@@ -48,7 +50,8 @@ def optimize(
         over: What may change: "order", "discipline", "table", "batch", "routing", "limit" and
             "visit-time-limit". By default the first two, and any kind of limit that it has.
         goal: "cost" or "stock".
-        fill_rate: For the goal "stock", the share of the orders to serve at once.
+        fill_rate, fill_rate_of: For the goal "stock", the share of the "orders" or of the "units"
+            to serve at once.
         max_visits: In a polling table; two for each queue by default.
         max_batch: The largest batch size to try.
         precision, seed, time_limit: Of the fresh simulation that must confirm a gain.
@@ -73,9 +76,7 @@ def optimize(
     if not isinstance(over, Iterable):
         raise InputError('over must be a list of choices, such as ["order", "limit"]')
     choices = [choice for choice in over if expect(choice, str, "each choice").strip()]
-    aim = Goal(
-        parse_choice(str(goal), list(GOALS), "goal"), checked_share(fill_rate, "the fill rate")
-    )
+    aim = Goal(parse_choice(str(goal), list(GOALS), "goal"), FillRate(fill_rate, fill_rate_of))
     space = Space(system, choices, max_visits, max_batch)
     return optimise(space, Settings(precision, seed, time_limit), progress, aim)
 

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -20,6 +21,7 @@ from pollgui.methods.results.outputs import MEASURES, WAIT
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.arguments import expect, expect_all
 from pollgui.model.distribution import checked_amount
+from pollgui.model.fill_rate import Counted
 from pollgui.model.project import Project
 from pollgui.model.system import System
 from pollgui.model.units import SECONDS
@@ -31,13 +33,14 @@ from pollgui.studies.report import make_report
 KINDS = ("load", "queues", "error", "distribution", "stock")
 
 
-def _as_project(source: Project | System, fill_rate: float | None) -> Project:
+def _as_project(source: Project | System, fill_rate: float | None, of: Counted | None) -> Project:
     if isinstance(source, System):
         is_stamped = source.calendar and source.calendar.unit_seconds
         units = (unit for unit, seconds in SECONDS.items() if is_stamped == seconds)
         source = Project((source,), next(units, None))
     project = expect(source, Project, "the first argument, unless it is a System,")
-    return project if fill_rate is None else project.replace(fill_rate=fill_rate)
+    share = project.fill_rate if fill_rate is None else fill_rate
+    return project.replace(fill_rate=share, fill_rate_of=of or project.fill_rate_of)
 
 
 def _names(names: Iterable[str] | str, what: str) -> tuple[str, ...]:
@@ -59,6 +62,7 @@ def plot(
     size: tuple[int, int] = Figure.size,
     load_marker: bool = True,
     fill_rate: float | None = None,
+    fill_rate_of: Counted | None = None,
     precision: float = Settings.precision,
     seed: int = Settings.seed,
     time_limit: float = Settings.time_limit,
@@ -79,7 +83,7 @@ def plot(
         title: In place of the usual one; "" for none.
         size: The width and the height in pixels, at 96 to the inch.
         load_marker: Whether the present load is marked.
-        fill_rate: The one that the kind "stock" marks; the project's by default.
+        fill_rate, fill_rate_of: The one that the kind "stock" marks; the project's by default.
         precision, seed, time_limit: Of the simulations, if it needs them.
         progress: Called with the fraction done; it may raise to cancel.
         warn: Receives any doubt about the figures.
@@ -90,7 +94,7 @@ def plot(
     >>> plot(line, "error.svg", kind="error", queues=["Red"], title="").x_label
     'Load'
     """
-    project, path = _as_project(source, fill_rate), checked_path(path)
+    project, path = _as_project(source, fill_rate, fill_rate_of), checked_path(path)
     display, kind = Display.of(project), parse_choice(str(kind), KINDS, "kind")
     system = display.for_results(
         project.scenarios[0] if scenario is None else project.scenario(scenario)
@@ -123,7 +127,10 @@ def plot(
         results = list(dict.fromkeys([result, check or result]))
         figure = distribution_figure(results, unit, shown.key.startswith("sojourn"), None, options)
     elif kind == "stock" and result:
-        figure = stock_figure(result, project.fill_rate, options)
+        result = replace(result, settings=Settings(precision, seed, time_limit))
+        if doubt := result.stock_for(project.wanted_fill_rate, progress).warning:
+            warn(doubt)
+        figure = stock_figure(result, project.wanted_fill_rate, options)
     elif kind == "error":
         figure = error_figure(found, options)
     else:
@@ -143,6 +150,7 @@ def report(
     title: str = "",
     details: bool = False,
     fill_rate: float | None = None,
+    fill_rate_of: Counted | None = None,
     precision: float = Settings.precision,
     seed: int = Settings.seed,
     time_limit: float = Settings.time_limit,
@@ -159,7 +167,7 @@ def report(
             takes the first.
         title: By default the scenarios' names.
         details: Add every input, result and plot after the first page.
-        fill_rate: The one that the stock is for; the project's by default.
+        fill_rate, fill_rate_of: The one that the stock is for; the project's by default.
         precision, seed, time_limit: Of the simulations that check each scenario.
         progress: Called with the fraction done; it may raise to cancel.
         display: The view and the units of a window; by default those of the project.
@@ -172,7 +180,7 @@ def report(
     >>> report(line, "line.pdf", title="Our paint line").name
     'line.pdf'
     """
-    project, file = _as_project(source, fill_rate), checked_path(path)
+    project, file = _as_project(source, fill_rate, fill_rate_of), checked_path(path)
     if names := _names(scenarios, "scenarios"):
         project = project.replace(scenarios=tuple(map(project.scenario, dict.fromkeys(names))))
     if file.suffix.lower() == ".xlsx":

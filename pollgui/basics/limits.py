@@ -4,6 +4,7 @@ from pollgui.basics.errors import InputError
 
 QUEUES = 1_000
 VISITS = 5_000
+ROUNDS = 100
 SCENARIOS = 5_000
 PROJECT_BYTES = 50_000_000
 DATA_BYTES = 500_000_000

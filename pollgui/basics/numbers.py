@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -111,6 +112,23 @@ def brief(value: float, digits: int = 4) -> str:
     if _decimal_mark in number:
         number = number.rstrip("0").rstrip(_decimal_mark)
     return number + e + exponent
+
+
+def amount(units: float) -> str:
+    """Whole units, or three digits of fewer than 100."""
+    return f"{units:.0f}" if 100 <= units < 1e15 else brief(units, 3)
+
+
+def span_in_words(values: Sequence[float]) -> str:
+    """Such as "30", or "30 to 90" if they differ."""
+    low, high = brief(min(values), 6), brief(max(values), 6)
+    return low if low == high else f"{low} to {high}"
+
+
+def rounded_up(value: float, digits: int = 4) -> float:
+    """The next number with so many digits above a positive value: for a bound that must hold."""
+    step: float = 10.0 ** (math.floor(math.log10(value) + 1e-9) + 1 - digits)
+    return (math.floor(value / step + 1e-9) + 1) * step
 
 
 def percent(fraction: float, decimals: int = 1, signed: bool = False) -> str:

@@ -3,6 +3,7 @@
 import argparse
 import sys
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,16 +16,22 @@ from pollgui.cli.printing import aligned, emit, progress_line, warn
 from pollgui.files.project_json import load
 from pollgui.files.result_tables import results_table
 from pollgui.methods.analysis import solve
-from pollgui.methods.results.outputs import server_summary
+from pollgui.methods.results.outputs import rows_of, schedule_summary, server_summary
 from pollgui.methods.results.readable import Row, chosen_columns, for_a_document, with_margins
 from pollgui.methods.results.result import Result
-from pollgui.methods.results.stock import ASSUMPTION
+from pollgui.methods.simulation.stock import MEANING, Stock
 from pollgui.model.project import Project
+from pollgui.presentation.display import Display
 
 _IN_THE_HEADING = (
     *("scenario", "method", "load", "mean_cycle", "overall_wait"),
-    *("waiting_cost", "switching_share", "percentiles"),
+    *("waiting_cost", "switching_share", "percentiles", "idle_share", "late_share"),
 )
+
+
+class _Answer(NamedTuple):
+    result: Result
+    stock: Stock | None
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,7 +39,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_method_and_load(parser)
     options.add_output(parser)
     parser.add_argument(
-        "--details", action="store_true", help="add cycle, visit and intervisit times, K0, K1, K2"
+        "--details",
+        action="store_true",
+        help="add changeovers, runs, spare time, the times of a round, K0, K1 and K2",
     )
     parser.add_argument("--columns", metavar="LIST", help="only these, such as queue,mean_wait,k0")
     parser.add_argument(
@@ -41,78 +50,85 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="TIME",
         help="add the chance of waiting longer than this",
     )
-    options.add_fill_rate(parser, "add the least stock that serves this share of orders at once")
+    options.add_fill_rate(parser, "add the least stock that serves this share at once")
     options.add_simulation(parser, tails=True)
 
 
 def run(arguments: argparse.Namespace) -> int:
     project = load(arguments.file)
     settings = options.simulation_settings(arguments)
+    fill_rate = options.wanted_fill_rate(arguments, project)
     named = arguments.scenario is not None
-    results, problems = [], []
+    answers, problems = [], []
     systems = [project.scenario(arguments.scenario)] if named else project.scenarios
     with progress_line("Analysing") as progress:
         for system, step in in_steps(systems, progress):
             try:
-                results.append(solve(system, arguments.method, arguments.load, settings, step))
+                result = solve(system, arguments.method, arguments.load, settings, step)
+                stock = result.stock_for(fill_rate, step) if fill_rate else None
+                answers.append(_Answer(result, stock))
             except InputError as error:
                 problems.append(f"scenario {quoted(system.name)}: {error}")
-    for result in results:
+    for result, stock in answers:
         if result.note:
             print(f"Note: scenario {quoted(result.system.name)}: {result.note}", file=sys.stderr)
-        if result.warning:
-            warn(f"scenario {quoted(result.system.name)}: {result.warning}")
+        for warning in filter(None, [result.warning, stock and stock.warning]):
+            warn(f"scenario {quoted(result.system.name)}: {warning}")
         if arguments.longer_than is not None and not result.has_distribution:
             raise InputError(f"--longer-than: {result.percentile_obstacle}")
-        if arguments.fill_rate is not None and result.stock_obstacle:
-            raise InputError(f"--fill-rate: {result.stock_obstacle}")
-    if results:
-        _print(results, project, arguments)
+    if answers:
+        _print(answers, project, arguments)
     if problems:
         raise InputError("\n".join(problems))
     return 0
 
 
-def _print(results: list[Result], project: Project, arguments: argparse.Namespace) -> None:
+def _print(answers: list[_Answer], project: Project, arguments: argparse.Namespace) -> None:
     details = arguments.details or bool(arguments.columns)
-    table = results_table(
-        results, project.time_unit, details, arguments.longer_than, arguments.fill_rate
-    )
+    results = [answer.result for answer in answers]
+    stocks = [answer.stock for answer in answers if answer.stock]
+    table = results_table(results, project.time_unit, details, arguments.longer_than, stocks)
     if arguments.columns:
         table = table.with_columns(chosen_columns(arguments.columns, table.columns))
 
     def document() -> list[list[str]]:
         unit = project.time_unit and project.scale(results[0].system).name()
-        rows = [row for result in results for row in _rows(result, arguments)]
+        rows = [row for answer in answers for row in _rows(answer, arguments)]
         return for_a_document(rows, arguments.columns, unit)
 
     emit(
         table,
         arguments,
-        lambda: "\n".join(_describe(r, project, arguments) for r in results),
+        lambda: "\n".join(_describe(answer, project, arguments) for answer in answers),
         document,
     )
 
 
-def _rows(result: Result, arguments: argparse.Namespace) -> list[Row]:
+def _rows(answer: _Answer, arguments: argparse.Namespace) -> list[Row]:
     details = arguments.details or bool(arguments.columns)
-    return result.rows(details, arguments.longer_than, arguments.fill_rate)
+    return rows_of(answer.result, details, arguments.longer_than, answer.stock)
 
 
-def _describe(result: Result, project: Project, arguments: argparse.Namespace) -> str:
-    rows = list(map(with_margins, _rows(result, arguments)))
+def _describe(answer: _Answer, project: Project, arguments: argparse.Namespace) -> str:
+    result, stock = answer
+    rows = list(map(with_margins, _rows(answer, arguments)))
     kept = [key for key in rows[0] if key not in _IN_THE_HEADING]
     if arguments.columns:
         kept = chosen_columns(arguments.columns, list(rows[0]))
-    remarks = ["Percentiles are approximate.\n"] * (rows[0].get("percentiles") == "approximate")
-    remarks += [f"{ASSUMPTION}\n"] * (arguments.fill_rate is not None)
+    schedule = ", ".join(schedule_summary(result, Display.of(project).with_stored_results))
+    remarks = ""
+    if rows[0].get("percentiles") == "approximate":
+        remarks += "Percentiles are approximate.\n"
+    if stock:
+        remarks += f"{MEANING} It serves {stock.fill_rate} at once, and is simulated.\n"
     return (
         f"{result.system.name}: load {brief(result.load)}, method {result.method}, "
         f"times in {project.scale(result.system).name()}\n"
         f"{server_summary(result, '')}, "
         f"mean wait of all customers {significant(result.overall_wait)}\n"
+        f"{schedule[0].upper()}{schedule[1:]}\n"
         + aligned([key.replace("_", " ") for key in kept], [[row[k] for k in kept] for row in rows])
-        + "".join(remarks)
+        + remarks
         + _targets(result, arguments)
     )
 

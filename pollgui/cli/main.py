@@ -10,10 +10,12 @@ from contextlib import suppress
 from pathlib import Path
 
 from pollgui.basics.errors import InputError
+from pollgui.basics.progress import ignore_progress
 from pollgui.methods.analysis import analyze
 from pollgui.methods.registry import SIMULATION
 from pollgui.methods.simulation import compilation
 from pollgui.model.edits import starter_system
+from pollgui.model.fill_rate import FillRate
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -46,7 +48,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(words: list[str]) -> int:
     """The window and the commands are each imported only when wanted, to start sooner."""
     if words == [compilation.FLAG]:
-        analyze(starter_system(), SIMULATION, precision=0.5)
+        _compile_simulator()
         return 0
     if len(words) > 1 or (words and (words[0].isalpha() or words[0].startswith("-"))):
         from pollgui.cli import commands
@@ -57,6 +59,17 @@ def _run(words: list[str]) -> int:
     from pollgui.gui.application import run
 
     return run(words[0] if words else None)
+
+
+def _compile_simulator() -> None:
+    """The tuned kernel comes first, since a window's first check waits for it."""
+    from pollgui.methods.simulation.trace import trace
+
+    result = analyze(starter_system(), SIMULATION, precision=0.5)
+    compilation.say_compiled("tuned")
+    result.stock_for(FillRate())
+    trace(result.system, result.load, 0, ignore_progress)
+    compilation.say_compiled("player")
 
 
 def load_the_window() -> None:

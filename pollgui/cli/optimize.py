@@ -42,6 +42,7 @@ def run(arguments: argparse.Namespace) -> int:
             arguments.over,
             progress=progress,
             fill_rate=arguments.fill_rate or project.fill_rate,
+            fill_rate_of=arguments.fill_rate_of or project.fill_rate_of,
             **options.given(arguments, "goal max_visits max_batch"),
         )
     print(

@@ -8,6 +8,7 @@ from pollgui.basics.numbers import parse_number
 from pollgui.basics.typeset_tables import FORMATS
 from pollgui.methods.registry import BEST, METHODS
 from pollgui.methods.simulation.outcome import Settings
+from pollgui.model.fill_rate import COUNTED, FillRate
 from pollgui.model.lead_time import checked_share
 from pollgui.model.project import Project
 from pollgui.model.system import System
@@ -73,6 +74,18 @@ def add_fill_rate(parser: argparse.ArgumentParser, meaning: str) -> None:
             raise argparse.ArgumentTypeError(str(error)) from None
 
     parser.add_argument("--fill-rate", type=share, metavar="SHARE", help=f"{meaning}, such as 0.95")
+    parser.add_argument(
+        "--fill-rate-of", choices=COUNTED, help="what the fill rate counts (default: the project's)"
+    )
+
+
+def wanted_fill_rate(arguments: argparse.Namespace, project: Project) -> FillRate | None:
+    """None if no flag asks for stock."""
+    if arguments.fill_rate is None and arguments.fill_rate_of is None:
+        return None
+    return FillRate(
+        arguments.fill_rate or project.fill_rate, arguments.fill_rate_of or project.fill_rate_of
+    )
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:

@@ -51,7 +51,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    names = "scenario kind measure method load compare queues title size load_marker fill_rate"
+    names = "scenario kind measure method load compare queues title size load_marker"
+    names += " fill_rate fill_rate_of"
     with progress_line("Plot") as progress:
         plot(
             load(arguments.file),

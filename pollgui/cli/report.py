@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     with progress_line("Report") as progress:
-        chosen = options.given(arguments, "title details fill_rate")
+        chosen = options.given(arguments, "title details fill_rate fill_rate_of")
         report(
             load(arguments.file),
             arguments.output,

@@ -3,13 +3,11 @@
 import argparse
 
 from pollgui.api.decisions import AXIS_FORM, sweep
-from pollgui.basics.errors import InputError
 from pollgui.cli import options
 from pollgui.cli.printing import emit, progress_line, warn
 from pollgui.files.project_json import load
 from pollgui.files.study_tables import sensitivity_table, sweep_table
 from pollgui.methods.results.outputs import MEASURES, Output, stock_outputs
-from pollgui.methods.results.stock import stock_obstacle
 from pollgui.studies.inputs import INPUTS
 from pollgui.studies.what_if import sensitivity
 
@@ -48,7 +46,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    system = options.chosen_scenario(load(arguments.file), arguments.scenario)
+    project = load(arguments.file)
+    system = options.chosen_scenario(project, arguments.scenario)
     settings = options.simulation_settings(arguments)
     with progress_line("Sweep") as progress:
         if arguments.vary is None:
@@ -59,9 +58,10 @@ def run(arguments: argparse.Namespace) -> int:
         else:
             found = sweep(system, *arguments.vary, progress=progress, **options.given(arguments))
             more: list[Output] = [MEASURES[key] for key in arguments.measure]
-            more += stock_outputs(arguments.fill_rate) if arguments.fill_rate else ()
-            if arguments.fill_rate and (why := stock_obstacle(system, system.load)):
-                raise InputError(f"--fill-rate: {why}")
+            if fill_rate := options.wanted_fill_rate(arguments, project):
+                more += stock_outputs(fill_rate)
+                if doubt := found.work_out_stock(fill_rate, progress):
+                    warn(doubt)
             table, warning = sweep_table(found, more), found.warning
     if warning:
         warn(warning)

@@ -11,6 +11,7 @@ from pollgui.figures.options import PLAIN, FigureOptions
 from pollgui.methods.registry import METHODS
 from pollgui.methods.results.outputs import PERCENTILES
 from pollgui.methods.results.result import Result
+from pollgui.model.fill_rate import FillRate
 from pollgui.presentation.colors import queue_colors
 
 
@@ -62,27 +63,28 @@ def distribution_figure(
     )
 
 
-def stock_figure(result: Result, fill_rate: float, options: FigureOptions = PLAIN) -> Figure:
-    """Each product's fill rate against its stock."""
-    names, colors, stocks = result.queues, queue_colors(result.system), result.stock(fill_rate)
-    rows = options.rows(result.system, stocks)
-    curves = {row: result.shelves[row].curve() for row in rows}
+def stock_figure(result: Result, fill_rate: FillRate, options: FigureOptions = PLAIN) -> Figure:
+    """Each product's fill rate against its level to make up to."""
+    names, colors, stock = result.queues, queue_colors(result.system), result.stock_for(fill_rate)
+    stocks = stock.level
+    rows = [row for row in options.rows(result.system, stocks) if np.isfinite(stocks[row])]
+    curves = {row: result.shelves[row].curve(fill_rate.of) for row in rows}
     marks: list[Mark] = [
         Line(x, 100 * y, colors[row], names[row]) for row, (x, y) in curves.items()
     ]
-    reached = np.array([100 * result.shelves[row].fill_rate(stocks[row]) for row in rows])
+    reached = 100 * stock.served[rows]
     marks.append(
         Points(
             stocks[rows], reached, [colors[r] for r in rows], [names[r] for r in rows], hollow=True
         )
     )
     legend = [Key(short_names(names)[row], colors[row]) for row in rows]
-    legend.append(Key(f"Least for {brief(100 * fill_rate)}%", symbol="ring"))
+    legend.append(Key(f"Least for {brief(100 * fill_rate.share)}%", symbol="ring"))
     return Figure(
         f"{result.system.name}: fill rate against stock at load {brief(result.load)}",
-        "Stock (units)",
-        "Orders served at once (%)",
-        (0, 1.4 * float(stocks[rows].max())),
+        "Level to make up to (units)",
+        f"{fill_rate.of.capitalize()} served at once (%)",
+        (0, 1.4 * float(stocks[rows].max(initial=1))),
         (0, 102),
         marks,
         legend,

@@ -57,7 +57,7 @@ def sweep_figure(sweep: Sweep, output: Output, unit: str, row: int | None) -> Fi
     values = np.array([np.broadcast_to(np.array(own, dtype=float), width) for own in figures])
     if np.isnan(values).all():
         result = next(point.result for point in sweep.points if point.result)
-        why = result.stock_obstacle if output.unit == "units" else result.percentile_obstacle
+        why = result.percentile_obstacle if isinstance(output, Percentile) else None
         return notice(f"{why or 'This scenario has no such figure'}.")
     if len(sweep.axes) == 1:
         return _curves(sweep, output, label, values)

@@ -7,11 +7,12 @@ import numpy as np
 
 from pollgui.basics.names import short_names
 from pollgui.basics.numbers import Floats
-from pollgui.figures.figure import GREY, INK, SHADE, Boxes, Figure, Key, Mark, shaded
+from pollgui.figures.figure import GREY, INK, SHADE, Boxes, Figure, Key, Mark, Rule, shaded
 from pollgui.methods.simulation.trace import Trace
 from pollgui.presentation.colors import queue_colors
 
 _MOST_LANES = 6
+_MOST_ROUNDS_MARKED = 24
 _LANE_FILL = 0.88
 _STRIP = 0.35
 _BROKEN = "#d01818"
@@ -24,15 +25,18 @@ def trace_figure(trace: Trace, unit: str, selected: Sequence[int] = ()) -> Figur
     first = max(min(selected[0] if selected else 0, count - _MOST_LANES), 0)
     rows = range(first, min(first + _MOST_LANES, count))
     present = {
-        row: _steps(trace.customers[row][:, 0], trace.customers[row][:, 2], trace) for row in rows
+        row: _steps(trace.customers[row][:, 0], trace.customers[row][:, 2], trace, row)
+        for row in rows
     }
     tallest = max(max(int(counts.max(initial=0)) for _, _, counts in present.values()), 1)
     marks: list[Mark] = _server_strip(trace, colors)
+    if len(trace.rounds_due) <= _MOST_ROUNDS_MARKED:
+        marks += [Rule(due, minor=True) for due in trace.rounds_due.tolist()]
     ticks = [(_STRIP / 2, "Server")]
     for floor, row in enumerate(reversed(rows)):
         queue, bottom = system.queues[row], floor + _STRIP + 0.1
         arrival, visit, departure = trace.customers[row].T
-        admitted = _steps(np.maximum(arrival, visit), departure, trace)
+        admitted = _steps(np.maximum(arrival, visit), departure, trace, row)
         layers = (present[row], "present", 0.35), (admitted, "to be served in this visit", 1.0)
         for (left, right, counts), state, opacity in layers:
             labels = [f"{queue.name}: {n:.0f} {state}" for n in counts]
@@ -57,19 +61,24 @@ def trace_figure(trace: Trace, unit: str, selected: Sequence[int] = ()) -> Figur
             *[Key("Server switching", GREY, "outline", opacity=SHADE)]
             * bool(system.total_switchover),
             *[Key("Server idle", _IDLE)] * bool(len(trace.idle)),
+            *([Key("A round is due", INK, "line", (4, 4))] if system.wheel else []),
             *([Key("Broken down", _BROKEN)] if system.breakdowns else []),
         ],
         y_ticks=ticks,
     )
 
 
-def _steps(ups: Floats, downs: Floats, trace: Trace) -> tuple[Floats, Floats, Floats]:
+def _steps(ups: Floats, downs: Floats, trace: Trace, row: int) -> tuple[Floats, Floats, Floats]:
     """The stretches of time over which ups minus downs is constant and above 0."""
     times = np.unique(np.concatenate((ups, downs, [0, trace.duration])).clip(0, trace.duration))
     counts = np.sort(ups).searchsorted(times[:-1], "right") - np.sort(downs).searchsorted(
         times[:-1], "right"
     )
-    return times[:-1][counts > 0], times[1:][counts > 0], counts[counts > 0].astype(float)
+    return (
+        times[:-1][counts > 0],
+        times[1:][counts > 0],
+        counts[counts > 0] * float(trace.parcel_sizes[row]),
+    )
 
 
 def _server_strip(trace: Trace, colors: Sequence[str]) -> list[Mark]:

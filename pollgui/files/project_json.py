@@ -15,6 +15,7 @@ from pollgui.files.json_errors import Repeated, explain, place_of
 from pollgui.model.arguments import expect
 from pollgui.model.declaration import FORMAT_VERSION, fields_in_use
 from pollgui.model.families import CORES
+from pollgui.model.fill_rate import Counted
 from pollgui.model.lead_time import USUAL_SHARE
 from pollgui.model.project import Project
 from pollgui.model.system import System
@@ -22,6 +23,7 @@ from pollgui.model.system import System
 SUFFIX = ".pollgui.json"
 _DEEPEST = 20
 _TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
+_FIRST_DISCIPLINES = ("exhaustive", "gated", "limited")
 _DERIVED_KEY = "unit_seconds"  # It follows from the project's time unit.
 
 
@@ -31,10 +33,11 @@ class ProjectFile(
     """A Pollgui project: one or more polling systems."""
 
     format: Literal["pollgui"]
-    version: Literal[1, 2]
+    version: Literal[1, 2, 3]
     time_unit: str | None = None
     units: dict[str, str] = {}
     fill_rate: float = USUAL_SHARE
+    fill_rate_of: Counted = "orders"
     scenarios: tuple[System, ...]
 
 
@@ -97,7 +100,8 @@ def from_bytes(content: bytes) -> Project:
         raise InputError(explain(str(error), document, ProjectFile)) from None
     except UnicodeError:
         raise InputError("a key or a name holds a broken Unicode escape") from None
-    return Project(file.scenarios, file.time_unit, tuple(file.units.items()), file.fill_rate)
+    units = tuple(file.units.items())
+    return Project(file.scenarios, file.time_unit, units, file.fill_rate, file.fill_rate_of)
 
 
 def to_bytes(project: Project) -> bytes:
@@ -107,11 +111,14 @@ def to_bytes(project: Project) -> bytes:
         time_unit=project.time_unit,
         units=dict(project.units),
         fill_rate=project.fill_rate,
+        fill_rate_of=project.fill_rate_of,
         scenarios=project.scenarios,
     )
     document = msgspec.to_builtins(file)
-    if project.fill_rate == USUAL_SHARE:  # msgspec omits only the very object that is the default.
-        document.pop("fill_rate", None)
+    # msgspec omits only the very object that is the default.
+    for key, default in (("fill_rate", USUAL_SHARE), ("fill_rate_of", "orders")):
+        if document.get(key) == default:
+            del document[key]
     for scenario in document["scenarios"]:
         scenario.get("calendar", {}).pop(_DERIVED_KEY, None)
     content = (_layout(document, "") + "\n").encode()
@@ -124,13 +131,15 @@ def to_bytes(project: Project) -> bytes:
 
 def _version(project: Project) -> Any:
     """The oldest version that has every key in use, so that older releases open what they can."""
-    if project.units or project.fill_rate != USUAL_SHARE:
-        return 2
-    version = 1
+    if project.fill_rate_of != "orders":
+        return 3
+    version = 2 if project.units or project.fill_rate != USUAL_SHARE else 1
     for field, content in chain.from_iterable(map(fields_in_use, project.scenarios)):
         parts = content if isinstance(content, tuple) else (content,)
         has_new_family = any(getattr(part, "family", None) in CORES for part in parts)
-        version = max(version, field.declared.version, 2 * has_new_family)
+        version = max(version, field.declared.version, 2 if has_new_family else 1)
+        if field.key == "discipline" and content not in _FIRST_DISCIPLINES:
+            version = max(version, 3)
     return version
 
 
@@ -214,6 +223,6 @@ def _layout(value: Any, indent: str) -> str:
             )
             return "{\n" + ",\n".join(members) + f"\n{indent}}}"
         value = {key: value[key] for key in ("days", "from", "to") if key in value} | value
-    elif isinstance(value, list | tuple) and value and isinstance(value[0], dict):
+    elif isinstance(value, list | tuple) and value and isinstance(value[0], dict | tuple):
         return "[\n" + ",\n".join(inner + _layout(item, inner) for item in value) + f"\n{indent}]"
     return json.dumps(value, ensure_ascii=False)

@@ -5,7 +5,7 @@ from pollgui.files.table_export import Table
 from pollgui.model.declaration import Dimension, fields_in_use
 from pollgui.model.distribution import Distribution
 from pollgui.model.inputs import QUEUE_INPUTS, SCENARIO_INPUTS
-from pollgui.model.system import System
+from pollgui.model.system import Changeover, System
 
 LEFT_OUT = "left out"
 TIME_UNIT = "time unit"
@@ -38,9 +38,7 @@ def queues_table(system: System, time_unit: str | None) -> Table:
                 queues
             )
     if _has_matrix_columns(system):
-        times = {(time.source, time.target): time.mean for time in system.changeovers}
-        for target in system.names:
-            columns[MATRIX_HEADING + target] = [times.get((q.name, target)) for q in queues]
+        columns |= _matrix_columns(system)
     if missing := left_out(system):
         columns[LEFT_OUT] = [missing] * len(queues)
     return Table("Queues", list(columns), list(zip(*columns.values(), strict=True)))
@@ -50,12 +48,12 @@ def left_out(system: System) -> str:
     """What the table does not hold, in words; empty if it reads back as the same system."""
     held = {each.field.key for each in QUEUE_INPUTS.values()}
     held |= {setting.field.key for setting in SCENARIO_INPUTS.values()}
-    held |= {"name", "queues", "repair", "mean_uptime", "within", "share"}
+    held |= {"name", "queues", "repair", "mean_uptime", "within", "share", "period", "rounds"}
     missing = []
     if _has_matrix_columns(system):
         held.add("changeovers")
         for time in system.changeovers:
-            row = system.owner_of(system.row_of(time.source), system.row_of(time.target))
+            row = system.owner_of(*(system.rows_named(n)[0] for n in (time.source, time.target)))
             if time.family or time.scv != system.queues[row].switchover.scv:
                 missing.append("the variability of the changeover matrix")
     for field, content in fields_in_use(system):
@@ -64,6 +62,25 @@ def left_out(system: System) -> str:
         elif isinstance(content, Distribution) and content.family:
             missing.append(f"the shape of the {field.declared.label}")
     return ", ".join(dict.fromkeys(missing))
+
+
+def _matrix_columns(system: System) -> dict[str, list[Cell]]:
+    """A column for each group if the matrix names only groups, and else one for each queue."""
+    queues, given = system.queues, {(c.source, c.target): c.mean for c in system.changeovers}
+    if all(name in system.groups for pair in given for name in pair):
+        return {
+            MATRIX_HEADING + target: [given.get((queue.group or "", target)) for queue in queues]
+            for target in system.groups
+        }
+
+    def cell(source: int, target: int) -> Cell:
+        time = system.switchover(source, target)
+        if source == target:
+            return given.get((system.names[source],) * 2)
+        return time.mean if isinstance(time, Changeover) else None
+
+    rows = range(len(queues))
+    return {MATRIX_HEADING + system.names[t]: [cell(s, t) for s in rows] for t in rows}
 
 
 def _has_matrix_columns(system: System) -> bool:

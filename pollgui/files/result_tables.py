@@ -1,6 +1,7 @@
 """Results, curves and inputs as flat tables."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 
 from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Cell, Floats
@@ -12,8 +13,11 @@ from pollgui.methods.results.outputs import (
     WAIT_PERCENTILES,
     Measure,
     cell_at,
+    in_column_order,
+    rows_of,
 )
 from pollgui.methods.results.result import Result
+from pollgui.methods.simulation.stock import Stock
 from pollgui.studies.errors import relative_errors
 from pollgui.studies.overview import Overview
 
@@ -31,16 +35,19 @@ def results_table(
     time_unit: str | None,
     details: bool = False,
     longer_than: float | None = None,
-    fill_rate: float | None = None,
+    stocks: Sequence[Stock] = (),
 ) -> Table:
-    """One row a queue. `details` adds the cycle, the formula's constants and the unit."""
+    """One row a queue. `details` adds the cycle, the formula's constants and the unit.
+
+    `stocks` belong to the first results.
+    """
     rows, first = [], dict[str, None]()
-    for result in results:
-        own = result.rows(details, longer_than, None if result.stock_obstacle else fill_rate)
+    for result, stock in zip_longest(results, stocks):
+        own = rows_of(result, details, longer_than, stock)
         rows += [row | {"time_unit": time_unit} for row in own] if details else own
         old = (*_FIRST, *_SIMULATED * bool(result.simulated), *_DETAILS)
         first |= dict.fromkeys(key for key in old if key in rows[-1])
-    columns = list(first | dict.fromkeys(key for row in rows for key in row))
+    columns = in_column_order(first | dict.fromkeys(key for row in rows for key in row))
     return Table("Results", columns, [[row.get(key) for key in columns] for row in rows])
 
 

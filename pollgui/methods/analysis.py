@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from pollgui.basics.errors import InputError
+from pollgui.basics.errors import InputError, listed
 from pollgui.basics.numbers import Floats, brief
 from pollgui.basics.progress import Progress, ignore_progress
 from pollgui.methods.formulas.moments import Moments
 from pollgui.methods.formulas.refined import Refinement
 from pollgui.methods.registry import BEST, METHODS, REFINED, SIMULATION, Method, best_method, choose
 from pollgui.methods.results.result import Result
-from pollgui.methods.simulation.compilation import wait_until_compiled
+from pollgui.methods.simulation.compilation import part_for, wait_until_compiled
 from pollgui.methods.simulation.outcome import Settings, Simulated
 from pollgui.model.arguments import expect
 from pollgui.model.batches import extra_item_wait
@@ -82,7 +82,8 @@ def solve_quickly(
     if chosen.key == SIMULATION:
         return simulate(system, load, settings, progress)
     load = stable_load(system, load)
-    return result_from(system, chosen, load, wait_curves(system, chosen, np.array([load]))[0])
+    waits = wait_curves(system, chosen, np.array([load]))[0]
+    return replace(result_from(system, chosen, load, waits), settings=settings)
 
 
 def simulate(
@@ -97,14 +98,24 @@ def simulate(
     stable = stable_load(system, load)
     if stable < _LOWEST_SIMULATED_LOAD:
         raise InputError("A simulation needs a load above 0")
-    wait_until_compiled(progress)
+    wait_until_compiled(part_for(system), progress)
     from pollgui.methods.simulation import run  # This loads Numba.
 
+    note = _about_idle_holds(system)
+
     def as_result(simulated: Simulated) -> Result:
-        return Result(system, SIMULATION, stable, simulated.mean_wait, simulated)
+        return Result(
+            system, SIMULATION, stable, simulated.mean_wait, simulated, note, None, settings
+        )
 
     watcher = (lambda simulated: watch(as_result(simulated))) if watch else None
     return as_result(run.simulate(system, stable, settings, progress, watcher))
+
+
+def _about_idle_holds(system: System) -> str | None:
+    names = [q.name for q in system.queues if q.longest_hold and not q.minimum_run]
+    text = f"The longest hold of {listed(names, 3)} has no effect without a minimum run."
+    return text if names else None
 
 
 def instead_of(formula: Result) -> str:

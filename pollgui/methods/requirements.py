@@ -19,10 +19,17 @@ STANDARD = frozenset(
     }
 )
 
-SIMULATED = STANDARD | {
+TUNED = STANDARD | {
     *("routing=skip-empty", "routing=oldest-first", "routing=priority"),
     *("visit_time_limit", "arrivals=always"),
 }
+"""What the tuned kernel covers. A system with anything more goes to the player."""
+
+SIMULATED = TUNED | {
+    *("wheel", "rounds", "minimum_run", "longest_hold"),
+    "discipline=globally-gated",
+}
+"""What the player covers."""
 
 
 def uncovered(system: System, covers: Collection[str]) -> str | None:

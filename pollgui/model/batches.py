@@ -19,14 +19,14 @@ def _batch_queue(queue: Queue) -> Queue:
     if not queue.is_batched:
         return queue
     return queue.replace(
-        interarrival=_total(queue.interarrival, queue.batch_size, 0),
-        service=_total(queue.service, queue.batch_size, queue.batch_handling),
+        interarrival=total_of(queue.interarrival, queue.batch_size),
+        service=total_of(queue.service, queue.batch_size, queue.batch_handling),
         batch_size=1,
         batch_handling=0.0,
     )
 
 
-def _total(time: Distribution, count: int, constant: float) -> Distribution:
+def total_of(time: Distribution, count: int, constant: float = 0) -> Distribution:
     """A sum of times: exact for constants, exponentials and gammas, else its two-moment fit."""
     if count == 1 and not constant:
         return time

@@ -27,6 +27,7 @@ class Breakdowns(Value, frozen=True):
             "mean uptime",
             "The average time that the server works between two breakdowns (MTBF).",
             Dimension.TIME,
+            version=2,
         ),
     ]
     repair: Annotated[
@@ -36,6 +37,7 @@ class Breakdowns(Value, frozen=True):
             "The average time that a breakdown lasts (MTTR). At the same availability, a few long "
             "repairs cause more waiting than many short ones.",
             Dimension.TIME,
+            version=2,
         ),
     ]
 

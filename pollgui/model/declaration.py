@@ -15,7 +15,7 @@ from msgspec.structs import fields
 
 from pollgui.model.distribution import Distribution, Value
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 class Dimension(Enum):

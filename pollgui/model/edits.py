@@ -1,6 +1,6 @@
 """Changes to a system's queues, load, hours and unit that keep the rest of it whole."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
 from pollgui.basics.names import check_distinct
@@ -23,20 +23,43 @@ def starter_system() -> System:
 
 
 def replace_queues(system: System, changed: Mapping[int, Queue]) -> System:
-    """Put queues in the given rows; a new name is followed everywhere."""
+    """Put queues in the given rows; a new name of a queue or a group is followed everywhere."""
     queues = tuple(changed.get(row, queue) for row, queue in enumerate(system.queues))
-    if all(system.names[row] == queue.name for row, queue in changed.items()):
+    pairs = [(system.queues[row], queue) for row, queue in changed.items()]
+    if all((old.name, old.group) == (new.name, new.group) for old, new in pairs):
         return system.replace(queues=queues)
     check_distinct((queue.name for queue in queues), "queues")
     renamed = {old: new.name for old, new in zip(system.names, queues, strict=True)}
+    renamed |= _renamed_groups(system, queues)
+
+    def followed(names: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(renamed[name] for name in names)
+
+    wheel = system.wheel
+    if wheel and wheel.rounds:
+        wheel = wheel.replace(rounds=tuple(map(followed, wheel.rounds)))
     return system.replace(
         queues=queues,
-        visit_order=system.visit_order and tuple(renamed[name] for name in system.visit_order),
+        visit_order=system.visit_order and followed(system.visit_order),
+        wheel=wheel,
         changeovers=tuple(
             c.replace(source=renamed[c.source], target=renamed[c.target])
             for c in system.changeovers
+            if c.source in renamed and c.target in renamed
         ),
     )
+
+
+def _renamed_groups(system: System, queues: Sequence[Queue]) -> dict[str, str]:
+    """A group lives on while it has a member, or under the new name to which all of them move."""
+    remaining, renamed = {queue.group for queue in queues}, {}
+    for group, rows in system.groups.items():
+        new, *others = {queues[row].group for row in rows}
+        if group in remaining:
+            renamed[group] = group
+        elif new and not others and new not in system.groups and new not in renamed.values():
+            renamed[group] = new
+    return renamed
 
 
 def scaled_to(system: System, load: float) -> System:
@@ -54,9 +77,10 @@ def _with_gaps_stretched(system: System, stretch: float) -> System:
 
 
 def with_calendar(system: System, calendar: Calendar | None) -> System:
-    """With other working hours and the same demand a week."""
+    """With other working hours, the same demand a week, and as many rounds of a wheel a week."""
     stretch = seconds_in("week", calendar) / seconds_in("week", system.calendar)
-    return _with_gaps_stretched(system, stretch).replace(calendar=calendar)
+    wheel = system.wheel and system.wheel.replace(period=system.wheel.period * stretch)
+    return _with_gaps_stretched(system, stretch).replace(calendar=calendar, wheel=wheel)
 
 
 def in_other_unit(value: Declaring, factor: float) -> Declaring:

@@ -18,7 +18,8 @@ from pollgui.model.distribution import Distribution, Value
 from pollgui.model.lead_time import USUAL_SHARE, LeadTime
 from pollgui.model.queue import Queue
 from pollgui.model.system import System
-from pollgui.model.units import TimeScale, spelled_rate
+from pollgui.model.units import PERIODS, TimeScale, spelled_rate
+from pollgui.model.wheel import Wheel, parse_rounds, rounds_as_text
 
 Owner = TypeVar("Owner", Queue, System)
 
@@ -81,7 +82,9 @@ class Input(Generic[Owner]):
             return variability.scv_in_words(value)
         if self.dimension is Dimension.SHARE:
             return f"{brief(value)}%"
-        return f"{brief(value, 5)} {self.unit_name(unit or scale.unit)}".strip()
+        name = self.unit_name(unit or scale.unit)
+        name = name.removesuffix("s") if value == 1 and unit in PERIODS else name
+        return f"{brief(value, 5)} {name}".strip()
 
     def unit_name(self, unit: str | None) -> str:
         if not (unit and self.dimension.has_unit):
@@ -297,4 +300,32 @@ SCENARIO_INPUTS["arrivals come"] = Input(
     ),
     lambda system: system.calendar.arrivals if system.calendar else "when-open",
     _with_arrivals,
+)
+
+
+def _with_period(system: System, period: float | None) -> System:
+    if period is None:
+        return system.replace(wheel=None)
+    return system.replace(wheel=Wheel(period, system.wheel.rounds if system.wheel else None))
+
+
+def _with_rounds(system: System, text: str | None) -> System:
+    if system.wheel is None:
+        if text:
+            raise InputError("give the wheel period before its rounds")
+        return system
+    return system.replace(wheel=system.wheel.replace(rounds=parse_rounds(text) if text else None))
+
+
+_PERIOD = replace(SCENARIO_INPUTS.pop("period"), key="wheel period", write=_with_period)
+_ROUNDS = fields_of(Wheel)[1].declared
+SCENARIO_INPUTS[_PERIOD.key] = _PERIOD
+SCENARIO_INPUTS[_ROUNDS.label] = Input(
+    _ROUNDS.label,
+    _ROUNDS.label,
+    _ROUNDS.help,
+    Dimension.TEXT,
+    _PERIOD.field,
+    lambda system: system.wheel and system.wheel.rounds and rounds_as_text(system.wheel.rounds),
+    _with_rounds,
 )

@@ -38,6 +38,7 @@ class LeadTime(Value, frozen=True, omit_defaults=False):
             Dimension.TIME,
             title="Lead time",
             affects_waits=False,
+            version=2,
         ),
     ]
     share: Annotated[
@@ -48,6 +49,7 @@ class LeadTime(Value, frozen=True, omit_defaults=False):
             Dimension.SHARE,
             title="For (%)",
             affects_waits=False,
+            version=2,
         ),
     ] = USUAL_SHARE
 

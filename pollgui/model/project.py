@@ -8,6 +8,7 @@ from pollgui.basics.names import check_distinct, check_name, unused_name
 from pollgui.model.arguments import expect_all
 from pollgui.model.distribution import Value
 from pollgui.model.edits import in_other_unit
+from pollgui.model.fill_rate import Counted, FillRate
 from pollgui.model.lead_time import USUAL_SHARE, checked_share
 from pollgui.model.system import System
 from pollgui.model.units import SECONDS, WORKING_UNITS, TimeScale, known_unit, seconds_in
@@ -22,7 +23,8 @@ class Project(Value, frozen=True):
         scenarios: Systems, each with a name of its own.
         time_unit: Such as "min" or "h".
         units: As above.
-        fill_rate: The share of the orders that stock figures are to serve at once.
+        fill_rate: The share of the demand that stock figures are to serve at once.
+        fill_rate_of: Whether that share is of the "orders" or of the "units".
 
     >>> Project([line], "h").scenario("Today") == line
     True
@@ -32,9 +34,11 @@ class Project(Value, frozen=True):
     time_unit: str | None = None
     units: tuple[tuple[str, str], ...] = ()
     fill_rate: float = USUAL_SHARE
+    fill_rate_of: Counted = "orders"
 
     def __post_init__(self) -> None:
         force_setattr(self, "fill_rate", checked_share(self.fill_rate, "the fill rate"))
+        FillRate(self.fill_rate, self.fill_rate_of)
         force_setattr(self, "scenarios", expect_all(self.scenarios, System, "scenarios"))
         force_setattr(self, "time_unit", self.time_unit or None)
         if not self.scenarios:
@@ -69,6 +73,10 @@ class Project(Value, frozen=True):
     @property
     def names(self) -> tuple[str, ...]:
         return tuple(system.name for system in self.scenarios)
+
+    @property
+    def wanted_fill_rate(self) -> FillRate:
+        return FillRate(self.fill_rate, self.fill_rate_of)
 
     @property
     def unit(self) -> str:

@@ -20,7 +20,7 @@ from pollgui.model.distribution import (
 )
 from pollgui.model.lead_time import LeadTime
 
-Discipline = Literal["exhaustive", "gated", "limited"]
+Discipline = Literal["exhaustive", "gated", "limited", "globally-gated"]
 DISCIPLINES: tuple[Discipline, ...] = get_args(Discipline)
 TimeField = Literal["interarrival", "service", "switchover"]
 
@@ -49,13 +49,17 @@ class Queue(Value, frozen=True):
 
     Args:
         name: The product or the stream of customers.
-        discipline, limit: "exhaustive", "gated", or "limited" to so many customers a visit.
+        discipline, limit: "exhaustive", "gated", "globally-gated", or "limited" to so many
+            customers a visit.
         interarrival, service, switchover: Distributions of the three times.
         cost: Of one customer waiting for one unit of time.
         target_wait, target_lead_time: The longest acceptable mean wait, and a LeadTime.
         color: Such as "#0072b2".
         batch_size, batch_handling, order_size: As above.
         visit_time_limit: No service starts this long or longer after the visit began.
+        minimum_run, longest_hold: The queue is ready once this many units wait, or its first
+            customer has waited this long.
+        group: Its family, which a Changeover can name.
 
     >>> Queue("Red", "gated", Distribution(4, 1), Distribution(1, 0.5), Distribution(2, 0)).load
     0.25
@@ -77,7 +81,8 @@ class Queue(Value, frozen=True):
             "discipline",
             "When the server leaves a queue. Exhaustive: once it is empty. Gated: after those who "
             "were there when the server came; later arrivals wait a round. Limited: after a set "
-            "number of customers, or sooner if it is empty.",
+            "number of customers, or sooner if it is empty. Globally-gated: after those who were "
+            "there when the round began, so a week's quantities are fixed on Monday.",
             Dimension.TEXT,
             version=1,
             write=_with_discipline,
@@ -193,6 +198,7 @@ class Queue(Value, frozen=True):
             group="Order size",
             title="Units",
             affects_waits=False,
+            version=2,
         ),
     ] = None
     visit_time_limit: Annotated[
@@ -203,6 +209,7 @@ class Queue(Value, frozen=True):
             "maximum green. The last service may run past it. Leave it empty for none.",
             Dimension.TIME,
             title="Longest run",
+            version=2,
         ),
     ] = None
     target_lead_time: Annotated[
@@ -212,6 +219,39 @@ class Queue(Value, frozen=True):
             "A promise about the time in system, such as 95% within three days.",
             Dimension.PARTS,
             group="Goals",
+            affects_waits=False,
+            version=2,
+        ),
+    ] = None
+    minimum_run: Annotated[
+        NonNegative | None,
+        Declared(
+            "minimum run",
+            "The product is not started until this many units wait, such as a tankful. It needs a "
+            "routing that can pass a product by, such as skip-empty. Leave it empty for none.",
+            Dimension.NUMBER,
+            group="Minimum run",
+            title="Units",
+        ),
+    ] = None
+    longest_hold: Annotated[
+        NonNegative | None,
+        Declared(
+            "longest hold",
+            "Once its first order has waited this long, the product is started even without its "
+            "minimum run. Leave it empty to wait for as long as that takes.",
+            Dimension.TIME,
+            group="Minimum run",
+            title="Longest hold",
+        ),
+    ] = None
+    group: Annotated[
+        str | None,
+        Declared(
+            "group",
+            "The product's family. The changeover matrix then needs only a row and a column for "
+            "each family.",
+            Dimension.TEXT,
             affects_waits=False,
         ),
     ] = None
@@ -235,11 +275,13 @@ class Queue(Value, frozen=True):
         force_setattr(self, "batch_size", _checked_count(self.batch_size, "batch_size"))
         force_setattr(self, "batch_handling", checked_time(self.batch_handling, "batch_handling"))
         force_setattr(self, "cost", checked_amount(self.cost, "cost", limits.LONGEST_TIME))
-        for key in ("target_wait", "visit_time_limit"):
+        for key in ("target_wait", "visit_time_limit", "longest_hold", "minimum_run"):
             if (time := getattr(self, key)) is not None:
                 force_setattr(self, key, checked_time(time, key))
                 if time == 0:
                     raise InputError(f"{key} must be above 0")
+        if self.group is not None:
+            check_name(self.group, "group")
         if self.color is not None and not re.fullmatch("#[0-9a-fA-F]{6}", self.color):
             raise InputError(f'color must look like "#0072b2", not {quoted(self.color)}')
         if not isinstance(self.target_lead_time, LeadTime | None):

@@ -2,10 +2,8 @@
 
 import math
 
-import numpy as np
-
 from pollgui.basics.errors import InputError
-from pollgui.basics.numbers import Floats, brief, percent
+from pollgui.basics.numbers import Floats, brief, percent, rounded_up
 from pollgui.model.system import System
 
 # Loads that add up to 1 on paper can fall short of it by rounding.
@@ -13,47 +11,78 @@ _MARGIN = 1e-12
 
 
 class Unstable(InputError):
-    """Some queue grows without end, so it has no mean wait."""
+    """Some queue grows without end, or a wheel falls ever further behind."""
 
 
-def _limit_pressure(system: System) -> Floats:
-    """λ_i E[S] / (k_i × visits a round) at load 1; 0 for a queue without a limit."""
-    if not system.has_fixed_round or all(queue.limit is None for queue in system.queues):
-        return np.zeros(1)
-    places = system.visits_per_round * [(q.limit or math.inf) * q.batch_size for q in system.queues]
-    pressure: Floats = system.arrival_rates / system.load * system.total_switchover / places
-    return pressure
+def _places(system: System) -> Floats:
+    """How many customers of each queue the limits let through in a round."""
+    limits = [(queue.limit or math.inf) * queue.batch_size for queue in system.queues]
+    places: Floats = system.visits_per_round * limits
+    return places
+
+
+def highest_load_for_limits(system: System) -> float:
+    """The load at which a round brings some queue more customers than its limit lets through."""
+    if all(queue.limit is None for queue in system.queues):
+        return 1.0
+    rounds_needed = float((system.arrival_rates / system.load / _places(system)).max())
+    if system.wheel:
+        return min(1 / (rounds_needed * system.wheel.period), 1)
+    return 1 / (1 + rounds_needed * system.total_switchover) if system.has_fixed_round else 1.0
+
+
+def highest_load_for_period(system: System) -> float:
+    """What the changeovers of a wheel that skips nothing leave of its period."""
+    if system.wheel and system.routing == "fixed":
+        return max(1 - system.total_switchover / system.wheel.period, 0)
+    return 1.0
 
 
 def highest_load(system: System) -> float:
-    """The load, with all arrivals scaled alike, at which some queue starts to grow without end.
+    """The load, with all arrivals scaled alike, at which the server starts to fall behind.
 
     Where `has_known_bound` is false, a queue may start to grow at a lower load too.
     """
-    return 1 / (1 + float(_limit_pressure(system).max()))
+    return min(highest_load_for_limits(system), highest_load_for_period(system))
 
 
 def has_known_bound(system: System) -> bool:
-    """Whether every load below `highest_load` is stable. If not, only a simulation can tell."""
+    """Whether all queues are stable below `highest_load`. If not, only a simulation can tell."""
     if any(queue.visit_time_limit for queue in system.queues):
         return False
     is_limited = any(queue.limit for queue in system.queues)
-    return system.has_fixed_round or (system.routing == "skip-empty" and not is_limited)
+    return system.routing == "fixed" or (system.routing == "skip-empty" and not is_limited)
+
+
+def shortest_period(system: System, load: float) -> float:
+    """How long a round takes if the server skips nothing and never rests."""
+    return system.total_switchover / (1 - load)
+
+
+def wheel_falls_behind(period: float, shortest: float, load: float) -> str:
+    return (
+        f"The wheel cannot keep up: at load {brief(load, 3)} its rounds start later and later. "
+        f"The shortest period that can is {brief(rounded_up(shortest))}, "
+        f"and the present one is {brief(period)}"
+    )
 
 
 def overload(system: System, load: float) -> str | None:
-    """Why the queues grow without end at this load, or None if they do not."""
+    """Why the server falls further and further behind at this load, or None if it does not."""
     highest = highest_load(system)
     if load < highest * (1 - _MARGIN):
         return None
-    fall = min(1 - highest / load, 0.999)
+    fall = min(1 - highest / load, 0.999) if load else 0
     remedy = "arrivals must fall" + (f" by more than {percent(fall)}" if fall >= 0.0005 else "")
     if load >= 1 - _MARGIN:
         return f"The server is overloaded (load {brief(load, 3)}); {remedy}"
-    pressure = _limit_pressure(system)
-    row = int(pressure.argmax())
-    queue = system.queues[row]
-    per_visit = pressure[row] * (queue.limit or 0) * load / (1 - load)
+    cycle = shortest_period(system, load)
+    if system.wheel and load >= highest_load_for_period(system) * (1 - _MARGIN):
+        return wheel_falls_behind(system.wheel.period, cycle, load)
+    arrivals = system.arrival_rates * load / system.load
+    use = arrivals * (system.wheel.period if system.wheel else cycle) / _places(system)
+    queue = system.queues[int(use.argmax())]
+    per_visit = float(use.max()) * (queue.limit or 0)
     needed = max(math.floor(per_visit * (1 + _MARGIN)), queue.limit or 0) + 1
     return (
         f"{queue.name} needs a limit of at least {needed}: at load {brief(load, 3)} it gets "

@@ -1,13 +1,15 @@
 """A polling system: queues, and the route that one server takes past them."""
 
 import math
-from collections import Counter
+from collections import defaultdict
 from functools import cached_property
-from typing import Annotated, Literal
+from itertools import chain
+from typing import Annotated, Literal, get_args
 
 import msgspec
 import numpy as np
 from msgspec.structs import force_setattr
+from numpy.typing import NDArray
 
 from pollgui.basics import limits
 from pollgui.basics.errors import InputError, quoted, suggestion
@@ -21,9 +23,13 @@ from pollgui.model.declaration import Declared, Dimension, features_of, fields_o
 from pollgui.model.distribution import Distribution, Value
 from pollgui.model.queue import Queue
 from pollgui.model.rounds import legs_of
+from pollgui.model.wheel import Wheel
 
 Side = Literal["leaving", "entering"]
 Routing = Literal["fixed", "skip-empty", "oldest-first", "priority"]
+ROUTINGS: tuple[Routing, ...] = get_args(Routing)
+
+_NO_TIME = Distribution(0, 0)
 
 
 class Changeover(Distribution, frozen=True, kw_only=True):
@@ -31,7 +37,7 @@ class Changeover(Distribution, frozen=True, kw_only=True):
 
     Args:
         mean, scv, family, peak, data: As for a Distribution.
-        source, target: The names of the two queues.
+        source, target: The names of two queues or groups.
 
     >>> line.replace(changeovers=[Changeover(5, 0, source="Blue", target="Red")]).total_switchover
     6.0
@@ -57,6 +63,7 @@ class System(Value, frozen=True):
         switchover_on: Whether a switch takes the switch-over of "leaving" or of "entering".
         breakdowns, calendar: Breakdowns and a Calendar, or None.
         routing: "fixed", "skip-empty", "oldest-first" or "priority".
+        wheel: A Wheel, under the first two routings, or None.
 
     >>> line.replace(routing="skip-empty").load
     0.5
@@ -73,8 +80,8 @@ class System(Value, frozen=True):
         tuple[str, ...] | None,
         Declared(
             "visit order",
-            "The server's round, also called a product wheel or a polling table. A queue may be in "
-            "it more than once, which shortens its wait at the others' expense.",
+            "The server's round, also called a polling table. A queue may be in it more than once, "
+            "which shortens its wait at the others' expense.",
             Dimension.TEXT,
             version=1,
         ),
@@ -95,6 +102,7 @@ class System(Value, frozen=True):
             "Whose switch-over a switch takes. A set-up belongs to the product that comes next "
             "(entering); cleaning and an all-red phase belong to the one before (leaving).",
             Dimension.TEXT,
+            version=2,
         ),
     ] = "leaving"
     breakdowns: Annotated[
@@ -103,6 +111,7 @@ class System(Value, frozen=True):
             "breakdowns",
             "The server fails at random while it serves or switches, and resumes after a repair.",
             Dimension.PARTS,
+            version=2,
         ),
     ] = None
     calendar: Annotated[
@@ -113,6 +122,7 @@ class System(Value, frozen=True):
             "its open hours, and a day is one working day.",
             Dimension.TEXT,
             parse=parse_calendar,
+            version=2,
         ),
     ] = None
     routing: Annotated[
@@ -122,10 +132,20 @@ class System(Value, frozen=True):
             "Where the server goes after a visit. Fixed: to the next queue on its round, even an "
             "empty one. Skip-empty: to the next one with a customer. Oldest-first: to the customer "
             "who has waited longest. Priority: to the first row with a customer. The last three "
-            "stay put while nobody waits.",
+            "stay put while nobody waits, and pass a queue that lacks its minimum run.",
             Dimension.TEXT,
+            version=2,
         ),
     ] = "fixed"
+    wheel: Annotated[
+        Wheel | None,
+        Declared(
+            "product wheel",
+            "Rounds that are due at regular times, such as every Monday. In between, the server "
+            "rests.",
+            Dimension.PARTS,
+        ),
+    ] = None
 
     def __post_init__(self) -> None:
         check_name(self.name)
@@ -137,33 +157,60 @@ class System(Value, frozen=True):
         check_distinct(self.names, "queues")
         if self.visit_order is not None:
             force_setattr(self, "visit_order", tuple(self.visit_order))
-            self._check_visit_order(self.visit_order)
+            self._check_visits(self.visit_order, "visit_order")
+        self._check_groups()
         self._check_changeovers()
         for field in fields_of(System):
             if field.choices and (choice := getattr(self, field.key)) not in field.choices:
                 hint = suggestion(str(choice), field.choices)
                 raise InputError(f"unknown {field.key} {quoted(choice)}. {hint}")
-        for key, kind in (("breakdowns", Breakdowns), ("calendar", Calendar)):
+        for key, kind in (("breakdowns", Breakdowns), ("calendar", Calendar), ("wheel", Wheel)):
             if not isinstance(getattr(self, key), kind | None):
                 raise InputError(f"{key} must be a {kind.__name__}")
+        if self.wheel and self.wheel.rounds is not None:
+            self._check_visits(tuple(chain(*self.wheel.rounds)), "the wheel")
+        self._check_routing()
 
-    def _check_visit_order(self, order: tuple[str, ...]) -> None:
-        limits.check_count(len(order), limits.VISITS, "visits in visit_order")
+    def _check_visits(self, order: tuple[str, ...], place: str) -> None:
+        limits.check_count(len(order), limits.VISITS, f"visits in {place}")
         for name in order:
-            self.row_of(name, "visit_order")
+            self.row_of(name, place)
         if missing := set(self.names).difference(order):
             first = min(missing, key=self.row_of)
-            raise InputError(f"visit_order never visits {quoted(first)}; every queue needs a visit")
+            raise InputError(f"{place} never visits {quoted(first)}; every queue needs a visit")
+
+    def _check_groups(self) -> None:
+        for group in self.groups:
+            if group in self._rows:
+                raise InputError(
+                    f"{quoted(group)} is the name of a queue and of a group; each needs its own"
+                )
 
     def _check_changeovers(self) -> None:
-        pairs: set[tuple[int, int]] = set()
+        pairs: set[tuple[str, str]] = set()
         for c in self.changeovers:
-            pair = self.row_of(c.source, "changeovers"), self.row_of(c.target, "changeovers")
-            if pair in pairs:
+            for name in (c.source, c.target):
+                self.rows_named(name, "changeovers")
+            if (c.source, c.target) in pairs:
                 raise InputError(
                     f"changeovers gives {quoted(c.source)} to {quoted(c.target)} twice"
                 )
-            pairs.add(pair)
+            pairs.add((c.source, c.target))
+
+    def _check_routing(self) -> None:
+        has_rounds = self.routing in ("fixed", "skip-empty")
+        no_rounds = f'needs the routing "fixed" or "skip-empty"; "{self.routing}" has no rounds'
+        if self.wheel and not has_rounds:
+            raise InputError(f"a wheel {no_rounds}")
+        for queue in self.queues:
+            if queue.discipline == "globally-gated" and not has_rounds:
+                raise InputError(f'{queue.name}: the discipline "globally-gated" {no_rounds}')
+            if self.routing == "fixed" and (queue.minimum_run or queue.longest_hold):
+                what = "minimum run" if queue.minimum_run else "longest hold"
+                raise InputError(
+                    f'{queue.name}: a {what} needs a routing that can pass a queue by, and "fixed" '
+                    'never does; choose "skip-empty" for the server'
+                )
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -182,49 +229,101 @@ class System(Value, frozen=True):
         return self._rows[name]
 
     @cached_property
+    def groups(self) -> dict[str, tuple[int, ...]]:
+        """Each group's rows."""
+        members = defaultdict(list)
+        for row, queue in enumerate(self.queues):
+            if queue.group is not None:
+                members[queue.group].append(row)
+        return {group: tuple(rows) for group, rows in members.items()}
+
+    def rows_named(self, name: str, place: str = "") -> tuple[int, ...]:
+        """The rows of a group, or the one row of a queue."""
+        if self.groups and name not in self._rows and name not in self.groups:
+            raise InputError(
+                f"{place}{': ' if place else ''}there is no queue or group {quoted(name)}. "
+                + suggestion(name, [*self.groups, *self.names])
+            )
+        return self.groups.get(name) or (self.row_of(name, place),)
+
+    @cached_property
+    def rounds(self) -> tuple[tuple[int, ...], ...]:
+        """The rows that each round visits. Only a wheel can have more than one."""
+        rounds = (self.wheel and self.wheel.rounds) or (self.visit_order or self.names,)
+        return tuple(tuple(self._rows[name] for name in names) for names in rounds)
+
+    @cached_property
     def route(self) -> tuple[int, ...]:
-        """The row of the queue at each visit of a round."""
-        return tuple(self._rows[name] for name in self.visit_order or self.names)
+        """The row of the queue at each visit, until the rounds repeat."""
+        return tuple(chain(*self.rounds))
 
     @property
     def is_cyclic(self) -> bool:
-        """Whether each queue has just one visit a round."""
+        """Whether each queue has just one visit on the route."""
         return len(self.route) == len(self.queues)
-
-    @cached_property
-    def _changeovers(self) -> dict[tuple[int, int], Changeover]:
-        return {(self._rows[c.source], self._rows[c.target]): c for c in self.changeovers}
 
     def owner_of(self, source: int, target: int) -> int:
         """The row whose own switch-over a switch takes, unless a changeover replaces it."""
         return target if self.switchover_on == "entering" else source
 
+    @cached_property
+    def switch_matrix(self) -> tuple[tuple[Distribution, ...], NDArray[np.intp]]:
+        """The queues' own switch-overs and the changeovers, and which one each pair of rows takes.
+
+        A queue's name comes before its group's, and the owner's name before the other queue's.
+        """
+        rows = np.arange(len(self.queues))
+        is_entering = self.switchover_on == "entering"
+        chosen = np.tile(rows, (len(rows), 1))
+        chosen = chosen if is_entering else chosen.T.copy()
+
+        def precedence(place: int) -> tuple[bool, bool]:
+            source, target = self.changeovers[place].source, self.changeovers[place].target
+            owner, other = (target, source) if is_entering else (source, target)
+            return owner in self._rows, other in self._rows
+
+        for place in sorted(range(len(self.changeovers)), key=precedence):
+            entry = self.changeovers[place]
+            targets = list(self.rows_named(entry.target))
+            for source in self.rows_named(entry.source):
+                chosen[source, targets if targets[1:] else targets[0]] = len(rows) + place
+        return (*(queue.switchover for queue in self.queues), *self.changeovers), chosen
+
     def switchover(self, source: int, target: int) -> Distribution:
         """The time to go from one row's queue to another's."""
-        own = self.queues[self.owner_of(source, target)].switchover
-        return self._changeovers.get((source, target), own)
+        if not self.changeovers:
+            return self.queues[self.owner_of(source, target)].switchover
+        times, chosen = self.switch_matrix
+        return times[int(chosen[source, target])]
+
+    def is_a_changeover(self, source: int, target: int) -> bool:
+        """Only a server that never rests switches from a queue to that same queue."""
+        return source != target or self.has_fixed_round
 
     @cached_property
     def switchovers(self) -> tuple[Distribution, ...]:
-        """The switch-over after each visit of a round."""
-        return tuple(self.switchover(*leg) for leg in legs_of(self.route))
+        """The switch-over after each visit of the route."""
+        return tuple(
+            self.switchover(*leg) if self.is_a_changeover(*leg) else _NO_TIME
+            for leg in legs_of(self.route)
+        )
 
     @cached_property
     def overridden(self) -> frozenset[int]:
         """The rows whose own switch-over is never used, because changeovers replace it."""
-        if not self.has_fixed_round:
-            owners = Counter(
-                self.owner_of(*pair) for pair in self._changeovers if len(set(pair)) > 1
-            )
-            return frozenset(row for row, count in owners.items() if count == len(self.queues) - 1)
-        legs = zip(legs_of(self.route), self.switchovers, strict=True)
-        return frozenset(self.route) - {
-            self.owner_of(*leg) for leg, time in legs if not isinstance(time, Changeover)
-        }
+        if not self.changeovers:
+            return frozenset()
+        chosen = self.switch_matrix[1]
+        if self.routing == "fixed":
+            used = [int(chosen[leg]) for leg in legs_of(self.route) if self.is_a_changeover(*leg)]
+        else:
+            used = np.unique(chosen[~np.eye(len(chosen), dtype=bool)]).tolist()
+        return frozenset(range(len(self.queues))).difference(used)
 
     @property
     def has_fixed_round(self) -> bool:
-        return self.routing == "fixed"
+        """Whether the server goes round and round, and neither skips a queue nor rests."""
+        return self.routing == "fixed" and self.wheel is None
 
     @property
     def availability(self) -> float:
@@ -233,7 +332,8 @@ class System(Value, frozen=True):
     @cached_property
     def total_switchover(self) -> float:
         """The mean switch-over time in a round, with the repairs that interrupt it."""
-        return math.fsum(time.mean for time in self.switchovers) / self.availability
+        on_route = math.fsum(time.mean for time in self.switchovers)
+        return on_route / len(self.rounds) / self.availability
 
     @cached_property
     def load(self) -> float:
@@ -282,4 +382,4 @@ class System(Value, frozen=True):
 
     @property
     def visits_per_round(self) -> Floats:
-        return np.bincount(self.route).astype(float)
+        return np.bincount(self.route) / len(self.rounds)

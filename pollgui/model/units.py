@@ -70,7 +70,7 @@ def seconds_in(unit: str, calendar: Calendar | None = None) -> float:
 
 def spelled_seconds(text: str, calendar: Calendar | None = None) -> float | None:
     """The seconds in a duration that carries its own unit: 1:30:00, 90 min or 1h 30min."""
-    text = text.strip()
+    text = text.strip().replace(" working ", " ")
     if clock := _CLOCK.fullmatch(text):
         days, hours, minutes, seconds = (
             float((x or "0").replace(",", ".")) for x in clock.groups()

@@ -7,7 +7,9 @@ import numpy as np
 from pollgui.basics.errors import listed
 from pollgui.basics.names import shortened
 from pollgui.basics.numbers import percent
-from pollgui.model.system import System
+from pollgui.model.distribution import Distribution
+from pollgui.model.route_edits import times_between
+from pollgui.model.system import Changeover, System
 from pollgui.presentation.description import changeover_in_words, input_in_words, settings_in_words
 from pollgui.presentation.display import Display, groups_in_use, shown_inputs
 
@@ -25,7 +27,8 @@ def changes_in_words(old: System, new: System, display: Display) -> list[str]:
     for word, own, other in (("adds", new, old), ("drops", old, new)):
         if names := [name for name in own.names if name not in other.names]:
             phrases.append(f"it {word} {listed(names, _MOST_LISTED)}")
-            before["Visit order"] = after["Visit order"]
+            for label in before.keys() & after.keys() & {"Visit order", "Wheel rounds"}:
+                before[label] = after[label]
     for label in before | after:
         if before.get(label) != after.get(label):
             phrases.append(_from_to(label.lower(), before.get(label, ""), after.get(label, "")))
@@ -51,12 +54,19 @@ def _changeovers(
             a, b = (s.queues[s.row_of(name)].switchover for s in (old, new))
             words = changeover_in_words(a, old, display), changeover_in_words(b, new, display)
             yield f"of {name}", *words, a.mean, b.mean
-    known = set(shared)
+    known = {*shared, *old.groups.keys() & new.groups.keys()}
     for pair in dict.fromkeys((c.source, c.target) for s in (old, new) for c in s.changeovers):
         if known.issuperset(pair):
-            a, b = (s.switchover(*map(s.row_of, pair)) for s in (old, new))
+            a, b = (_entry(system, pair) for system in (old, new))
             words = changeover_in_words(a, old, display), changeover_in_words(b, new, display)
             yield " → ".join(pair), *words, a.mean, b.mean
+
+
+def _entry(system: System, pair: tuple[str, str]) -> Distribution:
+    """The matrix's own time for two queues or groups, or else one that they take instead."""
+    times = times_between(system, *pair)
+    own = (t for t in times if isinstance(t, Changeover) and (t.source, t.target) == pair)
+    return next(own, times[0])
 
 
 def _summary(label: str, inputs: Sequence[Difference]) -> list[str]:

@@ -10,7 +10,7 @@ from pollgui.model.queue import Queue
 from pollgui.model.route_edits import route_in_words
 from pollgui.model.system import System
 from pollgui.model.variability import scv_in_words
-from pollgui.presentation.display import MATRIX, Display, shown_inputs
+from pollgui.presentation.display import MATRIX, WHEEL_PERIOD, Display, shown_inputs
 
 _MOST_VISITS_LISTED = 6
 _ROUTINGS = {
@@ -20,12 +20,18 @@ _ROUTINGS = {
 }
 
 
-def server_line(system: System) -> str:
+def server_line(system: System, display: Display) -> str:
     """Such as "Fixed order · Mon–Fri 06:00–22:00 · 92% available"."""
-    order = "Fixed order" if system.is_cyclic else f"Wheel of {len(system.route)} visits"
+    order = "Fixed order" if system.is_cyclic else f"Round of {len(system.route)} visits"
     if system.visit_order and len(system.route) <= _MOST_VISITS_LISTED:
         order = route_in_words(system)
     order = _ROUTINGS.get(system.routing, order)
+    if system.wheel:
+        order = f"Wheel every {setting_in_words(WHEEL_PERIOD, system, display).removeprefix('1 ')}"
+        if len(system.rounds) > 1:
+            order += f", {len(system.rounds)} rounds"
+        if system.routing == "skip-empty":
+            order += ", skips empty queues"
     always = system.calendar and system.calendar.has_closed_arrivals
     parts = [
         order + ", with a matrix" * bool(system.changeovers),
@@ -35,13 +41,18 @@ def server_line(system: System) -> str:
     return " · ".join(str(part) for part in parts if part)
 
 
+def setting_in_words(key: str, system: System, display: Display) -> str:
+    unit = display.unit_of_setting(key, system)
+    return SCENARIO_INPUTS[key].in_words(system, display.scale(system), unit)
+
+
 def settings_in_words(system: System, display: Display) -> dict[str, str]:
     """By label, all that holds for the whole scenario, except the changeover matrix."""
-    words = {"Visit order": route_in_words(system, 100)}
+    has_rounds = system.wheel and system.wheel.rounds
+    words = {} if has_rounds else {"Visit order": route_in_words(system, 100)}
     for key, setting in SCENARIO_INPUTS.items():
         is_moot = key == "arrivals come" and not system.calendar
-        text = setting.in_words(system, display.scale(system), display.unit_of(key))
-        if text and not is_moot:
+        if not is_moot and (text := setting_in_words(key, system, display)):
             words[setting.label.capitalize()] = text
     return words
 
@@ -99,4 +110,8 @@ def read_back(system: System, row: int, display: Display) -> str:
     share = percent(load) if load >= 0.001 else f"{brief(100 * load, 2)}%"
     rule = [queue.rule] * (queue.discipline != "exhaustive")
     rule += [f"visits of at most {said('visit time limit')}"] if queue.visit_time_limit else []
-    return f"{queue.name}: {', '.join([work, switch, *rule])}; load {share}"
+    if queue.minimum_run:
+        hold = f" or after {said('longest hold')}" if queue.longest_hold else ""
+        rule.append(f"started at {said('minimum run')} units{hold}")
+    name = f"{queue.name} ({queue.group})" if queue.group else queue.name
+    return f"{name}: {', '.join([work, switch, *rule])}; load {share}"

@@ -1,13 +1,15 @@
 """Which inputs a scenario shows, in which of two views, and in which units."""
 
+import math
 import statistics
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from operator import attrgetter
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from pollgui.model.declaration import Dimension
 from pollgui.model.edits import in_other_unit
+from pollgui.model.fill_rate import FillRate
 from pollgui.model.inputs import (
     QUEUE_INPUTS,
     SCENARIO_INPUTS,
@@ -15,7 +17,6 @@ from pollgui.model.inputs import (
     with_order_size,
     with_order_size_scv,
 )
-from pollgui.model.lead_time import USUAL_SHARE
 from pollgui.model.project import Project
 from pollgui.model.queue import Queue
 from pollgui.model.system import System
@@ -25,6 +26,8 @@ View = Literal["plant", "times"]
 MATRIX = "matrix"
 RESULTS = "results"
 ORDER_SPREAD = "Order size"
+WHEEL_PERIOD = "wheel period"
+WHEEL_ROUNDS = "wheel rounds"
 
 _READABLE = (0.05, 100_000)
 _TIME_UNITS = ("ms", "s", "min", "h", "day")
@@ -141,6 +144,14 @@ def readable_units(project: Project) -> dict[str, str]:
     return units
 
 
+class Period(NamedTuple):
+    """A stretch of time in which things are counted."""
+
+    unit: str | None
+    per: str
+    """Such as "a week"."""
+
+
 @dataclass(frozen=True)
 class Display:
     """How a project's figures are shown."""
@@ -150,8 +161,7 @@ class Display:
     view: View
     as_rates: bool = False
     """Whether the Times view gives arrivals as a rate, and not as a mean gap."""
-    fill_rate: float = USUAL_SHARE
-    """The share of the orders that stock figures are to serve at once."""
+    fill_rate: FillRate = field(default_factory=FillRate)
 
     @staticmethod
     def of(project: Project) -> "Display":
@@ -162,7 +172,7 @@ class Display:
     def following(self, project: Project) -> "Display":
         """With the project's fill rate, and with the units that it chooses and can convert to."""
         chosen = dict(project.units) if known_unit(project.time_unit) else {}
-        return replace(self, units=self.units | chosen, fill_rate=project.fill_rate)
+        return replace(self, units=self.units | chosen, fill_rate=project.wanted_fill_rate)
 
     def scale(self, system: System) -> TimeScale:
         return TimeScale(self.time_unit, system.calendar)
@@ -171,6 +181,30 @@ class Display:
         """The matrix follows the table's changeovers until it is given a unit of its own."""
         usual = self.units.get("switchover mean") if key == MATRIX else None
         return self.units.get(key) or usual or self.time_unit
+
+    def unit_of_setting(self, key: str, system: System) -> str | None:
+        """A wheel's period is in weeks or days if it is a whole number of those."""
+        if key == WHEEL_PERIOD and system.wheel and known_unit(self.time_unit):
+            for unit in ("week", "day"):
+                count = system.wheel.period / self.scale(system).length(unit)
+                if math.isclose(count, round(count)):
+                    return unit
+        return self.unit_of(key)
+
+    def counting_period(self, system: System) -> Period:
+        """A plant counts by the week, and anything else by the results' unit."""
+        if known_unit(self.time_unit) and (self.view == "plant" or system.calendar):
+            return Period("week", "a week")
+        unit = self.unit_of(RESULTS)
+        return Period(unit, f"per {unit or 'unit of time'}")
+
+    def length_in_results(self, period: Period, system: System) -> float:
+        return self.scale(system).length(period.unit) / self.result_length(system)
+
+    @property
+    def with_stored_results(self) -> "Display":
+        """For results that are in the project's own unit."""
+        return replace(self, units={k: unit for k, unit in self.units.items() if k != RESULTS})
 
     @property
     def choices(self) -> tuple[str, ...]:

@@ -78,17 +78,22 @@ def _colored(system: System) -> list[Queue]:
 
 
 def _with_rows(system: System, queues: Sequence[Queue]) -> System:
+    """A new queue gets a visit at the end of the visit order, and of each round of a wheel."""
     names = {queue.name for queue in queues}
-    order = system.visit_order
-    if order is not None:
-        known = set(order)
-        order = tuple(name for name in order if name in names)
-        if not known <= names:
-            # With the queue between them gone, two visits to one queue become one.
-            order = without_repeats(order)
-        order += tuple(queue.name for queue in queues if queue.name not in known)
+    added = tuple(queue.name for queue in queues if queue.name not in system.names)
+
+    def updated(visits: tuple[str, ...]) -> tuple[str, ...]:
+        kept = tuple(name for name in visits if name in names)
+        # With the queue between them gone, two visits to one queue become one.
+        return (without_repeats(kept) if kept != visits else kept) + added
+
+    wheel = system.wheel
+    if wheel and wheel.rounds:
+        wheel = wheel.replace(rounds=tuple(map(updated, wheel.rounds)))
+    known = names | {queue.group for queue in queues}
     return system.replace(
         queues=tuple(queues),
-        visit_order=order,
-        changeovers=tuple(c for c in system.changeovers if {c.source, c.target} <= names),
+        visit_order=system.visit_order and updated(system.visit_order),
+        wheel=wheel,
+        changeovers=tuple(c for c in system.changeovers if {c.source, c.target} <= known),
     )

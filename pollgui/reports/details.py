@@ -3,7 +3,7 @@
 from html import escape
 
 from pollgui.basics.names import wrapped
-from pollgui.basics.numbers import percent, significant, with_margin
+from pollgui.basics.numbers import percent, significant, span_in_words, with_margin
 from pollgui.figures.comparison_figure import comparison_figure
 from pollgui.figures.figure import Figure
 from pollgui.figures.result_figures import load_figure, queues_figure
@@ -11,9 +11,10 @@ from pollgui.methods.registry import METHODS, SIMULATION
 from pollgui.methods.results.outputs import LEAD_TIME, WAIT, server_summary, target_verdicts
 from pollgui.methods.results.result import Result
 from pollgui.model.declaration import Dimension
+from pollgui.model.route_edits import matrix_names, times_between
 from pollgui.model.system import Changeover, System
 from pollgui.presentation.description import changeover_in_words, input_in_words, settings_in_words
-from pollgui.presentation.display import Display, shown_inputs
+from pollgui.presentation.display import MATRIX, Display, shown_inputs
 from pollgui.reports.rich_text import html_table, paragraph
 from pollgui.reports.terms import TERMS
 from pollgui.studies.comparison import Comparison
@@ -25,6 +26,8 @@ Block = str | Figure
 """Rich text, or a figure."""
 
 _SCENARIOS_ACROSS = 3
+_MATRIX_COLUMNS = 7
+_LARGEST_MATRIX = 28
 _CORE_FIELDS = ("discipline", "interarrival", "order_size", "service", "switchover")
 _NEW_PAGE = ' style="page-break-before: always"'
 _GLOSSARY = (
@@ -114,6 +117,8 @@ def _results(found: Overview, result: Result, unit: str) -> str:
     columns["Number\npresent"] = list(map(significant, result.mean_queue_length))
     if result.system.has_targets:
         columns["Target"] = [verdict or "" for verdict in target_verdicts(result)]
+    if not result.system.has_fixed_round:
+        columns["Mean run\n(units)"] = list(map(significant, result.mean_run))
     return html_table(list(columns), zip(*columns.values(), strict=True))
 
 
@@ -136,9 +141,38 @@ def _inputs(system: System, display: Display) -> list[str]:
             parts.append(html_table(headings, zip(*cells, strict=True)))
     settings = settings_in_words(system, display)
     parts.append(paragraph(*(f"{label}: {text}." for label, text in settings.items())))
-    if on_round := [time for time in system.switchovers[:100] if isinstance(time, Changeover)]:
-        legs = (
-            f"{t.source} → {t.target}: {changeover_in_words(t, system, display)}" for t in on_round
-        )
-        parts.append(paragraph(f"From the changeover matrix, on this round: {'; '.join(legs)}."))
+    if system.groups and system.changeovers:
+        parts += _matrix_by_group(system, display)
+    else:
+        on_round = [time for time in system.switchovers[:100] if isinstance(time, Changeover)]
+        parts += _listed("From the changeover matrix, on this round", on_round, system, display)
     return parts
+
+
+def _listed(heading: str, times: list[Changeover], system: System, display: Display) -> list[str]:
+    legs = (f"{t.source} → {t.target}: {changeover_in_words(t, system, display)}" for t in times)
+    return [paragraph(f"{heading}: {'; '.join(legs)}.")] if times else []
+
+
+def _matrix_by_group(system: System, display: Display) -> list[str]:
+    """In parts that fit the page, and then the entries for single members of a group."""
+    names, scale, unit = matrix_names(system), display.scale(system), display.unit_of(MATRIX)
+    parts = []
+    for first in range(0, len(names), _MATRIX_COLUMNS) if len(names) <= _LARGEST_MATRIX else ():
+        targets = names[first : first + _MATRIX_COLUMNS]
+        rows = (
+            [f"From {source}", *(_cell(system, source, target, display) for target in targets)]
+            for source in names
+        )
+        headings = (wrapped(f"to {name}", 12) for name in targets)
+        parts.append(html_table([f"Changeovers ({scale.name(unit)})", *headings], rows))
+    shown = set(names) if parts else set()
+    others = [c for c in system.changeovers if not {c.source, c.target} <= shown]
+    return parts + _listed("Single changeovers", others[:100], system, display)
+
+
+def _cell(system: System, source: str, target: str, display: Display) -> str:
+    if source == target and len(system.rows_named(source)) == 1:
+        return "–"
+    length = display.scale(system).length(display.unit_of(MATRIX))
+    return span_in_words([time.mean / length for time in times_between(system, source, target)])

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Callable, Iterator
 from html import escape
+from operator import attrgetter
 
 import numpy as np
 
@@ -10,7 +11,15 @@ from pollgui.basics.errors import listed
 from pollgui.basics.names import shortened, wrapped
 from pollgui.basics.numbers import brief, percent
 from pollgui.methods.registry import METHODS, SIMULATION
-from pollgui.methods.results.outputs import LEAD_TIME, LONGEST_LEAD_TIME, WAIT, stock_outputs
+from pollgui.methods.results.outputs import (
+    IDLE_SHARE,
+    LATE_SHARE,
+    LEAD_TIME,
+    LONGEST_LEAD_TIME,
+    WAIT,
+    all_changeovers,
+    stock_outputs,
+)
 from pollgui.methods.results.result import Result
 from pollgui.model.lead_time import USUAL_SHARE
 from pollgui.model.units import seconds_in
@@ -56,7 +65,7 @@ def first_page(report: Report) -> list[str | list[Wheel]]:
             paragraph(legend, "Each part includes its repairs." * has_repairs),
             wheels,
         ]
-    return [*page, "<h3>How sure this is</h3>", paragraph(*_sureness(shown))]
+    return [*page, "<h3>How sure this is</h3>", paragraph(*_sureness(report, shown))]
 
 
 def _rank(found: Overview) -> tuple[float, ...]:
@@ -93,7 +102,7 @@ def _decision(report: Report, before: Overview, after: Overview | None) -> str:
     )
     if is_even and len(old.missed_targets) == len(new.missed_targets):
         return f"{name} and {other} do about equally well. {_targets(old)}".strip()
-    total, effect = stock_outputs(report.display.fill_rate)[1], _effect(before, after, unit)
+    total, effect = stock_outputs(report.display.fill_rate).total, _effect(before, after, unit)
     stocks = [total.read(result) for result in (old, new)]
     if (
         isinstance(stocks[0], float)
@@ -154,16 +163,15 @@ def _differences(report: Report, shown: list[Overview]) -> Iterator[str]:
 
 def _table(report: Report, shown: list[Overview]) -> str:
     unit, rows = report.comparison.unit, []
-    total = stock_outputs(report.display.fill_rate)[1]
+    stock = stock_outputs(report.display.fill_rate)
 
     def add(
         label: str,
         read: Callable[[Result], object],
         write: Callable[[float], str] = lambda x: brief(x, 3),
+        source: Callable[[Overview], Result | None] = attrgetter("result"),
     ) -> None:
-        figures = (
-            read(result) if (result := _with_percentiles(found)) else None for found in shown
-        )
+        figures = (read(result) if (result := source(found)) else None for found in shown)
         values = [
             value if isinstance(value, float) and value == value else None for value in figures
         ]
@@ -192,17 +200,19 @@ def _table(report: Report, shown: list[Overview]) -> str:
             if promise and promise.share == USUAL_SHARE
             else ""
         )
-        add(f"95% lead time of {shortened(queue.name, 32)}{target}", lead_time_of(queue.name))
-    add(total.title(unit), total.read, lambda units: f"{units:,.0f}")
+        label = f"95% lead time of {shortened(queue.name, 32)}{target}"
+        add(label, lead_time_of(queue.name), source=_with_percentiles)
+    for total in (stock.total, stock.total_on_hand):
+        add(total.title(unit), total.read, lambda units: f"{units:,.0f}")
+    changeovers = all_changeovers(report.display, shown[0].system)
+    add(changeovers.label, changeovers.read)
     add(
         "Time lost to changeovers in a round",
-        lambda r: r.system.total_switchover if r.system.has_fixed_round else None,
+        lambda r: r.system.total_switchover if r.system.routing == "fixed" else None,
     )
-    add(
-        "Share of the time in changeovers",
-        lambda r: r.switching_share,
-        lambda share: percent(share),
-    )
+    add("Share of the time in changeovers", lambda r: r.switching_share, percent)
+    for share in (IDLE_SHARE, LATE_SHARE):
+        add(share.label, share.read, percent)
     growths = [found.headroom.growth if found.headroom else None for found in shown]
     if len(shown) > 1 and any(growth is not None for growth in growths):
         texts = ["–" if growth is None else percent(growth, 0, True) for growth in growths]
@@ -215,7 +225,7 @@ def _table(report: Report, shown: list[Overview]) -> str:
     return html_table([heading, *names, *["Change"] * (len(shown) == 2)], rows) if rows else ""
 
 
-def _sureness(shown: list[Overview]) -> Iterator[str]:
+def _sureness(report: Report, shown: list[Overview]) -> Iterator[str]:
     """Simulations that went well share one sentence."""
     plain = [f.result for f in shown if f.result and f.result.simulated and not f.remark]
     if plain:
@@ -232,6 +242,9 @@ def _sureness(shown: list[Overview]) -> Iterator[str]:
         elif check:
             yield from (agreement_in_words(result, check), check.warning or "")
         yield found.remark
+    for result in filter(None, (found.result for found in shown)):
+        if doubt := result.stock_for(report.display.fill_rate).warning:
+            yield f"“{result.system.name}”: {doubt}"
     if any(found.result and not found.result.simulated for found in shown):
         yield "Lead times from a formula are approximate."
     yield "All of this takes the inputs to be right, and the demand to be steady."

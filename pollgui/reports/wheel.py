@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
@@ -33,20 +34,30 @@ def wheel_of(result: Result, unit: str) -> Wheel:
     system, parts = result.system, []
     colors, names = queue_colors(system), short_names(system.names, 24)
     has_order = system.routing in ("fixed", "skip-empty")
-    route = system.route if has_order else range(len(names))
-    runs = result.queue_load / (system.visits_per_round if has_order else 1)
-    switches = [time.mean for time in system.switchovers] if has_order else [1.0] * len(names)
-    for row, switch in zip(route, switches, strict=True):
-        parts.append(Part(float(runs[row]), colors[row], names[row]))
-        parts.append(Part(result.switching_share * switch / (sum(switches) or 1), _SWITCHING))
-    parts.append(Part(max(1 - result.load - result.switching_share, 0), _IDLE, "idle"))
-    centre = {
-        "fixed": f"One round:\n{brief(result.mean_cycle, 3)} {unit}",
+    rounds = system.rounds if has_order else (tuple(range(len(names))),)
+    runs = result.queue_load / np.bincount([row for visits in rounds for row in visits])
+    times = [time.mean for time in system.switchovers] if has_order else [1.0] * len(names)
+    # A changeover comes before its run, so each round takes the one that leads into it.
+    switches = iter(np.roll(times, 1) * result.switching_share / (sum(times) or 1))
+    for done, visits in enumerate(rounds, start=1):
+        for row in visits:
+            parts += [Part(next(switches), _SWITCHING), Part(runs[row], colors[row], names[row])]
+        spare = done / len(rounds) - sum(part.share for part in parts)
+        parts.append(Part(max(spare, 0), _IDLE, "spare"))
+    return Wheel(system.name, f"{_centre(result, unit)}\nload {percent(result.load, 0)}", parts)
+
+
+def _centre(result: Result, unit: str) -> str:
+    system = result.system
+    if system.wheel and len(system.rounds) > 1:
+        return f"{len(system.rounds)} rounds of\n{brief(result.mean_cycle, 3)} {unit}"
+    if system.wheel or system.has_fixed_round:
+        return f"One round:\n{brief(result.mean_cycle, 3)} {unit}"
+    return {
         "skip-empty": "Skips empty\nqueues",
         "oldest-first": "No fixed order:\noldest first",
         "priority": "By priority",
     }[system.routing]
-    return Wheel(system.name, f"{centre}\nload {percent(result.load, 0)}", parts)
 
 
 def draw_wheels(wheels: Sequence[Wheel], painter: QPainter, box: QRectF) -> None:

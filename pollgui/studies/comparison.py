@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from pollgui.basics.numbers import Cell, brief, percent, significant
-from pollgui.basics.progress import Progress, ignore_progress, in_steps
+from pollgui.basics.numbers import Cell, amount, brief, percent, significant
+from pollgui.basics.progress import Progress, ignore_progress, in_steps, part_of
 from pollgui.methods.registry import METHODS
 from pollgui.methods.results.outputs import (
     LEAD_TIME,
@@ -14,11 +14,13 @@ from pollgui.methods.results.outputs import (
     OUTPUTS,
     WAIT,
     Output,
+    all_changeovers,
     cell_at,
     stock_outputs,
 )
 from pollgui.methods.results.result import Result
 from pollgui.methods.simulation.outcome import Settings
+from pollgui.methods.simulation.stock import Stock
 from pollgui.model.system import System
 from pollgui.model.units import PERIODS, known_unit, seconds_in
 from pollgui.presentation.description import inputs_in_words
@@ -59,11 +61,13 @@ class Comparison:
     def result_rows(self) -> list[list[str]]:
         methods = (METHODS[r.method].label if r else "overloaded" for r in self.results)
         rows = [["Method", *methods], ["Load", *(brief(system.load) for system in self.systems)]]
-        stock, total_stock = stock_outputs(self.display.fill_rate)
-        for output in (LONGEST_LEAD_TIME, total_stock, *OUTPUTS.values()):
+        stock = stock_outputs(self.display.fill_rate)
+        changeovers = all_changeovers(self.display, self.systems[0])
+        totals = LONGEST_LEAD_TIME, stock.total, stock.total_on_hand, changeovers
+        for output in (*totals, *OUTPUTS.values()):
             if output.is_outcome and not output.per_queue:
                 rows.append(self._row(output.title(self.unit), output.read))
-        for output in (LEAD_TIME, stock, WAIT):
+        for output in (LEAD_TIME, stock.level, WAIT):
             title = output.title(self.unit)
             for name in self.queue_names:
                 rows.append(
@@ -83,7 +87,7 @@ class Comparison:
         texts = [
             _ABSENT
             if value is None
-            else (brief(value, 7) if "(units)" in label else significant(value))
+            else (amount(value) if "(units)" in label else significant(value))
             for value in values
         ]
         for at, value in enumerate(values):
@@ -94,7 +98,7 @@ class Comparison:
     @cached_property
     def stock_in_words(self) -> list[str]:
         """Such as "“Quick” frees 1,900 units of stock", for each scenario after the first."""
-        total = stock_outputs(self.display.fill_rate)[1]
+        total = stock_outputs(self.display.fill_rate).total
         first, *others = (total.read(result) if result else None for result in self.results)
         return [
             f"“{system.name}” {'frees' if own < first else 'needs'} {abs(own - first):,.0f}"
@@ -102,6 +106,15 @@ class Comparison:
             for system, own in zip(self.systems[1:], others, strict=True)
             if isinstance(own, float) and isinstance(first, float) and abs(own - first) >= 1
         ]
+
+    @property
+    def stocks(self) -> list[Stock | None]:
+        return [r.stock_for(self.display.fill_rate) if r else None for r in self.results]
+
+    @property
+    def warning(self) -> str | None:
+        doubts = [r.warning for r in self.results if r] + [s.warning for s in self.stocks if s]
+        return next(filter(None, doubts), None)
 
     def input_rows(self) -> list[list[str]]:
         """Only the inputs that differ."""
@@ -120,12 +133,15 @@ def compare(
     display: Display,
     progress: Progress = ignore_progress,
 ) -> Comparison:
-    results = [
-        result_unless_overloaded(display.for_results(s), settings.with_tails, step, carefully=True)
-        for s, step in in_steps(systems, progress)
-    ]
+    results = []
+    for system, step in in_steps(systems, progress):
+        shown = display.for_results(system)
+        result = result_unless_overloaded(shown, settings.with_tails, part_of(step, 0, 0.5), True)
+        if result:
+            result.stock_for(display.fill_rate, part_of(step, 0.5, 1))
+        results.append(result)
     comparison = Comparison(systems, results, display)
-    _ = comparison.result_rows  # Stock takes a while, so it is worked out on this thread.
+    _ = comparison.result_rows  # Percentiles take a while, so they are worked out on this thread.
     return comparison
 
 

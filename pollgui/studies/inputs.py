@@ -11,6 +11,7 @@ from pollgui.model.calendar import Calendar
 from pollgui.model.declaration import Dimension, fields_in_use
 from pollgui.model.edits import with_calendar
 from pollgui.model.queue import Queue
+from pollgui.model.route_edits import with_own_entries
 from pollgui.model.system import Changeover, System
 from pollgui.model.units import seconds_in
 from pollgui.presentation.display import View
@@ -61,13 +62,14 @@ def _change_queues(
         return system.replace(queues=queues)
 
     def changed_too(time: Changeover) -> Changeover:
-        owner = system.owner_of(system.row_of(time.source), system.row_of(time.target))
-        if row not in (None, owner):
+        owner = system.owner_of(*(system.rows_named(n)[0] for n in (time.source, time.target)))
+        if name not in (None, time.target if system.switchover_on == "entering" else time.source):
             return time
         as_own = changed(system.queues[owner].replace(switchover=time)).switchover
         return Changeover.of(as_own, time.source, time.target)
 
-    return system.replace(queues=queues, changeovers=tuple(map(changed_too, system.changeovers)))
+    entries = system.changeovers if row is None else with_own_entries(system, row).changeovers
+    return system.replace(queues=queues, changeovers=tuple(map(changed_too, entries)))
 
 
 def _change_setting(key: str, system: System, name: None, change: Change) -> System:
@@ -115,6 +117,8 @@ _SPANS = {
     "arrival-scv": (0, 4),
     "order-size": (-50, 100),
     "repair": (-75, 50),
+    "wheel-period": (-50, 100),
+    "minimum-run": (-50, 100),
 }
 _USUAL_SPANS = {Dimension.COUNT: (1, 12), Dimension.SCV: (0, 2), Dimension.SHARE: (85, 100)}
 _RESTATED = ("interarrival mean", "arrival rate", "run rate")

@@ -102,7 +102,7 @@ class Overview:
             why = instead_of(formula)
             if deviations(formula, result)[1].any():
                 why = f"{agreement_in_words(formula, result)} The simulated figures lead."
-        return " ".join(filter(None, [why, result.warning if result else None]))
+        return " ".join(filter(None, [why, *((result.note, result.warning) if result else ())]))
 
     def with_simulations(
         self,
@@ -264,6 +264,8 @@ def simulated_overview(
 ) -> Overview:
     """With the check at its load, and along the curve if that is wanted or the only curve."""
     system, check, instability = found.system, None, None
+    formulas = {key: replace(result, settings=settings) for key, result in found.results.items()}
+    found = replace(found, results=formulas)
     try:
         check = simulate(system, found.load, settings, part_of(progress, 0, 0.5))
     except Unstable as error:

@@ -41,7 +41,10 @@ def make_report(
         found = overview(
             display.for_results(system), overlays=[PAPER], progress=part_of(step, 0, 0.2)
         )
-        scenarios.append(simulated_overview(found, settings, False, part_of(step, 0.2, 1)))
+        found = simulated_overview(found, settings, False, part_of(step, 0.2, 0.7))
+        if found.result:
+            found.result.stock_for(display.fill_rate, part_of(step, 0.7, 1))
+        scenarios.append(found)
     comparison = Comparison(systems, [found.result for found in scenarios], display)
     _ = comparison.result_rows  # Stock takes a while, so it is worked out on this thread.
     names = [system.name for system in systems]

@@ -13,9 +13,17 @@ from pollgui.basics.numbers import Cell, Floats
 from pollgui.basics.progress import Progress, ignore_progress, in_steps, part_of
 from pollgui.methods.analysis import solve, solve_quickly
 from pollgui.methods.registry import BEST
-from pollgui.methods.results.outputs import OUTPUTS, Output, cell_at, target_verdicts
+from pollgui.methods.results.outputs import (
+    OUTPUTS,
+    SCHEDULE_OUTPUTS,
+    Output,
+    cell_at,
+    in_column_order,
+    target_verdicts,
+)
 from pollgui.methods.results.result import Result
 from pollgui.methods.simulation.outcome import Settings
+from pollgui.model.fill_rate import FillRate
 from pollgui.model.stability import Unstable
 from pollgui.model.system import System
 from pollgui.studies.inputs import INPUTS, Parameter
@@ -79,10 +87,8 @@ class Sweep:
 
     def rows(self, more: Sequence[Output] = ()) -> list[dict[str, Cell]]:
         """A dict for each point and queue. An overloaded point has no figures."""
-        outputs, varied = (
-            dict.fromkeys([*map(OUTPUTS.__getitem__, _COLUMNS), *more]),
-            [a.parameter.key for a in self.axes],
-        )
+        outputs = dict.fromkeys([*map(OUTPUTS.__getitem__, _COLUMNS), *more, *SCHEDULE_OUTPUTS])
+        varied = [axis.parameter.key for axis in self.axes]
         rows: list[dict[str, Cell]] = []
         for point in self.points:
             result = point.result
@@ -97,11 +103,19 @@ class Sweep:
             }
             if self.system.has_targets:
                 figures["target"] = target_verdicts(result) if result else None
+            keys = in_column_order(figures)
             rows += [
-                {key: cell_at(own, row) for key, own in figures.items()}
+                {key: cell_at(figures[key], row) for key in keys}
                 for row in range(len(self.system.queues))
             ]
         return rows
+
+    def work_out_stock(self, wanted: FillRate, progress: Progress) -> str | None:
+        """Simulate each point's stock, which its result then keeps. Returns any warning."""
+        results = [point.result for point in self.points if point.result]
+        stocks = [result.stock_for(wanted, step) for result, step in in_steps(results, progress)]
+        rough = [stock.warning for stock in stocks if stock.warning]
+        return f"At {len(rough)} of {len(stocks)} points: {rough[-1]}" if rough else None
 
     def __repr__(self) -> str:
         varied = " and ".join(axis.parameter.key for axis in self.axes)

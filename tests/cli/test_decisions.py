@@ -122,7 +122,7 @@ def test_the_one_page_sets_three_alternatives_side_by_side(pollgui):
         "every changeover to 0.7 h",
         "12 6 (-50%) 9.6 (-20%) 8.4 (-30%)",
         'the best choices: "Changeovers of 0.9 h"',
-        "98% fill rate",
+        "98% of the orders",
         "page 1 of 1",
     ):
         assert words in text

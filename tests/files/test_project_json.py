@@ -60,7 +60,7 @@ def test_a_project_saved_by_notepad_opens(encoding):
         ('"Red"', '"\\ud800"', "one line of printable text"),
         ('"exhaustive"', '"gatd"', 'discipline: "gatd" is not known. Did you mean "gated"?'),
         ('"exhaustive"', '"limited"', "limit must be a whole number"),
-        ('"version": 1', '"version": 3', "needs a newer Pollgui"),
+        ('"version": 1', '"version": 4', "needs a newer Pollgui"),
         ('"queues"', '"visit_order": ["Red"], "queues"', 'never visits "Weiß"'),
         ('"queues": [', '"queues": [' + "{}," * 999, "1,001 queues; the limit is 1,000"),
         ('"scenarios": [', '"scenarios": [' + "{}," * 5000, "5,001 scenarios"),

@@ -96,7 +96,7 @@ def test_lead_times_targets_and_stock(user):
     tab = user.tab("Stock")
     fill_in(tab.fill_rate, "99")
     wait_until(lambda: "21 units" in tab.total.text())
-    assert column(tab.grid, "Served") == [f"{1 - 0.8**21:.1%}"]
+    assert float(column(tab.grid, "Served")[0].strip("%")) == approx(100 * (1 - 0.8**21), abs=0.1)
     assert from_bytes(to_bytes(user.window.document.project)).fill_rate == 0.99
     user.menu("Edit", "Undo")
     wait_until(lambda: "14 units" in tab.total.text())

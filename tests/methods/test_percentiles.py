@@ -6,14 +6,13 @@ from pytest import approx
 from pollgui import (
     Breakdowns,
     Distribution,
-    InputError,
     LeadTime,
     analyze,
     headroom,
     optimize,
     sweep,
 )
-from pollgui.methods.simulation import layout
+from pollgui.methods.simulation.kernel.records import BINS
 from pollgui.methods.simulation.tails import Histograms, SimulatedSpread
 from pollgui.model.edits import scaled_to
 from pollgui.studies.overview import overview
@@ -133,41 +132,13 @@ def test_lead_time_targets_work_wherever_target_waits_do():
     )
 
 
-def test_known_stocks():
-    found = analyze(BASE)
-    assert found.stock(0.95).tolist() == [4, 8, 8]
-    reached = [shelf.fill_rate(s) for shelf, s in zip(found.shelves, (4, 8, 8), strict=True)]
-    assert reached == approx([0.982, 0.960, 0.959], abs=0.001)
-    assert analyze(MM1).shelves[0].fill_rate(10) == approx(1 - 0.8**10, abs=1e-3)
-    with pytest.raises(InputError, match="batches"):
-        analyze(system(queue("Q", 0.1, batch_size=2)), "simulation").stock()
-
-
-@pytest.mark.parametrize(
-    ("routing", "arrival_scv"), [("fixed", 1), ("skip-empty", 0.5), ("priority", 1)]
-)
-def test_stock_against_a_direct_simulation_with_varying_order_sizes(routing, arrival_scv):
-    size = Distribution(50, 0.5, "gamma")
-    queues = (
-        queue(n, r, E, arrival_scv, (1, 0.5), (0.5, 0), order_size=size)
-        for n, r in (("A", 0.4), ("B", 0.2))
-    )
-    model = system(*queues, routing=routing)
-    jobs, stocks = jobs_of(model, 150_000), analyze(model).stock(0.9)
-    for name, stock in zip("AB", stocks, strict=True):
-        arrival, start, end = np.array([job[1:] for job in jobs if job[0] == name]).T
-        taken = np.cumsum(50 * (end - start))
-        made = np.append(0, taken)[end.searchsorted(arrival)]
-        assert np.mean(stock + made >= taken) == approx(0.9, abs=0.008)
-
-
 def test_the_window_and_analyze_give_the_same_percentiles():
     model = three_queues((E, G, E), arrival_scv=2)
     assert overview(model).result.wait_percentile(95) == approx(analyze(model).wait_percentile(95))
 
 
 def test_a_lane_without_a_customer_does_not_spoil_the_percentiles():
-    counts = np.zeros((16, 1, layout.BINS), dtype=np.int64)
+    counts = np.zeros((16, 1, BINS), dtype=np.int64)
     counts[1:, 0, 500] = 1
     waits = SimulatedSpread(Histograms(counts, 1.0, np.zeros(1), np.zeros(1)))
     assert 1 <= waits.percentile(95)[0] / waits.percentile(50)[0] < 1.04

@@ -127,12 +127,14 @@ class Assignment:
         if role == "switchover mean" and self.used.get(role) and self._is_further_part(column):
             role = "extra switchover"
         if role == "efficiency" and "oee" in column.heading.concepts and each.score < _CHOSEN:
-            if {"availability", "downtime", "efficiency"} & {
-                other.role for other in self._candidates if other.column is not column
-            }:
+            others = (other for other in self._candidates if other.column is not column)
+            likely = {other.role for other in others if other.score >= _LEAST_FOR_OTHER_ROLES}
+            if likely & {"availability", "downtime", "efficiency"}:
                 return
             text = f"The run rates were multiplied by {quoted(column.header)}. If that includes the"
-            self._account.doubt(about_meaning(f"{text} changeovers, they count twice.", role, ""))
+            if "excluding" not in column.heading.concepts:
+                doubt = about_meaning(f"{text} changeovers, they count twice.", role, "")
+                self._account.doubt(doubt)
         if ROLES["queues"][role].repeats or not self.used.get(role):
             self.used[role].append(column)
 

@@ -93,6 +93,8 @@ _SIGNS = {
     "target wait": Sign({"time": 0, "plain": -1}, {"wait": 2, "wait target": 5}),
     "target lead time": Sign({"time": 0}, {"lead time target": 9}),
     "visit time limit": Sign({"time": 0}, {"longest": 9}),
+    "minimum run": Sign({"plain": 0}, {"least_run": 9, "time": -9}),
+    "longest hold": Sign({"time": 0}, {"longest_hold": 9}),
     "parallel": Sign({"plain": 0, "ratio": 0}, {"parallel": 5, "lanes": 5, **_SWITCHING}),
     "pack": Sign(
         {"ratio": 2, "plain": 0},
@@ -112,7 +114,7 @@ _SIGNS = {
         | {"repair": -9, "uptime": -9, "arrival": -9, **_SWITCHING},
     ),
 }
-_DESPITE_OTHER_WORDS = ("pack", "cost", "target lead time", "visit time limit")
+_DESPITE_OTHER_WORDS = ("pack", "cost", "target lead time", "visit time limit", "longest hold")
 _SPREAD_SUBJECTS = {
     "switchover": {"setup", "cleaning"},
     "repair": {"repair"},

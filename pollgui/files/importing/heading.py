@@ -21,7 +21,7 @@ _ADJECTIVES = {
 }
 _UNITS_AFTER_PER = {"w": "week", "u": "h", "y": "year", "a": "year", "sh": "shift", "hrg": "h"}
 _NO_UNITS_ALONE = ("an", "ans", "mo", "poste", "j", "d", "mon", "wo", "kw", "dienst")
-_SIZES = {"size", "quantity", "batch", "other"}
+_SIZES = {"size", "quantity", "batch", "other", "least_run"}
 _LOOK_AHEAD = 4
 
 
@@ -85,6 +85,8 @@ def read_heading(text: str) -> Heading:
     concepts -= {"sd"} if _std_is_no_deviation(words, text, concepts) else set()
     concepts -= {"bound"} if _only_minutes(words, times, period) else set()
     concepts -= {"other"} if "saturation" in words and "degree" not in words and period else set()
+    if "excluding" in concepts and concepts & {"efficiency", "availability"}:
+        concepts -= {"setup", "cleaning"}  # As in "OEE (excl. changeovers)".
     multiplier = 1e6 if "million" in own_concepts else 1.0
     if rest != ["k"] and ("thousand" in own_concepts or "1000" in rest):
         multiplier = 1e3

@@ -9,6 +9,7 @@ from pollgui.basics.names import name_key
 from pollgui.basics.numbers import Cell, Floats, brief
 from pollgui.basics.progress import Progress, ignore_progress, part_of
 from pollgui.files.importing.choices import Choices
+from pollgui.files.importing.columns import Column
 from pollgui.files.importing.doubts import Account, Doubt, Unsettled
 from pollgui.files.importing.gathering import gathered, not_used, read_parts
 from pollgui.files.importing.interpretation import Interpretation
@@ -73,7 +74,9 @@ class Imported:
         """Any verdict against a log, and then the model in the user's own units."""
         display, lines = Display.of(self.project), list(self.verdicts)
         for system in self.project.scenarios[: 1 if self.is_update else None]:
-            lines.append(f"{system.name}, at load {brief(system.load)}: {server_line(system)}")
+            lines.append(
+                f"{system.name}, at load {brief(system.load)}: {server_line(system, display)}"
+            )
             lines += [read_back(system, row, display) for row in range(len(system.queues))]
         return lines
 
@@ -172,7 +175,10 @@ def _read(
         return _read_log(logs[0], sheets, found, choices, progress)
     if choices.base:
         system = choices.base.scenarios[0]
-        ours = Products(f"the scenario {quoted(system.name)}", system.names, [])
+        groups = Column.of_texts((-1, -2), "group", [queue.group or "" for queue in system.queues])
+        has_own = any(c.bare_header.casefold() == "group" for part in parts for c in part.columns)
+        known = [groups] if system.groups and not has_own else []
+        ours = Products(f"the scenario {quoted(system.name)}", system.names, known)
         if not parts or not parts[0].has_names or ours.indexes[0].covered_by(parts[0].names):
             products = gathered(ours, parts, choices.values, excluded, account)
             project = Plant(

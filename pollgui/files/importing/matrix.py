@@ -150,5 +150,27 @@ def pairs_of(
     cells = zip(matrix.sources, matrix.targets, matrix.times.texts, times.tolist(), strict=True)
     for source, target, text, time in cells:
         for pair in product(index.rows(source), index.rows(target)):
-            if pair[0] != pair[1] and not is_missing(text):
+            if not is_missing(text):
                 yield pair, time
+
+
+def family_column(matrix: Matrix, products: Products) -> Column | None:
+    """The column whose families the matrix is about, if it is not about single products."""
+    names = {*matrix.sources, *matrix.targets}
+    index = products.index_for(names)
+    if all(len(index.rows(name)) <= 1 for name in names):
+        return None
+    return next((column for column in products.columns if column.texts is index.names), None)
+
+
+def families_of(matrix: Matrix, products: Products, groups: Column | None) -> list[str] | None:
+    """Each product's group, in one spelling, if those are what the matrix is about."""
+    names = {*matrix.sources, *matrix.targets}
+    index = products.index_for(names)
+    if groups is None or list(index.names) != list(groups.texts):
+        return None
+    families = list(index.names)
+    for rows in map(index.rows, names):
+        for row in rows:
+            families[row] = index.names[rows[0]]
+    return families

@@ -19,7 +19,7 @@ from pollgui.files.importing.doubts import (
 from pollgui.files.importing.downtime import with_breakdowns
 from pollgui.files.importing.figures import Figures, unit_nearby
 from pollgui.files.importing.interpretation import Interpretation
-from pollgui.files.importing.matrix import pairs_of
+from pollgui.files.importing.matrix import families_of, family_column, pairs_of
 from pollgui.files.importing.order_hours import account_for_order_hours
 from pollgui.files.importing.products import Products
 from pollgui.files.importing.prose import facts_in
@@ -27,7 +27,13 @@ from pollgui.files.importing.queue_table import QueueTable, blank_queue
 from pollgui.files.importing.remarks import account_for_remarks
 from pollgui.files.importing.roles import ARRIVAL_ROLES, MATRIX_ROLE, ROLES, SERVICE_ROLES
 from pollgui.files.importing.sheets import Sheet
-from pollgui.files.importing.switching import find_matrix, with_matrix, with_side
+from pollgui.files.importing.switching import (
+    Changeovers,
+    find_matrix,
+    with_groups,
+    with_matrix,
+    with_side,
+)
 from pollgui.files.importing.work import Used, first, is_of_a_plant
 from pollgui.files.importing.working_hours import (
     WorkingHours,
@@ -43,7 +49,7 @@ from pollgui.model.edits import in_other_unit, with_calendar
 from pollgui.model.inputs import QUEUE_INPUTS, SCENARIO_INPUTS
 from pollgui.model.project import Project
 from pollgui.model.queue import Queue
-from pollgui.model.system import System
+from pollgui.model.system import Routing, System
 from pollgui.model.units import PERIODS, WORKING_UNITS, TimeScale, known_unit, seconds_in
 from pollgui.presentation import display
 
@@ -52,6 +58,7 @@ SCENARIO = "Imported"
 _READ_ELSEWHERE = (
     "calendar",
     "switchover on",
+    "routing",
     "availability",
     "mean uptime",
     "repair mean",
@@ -101,6 +108,7 @@ class Plant:
             roles.fill_gaps_by_dimension(
                 bool({"matrix", "pairs"} & set(self._found.kinds.values()))
             )
+        self._adopt_families()
         self._found.meanings |= roles.meanings
         self._guess_other_units(figures)
         self._check_complete()
@@ -114,6 +122,16 @@ class Plant:
             name = unused_name(name, [system.name for system in systems])
             systems.append(self._system(name, rows, unit, self._account))
         return Project(tuple(systems), unit, tuple(self._shown.items()))
+
+    def _adopt_families(self) -> None:
+        """Whichever column a matrix of families goes by gives the groups."""
+        used, choices = self._roles.used, self._choices
+        if used.get("group") or "group" in choices.unmapped:
+            return
+        matrix = find_matrix(self._products, used, self._sheets, self._found, Account())
+        column = matrix and family_column(matrix, self._products)
+        if column and column.id not in self._roles.meanings and column.id not in choices.meanings:
+            used["group"].append(column)
 
     def _machines(self) -> dict[str, list[int]]:
         column = first(self._roles.used, "machine")
@@ -244,25 +262,30 @@ class Plant:
             base = with_calendar(in_other_unit(base, factor), hours.calendar)
         starts = base.queues if base else [_blank(products, row, used) for row in range(len(rows))]
         queues = tuple(QueueTable(used, figures, account).queues(starts, is_new=not base))
+        routing = _routing(used, queues, base, account)
         if base:
-            system = base.replace(queues=queues)
+            system = base.replace(queues=queues, routing=routing)
         else:
-            system = System(name, queues, calendar=hours.calendar)
+            system = System(name, queues, calendar=hours.calendar, routing=routing)
         system = with_side(system, used, account)
-        times = self._changeovers(products, used, figures, account)
-        system = with_matrix(system, used, times, is_new=not base, account=account)
+        matrix = self._changeovers(products, used, figures, account)
+        groups = first(used, "group")
+        if families := matrix.families or (groups and groups.texts):
+            system = with_groups(system, families)
+        system = with_matrix(system, used, matrix, is_new=not base, account=account)
         system = with_breakdowns(system, used, figures, account)
         for key, setting in SCENARIO_INPUTS.items():
             if key not in _READ_ELSEWHERE and (column := first(used, key)):
                 with located(column.places[0]):
+                    scale = TimeScale(unit, system.calendar)
                     value = setting.parse(
-                        column.texts[0], TimeScale(unit), figures.stated_unit(column, False)
+                        column.texts[0], scale, figures.stated_unit(column, False)
                     )
                     system = setting.write(system, value)
         if products.order_moments is not None and system.calendar:
             account_for_order_hours(products.order_moments, system.calendar, account)
         account_for_remarks(self._sheets, system, account)
-        is_assumed = not base and "routing" not in used
+        is_assumed = not base and "routing" not in used and system.has_fixed_round
         if is_assumed and is_of_a_plant(used) and system.total_switchover:
             account.note(_FIXED_ROUND)
         self._doubt_the_week(hours, figures, account)
@@ -303,10 +326,10 @@ class Plant:
 
     def _changeovers(
         self, products: Products, used: Used, figures: Figures, account: Account
-    ) -> dict[tuple[int, int], float]:
+    ) -> Changeovers:
         matrix = find_matrix(products, used, self._sheets, self._found, account)
         if matrix is None:
-            return {}
+            return Changeovers({})
         column = matrix.times
         is_own_sheet = self._found.kinds[column.id[0]] != "queues"
         chosen = (unit for at, unit in self._choices.units.items() if at[0] == column.id[0])
@@ -327,7 +350,8 @@ class Plant:
             if not self._base:
                 self._shown.setdefault("switchover mean", self._shown[display.MATRIX])
         excluded = {*self._excluded, *map(name_key, self._products.names)}
-        return dict(pairs_of(matrix, figures.times(column), products, excluded, account))
+        times = dict(pairs_of(matrix, figures.times(column), products, excluded, account))
+        return Changeovers(times, families_of(matrix, products, first(used, "group")))
 
     def _doubt_the_week(self, hours: WorkingHours, figures: Figures, account: Account) -> None:
         units = {figures.stated_unit(column, is_rate) for _, column, is_rate in self._timed()}
@@ -367,6 +391,22 @@ class Plant:
                 # A sheet's own year may be shorter than the calendar's.
                 is_same = figures.lengths[unit] == seconds_in(unit, system.calendar)
                 self._shown[key] = unit if is_same else "week" if is_rate else "h"
+
+
+def _routing(used: Used, queues: Sequence[Queue], base: System | None, account: Account) -> Routing:
+    """A fixed round cannot wait for a minimum run."""
+    if column := first(used, "routing"):
+        with located(column.places[0]):
+            given: Routing = SCENARIO_INPUTS["routing"].parse(column.texts[0], TimeScale(None))
+        return given
+    usual = base.routing if base else "fixed"
+    if usual != "fixed" or not any(queue.minimum_run or queue.longest_hold for queue in queues):
+        return usual
+    account.note(
+        'There are minimum runs, so the routing is "skip-empty": the server passes a product by '
+        "until that many units wait."
+    )
+    return "skip-empty"
 
 
 def _blank(products: Products, row: int, used: Used) -> Queue:

@@ -9,6 +9,7 @@ import numpy as np
 from pollgui.basics.errors import InputError, listed, located, quoted
 from pollgui.basics.numbers import Floats
 from pollgui.files.importing.columns import Column
+from pollgui.files.importing.counting import conversion
 from pollgui.files.importing.doubts import Account, Doubt, about_meaning
 from pollgui.files.importing.figures import Figures
 from pollgui.files.importing.roles import ARRIVAL_ROLES, MATRIX_ROLE, ROLES, SERVICE_ROLES
@@ -29,7 +30,7 @@ _MEAN_ROLES = {
     "switchover": ("switchover mean", "switchover rate"),
     "order size": ("order size",),
 }
-_SPECIAL = ("name", "interarrival", "service", "switchover", "order_size", "discipline")
+_SPECIAL = ("name", "interarrival", "service", "switchover", "order_size", "discipline", "group")
 
 
 def blank_queue(name: str) -> Queue:
@@ -205,9 +206,25 @@ class QueueTable:
             and "order" not in column.heading.per_nouns
         ):
             value *= queue.units  # A holding cost is for one unit.
+        if key == "minimum run":
+            value *= column.heading.multiplier * self._units_in(column, queue, row)
         if key == "limit" and queue.discipline == "gated":
             self._account.doubt(Doubt(f"{queue.name} has a limit, so it is limited and not gated."))
         return each.write(queue, int(value) if each.dimension is Dimension.COUNT else value)
+
+    def _units_in(self, column: Column, queue: Queue, row: int) -> float:
+        """How many of the demand's units are in one of whatever the column counts."""
+        counted, noun = first(self._used, "demand", "order size"), column.heading.noun
+        if column.heading.time or column.cell_units[row]:  # It is how long the run lasts.
+            length = float(self._figures.times(column)[row] / column.values[row])
+            return length * queue.units / queue.service.mean
+        if noun == "order" and re.search(r"(?i)orders|jobs", column.header):
+            return queue.units
+        wanted = counted.heading.noun if counted else None
+        if noun in (None, "order") or wanted in (None, "order"):
+            return 1.0
+        factors = conversion(noun, wanted, self._used.get("pack", ()), self._account)
+        return float(np.broadcast_to(factors, len(column.values))[row])
 
     def _with_discipline(self, queue: Queue, column: Column, row: int) -> Queue:
         text, limits = plain(column.texts[row]), first(self._used, "limit")
@@ -215,7 +232,8 @@ class QueueTable:
             return queue
         count = re.search(r"\d{1,9}", text)  # As in "4-limited".
         with located(column.places[row]):
-            discipline = parse_discipline(re.sub(r"^k\b|\bk$|[\d\W_]", "", text.casefold()) or text)
+            words = re.findall(r"[^\d\W_]+", re.sub(r"^k\b|\bk$", "", text.casefold()))
+            discipline = parse_discipline("-".join(words) or text)
             if discipline != "limited":
                 return QUEUE_INPUTS["discipline"].write(queue, discipline)
             if not (count or (limits and limits.values[row] > 0)):

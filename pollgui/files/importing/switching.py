@@ -3,10 +3,12 @@
 import statistics
 from collections.abc import Mapping, Sequence
 from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 
 from pollgui.basics.errors import listed, located, quoted
+from pollgui.basics.names import unused_name
 from pollgui.files.importing.columns import Column
 from pollgui.files.importing.doubts import Account, Doubt, about_value
 from pollgui.files.importing.interpretation import Interpretation
@@ -15,14 +17,22 @@ from pollgui.files.importing.products import Products
 from pollgui.files.importing.roles import MATRIX_ROLE
 from pollgui.files.importing.sheets import Sheet
 from pollgui.files.importing.work import Used, first, is_of_a_plant
+from pollgui.files.tables.kinds import is_missing
 from pollgui.model.distribution import Distribution
+from pollgui.model.edits import replace_queues
 from pollgui.model.inputs import SCENARIO_INPUTS
-from pollgui.model.route_edits import with_changeovers
+from pollgui.model.route_edits import with_changeovers, with_group_changeovers
 from pollgui.model.system import System
 from pollgui.model.units import TimeScale
 
 Times = Mapping[tuple[int, int], float]
 """By the rows of the two queues."""
+
+
+class Changeovers(NamedTuple):
+    times: Times
+    families: Sequence[str] | None = None
+    """Each product's, if the matrix is one of families."""
 
 
 def _own_column(used: Used) -> Column | None:
@@ -75,8 +85,21 @@ def find_matrix(
     return next(iter(matrices), None)
 
 
-def with_matrix(system: System, used: Used, times: Times, is_new: bool, account: Account) -> System:
+def with_groups(system: System, families: Sequence[str]) -> System:
+    """A family that is named after one of its products gets a name of its own."""
+    names: dict[str, str] = {}
+    for family in dict.fromkeys(text for text in families if not is_missing(text)):
+        wanted = f"{family} group" if family in system.names else family
+        names[family] = unused_name(wanted, [*system.names, *names.values()])
+    queues = {row: q.replace(group=names.get(families[row])) for row, q in enumerate(system.queues)}
+    return replace_queues(system, queues)
+
+
+def with_matrix(
+    system: System, used: Used, matrix: Changeovers, is_new: bool, account: Account
+) -> System:
     own = _own_column(used)
+    times = {pair: time for pair, time in matrix.times.items() if pair[0] != pair[1]}
     if own is None and is_new:
         system = _with_own_times_from(system, times, account)
     elif own and not times and is_new:
@@ -88,9 +111,13 @@ def with_matrix(system: System, used: Used, times: Times, is_new: bool, account:
             )
     elif own and not times and system.changeovers:
         account.doubt(Doubt("The scenario's changeover matrix still comes before these times."))
+    names = [q.group if matrix.families and q.group else q.name for q in system.queues]
     with located("the changeover matrix"):
-        changed = {pair: Distribution(x, system.switchover(*pair).scv) for pair, x in times.items()}
-    return with_changeovers(system, changed)
+        changed = {
+            (names[source], names[target]): Distribution(x, system.switchover(source, target).scv)
+            for (source, target), x in (matrix.times if matrix.families else times).items()
+        }
+    return (with_group_changeovers if matrix.families else with_changeovers)(system, changed)
 
 
 def _with_own_times_from(system: System, times: Times, account: Account) -> System:

@@ -53,13 +53,14 @@ class CompareDialog(FigureDialog):
         self._compare()
 
     def table(self) -> Table | None:
-        results = [r for r in self.comparison.results if r] if self.comparison else []
-        return (
-            results_table(
-                results, self._display.unit_of(RESULTS), True, None, self._display.fill_rate
-            )
-            if results
-            else None
+        if not (self.comparison and any(self.comparison.results)):
+            return None
+        results, stocks = (
+            filter(None, self.comparison.results),
+            filter(None, self.comparison.stocks),
+        )
+        return results_table(
+            list(results), self._display.unit_of(RESULTS), True, None, list(stocks)
         )
 
     def shown_table(self) -> Table:
@@ -101,4 +102,4 @@ class CompareDialog(FigureDialog):
                 )
             )
         )
-        self.banner.say(next((r.warning for r in comparison.results if r and r.warning), None))
+        self.banner.say(comparison.warning)

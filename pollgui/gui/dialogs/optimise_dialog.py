@@ -39,7 +39,7 @@ class OptimiseDialog(ToolDialog):
         self.words.setAccessibleName("Recommendation")
         self.words.setPlaceholderText("Press Search. Your own scenario is never changed.")
         self.grid = Grid("Before and after", widest_text=300)
-        stock = stock_outputs(document.display.fill_rate)[1].label.lower()
+        stock = stock_outputs(document.display.fill_rate).total.label.lower()
         self.goal = combo("Goal", [("waiting cost", "cost"), (stock, "stock")])
         self.goal.setToolTip(explained("Waiting cost"))
         self.goal.activated.connect(self._forget)
@@ -67,7 +67,8 @@ class OptimiseDialog(ToolDialog):
             self._system,
             [key for key, box in self.choices.items() if box.isChecked()],
             goal=self.goal.currentData(),
-            fill_rate=self._document.display.fill_rate,
+            fill_rate=self._document.project.fill_rate,
+            fill_rate_of=self._document.project.fill_rate_of,
             **replace(self._settings, precision=self._settings.precision / 2).keywords,
         )
         display = self._document.display

@@ -1,33 +1,41 @@
-"""The server's order, matrix, shifts and breakdowns. Each change takes effect at once."""
+"""The server's order or wheel, matrix, shifts and breakdowns. A change takes effect at once."""
 
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QWidget
 
-from pollgui.basics.numbers import brief, significant
+from pollgui.basics.numbers import brief, rounded_up, significant
 from pollgui.gui.dialogs.tool_dialog import ToolDialog
 from pollgui.gui.state.controller import Controller
 from pollgui.gui.views.banner import ProblemBanner
 from pollgui.gui.views.changeover_matrix import ChangeoverMatrix
 from pollgui.gui.views.server_settings import BreakdownsBox, OtherSettings, ShiftsBox
 from pollgui.gui.views.visit_order_editor import VisitOrderEditor
+from pollgui.gui.views.wheel_editor import WheelEditor
 from pollgui.gui.widgets.builders import action, combo, label_for, plain_label, row, undo_actions
 from pollgui.gui.widgets.tooltips import explained
+from pollgui.model.stability import shortest_period
 from pollgui.model.units import TimeScale, known_unit
-from pollgui.presentation.display import MATRIX
+from pollgui.presentation.display import MATRIX, WHEEL_PERIOD
 
 _HINT = (
     "Type or paste from a spreadsheet, with or without the names. A time in brackets is from the "
-    "queue table; Delete brings that back. Bold times are on the round."
+    "queue table or the group; Delete brings that back. Bold times are on the round."
 )
 
 
 class ServerDialog(ToolDialog):
     def __init__(self, parent: QWidget, controller: Controller) -> None:
-        super().__init__(parent, "The server", 1200, 600, ProblemBanner(controller))
+        super().__init__(parent, "The server", 1200, 660, ProblemBanner(controller))
         self._controller, document = controller, controller.document
         self.shifts, self.breakdowns = ShiftsBox(document), BreakdownsBox(document)
         self.settings = OtherSettings(document)
         self.order, self.matrix = VisitOrderEditor(document), ChangeoverMatrix(document)
+        self.wheel = WheelEditor(document)
+        self.order_label = label_for(self.order.visits, "&Visit order")
+        self.wheel_label = label_for(self.wheel.grid, "&Rounds of the wheel")
+        self.level = combo("Rows of the matrix", [("by group", True), ("by product", False)])
+        self.level.setToolTip(explained("Group"))
+        self.level.activated.connect(self._choose_level)
         self.order.visits.setToolTip(explained("Visit order"))
         self.figure = combo("Figure shown", [("mean", False), ("variability (SCV)", True)])
         self.figure.setToolTip(explained("Changeover matrix"))
@@ -37,25 +45,38 @@ class ServerDialog(ToolDialog):
         self.unit.activated.connect(lambda: document.choose_unit(MATRIX, self.unit.currentData()))
         self._lay_out()
         self.unit.setVisible(bool(units))
-        self.addAction(action(self, "Paste", self.matrix.paste, QKeySequence.StandardKey.Paste))
-        self.addActions(undo_actions(self, document.undo_stack, self.matrix.commit_edit))
+        self.addAction(action(self, "Paste", self._paste, QKeySequence.StandardKey.Paste))
+        self.addActions(undo_actions(self, document.undo_stack, self._commit_edits))
         controller.changed.connect(self._refresh)
         self._refresh()
 
     def done(self, result: int) -> None:
-        self.matrix.commit_edit()
+        self._commit_edits()
         super().done(result)
+
+    def go_to_wheel(self) -> None:
+        self.settings.fields[WHEEL_PERIOD].setFocus()
+
+    def _commit_edits(self) -> bool:
+        return self.matrix.commit_edit() and self.wheel.grid.commit_edit()
+
+    def _paste(self) -> None:
+        (self.wheel.grid if self.wheel.grid.hasFocus() else self.matrix).paste()
+
+    def _choose_level(self) -> None:
+        self.matrix.commit_edit()
+        self.matrix.matrix.show_by_group(self.level.currentData())
 
     def _lay_out(self) -> None:
         top = QHBoxLayout()
         for box, stretch in ((self.shifts, 4), (self.breakdowns, 3), (self.settings, 3)):
             top.addWidget(box, stretch)
-        grid = QGridLayout()
-        grid.addWidget(label_for(self.order.visits, "&Visit order"), 0, 0)
-        grid.addLayout(
-            row(label_for(self.matrix, "C&hangeover matrix:"), self.figure, self.unit, None), 0, 1
-        )
-        grid.addWidget(self.order, 1, 0, 2, 1)
+        grid = self._grid = QGridLayout()
+        for label, editor in ((self.order_label, self.order), (self.wheel_label, self.wheel)):
+            grid.addWidget(label, 0, 0)
+            grid.addWidget(editor, 1, 0, 2, 1)
+        title = label_for(self.matrix, "C&hangeover matrix:")
+        grid.addLayout(row(title, self.figure, self.unit, self.level, None), 0, 1)
         grid.addWidget(self.matrix, 1, 1)
         grid.addWidget(plain_label(_HINT), 2, 1)
         grid.setColumnStretch(1, 1)
@@ -64,13 +85,36 @@ class ServerDialog(ToolDialog):
         self.body.addLayout(grid, 1)
 
     def _refresh(self) -> None:
-        controller, unit = self._controller, self._controller.unit
+        controller = self._controller
         shown = known_unit(controller.document.display.unit_of(MATRIX))
         self.unit.setCurrentIndex(self.unit.findData(shown))
-        repairs = ", with its repairs" * bool(controller.system.breakdowns)
-        text = (
-            f"Switching takes {brief(controller.system.total_switchover)} {unit} a round{repairs}."
-        )
+        system = controller.document.system
+        has_wheel = system.wheel is not None
+        self.order_label.setVisible(not has_wheel)
+        self.order.setVisible(not has_wheel)
+        self.wheel_label.setVisible(has_wheel)
+        self.wheel.setVisible(has_wheel)
+        self._grid.setColumnStretch(0, 1 if system.wheel else 0)
+        self.level.setVisible(bool(system.groups))
+        self.status.setText(self._status())
+
+    def _status(self) -> str:
+        controller, unit = self._controller, self._controller.unit
+        system, display = controller.document.system, controller.document.display
+        text = f"Switching takes {brief(controller.system.total_switchover)} {unit} a round"
+        text += ", with its repairs." if system.breakdowns else "."
+        if (
+            system.wheel
+            and system.routing == "fixed"
+            and system.total_switchover
+            and system.load < 1
+        ):
+            period_unit = display.unit_of_setting(WHEEL_PERIOD, system)
+            scale = controller.document.scale
+            shortest = rounded_up(
+                shortest_period(system, system.load) / scale.length(period_unit), 3
+            )
+            text += f" The shortest period is {brief(shortest)} {scale.name(period_unit)}."
         if result := controller.result:
             text += f" Mean wait of all customers: {significant(result.overall_wait)} {unit}."
-        self.status.setText(text)
+        return text

@@ -21,7 +21,7 @@ from pollgui.gui.state.document import Document
 from pollgui.gui.widgets.builders import button, combo, label_for, narrow, row
 from pollgui.gui.widgets.tooltips import tip
 from pollgui.methods.registry import METHODS, SIMULATION, best_method
-from pollgui.methods.results.outputs import OUTPUTS, Percentile, stock_outputs
+from pollgui.methods.results.outputs import OUTPUTS, Percentile, all_changeovers, stock_outputs
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.studies.inputs import Parameter, inputs_in_view
 from pollgui.studies.what_if import Axis, Point, Sweep
@@ -99,7 +99,8 @@ class WhatIfDialog(FigureDialog):
         self._settings = settings
         self._unit = display.result_unit(system)
         self._outputs = [output for output in OUTPUTS.values() if output.is_outcome]
-        self._outputs += [*stock_outputs(display.fill_rate), LOAD]
+        self._stock_outputs = stock_outputs(display.fill_rate)
+        self._outputs += [all_changeovers(display, system), *self._stock_outputs, LOAD]
         self._offered: list[Point] = []
         self._figure: Figure | None = None
         self.sweep: Sweep | None = None
@@ -129,6 +130,8 @@ class WhatIfDialog(FigureDialog):
 
     def table(self) -> Table | None:
         shown = self._outputs[self.output.currentData()]
+        if shown in self._stock_outputs and self._figure is None:
+            return None  # The stock is still being simulated.
         return sweep_table(self.sweep, [] if shown is LOAD else [shown]) if self.sweep else None
 
     def _calculate(self) -> None:
@@ -170,26 +173,27 @@ class WhatIfDialog(FigureDialog):
             return
         unit, whose = self._unit, self.whose.currentData()
 
-        def work(progress: Progress) -> Figure:
+        is_stock, fill_rate = output in self._stock_outputs, self._display.fill_rate
+
+        def work(progress: Progress) -> tuple[Figure, str | None]:
+            doubt = found.work_out_stock(fill_rate, progress) if is_stock else None
             for point, step in in_steps(found.points, progress):
                 step(0)
                 _ = point.result and (output.read(point.result), point.result.use_of_targets)
-            return sweep_figure(found, output, unit, whose)
+            warning = " ".join(filter(None, [found.warning, doubt]))
+            return sweep_figure(found, output, unit, whose), warning
 
-        if (
-            isinstance(output, Percentile)
-            or output.unit == "units"
-            or found.system.has_lead_time_targets
-        ):
+        if is_stock or isinstance(output, Percentile) or found.system.has_lead_time_targets:
             self.canvas.show_figure(notice("Calculating…"))
             self.task.start("Calculating", work, self._show)
         else:
             self.task.drop()
             self._show(work(ignore_progress))
 
-    def _show(self, figure: Figure) -> None:
-        self._figure = figure
-        self.canvas.show_figure(figure)
+    def _show(self, drawn: tuple[Figure, str | None]) -> None:
+        self._figure, warning = drawn
+        self.canvas.show_figure(self._figure)
+        self.banner.say(warning)
 
     def _mark_point(self) -> None:
         if self.sweep and self._figure:

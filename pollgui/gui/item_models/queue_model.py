@@ -112,18 +112,25 @@ class QueueModel(QAbstractTableModel):
             return self._text(column, self.queues[index.row()])
         if role == cells.ALIGNMENT:
             return None if column.dimension is Dimension.TEXT else cells.RIGHT
-        if role == cells.FOREGROUND and index.row() in self._system.overridden:
-            unused = column.random_field == "switchover"
-            return QGuiApplication.palette().placeholderText() if unused else None
+        if role == cells.FOREGROUND:
+            is_unused = self._why_unused(index.row(), column)
+            return QGuiApplication.palette().placeholderText() if is_unused else None
         if role == cells.DECORATION:
             return swatch(self.colors[index.row()]) if index.column() == 0 else None
         if role == cells.TOOLTIP:
-            if index.data(cells.FOREGROUND) is not None:
-                return tip("Not used on this round: the changeover matrix comes before it.")
+            if why := self._why_unused(index.row(), column):
+                return tip(why)
             return tip(self.queues[index.row()].name if column.key == "name" else _help(column))
         if role in (cells.EDIT, cells.VALUE):
             cell = column.read(self.queues[index.row()], self._system, self._scale)
             return editable_text(cell) if role == cells.EDIT else cell
+        return None
+
+    def _why_unused(self, row: int, column: Column) -> str | None:
+        if column.key == "longest hold" and not self.queues[row].minimum_run:
+            return "Not used without a minimum run."
+        if column.random_field == "switchover" and row in self._system.overridden:
+            return "Not used on this round: the changeover matrix comes before it."
         return None
 
     def _text(self, column: Column, queue: Queue) -> str | None:

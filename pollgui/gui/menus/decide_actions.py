@@ -13,6 +13,8 @@ from pollgui.presentation.display import OPTIONAL_GROUPS, ORDER_SPREAD, groups_i
 _TITLES = {
     "Goals": "&Targets and costs (headroom)",
     "Visit time limit": "Visit time &limit (longest run)",
+    "Minimum run": "Minimum &runs",
+    "Group": "&Groups (product families)",
     "Batches": "&Batches",
     ORDER_SPREAD: "Orders of &varying size",
 }
@@ -35,6 +37,7 @@ class DecideActions(QObject):
             entry("What &matters most…", self._sensitivity),
             entry("&Optimise…", self._optimise, "Ctrl+Shift+O"),
             None,
+            entry("&Product wheel…", pane.wheel_wanted.emit),
             *self._toggles.values(),
         )
         self.menu.aboutToShow.connect(self._mark_toggles)

@@ -188,10 +188,9 @@ class ExportActions(Exporter):
         found = self._overview()
         if found.result is None:
             raise InputError(f"There are no results to export. {found.problem or 'Simulating…'}")
-        shows_stock = isinstance(self._shown_tab(), StockTab)
-        fill_rate = self._controller.document.project.fill_rate if shows_stock else None
+        stocks = [tab.stock_to_export()] if isinstance(tab := self._shown_tab(), StockTab) else []
         beside = [result for result in found.results.values() if result is not found.result]
-        return results_table([found.result, *beside], self._unit, details=True, fill_rate=fill_rate)
+        return results_table([found.result, *beside], self._unit, details=True, stocks=stocks)
 
     def _curves(self) -> Table:
         if isinstance(self._shown_tab(), ErrorTab):

@@ -23,6 +23,7 @@ class ToolActions(QObject):
         self._pane, checker = pane, controller.checker
         pane.fit_wanted.connect(self._fit)
         pane.server_wanted.connect(self._edit_server)
+        pane.wheel_wanted.connect(partial(self._edit_server, at_wheel=True))
         self.menu = fill(
             QMenu("&Tools", window),
             action(self, "Simulate &now", controller.run_again, "F5"),
@@ -60,7 +61,10 @@ class ToolActions(QObject):
         queue, color = model.queues[row], model.colors[row]
         FitDialog(self._window, document.scale, queue, color, field, apply).open()
 
-    def _edit_server(self) -> None:
+    def _edit_server(self, at_wheel: bool = False) -> None:
         from pollgui.gui.dialogs.server_dialog import ServerDialog
 
-        ServerDialog(self._window, self._controller).open()
+        dialog = ServerDialog(self._window, self._controller)
+        dialog.open()
+        if at_wheel:
+            dialog.go_to_wheel()

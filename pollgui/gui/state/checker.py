@@ -174,7 +174,8 @@ class Checker(QObject):
             except Unstable as error:
                 return str(error)
 
-        label = "Preparing the simulator" if compilation.is_pending() else "Simulating"
+        is_compiling = compilation.is_pending(compilation.part_for(system))
+        label = "Preparing the simulator" if is_compiling else "Simulating"
         self.task.start(label, work, self._take_result)
 
     def _collect_figures(self) -> None:

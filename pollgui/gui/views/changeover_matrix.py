@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtGui import QResizeEvent
 
+from pollgui.basics.errors import InputError, quoted, suggestion
 from pollgui.files.table_export import unguard_text
 from pollgui.files.tables.kinds import kind_of, tidy
 from pollgui.gui.item_models.changeover_model import ChangeoverModel
@@ -44,7 +45,7 @@ class ChangeoverMatrix(Sheet):
 
     def _fit(self) -> None:
         """All columns are in sight for as long as a number, and each word of a name, fits."""
-        words = [word[:12] for name in self.matrix.system.names for word in name.split()]
+        words = [word[:12] for name in self.matrix.names for word in name.split()]
         narrowest = max(map(self.fontMetrics().horizontalAdvance, ["(000.00)", *words])) + 12
         share = self.viewport().width() // self.matrix.columnCount()
         self.horizontalHeader().setDefaultSectionSize(min(max(share, narrowest), 160))
@@ -52,11 +53,12 @@ class ChangeoverMatrix(Sheet):
     def _are_names(self, top: Sequence[str]) -> bool:
         if len(top) < 2 or kind_of(top[0]) == "number":
             return False
-        return all(
-            kind_of(cell) == "text" or tidy(cell) in self.matrix.system.names for cell in top[1:]
-        )
+        return all(kind_of(cell) == "text" or tidy(cell) in self.matrix.names for cell in top[1:])
 
     def _row_named(self, text: str) -> int:
-        system, name = self.matrix.system, unguard_text(tidy(text))
-        by_folded = {known.casefold(): known for known in system.names}
-        return system.row_of(name if name in system.names else by_folded.get(name.casefold(), name))
+        names, name = self.matrix.names, unguard_text(tidy(text))
+        by_folded = {known.casefold(): known for known in names}
+        if name not in names and name.casefold() not in by_folded:
+            what = "queue or group in this view" if self.matrix.system.groups else "queue"
+            raise InputError(f"there is no {what} {quoted(name)}. {suggestion(name, names)}")
+        return names.index(name if name in names else by_folded[name.casefold()])

@@ -17,10 +17,13 @@ from pollgui.model.system import System
 from pollgui.presentation import row_edits
 from pollgui.presentation.display import View
 
+_DISCIPLINE_TITLES = {"globally-gated": "Gl&obally gated"}
+
 
 class QueuePane(QWidget):
     fit_wanted = Signal()
     server_wanted = Signal()
+    wheel_wanted = Signal()
 
     def __init__(self, controller: Controller) -> None:
         super().__init__()
@@ -93,7 +96,11 @@ class QueuePane(QWidget):
         self.discipline_menu = fill(
             QMenu("D&iscipline of selected queues", self),
             *(
-                action(self, f"&{name.title()}", partial(self._set_discipline, name))
+                action(
+                    self,
+                    _DISCIPLINE_TITLES.get(name, f"&{name.title()}"),
+                    partial(self._set_discipline, name),
+                )
                 for name in DISCIPLINES
             ),
         )

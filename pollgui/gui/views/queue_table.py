@@ -3,66 +3,33 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import (
-    QAbstractItemModel,
     QItemSelection,
     QItemSelectionModel,
     QMimeData,
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QPainter, QResizeEvent
+from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QColorDialog,
     QComboBox,
-    QStyle,
-    QStyleOption,
-    QStyleOptionViewItem,
-    QWidget,
 )
 
 from pollgui.gui.item_models import cells
 from pollgui.gui.item_models.cells import Index
 from pollgui.gui.item_models.queue_model import QueueModel
+from pollgui.gui.views.choice_delegate import ChoiceDelegate
 from pollgui.gui.views.grouped_header import GroupedHeader
 from pollgui.gui.views.sheet import Sheet, TextDelegate
 from pollgui.gui.views.unit_menu import show_unit_menu
 from pollgui.gui.widgets.tooltips import explained
 from pollgui.model import edits
+from pollgui.model.declaration import Dimension
 from pollgui.model.queue import DISCIPLINES
 
 _COLOR, _NAME, _DISCIPLINE = range(3)
 _MEASURED_ROWS = 30
 _COLUMN_KEYS = "application/x-pollgui-columns"
-
-
-class DisciplineDelegate(TextDelegate):
-    """A cell that looks like a drop-down list, and opens as one."""
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        super().paint(painter, option, index)
-        arrow = QStyleOption()
-        arrow.palette, arrow.state = option.palette, option.state
-        arrow.rect = option.rect.adjusted(option.rect.width() - 18, 6, -6, -6)
-        option.widget.style().drawPrimitive(
-            QStyle.PrimitiveElement.PE_IndicatorArrowDown, arrow, painter
-        )
-
-    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
-        box = QComboBox(parent)
-        box.setAccessibleName("Discipline")
-        box.addItems(DISCIPLINES)
-        box.setToolTip(explained("Discipline"))
-        box.activated.connect(lambda: self._choose(box))
-        return box
-
-    def _choose(self, box: QComboBox) -> None:
-        self.commitData.emit(box)
-        if box.isVisible():  # a new column of limits resets the table, which closes the editor
-            self.closeEditor.emit(box)
-
-    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
-        if isinstance(editor, QComboBox):
-            model.setData(index, editor.currentText())
 
 
 class QueueTable(Sheet):
@@ -75,7 +42,8 @@ class QueueTable(Sheet):
         self._cursor = (0, _NAME)
         self.setHorizontalHeader(GroupedHeader(lambda: [c.group for c in queues.columns]))
         self.setModel(queues)
-        self.setItemDelegateForColumn(_DISCIPLINE, DisciplineDelegate(self))
+        disciplines = ChoiceDelegate(self, "Discipline", DISCIPLINES, explained("Discipline"))
+        self.setItemDelegateForColumn(_DISCIPLINE, disciplines)
         queues.dataChanged.connect(self._widen_for)
         self.horizontalHeader().sectionClicked.connect(self.choose_unit)
         self.clicked.connect(self._open_selector)
@@ -136,7 +104,8 @@ class QueueTable(Sheet):
             self.queues.write("Clear cells", {(cell.row(), cell.column()): "" for cell in chosen})
 
     def is_numeric(self, column: int) -> bool:
-        return column > _DISCIPLINE
+        columns = self.queues.columns
+        return column >= len(columns) or columns[column].dimension not in (None, Dimension.TEXT)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         index = self.currentIndex()
@@ -158,10 +127,11 @@ class QueueTable(Sheet):
     def fit_to_contents(self) -> None:
         advance = self.fontMetrics().horizontalAdvance
         longest = max((queue.name for queue in self.queues.queues), key=len)
+        disciplines = {queue.discipline for queue in self.queues.queues}
         fixed = {
             "color": 26,
             "name": min(max(advance(longest), advance("n" * 12)), 240) + 14,
-            "discipline": advance("exhaustive") + 34,
+            "discipline": max(map(advance, {"exhaustive", *disciplines})) + 34,
         }
         model, widths = self.queues, []
         for at, column in enumerate(model.columns):
@@ -184,8 +154,10 @@ class QueueTable(Sheet):
         """A number must never be cut off."""
         advance = self.fontMetrics().horizontalAdvance
         if any(
-            advance(self.queues.index(first.row(), at).data() or "") + 8 > self.columnWidth(at)
-            for at in range(_DISCIPLINE + 1, len(self.queues.columns))
+            advance(self.queues.index(first.row(), at).data() or "")
+            + (34 if at == _DISCIPLINE else 8)
+            > self.columnWidth(at)
+            for at in range(_DISCIPLINE, len(self.queues.columns))
         ):
             self.fit_to_contents()
 

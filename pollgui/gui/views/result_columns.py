@@ -5,14 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from pollgui.basics.names import short_names, wrapped
-from pollgui.basics.numbers import Cell, percent, significant, with_margin
+from pollgui.basics.numbers import Cell, amount, brief, percent, significant, with_margin
 from pollgui.gui.item_models.cells import MENU_MARK
 from pollgui.gui.item_models.grid_model import GridColumn
 from pollgui.gui.state.checker import lead_time_margins
 from pollgui.gui.state.controller import Controller
 from pollgui.methods.registry import METHODS, PAPER, SIMULATION
 from pollgui.methods.results.outputs import (
+    CHANGEOVER_RATE,
     LEAD_TIME,
+    MEAN_RUN,
     QUEUE_LENGTH,
     SOJOURN,
     WAIT,
@@ -73,6 +75,9 @@ def result_columns(controller: Controller) -> list[GridColumn]:
     columns.append(measured("95% lead\ntime", LEAD_TIME, spread, LEAD_TIME.help))
     if system.has_targets:
         columns.append(_targets(system, result))
+    is_planned = system.wheel or any(queue.minimum_run for queue in system.queues)
+    if is_planned or controller.document.display.view == "plant":
+        columns += _runs(controller)
     if leading != SIMULATION and (controller.checker.enabled or check):
         columns.append(measured("Simulated\nwait", WAIT, check, TERMS["Simulated wait"]))
         columns.append(_deviations(result, check) or GridColumn(_deviation_of(leading), unknown))
@@ -88,6 +93,25 @@ def result_columns(controller: Controller) -> list[GridColumn]:
     columns.append(measured("Time in\nsystem", SOJOURN, result, TERMS["Time in system"]))
     columns.append(measured("Number\npresent", QUEUE_LENGTH, result, TERMS["Number present"]))
     return columns
+
+
+def _runs(controller: Controller) -> list[GridColumn]:
+    """How often each product runs, and how much."""
+    system, result, display = controller.system, controller.result, controller.document.display
+    period = display.counting_period(system)
+    rates = runs = np.full(len(system.queues), np.nan)
+    if result:
+        rates = result.changeover_rate * display.length_in_results(period, system)
+        runs = result.mean_run
+    return [
+        GridColumn(
+            f"Runs\n{period.per}",
+            rates.tolist(),
+            CHANGEOVER_RATE.help,
+            [brief(x, 3) for x in rates],
+        ),
+        GridColumn("Mean run\n(units)", runs.tolist(), MEAN_RUN.help, list(map(amount, runs))),
+    ]
 
 
 def _deviation_of(method: str | None) -> str:

@@ -13,9 +13,11 @@ from pollgui.gui.views.unit_menu import show_unit_menu
 from pollgui.gui.widgets.builders import bold, combo, label_for, plain_label, row
 from pollgui.gui.widgets.tooltips import explained, tip
 from pollgui.methods.registry import BEST, METHODS
-from pollgui.methods.results.outputs import server_summary
+from pollgui.methods.results.outputs import schedule_summary, server_summary
 from pollgui.presentation.display import RESULTS
 from pollgui.reports.terms import TERMS
+
+_TERMS_IN_SUMMARY = ("Load", "Share of spare time", "Mean cycle", "Mean wait")
 
 
 class ResultsPane(QWidget):
@@ -38,7 +40,7 @@ class ResultsPane(QWidget):
         self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.summary.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
         self.summary.setToolTip(
-            tip(f"Load: {TERMS['Load']}\nCycle: {TERMS['Mean cycle']}\nWait: {TERMS['Mean wait']}")
+            tip("\n".join(f"{term}: {TERMS[term]}" for term in _TERMS_IN_SUMMARY))
         )
         self.check = QCheckBox("Chec&k by simulation")
         self.check.setToolTip(tip("Simulate the system in the background after each edit."))
@@ -90,8 +92,11 @@ class ResultsPane(QWidget):
             text += f" (looking only: arrivals {percent(change, signed=True)})"
         if result := controller.result:
             unit = controller.unit
-            text += (
-                f"  ·  {server_summary(result, unit)}"
-                f"\nMean wait of all customers {significant(result.overall_wait)} {unit}"
-            )
+            display, system = controller.document.display, result.system
+            first = [text, server_summary(result, unit)]
+            second = [f"Mean wait of all customers {significant(result.overall_wait)} {unit}"]
+            if display.view == "plant" or not system.has_fixed_round:
+                first = [text, *schedule_summary(result, display)]
+                second.insert(0, server_summary(result, unit))
+            text = "\n".join("  ·  ".join(parts) for parts in (first, second))
         return text

@@ -30,7 +30,7 @@ class ServerLine(QPushButton):
         self._fit()
 
     def _refresh(self) -> None:
-        if (line := server_line(self._document.system)) != self.line:
+        if (line := server_line(self._document.system, self._document.display)) != self.line:
             self.line = line
             self.setToolTip(tip(f"{line}\n{self._hint}"))
             self.setAccessibleDescription(line)

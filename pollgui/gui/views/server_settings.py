@@ -18,6 +18,8 @@ from pollgui.model.inputs import SCENARIO_INPUTS
 from pollgui.model.project import Project
 from pollgui.model.system import System
 from pollgui.model.units import known_unit
+from pollgui.presentation.description import setting_in_words
+from pollgui.presentation.display import WHEEL_PERIOD
 
 _FIRST_REPAIR = "30 min"
 _ROUTINGS = {
@@ -25,6 +27,10 @@ _ROUTINGS = {
     "skip-empty": "It keeps to the order, but skips what nobody ordered.",
     "oldest-first": "It goes to the queue whose first customer has waited longest.",
     "priority": "It goes to the first row of the table that has a customer.",
+}
+_ON_A_WHEEL = {
+    "fixed": "It switches to every queue of a round, and rests until the next is due.",
+    "skip-empty": "It skips what is not ready, and rests until the next round is due.",
 }
 
 
@@ -44,12 +50,17 @@ class _Settings(QGroupBox):
         widget: QComboBox | QLineEdit
         if choices := setting.field.choices:
             widget = box = self.choices[key] = combo(setting.label, ((c, c) for c in choices))
-            box.activated.connect(lambda: self._write(key, box.currentData()))
+            box.activated.connect(lambda: self._choose(key, box.currentData()))
         else:
             widget = field = self.fields[key] = QLineEdit(placeholderText=hint)
             field.editingFinished.connect(partial(self._take, key))
         widget.setToolTip(tip(setting.help))
         self.form.addRow(label_for(widget, label), widget)
+
+    def _choose(self, key: str, choice: str) -> None:
+        """A choice that is refused must not stay on show."""
+        if not self._write(key, choice):
+            self._refresh()
 
     def _take(self, key: str) -> None:
         """Text that is refused stays in its box, to be corrected."""
@@ -64,15 +75,13 @@ class _Settings(QGroupBox):
         return self._document.edit(f"Set {SCENARIO_INPUTS[key].label}", change)
 
     def _written(self, system: System, key: str, text: str) -> System:
-        setting, unit = SCENARIO_INPUTS[key], self._document.display.unit_of(key)
+        setting, unit = SCENARIO_INPUTS[key], self._document.display.unit_of_setting(key, system)
         return setting.write(system, setting.parse(text, self._document.scale, unit))
 
     def _refresh(self) -> None:
         system, display = self._document.system, self._document.display
         for key, field in self.fields.items():
-            field.setText(
-                SCENARIO_INPUTS[key].in_words(system, self._document.scale, display.unit_of(key))
-            )
+            field.setText(setting_in_words(key, system, display))
             field.setCursorPosition(0)
         for key, box in self.choices.items():
             box.setCurrentIndex(box.findData(SCENARIO_INPUTS[key].read(system)))
@@ -165,12 +174,14 @@ class OtherSettings(_Settings):
     def __init__(self, document: Document) -> None:
         super().__init__(document, "Switching")
         for key, setting in SCENARIO_INPUTS.items():
-            if setting.field.key not in ("calendar", "breakdowns"):
+            if setting.field.key not in ("calendar", "breakdowns", "wheel"):
                 self._add(key, setting.label.capitalize())
+        self._add(WHEEL_PERIOD, "&Wheel period", "none; or type 1 week")
         self.meaning = plain_label()
         self.form.addRow(self.meaning)
         self._refresh()
 
     def _refresh(self) -> None:
         super()._refresh()
-        self.meaning.setText(_ROUTINGS[self._document.system.routing])
+        system = self._document.system
+        self.meaning.setText((_ON_A_WHEEL if system.wheel else _ROUTINGS)[system.routing])

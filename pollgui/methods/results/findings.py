@@ -3,14 +3,14 @@
 import math
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Floats
-from pollgui.basics.progress import Progress, ignore_progress, in_steps
+from pollgui.basics.progress import Progress, ignore_progress
 from pollgui.methods.formulas import interpolation, trust
 from pollgui.methods.formulas.moments import Moments
 from pollgui.methods.formulas.refined import Refinement
@@ -18,10 +18,15 @@ from pollgui.methods.percentiles.instant_spread import MOST_VISITS, InstantSprea
 from pollgui.methods.percentiles.spread import PerQueue, Spread
 from pollgui.methods.percentiles.wait_transform import WaitTransform
 from pollgui.methods.registry import METHODS, PAPER, REFINED, WITH_PERCENTILES
-from pollgui.methods.results.stock import Shelf, stock_obstacle
-from pollgui.methods.simulation.outcome import Simulated
+from pollgui.methods.simulation.compilation import wait_until_compiled
+from pollgui.methods.simulation.outcome import Settings, Simulated
+from pollgui.methods.simulation.shelf import Shelf
+from pollgui.methods.simulation.stock import Shelves, Stock
 from pollgui.methods.simulation.tails import SimulatedSpread
-from pollgui.model.lead_time import USUAL_SHARE, checked_share
+from pollgui.model.fill_rate import Counted, FillRate
+from pollgui.model.lead_time import USUAL_SHARE
+from pollgui.model.pace import demand_at
+from pollgui.model.rounds import legs_of
 from pollgui.model.system import System
 
 
@@ -60,9 +65,11 @@ class Findings:
     mean_wait: Floats
     simulated: Simulated | None = None
     note: str | None = None
-    """Why `best` simulated, although a formula applies."""
+    """Why `best` simulated although a formula applies, or which input has no effect."""
     solved: Refinement | None = None
     """The refinement at this load, if it is at hand already."""
+    settings: Settings = field(default_factory=Settings)
+    """Of the simulation that finds the stock, if that is asked for."""
 
     @property
     def queues(self) -> tuple[str, ...]:
@@ -120,7 +127,9 @@ class Findings:
 
     @property
     def mean_cycle(self) -> float:
-        """The mean length of one round; NaN for a server that has no fixed round."""
+        """The mean length of one round; NaN for a server with neither a fixed round nor a wheel."""
+        if self.system.wheel:
+            return self.system.wheel.period
         if not self.system.has_fixed_round:
             return math.nan
         return self.system.total_switchover / (1 - self.load)
@@ -128,17 +137,53 @@ class Findings:
     @property
     def switching_share(self) -> float:
         """The share of the server's time that goes into switching, with the repairs during it."""
-        if self.simulated and not self.system.has_fixed_round:
-            return self.simulated.switching_share
+        if self.simulated and self.system.routing != "fixed":
+            return self.simulated.activity.switching_share
+        if self.system.wheel:
+            return self.system.total_switchover / self.system.wheel.period
         return 1 - self.load if self.system.total_switchover else 0.0
 
     @property
+    def idle_share(self) -> float:
+        """The spare time: the share in which the server neither serves nor switches."""
+        return max(1 - self.load - self.switching_share, 0.0)
+
+    @property
+    def late_share(self) -> float:
+        """The share of a wheel's rounds that begin after they are due; NaN without a wheel."""
+        return self.simulated.activity.late_share if self.simulated else math.nan
+
+    @property
+    def changeover_rate(self) -> Floats:
+        """The changeovers into each queue, for a unit of time.
+
+        If a fixed round takes no time, only a simulation counts them, between those with work.
+        """
+        system, rows = self.system, len(self.queues)
+        if system.routing == "fixed" and self.mean_cycle > 0:
+            targets = [leg[1] for leg in legs_of(system.route) if system.is_a_changeover(*leg)]
+            counts = np.bincount(np.array(targets, dtype=int), minlength=rows)
+            return counts / (len(system.rounds) * self.mean_cycle)
+        return self.simulated.activity.changeover_rates if self.simulated else np.full(rows, np.nan)
+
+    @property
+    def mean_run(self) -> Floats:
+        """The units that are made for each changeover into a queue; NaN if there are none."""
+        rates = self.changeover_rate
+        return demand_at(self.system, self.load) / np.where(rates > 0, rates, np.nan)
+
+    @property
+    def _time_between_visits(self) -> Floats:
+        is_known = self.system.routing == "fixed"
+        return (self.mean_cycle if is_known else math.nan) / self.system.visits_per_round
+
+    @property
     def mean_visit(self) -> Floats:
-        return self.queue_load * self.mean_cycle / self.system.visits_per_round
+        return self.queue_load * self._time_between_visits
 
     @property
     def mean_intervisit(self) -> Floats:
-        return (1 - self.queue_load) * self.mean_cycle / self.system.visits_per_round
+        return (1 - self.queue_load) * self._time_between_visits
 
     @property
     def half_width(self) -> Floats | None:
@@ -220,34 +265,63 @@ class Findings:
     def _transform(self) -> WaitTransform:
         return WaitTransform(self._refinement, self._refinement.waits())
 
-    def stock(self, fill_rate: float = USUAL_SHARE, progress: Progress = ignore_progress) -> Floats:
-        """Each queue's least stock, in its units, that serves this share of the orders at once.
+    def stock(
+        self,
+        fill_rate: float = USUAL_SHARE,
+        progress: Progress = ignore_progress,
+        *,
+        of: Counted = "orders",
+    ) -> Floats:
+        """Each queue's least level to make up to, that serves this share of the demand at once.
 
-        Orders take from stock, and are made again one for one.
+        It is in the queue's units, and always simulated. `of` is "orders" or "units".
         """
-        if (share := checked_share(fill_rate, "the fill rate")) not in self._stocks:
-            stocks = []
-            for shelf, step in in_steps(self.shelves, progress):
-                step(0)
-                stocks.append(shelf.least_stock(share))
-            self._stocks[share] = np.array(stocks, dtype=float)
-        return self._stocks[share].copy()
+        return self._stock_with_warning(FillRate(fill_rate, of), progress).level.copy()
 
-    @cached_property
+    def mean_stock(self, fill_rate: float = USUAL_SHARE, *, of: Counted = "orders") -> Floats:
+        """The units that are on hand on average, with the levels that `stock` gives."""
+        return self._stock_with_warning(FillRate(fill_rate, of)).on_hand.copy()
+
+    def _stock_with_warning(self, wanted: FillRate, progress: Progress = ignore_progress) -> Stock:
+        stock = self.stock_for(wanted, progress)
+        if stock.warning:
+            warnings.warn(stock.warning, stacklevel=3)
+        return stock
+
+    def stock_for(self, wanted: FillRate, progress: Progress = ignore_progress) -> Stock:
+        """All figures about the stock, with any doubt about them."""
+        if wanted not in self._stocks:
+            self._stocks[wanted] = self._simulated_shelves(progress).stock(wanted)
+        return self._stocks[wanted]
+
+    @property
     def shelves(self) -> list[Shelf]:
         """For each queue, the fill rate of any stock."""
-        if why := self.stock_obstacle:
-            raise InputError(why)
-        queues, failures = enumerate(self.system.queues), self.system.breakdowns
-        stretch = self.system.load / self.load
-        return [Shelf(q, failures, stretch, self.distribution.tail(row)) for row, q in queues]
+        return self._simulated_shelves(ignore_progress).each
 
     @property
     def stock_obstacle(self) -> str | None:
-        return stock_obstacle(self.system, self.load) or self.percentile_obstacle
+        return None if self.load > 0 else "Stock needs a load above 0"
+
+    def _simulated_shelves(self, progress: Progress) -> Shelves:
+        if why := self.stock_obstacle:
+            raise InputError(why)
+        if not self._shelves:
+            wait_until_compiled("player", progress)
+            from pollgui.methods.simulation.stock_run import simulate_shelves  # This loads Numba.
+
+            self._shelves.append(
+                simulate_shelves(self.system, self.load, self.mean_wait, self.settings, progress)
+            )
+        return self._shelves[0]
 
     @cached_property
-    def _stocks(self) -> dict[float, Floats]:
+    def _shelves(self) -> list[Shelves]:
+        """Empty until the stock is first asked for."""
+        return []
+
+    @cached_property
+    def _stocks(self) -> dict[FillRate, Stock]:
         return {}
 
     @cached_property

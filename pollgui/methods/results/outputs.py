@@ -3,10 +3,11 @@
 The exported tables, the what-if, the comparison and the glossary are derived from `OUTPUTS`.
 """
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from operator import attrgetter
-from typing import Literal, cast
+from typing import Literal, NamedTuple, cast
 
 import numpy as np
 
@@ -15,10 +16,14 @@ from pollgui.methods.percentiles.instant_spread import percentile_curves
 from pollgui.methods.percentiles.spread import Spread
 from pollgui.methods.registry import WITH_PERCENTILES
 from pollgui.methods.results.findings import Findings, number_present, with_service
-from pollgui.methods.results.stock import ASSUMPTION
+from pollgui.methods.simulation.stock import MEANING, Stock
+from pollgui.model.fill_rate import FillRate
 from pollgui.model.system import System
+from pollgui.presentation.display import Display
 
 PERCENTILES = (50, 90, 95, 99)
+
+Unit = Literal["time", "rate", "customers", "units", ""]
 
 
 @dataclass(frozen=True)
@@ -29,7 +34,7 @@ class Output:
     help: str
     read: Callable[[Findings], Floats | float | None]
     """None where the method or the system does not give it."""
-    unit: Literal["time", "customers", "units", ""] = "time"
+    unit: Unit = "time"
     per_queue: bool = True
     is_detail: bool = False
     """Whether a table has it only when details are asked for."""
@@ -37,6 +42,8 @@ class Output:
     """Whether scenarios and what-if points are judged by it."""
 
     def unit_name(self, time_unit: str) -> str:
+        if self.unit == "rate":
+            return f"per {time_unit.removesuffix('s') if len(time_unit) > 3 else time_unit}"
         return time_unit if self.unit == "time" else self.unit
 
     def title(self, time_unit: str) -> str:
@@ -119,32 +126,56 @@ def _deviation(with_service: bool) -> Output:
     )
 
 
-def stock_outputs(fill_rate: float) -> tuple[Output, Output]:
-    """Each queue's least stock for this fill rate, and their total."""
-    label = f"for a {brief(100 * fill_rate)}% fill rate"
-    explained = (
-        f"The least stock, in units, that serves this share of the orders at once. {ASSUMPTION}"
+class StockOutputs(NamedTuple):
+    level: Output
+    total: Output
+    on_hand: Output
+    total_on_hand: Output
+
+
+def stock_outputs(fill_rate: FillRate) -> StockOutputs:
+    """Each queue's level to make up to for this fill rate, its mean on hand, and their totals."""
+
+    def pair(key: str, label: str, explained: str, part: str) -> tuple[Output, Output]:
+        def each(result: Findings) -> Floats | None:
+            return None if result.stock_obstacle else getattr(result.stock_for(fill_rate), part)
+
+        def total(result: Findings) -> float | None:
+            units = each(result)
+            return None if units is None or np.isnan(units).any() else float(units.sum())
+
+        return (
+            Output(key, label.capitalize(), explained, each, "units", is_outcome=True),
+            Output(f"total_{key}", f"Total {label}", explained, total, "units", False, False, True),
+        )
+
+    least = f"The least stock, in units, that serves {fill_rate} at once. {MEANING}"
+    on_hand = "The units that are on the shelf on average, over the working time."
+    return StockOutputs(
+        *pair("stock", f"stock for {fill_rate}", least, "level"),
+        *pair("mean_stock", "mean stock on hand", on_hand, "on_hand"),
     )
 
-    def stock(result: Findings) -> Floats | None:
-        return None if result.stock_obstacle else result.stock(fill_rate)
 
-    def total(result: Findings) -> float | None:
-        return None if result.stock_obstacle else float(result.stock(fill_rate).sum())
-
-    return (
-        Output("stock", f"Stock {label}", explained, stock, "units", is_outcome=True),
-        Output(
-            "total_stock", f"Total stock {label}", explained, total, "units", False, is_outcome=True
-        ),
+def all_changeovers(display: Display, example: System) -> Output:
+    """Their number in a week, or in whatever the display counts them by."""
+    period = display.counting_period(example)
+    return Output(
+        "changeovers",
+        f"Changeovers {period.per}",
+        "How often the server changes over, on average.",
+        lambda r: float(r.changeover_rate.sum()) * display.length_in_results(period, r.system),
+        "",
+        per_queue=False,
+        is_outcome=True,
     )
 
 
-def _detail(key: str, label: str, help_text: str, unit: Literal["time", ""] = "time") -> Output:
+def _detail(key: str, label: str, help_text: str, unit: Unit = "time") -> Output:
     return Output(key, label, help_text, attrgetter(key), unit, is_detail=True)
 
 
-def _overall(key: str, label: str, help_text: str, unit: Literal["time", ""] = "time") -> Output:
+def _overall(key: str, label: str, help_text: str, unit: Unit = "time") -> Output:
     return Output(key, label, help_text, attrgetter(key), unit, False, True, is_outcome=True)
 
 
@@ -184,6 +215,32 @@ LONGEST_LEAD_TIME = Output(
     lambda result: float(LEAD_TIME.of(result).max()),
     per_queue=False,
     is_outcome=True,
+)
+
+CHANGEOVER_RATE = _detail(
+    "changeover_rate", "Changeover rate", "How often the server changes over to this queue.", "rate"
+)
+MEAN_RUN = _detail(
+    "mean_run", "Mean run", "The units that are made for each changeover to this product.", "units"
+)
+IDLE_SHARE = _overall(
+    "idle_share",
+    "Share of spare time",
+    "The share of the working time in which the server neither serves nor switches.",
+    "",
+)
+LATE_SHARE = _overall(
+    "late_share",
+    "Share of rounds that start late",
+    "How often a round of the wheel is due before the one before it has ended.",
+    "",
+)
+SCHEDULE_OUTPUTS = CHANGEOVER_RATE, MEAN_RUN, IDLE_SHARE, LATE_SHARE
+
+# Programs may read a table's columns by their places, so these stand after all the others.
+LAST_COLUMNS = (
+    *(output.key for output in SCHEDULE_OUTPUTS),
+    *("mean_stock", "total_mean_stock", "stock_cover", "stock_half_width"),
 )
 
 # In the order of an exported table's columns, so a new one goes last.
@@ -228,14 +285,15 @@ OUTPUTS: dict[str, Output] = {
         _overall(
             "switching_share",
             "Share of time switching",
-            "The share of the server's time that goes into switch-overs. On a fixed round that is "
-            "all the time in which it is not serving, since it never stands still.",
+            "The share of the server's time that goes into switch-overs. On a fixed round without "
+            "a wheel that is all the time in which it is not serving, since it never stands still.",
             "",
         ),
         _deviation(False),
         *LEAD_TIMES,
         _deviation(True),
         *map(_margin, (*WAIT_PERCENTILES, *LEAD_TIMES)),
+        *SCHEDULE_OUTPUTS,
     )
 }
 MEASURES = {key: output for key, output in OUTPUTS.items() if isinstance(output, Measure)}
@@ -248,6 +306,18 @@ def server_summary(result: Findings, unit: str) -> str:
     return f"Switching {percent(result.switching_share)} of the time"
 
 
+def schedule_summary(result: Findings, display: Display) -> list[str]:
+    """Such as "24 changeovers a week", "spare time 21%" and "3% of the rounds start late"."""
+    changeovers, parts = all_changeovers(display, result.system).read(result), []
+    if isinstance(changeovers, float) and math.isfinite(changeovers):
+        per = display.counting_period(result.system).per
+        parts.append(f"{brief(changeovers, 3)} changeovers {per}")
+    parts.append(f"spare time {percent(result.idle_share, 0)}")
+    if math.isfinite(result.late_share):
+        parts.append(f"{percent(result.late_share, 0)} of the rounds start late")
+    return parts
+
+
 def cell_at(figure: Floats | Sequence[Cell] | Cell, row: int) -> Cell:
     """One queue's cell of a figure that is for each queue or for them all. None is unknown."""
     cell = figure[row] if isinstance(figure, np.ndarray | list) else figure
@@ -257,7 +327,7 @@ def cell_at(figure: Floats | Sequence[Cell] | Cell, row: int) -> Cell:
 
 
 def rows_of(
-    result: Findings, details: bool, longer_than: float | None, fill_rate: float | None
+    result: Findings, details: bool, longer_than: float | None, stock: Stock | None
 ) -> list[dict[str, Cell]]:
     columns: dict[str, Floats | Sequence[Cell] | Cell] = {
         "scenario": result.system.name,
@@ -277,12 +347,17 @@ def rows_of(
         if result.simulated:
             columns["chance_longer_half_width"] = waits.chance_half_width(longer_than)
         columns["chance_longer_in_words"] = waits.chances_in_words(longer_than)
-    if fill_rate is not None:
-        columns["stock"] = result.stock(fill_rate)
+    if stock is not None:
+        columns |= {"stock": stock.level, "mean_stock": stock.on_hand}
+        columns |= {"stock_cover": stock.cover, "stock_half_width": stock.half_width}
     if result.system.has_targets:
         columns["target"] = target_verdicts(result)
-    rows = range(len(result.queues))
-    return [{key: cell_at(figure, row) for key, figure in columns.items()} for row in rows]
+    keys, rows = in_column_order(columns), range(len(result.queues))
+    return [{key: cell_at(columns[key], row) for key in keys} for row in rows]
+
+
+def in_column_order(keys: Iterable[str]) -> list[str]:
+    return sorted(keys, key=lambda key: LAST_COLUMNS.index(key) if key in LAST_COLUMNS else -1)
 
 
 def target_verdicts(result: Findings) -> list[str | None]:

@@ -11,7 +11,7 @@ Row = dict[str, Cell]
 
 _IN_A_DOCUMENT = (
     *("scenario", "queue", "method", "mean_wait", "sojourn_p95", "mean_sojourn"),
-    *("mean_queue_length", "k0", "k1", "k2", "chance_longer", "stock", "target"),
+    *("mean_queue_length", "k0", "k1", "k2", "chance_longer", "stock", "mean_stock", "target"),
 )
 
 

@@ -9,6 +9,7 @@ from pollgui.basics.typeset_tables import FORMATS
 from pollgui.methods.results.findings import Findings
 from pollgui.methods.results.outputs import rows_of
 from pollgui.methods.results.readable import for_a_document
+from pollgui.model.fill_rate import Counted, FillRate
 
 _MOST_ROWS_SHOWN = 60
 
@@ -34,18 +35,23 @@ class Result(Findings):
         details: bool = False,
         longer_than: float | None = None,
         fill_rate: float | None = None,
+        fill_rate_of: Counted = "orders",
     ) -> list[dict[str, str | float | None]]:
         """A dict for each queue, with the columns of `pollgui analyze`; pandas takes the list."""
-        return rows_of(self, details, longer_than, fill_rate)
+        stock = None
+        if fill_rate is not None:
+            stock = self._stock_with_warning(FillRate(fill_rate, fill_rate_of))
+        return rows_of(self, details, longer_than, stock)
 
     def table(
         self,
         format: str = "markdown",
         columns: Iterable[str] | str | None = None,
         fill_rate: float | None = None,
+        fill_rate_of: Counted = "orders",
     ) -> str:
         """As "markdown", "latex" or "html", with any of the columns of `rows(details=True)`."""
-        rows = self.rows(columns is not None, None, fill_rate)
+        rows = self.rows(columns is not None, None, fill_rate, fill_rate_of)
         return FORMATS[parse_choice(str(format), list(FORMATS), "format")](
             for_a_document(rows, columns, None)
         )

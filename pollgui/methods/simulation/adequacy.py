@@ -7,11 +7,18 @@ import numpy as np
 from pollgui.basics.numbers import Floats
 from pollgui.methods.formulas.moments import Moments
 from pollgui.methods.shapes.quantiles import TAIL_CHANCES, quantiles_of
+from pollgui.model.pace import longest_planned_wait
 from pollgui.model.queue import TIME_LABELS
-from pollgui.model.stability import has_known_bound, highest_load
+from pollgui.model.stability import (
+    has_known_bound,
+    highest_load_for_limits,
+    highest_load_for_period,
+)
 
 _RELAXATIONS_PER_LANE = 6
 _CYCLES_PER_LANE = 60
+_PLANNED_WAITS_TO_RELAX = 4
+_LEAST_SLACK = 0.05
 _WAITS_PER_LANE = 300
 _WEEKS_PER_LANE = 30
 _CYCLES_WITHOUT_END = 300
@@ -27,7 +34,12 @@ class Adequacy:
         self._m, self._load, system = m, load, m.given
         switching = m.total_switchover if system.has_fixed_round else m.total_switchover * load
         cycle = (switching + m.work_variance) / (1 - load)
-        self.relaxation = cycle * (1 - load) / (1 - load / highest_load(system)) ** 2
+        cycle = max(cycle, system.wheel.period if system.wheel else 0)
+        self.relaxation = (
+            cycle * (1 - load) / (1 - load / highest_load_for_limits(system)) ** 2
+            + _PLANNED_WAITS_TO_RELAX * longest_planned_wait(system, load)
+            + self._time_to_catch_up()
+        )
         """How long the system takes to forget its state, as far as that is known in advance."""
         calendar, weeks = system.calendar, 0.0
         if calendar and calendar.has_closed_arrivals and calendar.unit_seconds:
@@ -41,6 +53,15 @@ class Adequacy:
         )
         self._duration = max(self.settling, self._time_to_see_breakdowns(), 1e-300)
         self._tails = list(self._heavy_tails())
+
+    def _time_to_catch_up(self) -> float:
+        """How long a late wheel stays late. With next to no slack, that hardly moves the waits."""
+        m, load, system = self._m, self._load, self._m.given
+        if system.wheel is None:
+            return 0.0
+        slack = max(highest_load_for_period(system) - load, _LEAST_SLACK * (1 - load))
+        of_switching = m.switchover_variance.sum() / (len(system.rounds) * system.wheel.period)
+        return float(load * m.work_variance + of_switching) / slack**2
 
     def duration(self, waits: Floats | None) -> float:
         """How long a lane must be. Without a known bound, the waits show how slowly it settles."""
@@ -70,8 +91,11 @@ class Adequacy:
         rates = system.arrival_rates * (load / system.load)
         rounds = (1 - load) / m.total_switchover if m.total_switchover else 0.0
         rounds = rounds if system.has_fixed_round else min(rounds, rates.sum() / len(m.route))
+        rounds = 1 / (len(system.rounds) * system.wheel.period) if system.wheel else rounds
         switching = rounds * m.switchover_variance.sum() + (1 - load) * m.total_switchover
         whole = load * max(m.work_variance, m.overall_residual_service) + switching
+        if system.wheel:  # Most of its waiting is for the round, whatever the times.
+            whole += (1 - load) * system.wheel.period
         times = []
         for queue, rate in zip(system.queues, rates.tolist(), strict=True):
             for key in ("interarrival", "service"):

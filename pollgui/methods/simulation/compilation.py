@@ -8,39 +8,63 @@ import atexit
 import subprocess
 import sys
 import threading
-import time
 from pathlib import Path
+from typing import Literal
 
 from pollgui.basics.progress import Progress
+from pollgui.methods.requirements import TUNED, uncovered
+from pollgui.model.system import System
 
 FLAG = "--compile-simulator"
 
+Part = Literal["tuned", "player"]
+
 _lock = threading.Lock()
-_wanted = False
-_compiler: "subprocess.Popen[bytes] | None" = None
+_is_wanted = _has_started = False
+_is_ready: dict[str, threading.Event] = {"tuned": threading.Event(), "player": threading.Event()}
 
 
 def compile_elsewhere() -> None:
-    global _wanted
-    _wanted = True
+    global _is_wanted
+    _is_wanted = True
 
 
-def is_pending() -> bool:
-    return _wanted and (_compiler is None or _compiler.poll() is None)
+def part_for(system: System) -> Part:
+    """The one that finds this system's waits."""
+    return "player" if uncovered(system, TUNED) else "tuned"
 
 
-def wait_until_compiled(progress: Progress) -> None:
+def is_pending(part: Part) -> bool:
+    return _is_wanted and not _is_ready[part].is_set()
+
+
+def say_compiled(part: Part) -> None:
+    """The other process calls this, so that the window need not wait for all of it."""
+    print(part, flush=True)
+
+
+def wait_until_compiled(part: Part, progress: Progress) -> None:
     """If the other process fails, the first simulation compiles here as usual."""
-    global _compiler, _wanted
+    global _has_started
     with _lock:
-        if _wanted and _compiler is None:
-            try:
-                _compiler = _start()
-            except OSError:
-                _wanted = False
-    while is_pending():
+        if _is_wanted and not _has_started:
+            _has_started = True
+            threading.Thread(target=_follow_compiler, daemon=True).start()
+    while is_pending(part):
         progress(0)
-        time.sleep(0.02)
+        _is_ready[part].wait(0.02)
+
+
+def _follow_compiler() -> None:
+    try:
+        for line in _start().stdout or ():
+            if ready := _is_ready.get(line.decode(errors="replace").strip()):
+                ready.set()
+    except OSError:
+        pass
+    finally:
+        for ready in _is_ready.values():
+            ready.set()
 
 
 def _start() -> "subprocess.Popen[bytes]":
@@ -49,7 +73,7 @@ def _start() -> "subprocess.Popen[bytes]":
         [sys.executable, *module, FLAG],
         cwd=Path(__file__).parents[3],  # where this very package is found
         stdin=subprocess.DEVNULL,
-        stdout=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     )

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from pollgui.basics.numbers import Floats
-from pollgui.methods.simulation import layout as at
 
 _STUDENT_95 = 1.97  # there are always more than 200 degrees of freedom
 _CORRELATION_BY_CHANCE = 0.12
@@ -20,18 +19,20 @@ class Estimate(NamedTuple):
     """Between successive batches; high when they are too short."""
 
 
-def estimate(sums: Floats, shared_controls: Floats) -> Estimate:
+def estimate(
+    waits: Floats, served: Floats, own_controls: Floats, shared_controls: Floats
+) -> Estimate:
     """Arrays are by lane and batch. Every queue must have had a customer.
 
     Each queue's waits and counts are regressed on the controls, and read off where those are 0.
     """
-    lanes, batches, queues, _ = sums.shape
-    by_queue = sums.reshape(lanes * batches, queues, -1).transpose(1, 2, 0)
-    waits, served = by_queue[:, at.WAITS], by_queue[:, at.CUSTOMERS]
+    lanes, batches, queues = waits.shape
+    waits, served = (sums.reshape(lanes * batches, queues).T for sums in (waits, served))
+    own = own_controls.reshape(lanes * batches, queues, -1).transpose(1, 2, 0)
     shared = shared_controls.reshape(lanes * batches, -1).T
-    design = np.empty((queues, 1 + len(shared) + at.SUMS - at.FIRST_OWN_CONTROL, lanes * batches))
+    design = np.empty((queues, 1 + len(shared) + own.shape[1], lanes * batches))
     design[:, 0], design[:, 1 : 1 + len(shared)] = 1, shared
-    design[:, 1 + len(shared) :] = by_queue[:, at.FIRST_OWN_CONTROL :]
+    design[:, 1 + len(shared) :] = own
     # A control that a few batches dominate is no help, and its mean may be far from 0 in the run.
     sizes = np.abs(design).max(axis=2, keepdims=True)
     design /= np.where(sizes > 0, sizes, 1)

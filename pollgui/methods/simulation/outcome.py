@@ -69,6 +69,17 @@ def available_cores() -> int:
 
 
 @dataclass(frozen=True, eq=False)
+class Activity:
+    """What the server does besides serving, in the long run."""
+
+    changeover_rates: Floats
+    """Into each queue."""
+    switching_share: float
+    late_share: float
+    """Of a wheel's rounds; NaN without one."""
+
+
+@dataclass(frozen=True, eq=False)
 class Simulated:
     mean_wait: Floats
     half_width: Floats
@@ -77,7 +88,7 @@ class Simulated:
     seconds: float
     shortfall: str | None
     """What was reached, if that is less than the precision."""
-    switching_share: float
+    activity: Activity
     has_settled: bool
     """Whether the run was long enough for its margins to hold."""
     is_final: bool = True

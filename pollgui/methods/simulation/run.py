@@ -1,7 +1,5 @@
 """Simulate until every mean wait is precise enough, or time is up."""
 
-import math
-import time
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -12,20 +10,24 @@ from pollgui.basics.numbers import brief, percent
 from pollgui.basics.progress import Progress
 from pollgui.methods.formulas.moments import Moments
 from pollgui.methods.simulation.adequacy import Adequacy
+from pollgui.methods.simulation.compilation import part_for
 from pollgui.methods.simulation.estimate import Estimate
 from pollgui.methods.simulation.growth import Growth
-from pollgui.methods.simulation.lanes import LANES, MOST_BATCHES, Lanes
+from pollgui.methods.simulation.lanes import LANES
+from pollgui.methods.simulation.lengthening import Lengthening
 from pollgui.methods.simulation.outcome import Settings, Simulated
 from pollgui.methods.simulation.plan import make_plan
+from pollgui.methods.simulation.played_lanes import PlayedLanes
 from pollgui.methods.simulation.tails import Histograms, SimulatedSpread
-from pollgui.model.stability import has_known_bound
+from pollgui.methods.simulation.tuned_lanes import TunedLanes
+from pollgui.model.pace import longest_planned_wait, times_between_runs
+from pollgui.model.parcels import in_parcels, parcel_sizes
+from pollgui.model.stability import Unstable, has_known_bound, wheel_falls_behind
 from pollgui.model.system import System
 
 Watcher = Callable[[Simulated], object]
 
-_FIRST_STEPS = 512
-_STEPS_BETWEEN_POLLS = 2**16
-_CUSTOMERS_PER_QUEUE = 1000
+_MOST_WAITS_IN_A_GAP = 1e7
 _RELAXATIONS_FOR_TAILS = 40
 _CHEAP_CUSTOMERS = 800_000
 _HIGHEST_CORRELATION = 0.3
@@ -41,37 +43,74 @@ def simulate(
     progress: Progress,
     watch: Watcher | None = None,
 ) -> Simulated:
-    run = _Run(system, load, settings, progress)
-    with run.lanes.pool:
-        outcome = run.finish(watch)
-        if settings.tail_precision is None:
+    """By the tuned kernel if that covers the system, and else by the player."""
+    if part_for(system) == "tuned":
+        return _Run(system, load, settings, progress, TunedLanes).to_the_end(watch)
+    waits = (1 - load * system.load_shares) * times_between_runs(system, load) / 2
+    while True:
+        sizes = parcel_sizes(system, load, waits, settings.precision)
+        outcome = play(in_parcels(system, sizes), load, settings, progress, watch)
+        if max(sizes) == 1 or (outcome.mean_wait >= waits / 2).all():
             return outcome
-        return run.sharpen_tails(outcome, settings.tail_precision, watch)
+        # The waits are far shorter than was guessed, so the parcels were too large.
+        waits = np.minimum(waits, outcome.mean_wait / 2)
+
+
+def play(
+    system: System,
+    load: float,
+    settings: Settings,
+    progress: Progress,
+    watch: Watcher | None = None,
+) -> Simulated:
+    """By the player, order by order."""
+    run = _Run(system, load, settings, progress, PlayedLanes)
+    # The player's clock is never set back, so times far shorter than a gap drown in its rounding.
+    shortest = system.load / load / system.arrival_rates.sum() / _MOST_WAITS_IN_A_GAP
+    if run.wait_unit < shortest:
+        raise InputError("Customers come too seldom to simulate this scenario; raise the load")
+    if system.has_fixed_round and 0 < system.total_switchover < shortest:
+        raise InputError("The switch-overs are too short to simulate here; set them to 0")
+    return run.to_the_end(watch)
 
 
 class _Run:
-    def __init__(self, system: System, load: float, settings: Settings, progress: Progress) -> None:
+    def __init__(
+        self,
+        system: System,
+        load: float,
+        settings: Settings,
+        progress: Progress,
+        kind: type[TunedLanes | PlayedLanes],
+    ) -> None:
         m = Moments.of(system)
-        self._system, self._settings, self._progress = system, settings, progress
-        wait_unit = (m.residual_switchover + load * m.overall_residual_service) / (1 - load)
-        self._wait_unit = wait_unit
-        self.lanes = Lanes(make_plan(system, load, wait_unit), settings.seed, settings.threads)
+        self._system, self._load, self._settings = system, load, settings
+        self.wait_unit = (m.residual_switchover + load * m.overall_residual_service) / (1 - load)
+        self.wait_unit += longest_planned_wait(system, load)
+        plan = make_plan(system, load, self.wait_unit)
+        self.lanes = kind(system, plan, settings.seed, settings.threads)
         self._adequacy = Adequacy(m, load)
         self._growth = (
             None if has_known_bound(system) else Growth(system.names, load, self._adequacy.endless)
         )
-        self._steps, self._done = _FIRST_STEPS, 0.0
-        self.lanes.run(0, 0, 0)  # This compiles, before the clock starts.
-        self._started = time.perf_counter()
+        self._run = Lengthening(self.lanes, self._adequacy, self._growth, settings, progress)
 
-    def finish(self, watch: Watcher | None) -> Simulated:
-        lanes, settings = self.lanes, self._settings
-        lanes.run(self._steps, 0, MOST_BATCHES // 2)
-        lanes.batches, shown = MOST_BATCHES // 2, -np.inf
+    def to_the_end(self, watch: Watcher | None) -> Simulated:
+        with self.lanes.pool:
+            outcome = self._find_means(watch)
+            if self._settings.tail_precision is None:
+                return outcome
+            return self._sharpen_tails(outcome, self._settings.tail_precision, watch)
+
+    def _find_means(self, watch: Watcher | None) -> Simulated:
+        lanes, settings, shown = self.lanes, self._settings, -np.inf
+        self._run.begin()
         while True:
             found = lanes.estimate() if lanes.kept_customers.all() else None
-            length = self._length(found)
+            length = self._run.length(found.mean if found else None)
             trusted = bool(found and length >= 1 and found.correlation.max() < _HIGHEST_CORRELATION)
+            if length >= 1:
+                self._refuse_a_wheel_that_falls_behind()
             reached = _relative_half_width(found)
             unseen, _ = self._adequacy.unseen(LANES * lanes.duration)
             length = min(length, self._length_for_tails)
@@ -80,12 +119,12 @@ class _Run:
                     return self._outcome(found, None)
                 if self._tail_is_out_of_reach():
                     return self._outcome(found, self._heavy_tail())
-            is_due = self._seconds - shown > _SECONDS_BETWEEN_SHOWINGS
+            is_due = self._run.seconds - shown > _SECONDS_BETWEEN_SHOWINGS
             if found and watch and is_due and (trusted or self._may_show_early()):
                 watch(replace(self._outcome(found, None, trusted), is_final=False))
-                shown = self._seconds
-            self._done = max(
-                self._done, min(length, (settings.precision / max(reached, 1e-9)) ** 2, 0.99)
+                shown = self._run.seconds
+            self._run.done = max(
+                self._run.done, min(length, (settings.precision / max(reached, 1e-9)) ** 2, 0.99)
             )
             needed = max(1 / max(length, 1e-9), (reached / settings.precision) ** 2)
             # A little short of the need, since that is itself an estimate.
@@ -93,18 +132,18 @@ class _Run:
                 max(0.85 * needed, 1.05 if trusted else 1.25),
                 _MOST_GROWTH_BETWEEN_ESTIMATES if trusted else 3,
             )
-            if not self._grow(min(factor, 2) if watch else factor):
+            if not self._run.grow(min(factor, 2) if watch else factor):
                 return self._cut_short()
 
-    def sharpen_tails(self, outcome: Simulated, wanted: float, watch: Watcher | None) -> Simulated:
+    def _sharpen_tails(self, outcome: Simulated, wanted: float, watch: Watcher | None) -> Simulated:
         """Go on until every queue's 95th percentile is precise too."""
-        in_time, shown = self._seconds < self._settings.time_limit, -np.inf
+        in_time, shown = self._run.seconds < self._settings.time_limit, -np.inf
         while (reached := _tail_precision(outcome)) > wanted and in_time:
-            if watch and self._seconds - shown > 3 * _SECONDS_BETWEEN_SHOWINGS:
+            if watch and self._run.seconds - shown > 3 * _SECONDS_BETWEEN_SHOWINGS:
                 watch(outcome)
-                shown = self._seconds
-            self._done = min((wanted / reached) ** 2, 0.99)
-            in_time = self._grow(min(max((reached / wanted) ** 2, 1.3), 3))
+                shown = self._run.seconds
+            self._run.done = min((wanted / reached) ** 2, 0.99)
+            in_time = self._run.grow(min(max((reached / wanted) ** 2, 1.3), 3))
             outcome = self._outcome(self.lanes.estimate(), outcome.shortfall)
         if reached <= wanted or outcome.shortfall:
             return outcome
@@ -118,22 +157,11 @@ class _Run:
         """A run that has not settled gives a rough figure, unless a queue may be unstable."""
         return self._growth is None or not self._growth.is_suspected
 
-    @property
-    def _seconds(self) -> float:
-        return time.perf_counter() - self._started
-
-    def _in_time(self) -> bool:
-        used = self._seconds / self._settings.time_limit
-        self._progress(min(max(self._done, used), 1))
-        lanes = self.lanes
-        has_enough = lanes.customers >= self._settings.most_customers and lanes.kept_customers.all()
-        return used < 1 and not has_enough
-
-    def _length(self, found: Estimate | None) -> float:
-        """The run's length, as a multiple of the least that can be trusted."""
-        needed = self._adequacy.duration(found.mean if found else None)
-        customers = float(self.lanes.kept_customers.min()) / _CUSTOMERS_PER_QUEUE
-        return min(self.lanes.duration / needed, customers)
+    def _refuse_a_wheel_that_falls_behind(self) -> None:
+        """Only a run can tell for a wheel that skips queues."""
+        wheel, needed = self._system.wheel, self.lanes.saturated_period
+        if wheel and needed and self._system.routing != "fixed":
+            raise Unstable(wheel_falls_behind(wheel.period, max(needed, wheel.period), self._load))
 
     @property
     def _length_for_tails(self) -> float:
@@ -143,44 +171,11 @@ class _Run:
         )
         return max(relaxations, self.lanes.customers / _CHEAP_CUSTOMERS)
 
-    def _grow(self, factor: float) -> bool:
-        """Make the run so many times as long; False if the time runs out first."""
-        lanes = self.lanes
-        wanted = factor * lanes.batches * self._steps
-        while lanes.batches * self._steps < wanted:
-            if not self._in_time():
-                return False
-            if lanes.batches == MOST_BATCHES:
-                self._double()
-                continue
-            if self._steps < _STEPS_BETWEEN_POLLS:
-                count = min(math.ceil(wanted / self._steps), MOST_BATCHES) - lanes.batches
-                count = min(count, _STEPS_BETWEEN_POLLS // self._steps)
-                lanes.run(self._steps, lanes.batches, count)
-                lanes.batches += count
-                continue
-            # A long batch is run in pieces, so that the clock and a cancellation are seen.
-            for _ in range(self._steps // _STEPS_BETWEEN_POLLS):
-                lanes.run(_STEPS_BETWEEN_POLLS, lanes.batches, 1)
-                if not self._in_time():
-                    return False
-            lanes.batches += 1
-        return True
-
-    def _double(self) -> None:
-        lanes, adequacy = self.lanes, self._adequacy
-        lanes.merge_pairs()
-        self._steps *= 2
-        if lanes.duration < adequacy.relaxation:
-            lanes.forget_histograms()
-        if self._growth:
-            self._growth.record(lanes.backlogs, lanes.duration > adequacy.settling)
-
     def _tail_is_out_of_reach(self) -> bool:
         """Whether even all the time that is left would not show enough of a heavy tail."""
         if self.lanes.customers < _CHEAP_CUSTOMERS:  # So short a run says little about its speed.
             return False
-        longest = LANES * self.lanes.duration * self._settings.time_limit / self._seconds
+        longest = LANES * self.lanes.duration * self._settings.time_limit / self._run.seconds
         return (
             self._adequacy.unseen(longest / 4)[0]
             > _UNSEEN_SHARE_OF_MARGIN * self._settings.precision
@@ -199,7 +194,9 @@ class _Run:
         lanes, limit = self.lanes, brief(self._settings.time_limit)
         found = lanes.estimate() if lanes.kept_customers.all() else None
         trusted = bool(
-            found and self._length(found) >= 1 and found.correlation.max() < _HIGHEST_CORRELATION
+            found
+            and self._run.length(found.mean) >= 1
+            and found.correlation.max() < _HIGHEST_CORRELATION
         )
         if self._growth and not trusted:
             self._growth.refuse_if_unsettled()
@@ -229,11 +226,11 @@ class _Run:
         return Simulated(
             found.mean,
             half_width,
-            Histograms(self.lanes.histograms, self._wait_unit, found.mean, half_width),
+            Histograms(self.lanes.histograms, self.wait_unit, found.mean, half_width),
             self.lanes.customers,
-            self._seconds,
+            self._run.seconds,
             shortfall,
-            self.lanes.switching_share,
+            self.lanes.activity,
             trusted,
         )
 

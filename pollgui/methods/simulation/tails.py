@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 from pollgui.basics.numbers import Floats
 from pollgui.methods.percentiles.spread import PerQueue, Spread
 from pollgui.methods.shapes.pieces import Pieces, pieces_of, with_repairs
-from pollgui.methods.simulation import layout
+from pollgui.methods.simulation.kernel import records
 from pollgui.model.system import System
 
-_bins, _per_octave = np.arange(layout.BINS + 1), 1 << layout.BIN_BITS
+_bins, _per_octave = np.arange(records.BINS + 1), 1 << records.BIN_BITS
 _EDGES = np.ldexp(
-    1 + _bins % _per_octave / _per_octave, _bins // _per_octave + layout.LOWEST_OCTAVE
+    1 + _bins % _per_octave / _per_octave, _bins // _per_octave + records.LOWEST_OCTAVE
 )
 _EDGES[:2] = 0  # The first bin holds the customers who did not wait.
 

@@ -1,7 +1,7 @@
 """What a plan is worth."""
 
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from pollgui.methods.analysis import solve_quickly
 from pollgui.methods.registry import BEST, SIMULATION
 from pollgui.methods.results.result import Result
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.model.lead_time import USUAL_SHARE
+from pollgui.model.fill_rate import FillRate
 from pollgui.model.stability import highest_load
 from pollgui.studies.optimisation.space import Plan, Space
 
@@ -33,12 +33,12 @@ _MEANINGFUL = 1e-9
 @dataclass(frozen=True)
 class Goal:
     key: str = "cost"
-    fill_rate: float = USUAL_SHARE
+    fill_rate: FillRate = field(default_factory=FillRate)
 
     def value(self, result: Result) -> float:
-        return (
-            result.waiting_cost if self.key == "cost" else float(result.stock(self.fill_rate).sum())
-        )
+        if self.key == "cost":
+            return result.waiting_cost
+        return float(result.stock_for(self.fill_rate).level.sum())
 
     def guide(self, result: Result) -> float:
         """Stock moves in whole orders and is slow to find, so a search follows its normal form."""
@@ -48,7 +48,7 @@ class Goal:
         present, rate = result.mean_queue_length, result.arrival_rate
         scatter = [q.interarrival.scv + (q.order_size.scv if q.order_size else 0) for q in queues]
         spread = np.sqrt(present * scatter + (rate * result.sojourn_distribution.sd) ** 2)
-        orders = present + max(NormalDist().inv_cdf(self.fill_rate), 0) * spread
+        orders = present + max(NormalDist().inv_cdf(self.fill_rate.share), 0) * spread
         return float(orders @ [queue.units for queue in queues])
 
 
@@ -109,7 +109,8 @@ class Objective:
     def result_of(self, plan: Plan) -> Result | None:
         """None if some queue grows without end, or too slowly settles to tell."""
         system = self._space.system_of(plan)
-        is_unjudged = system.has_lead_time_targets and system.has_batches
+        needs_spread = system.has_lead_time_targets or self._goal.key == "stock"
+        is_unjudged = needs_spread and system.has_batches
         self.poll()
         try:
             return solve_quickly(

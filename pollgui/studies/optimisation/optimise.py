@@ -5,12 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from pollgui.basics.errors import InputError
 from pollgui.basics.progress import Progress, ignore_progress, part_of
 from pollgui.methods.analysis import simulate
 from pollgui.methods.registry import BEST, EXACT, SIMULATION
 from pollgui.methods.results.result import Result
-from pollgui.methods.results.stock import stock_obstacle
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.stability import Unstable
 from pollgui.model.system import System
@@ -44,13 +42,8 @@ def optimise(
     space: Space, settings: Settings, progress: Progress = ignore_progress, goal: Goal | None = None
 ) -> Recommendation:
     goal, present, budget = goal or Goal(), space.present, _budget(space)
-    if goal.key == "stock" and (
-        why := stock_obstacle(space.system, 1)
-        or ("batch" in space.over and "Stock is not given for batches")
-    ):
-        raise InputError(why)
     listed = space.listed(budget)
-    if listed and sum(SIMULATION_EFFORT if p.needs_simulation else 1 for p in listed) > budget:
+    if listed and sum(SIMULATION_EFFORT if space.is_simulated(p) else 1 for p in listed) > budget:
         listed = None
     rough = Objective.brief(space, budget, part_of(progress, 0, 0.65), goal, settings.seed)
     rough(present)

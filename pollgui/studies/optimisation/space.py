@@ -1,15 +1,17 @@
 """The plans that an optimisation chooses from."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
 from itertools import islice, permutations, product
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 from pollgui.basics import limits
 from pollgui.basics.errors import InputError, quoted, suggestion
+from pollgui.methods.registry import BEST, SIMULATION, resolved
 from pollgui.model.queue import Discipline, Queue
 from pollgui.model.route_edits import with_route
-from pollgui.model.system import Routing, System
+from pollgui.model.system import ROUTINGS, Routing, System
 from pollgui.presentation.colors import queue_colors
 
 CHOICES = {
@@ -61,11 +63,20 @@ class Plan(NamedTuple):
 def usual_choices(system: System) -> list[str]:
     """The order and the disciplines, and whichever kinds of limit the system already has."""
     has = {"limit": "limit", "visit-time-limit": "visit_time_limit"}
+    has_rounds = system.wheel and system.wheel.rounds
     return [
-        "order",
-        "discipline",
+        *(["discipline"] if has_rounds else ["order", "discipline"]),
         *(key for key, feature in has.items() if feature in system.features),
     ]
+
+
+def _possible_routings(system: System) -> list[Routing]:
+    """A wheel needs rounds, and a minimum run needs a server that can pass a queue by."""
+    routings = []
+    for routing in ROUTINGS:
+        with suppress(InputError):
+            routings.append(system.replace(routing=routing).routing)
+    return routings
 
 
 def canonical(route: Route) -> Route:
@@ -98,9 +109,7 @@ class Space:
         self.batchable = [
             row for row, q in enumerate(queues) if "batch" in self.over and q.is_batched
         ]
-        self.routings: Sequence[Routing] = (
-            get_args(Routing) if "routing" in self.over else [system.routing]
-        )
+        self.routings = _possible_routings(system) if "routing" in self.over else [system.routing]
         self.present = self.plan(
             system.routing, self._present_route(system.routing), map(Rule.of, queues)
         )
@@ -112,6 +121,8 @@ class Space:
     def _check(self) -> None:
         if not self.over:
             raise InputError("Choose at least one thing to change")
+        if self.reorders and self.system.wheel and self.system.wheel.rounds:
+            raise InputError('"order" and "table" do not cover a wheel with rounds of its own')
         if self.over == {"batch"} and not self.batchable:
             raise InputError("No queue has a batch handling time, so batches would save nothing")
         if not len(self.system.queues) <= self.most_visits <= limits.VISITS:
@@ -143,6 +154,9 @@ class Space:
             route = self._present_route(routing)
         route = tuple(dict.fromkeys(route)) if routing == "priority" else canonical(route)
         return Plan(routing, route, tuple(rules))
+
+    def is_simulated(self, plan: Plan) -> bool:
+        return plan.needs_simulation or resolved(self.system, BEST) == SIMULATION
 
     @property
     def reorders(self) -> bool:

@@ -131,8 +131,8 @@ def before_and_after(found: Outcome, display: Display) -> tuple[list[str], list[
         label = "Waiting cost" + " (number waiting)" * is_count
         own = {label: (cost, with_margin(cost, result.cost_half_width))}
         is_plant = display.view == "plant"
-        if found.goal.key == "stock" or (is_plant and not result.stock_obstacle):
-            stock = float(result.stock(found.goal.fill_rate).sum())
+        if found.goal.key == "stock" or is_plant:
+            stock = float(result.stock_for(found.goal.fill_rate).level.sum())
             own["Total stock (units)"] = stock, brief(stock, 7)
         for measure in (LEAD_TIME, WAIT) if is_plant or present.has_lead_time_targets else (WAIT,):
             values, margins = measure.of(result) / length, measure.half_width(result)

@@ -9,7 +9,8 @@ from typing import Any
 from numba.core.caching import FunctionCache
 
 from pollgui.methods.shapes import quantiles
-from pollgui.methods.simulation import layout
+from pollgui.model.queue import DISCIPLINES
+from pollgui.model.system import ROUTINGS
 
 
 def keep_on_disk(compiled: Any) -> None:
@@ -22,12 +23,7 @@ class _Cache(FunctionCache):  # type: ignore[misc]
         super().__init__(function)
         # Numba's own stamp misses the constants and the other files. In a bundle it is that of the
         # program, so two programs would throw out each other's work.
-        constants = [
-            (name, value)
-            for module in (layout, quantiles)
-            for name, value in vars(module).items()
-            if isinstance(value, int)
-        ]
+        constants = DISCIPLINES, ROUTINGS, quantiles.CELL_BITS, quantiles.OCTAVES, quantiles.SIDE
         folder = Path(function.__globals__["__file__"]).parent
         source = b"".join(path.read_bytes() for path in sorted(folder.glob("*.py")))
         self._cache_file._source_stamp = hashlib.sha256(

@@ -7,23 +7,14 @@ import numpy as np
 
 from pollgui.basics.numbers import Floats
 from pollgui.methods.shapes import quantiles
-from pollgui.methods.simulation import layout as at
-from pollgui.methods.simulation.kernel.jit import (
-    Integers,
-    Seed,
-    Seeds,
-    compiled,
-    inlined,
-    is_seldom_called,
-)
+from pollgui.methods.simulation.kernel.jit import compiled, inlined, is_seldom_called
+from pollgui.methods.simulation.kernel.records import Integers, Law, Plan, Seed
 
 _FIRST_CELL = (1023 - quantiles.OCTAVES) << quantiles.CELL_BITS
 _BITS_OF_ONE = np.uint64(1023 << 52)
 _MOST_REPAIRS_PLAYED_OUT = 200
-# These turn a seed into an unrelated one. They are the digits of √3, √7 and √11 after the point.
+# This turns a seed into an unrelated one. It is the digits of √3 after the point.
 _FOR_FAILURES = np.uint64(0xBB67AE8584CAA73B)
-FOR_SWITCH = np.uint64(0xA54FF53A5F1D36F1)
-FOR_PHANTOMS = np.uint64(0x510E527FADE682D1)
 
 
 @inlined
@@ -91,102 +82,91 @@ def _between(data: Floats, cell: int, part: float) -> float:
 
 
 @inlined
-def quantile(laws: Floats, row: Seed, data: Floats, twice_the_chance: float, side: int) -> float:
+def quantile(law: Law, data: Floats, twice_the_chance: float, side: int) -> float:
     cell, part = _place(twice_the_chance, side)
-    return float(laws[row, at.SCALE]) * _between(data, int(laws[row, at.START]) + cell, part)
+    return law.scale * _between(data, law.start + cell, part)
 
 
 @inlined
-def draw(laws: Floats, row: Seed, data: Floats, seed: Seed) -> tuple[float, Seed]:
-    """One random number gives one time, so a small change of a law changes the draws little."""
+def draw(law: Law, data: Floats, seed: Seed) -> tuple[float, Seed]:
+    """One random number gives one time, so two laws give the same rank from the same seed."""
     bits, seed = _bits(seed)
-    if laws[row, at.COUNT] > 0:
-        index = int(laws[row, at.START]) + int(_fraction(bits) * laws[row, at.COUNT])
-        return laws[row, at.SCALE] * data[np.uint64(index)], seed
-    return quantile(laws, row, data, _fraction(bits), int(np.int64(bits & np.uint64(1)))), seed
+    twice_the_chance, side = _fraction(bits), int(np.int64(bits & np.uint64(1)))
+    if law.choices > 0:
+        from_end = int(twice_the_chance * law.choices / 2)
+        index = law.choices - 1 - from_end if side else from_end
+        return law.scale * data[np.uint64(law.start + index)], seed
+    return quantile(law, data, twice_the_chance, side), seed
 
 
 @inlined
-def draw_gap(laws: Floats, row: Seed, data: Floats, seed: Seed) -> tuple[float, Seed]:
-    gap, seed = draw(laws, row, data, seed)
-    if laws[row, at.SLIP] > 0:
+def draw_gap(law: Law, data: Floats, seed: Seed) -> tuple[float, Seed]:
+    gap, seed = draw(law, data, seed)
+    if law.slip > 0:
         u, seed = uniform(seed)
-        if u < laws[row, at.SLIP]:
-            gap *= 0.5 + u / laws[row, at.SLIP]
+        if u < law.slip:
+            gap *= 0.5 + u / law.slip
     return gap, seed
 
 
+@inlined
+def time_to_failure(plan: Plan, seed: Seed) -> float:
+    """Into the piece of work that has this seed."""
+    bits, _ = _bits(seed ^ _FOR_FAILURES)
+    return -math.log(_fraction(bits)) * plan.mean_uptime
+
+
 @compiled
-def _repairs(work: float, bits: Seed, server: Floats, laws: Floats, data: Floats) -> float:
-    """The total time of the repairs in a piece of work. `bits` decide when it first fails."""
+def _repairs(overdue: float, mean_uptime: float, repair: Law, data: Floats, seed: Seed) -> float:
+    """The total time of the repairs in work that lasts `overdue` beyond its first failure."""
     is_seldom_called()
-    row, total, seed = np.uint64(len(laws) - 1), 0.0, bits
-    overdue = work + math.log(_fraction(bits)) * server[at.MEAN_UPTIME]
-    expected = overdue / server[at.MEAN_UPTIME]
+    total, expected = 0.0, overdue / mean_uptime
     if expected > _MOST_REPAIRS_PLAYED_OUT:
-        mean = laws[row, at.MEAN]
-        scale = mean + laws[row, at.VARIANCE] / mean
-        total, seed = gamma(expected * mean / scale, seed)
+        scale = repair.mean + repair.variance / repair.mean
+        total, seed = gamma(expected * repair.mean / scale, seed)
         total, overdue = total * scale, 0.0
     while overdue >= 0:
-        repair, seed = draw(laws, row, data, seed)
+        time, seed = draw(repair, data, seed)
         u, seed = uniform(seed)
-        total, overdue = total + repair, overdue + math.log(u) * server[at.MEAN_UPTIME]
+        total, overdue = total + time, overdue + math.log(u) * mean_uptime
     return total
 
 
 @inlined
-def with_repairs(work: float, seed: Seed, server: Floats, laws: Floats, data: Floats) -> float:
-    """How long the work takes. No other piece of work may have the same seed.
+def repairs_in(plan: Plan, work: float, seed: Seed) -> float:
+    """How much longer the work takes. No other piece of work may have the same seed.
 
     Failures have no memory, so each piece has its own, whatever went before it.
     """
-    if server[at.MEAN_UPTIME] == math.inf:
-        return work
+    if plan.mean_uptime == math.inf:
+        return 0.0
     bits, _ = _bits(seed ^ _FOR_FAILURES)
     # The chance of no failure is exp(-x), which is above 1 - x, so most work needs no logarithm.
-    if (1 - _fraction(bits)) * server[at.MEAN_UPTIME] > work:
-        return work
-    return work + _repairs(work, bits, server, laws, data)
+    if (1 - _fraction(bits)) * plan.mean_uptime > work:
+        return 0.0
+    overdue = work - time_to_failure(plan, seed)
+    return _repairs(overdue, plan.mean_uptime, plan.laws[plan.repair_law], plan.data, bits)
 
 
 @compiled
-def draw_ahead(
-    row: Seed,
-    seed: Seed,
-    laws: Floats,
-    data: Floats,
-    server: Floats,
-    ahead: Floats,
-    cells: Integers,
-) -> Seed:
-    """Fill a law's row of `ahead`, and return the next seed. Work comes with its repairs."""
+def draw_many(plan: Plan, law: Law, times: Floats, cells: Integers, seed: Seed) -> Seed:
+    """Fill `times`, and return the next seed. Work comes with its repairs; `cells` is scratch."""
     is_seldom_called()
-    times, of_work = ahead[row], seed
-    if laws[row, at.COUNT] > 0 or laws[row, at.SLIP] > 0:
+    of_work, data = seed, plan.data
+    if law.choices > 0 or law.slip > 0:
         for index in range(len(times)):
-            times[index], seed = draw_gap(laws, row, data, seed)
+            times[index], seed = draw_gap(law, data, seed)
     else:
         # The processor takes the first loop several numbers at a time, if it stands alone.
-        start, scale = int(laws[row, at.START]), laws[row, at.SCALE]
+        start, scale = law.start, law.scale
         for index in range(len(times)):
             bits, seed = _bits(seed)
             cell, times[index] = _place(_fraction(bits), int(np.int64(bits & np.uint64(1))))
             cells[index] = start + cell
         for index in range(len(times)):
             times[index] = scale * _between(data, cells[index], times[index])
-    if laws[row, at.CAN_FAIL]:
+    if law.can_fail:
         for index in range(len(times)):
             _, of_work = _bits(of_work)
-            times[index] = with_repairs(times[index], of_work, server, laws, data)
-    return seed
-
-
-@inlined
-def seed_of_customer(queue: Seed, purpose: Seed, seeds: Seeds, used: Seeds) -> Seed:
-    """A seed that belongs to a queue's next customer.
-
-    What is drawn from it is the same in two similar runs, however they came to that customer.
-    """
-    seed: Seed = seeds[queue, at.GAP_SEED] + (used[queue] + np.uint64(1)) * purpose
+            times[index] += repairs_in(plan, times[index], of_work)
     return seed

@@ -4,13 +4,9 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-import numpy as np
-from numba.extending import intrinsic
-from numpy.typing import NDArray
+from llvmlite import ir
+from numba.extending import intrinsic, register_jitable
 
-Integers = NDArray[np.int64]
-Seeds = NDArray[np.uint64]
-Seed = np.uint64
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without Numba's runtime, arrays are passed on with no reference counting.
@@ -22,7 +18,8 @@ def compiled(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+    """For a function that only compiled code calls. It becomes a part of each caller."""
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
 def _mark_as_cold(typing_context: Any) -> Any:
@@ -36,3 +33,17 @@ def _mark_as_cold(typing_context: Any) -> Any:
 
 is_seldom_called: Callable[[], None] = intrinsic(_mark_as_cold)
 """A function starts with this, so that loops which may call it keep their values in registers."""
+
+
+def _mark_as_disjoint(typing_context: Any) -> Any:
+    def mark(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        for argument in builder.function.args:
+            if isinstance(argument.type, ir.PointerType):
+                argument.add_attribute("noalias")
+        return context.get_dummy_value()
+
+    return numba.void(), mark
+
+
+has_disjoint_arguments: Callable[[], None] = intrinsic(_mark_as_disjoint)
+"""A function whose arrays and records do not overlap starts with this, and rereads them less."""

@@ -1,0 +1,85 @@
+"""A product wheel: rounds that are due at regular times."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable
+from typing import Annotated
+
+from msgspec.structs import force_setattr
+
+from pollgui.basics import limits
+from pollgui.basics.errors import InputError
+from pollgui.model.arguments import expect_all
+from pollgui.model.declaration import Declared, Dimension
+from pollgui.model.distribution import NonNegative, Value, checked_time
+
+Rounds = tuple[tuple[str, ...], ...]
+
+_ROUND = re.compile(r'(?:"[^"]*"|[^;])*')
+
+
+class Wheel(Value, frozen=True):
+    """Round k is due k periods after the week's first opening. Until then the server rests.
+
+    Args:
+        period: The time from one round to the next.
+        rounds: The names of each round's visits. They repeat in turn; without them, every round
+            is the visit order.
+
+    >>> weekly = line.replace(wheel=Wheel(40, [["Red", "Blue"], ["Red"]]))
+    >>> weekly.total_switchover
+    1.0
+    """
+
+    period: Annotated[
+        NonNegative,
+        Declared(
+            "wheel period",
+            "The time from one round to the next, such as 1 week. After a round the server rests "
+            "until the next is due; a late round begins at once. Leave it empty for no wheel.",
+            Dimension.TIME,
+        ),
+    ]
+    rounds: Annotated[
+        tuple[tuple[str, ...], ...] | None,
+        Declared(
+            "wheel rounds",
+            "The products of each round, in their order. The rounds repeat in turn, so a product "
+            "can run in every second round only.",
+            Dimension.TEXT,
+        ),
+    ] = None
+
+    def __post_init__(self) -> None:
+        force_setattr(self, "period", checked_time(self.period, "period"))
+        if self.period == 0:
+            raise InputError("the wheel's period must be above 0")
+        if self.rounds is None:
+            return
+        if isinstance(self.rounds, str) or not isinstance(self.rounds, Iterable):
+            raise InputError('rounds must be lists of names, such as [["A", "B"], ["A"]]')
+        rounds = tuple(expect_all(names, str, "names of a round") for names in self.rounds)
+        force_setattr(self, "rounds", rounds)
+        limits.check_count(len(rounds), limits.ROUNDS, "rounds")
+        limits.check_count(sum(map(len, rounds)), limits.VISITS, "visits in the rounds")
+
+
+def rounds_as_text(rounds: Rounds) -> str:
+    """Such as "A, B; A, C". A name is in quotes if it could be misread without them."""
+
+    def spelled(name: str) -> str:
+        is_plain = name == name.strip() and not re.search('[,;"]', name)
+        return name if is_plain else '"' + name.replace('"', '""') + '"'
+
+    return "; ".join(", ".join(map(spelled, names)) for names in rounds).strip()
+
+
+def parse_rounds(text: str) -> Rounds:
+    rounds, position = [], 0
+    while position <= len(text) and (part := _ROUND.match(text, position)):
+        line = " ".join(part[0].strip().splitlines())
+        names = next(csv.reader(io.StringIO(line), skipinitialspace=True), [])
+        rounds.append(tuple(n if f'"{n}"' in line else n.strip() for n in names if n.strip()))
+        position = part.end() + 1
+    return tuple(rounds)

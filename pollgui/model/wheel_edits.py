@@ -1,0 +1,129 @@
+"""Changes to a wheel's rounds, as a grid of products by rounds makes them."""
+
+import math
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+
+from pollgui.basics import limits
+from pollgui.basics.errors import InputError
+from pollgui.model.system import System
+
+Rounds = list[list[int]]
+"""Each round's rows."""
+
+
+def sequence_of(system: System) -> list[int]:
+    """Every row once: in the visit order, except where the rounds have them in another."""
+    waiting = list(dict.fromkeys(map(system.row_of, system.visit_order or system.names)))
+    before: dict[int, set[int]] = {row: set() for row in waiting}
+    for visits in system.rounds:
+        for earlier, later in pairwise(dict.fromkeys(visits)):
+            before[later].add(earlier)
+    placed: dict[int, None] = {}
+    while waiting:
+        # Rounds that contradict each other leave nobody free, and the visit order decides.
+        row = next((row for row in waiting if before[row] <= placed.keys()), waiting[0])
+        waiting.remove(row)
+        placed[row] = None
+    return list(placed)
+
+
+def interval_of(system: System, row: int) -> int | None:
+    """The n of "every nth round", or None if the row's visits are not so regular."""
+    turns = [turn for turn, visits in enumerate(system.rounds) for each in visits if each == row]
+    interval, rest = divmod(len(system.rounds), len(turns))
+    is_regular = not rest and turns == list(range(turns[0], len(system.rounds), interval))
+    return interval if is_regular else None
+
+
+def round_times(system: System) -> list[float]:
+    """Each round's mean length, with its changeovers, if no round is late and nothing is skipped.
+
+    A visit is taken to make its share of the demand by the rounds since the one before.
+    """
+    count, period = len(system.rounds), system.wheel.period if system.wheel else 0.0
+    switches = iter((*system.switchovers[-1:], *system.switchovers[:-1]))
+    last = {row: turn - count for turn, visits in enumerate(system.rounds) for row in visits}
+    times = []
+    for turn, visits in enumerate(system.rounds):
+        time = 0.0
+        for row in visits:
+            time += system.queues[row].load * (turn - last[row]) * period
+            time += next(switches).mean
+            last[row] = turn
+        times.append(time / system.availability)
+    return times
+
+
+def with_interval(system: System, row: int, interval: int) -> System:
+    """The row runs in every so manyth round: where it adds least switching, and then least peak."""
+    sequence = sequence_of(system)
+    others = _shortest([[each for each in visits if each != row] for visits in system.rounds])
+    count = math.lcm(len(others), interval)
+    limits.check_count(count, limits.ROUNDS, "rounds")
+    options = []
+    for first in range(interval):
+        rounds = [list(others[turn % len(others)]) for turn in range(count)]
+        for visits in rounds[first::interval]:
+            _insert(visits, row, sequence)
+        options.append(_with_rounds(system, rounds, sequence))
+    return min(options, key=lambda s: (float(f"{s.total_switchover:.9g}"), max(round_times(s))))
+
+
+def with_visit(system: System, row: int, turn: int, is_visited: bool) -> System:
+    rounds, sequence = list(map(list, system.rounds)), sequence_of(system)
+    rounds[turn] = [each for each in rounds[turn] if each != row]
+    if is_visited:
+        _insert(rounds[turn], row, sequence)
+    return _with_rounds(system, rounds, sequence)
+
+
+def with_places(system: System, places: Mapping[tuple[int, int], Sequence[int]]) -> System:
+    """By row and round: the places, counted from 1, that the row's visits are to have in it."""
+    rounds = [
+        [row for row in visits if (row, turn) not in places]
+        for turn, visits in enumerate(system.rounds)
+    ]
+    for place, row, turn in sorted((p, *cell) for cell, wanted in places.items() for p in wanted):
+        rounds[turn].insert(place - 1, row)
+    return _with_rounds(system, rounds, sequence_of(system))
+
+
+def with_moved(system: System, row: int, step: int) -> System:
+    """The row goes one earlier (-1) or later (1) in the sequence, and so in every round."""
+    sequence = sequence_of(system)
+    place = sequence.index(row)
+    if not 0 <= place + step < len(sequence):
+        return system
+    other = sequence[place + step]
+    swapped = {row: other, other: row}
+    rounds = [
+        [swapped.get(each, each) for each in visits] if swapped.keys() <= set(visits) else [*visits]
+        for visits in system.rounds
+    ]
+    return _with_rounds(system, rounds, [swapped.get(each, each) for each in sequence])
+
+
+def _insert(visits: list[int], row: int, sequence: list[int]) -> None:
+    later = set(sequence[sequence.index(row) :])
+    visits.insert(next((at for at, each in enumerate(visits) if each in later), len(visits)), row)
+
+
+def _shortest(rounds: Rounds) -> Rounds:
+    """The fewest rounds that repeat to give these."""
+    count = next(n for n in range(1, len(rounds) + 1) if rounds[n:] + rounds[:n] == rounds)
+    return rounds[:count]
+
+
+def _with_rounds(system: System, rounds: Rounds, sequence: list[int]) -> System:
+    """The sequence is kept as the visit order, for products that share no round."""
+    if system.wheel is None:
+        raise InputError("give the wheel period before its rounds")
+    named = tuple(tuple(system.names[row] for row in visits) for visits in rounds)
+    if never := set(sequence).difference(*rounds):
+        raise InputError(f"{system.names[min(never)]} must run in at least one round")
+    order = named[0] if len(named) == 1 else tuple(system.names[row] for row in sequence)
+    return system.replace(
+        visit_order=None if order == system.names else order,
+        wheel=system.wheel.replace(rounds=None if len(named) == 1 else named),
+    )
