@@ -1,11 +1,38 @@
 """Roughly how often each queue is served, as far as that is known before a simulation."""
 
 import math
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from pollgui.basics.numbers import Floats
 from pollgui.model.system import System
+
+
+class UsualRun(NamedTuple):
+    row: int
+    turn: int
+    """The number of its round, from 0."""
+    start: float
+    end: float
+
+
+def usual_runs(system: System, load: float) -> Iterator[UsualRun]:
+    """The visits of a wheel on which each round starts on time, and nothing is skipped.
+
+    A visit is taken to make the demand of the periods since the one before.
+    """
+    period, count = system.wheel.period if system.wheel else 0.0, len(system.rounds)
+    switches = iter((system.switchovers[-1], *system.switchovers))
+    last = {row: turn - count for turn, visits in enumerate(system.rounds) for row in visits}
+    for turn, visits in enumerate(system.rounds):
+        now = turn * period
+        for row in visits:
+            start = now + next(switches).mean / system.availability
+            now = start + load * float(system.load_shares[row]) * (turn - last[row]) * period
+            last[row] = turn
+            yield UsualRun(row, turn, start, now)
 
 
 def demand_at(system: System, load: float) -> Floats:

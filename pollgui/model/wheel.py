@@ -1,7 +1,5 @@
 """A product wheel: rounds that are due at regular times."""
 
-import csv
-import io
 import re
 from collections.abc import Iterable
 from typing import Annotated
@@ -16,7 +14,7 @@ from pollgui.model.distribution import NonNegative, Value, checked_time
 
 Rounds = tuple[tuple[str, ...], ...]
 
-_ROUND = re.compile(r'(?:"[^"]*"|[^;])*')
+_NAME_AND_SEPARATOR = re.compile(r'\s*(?:"((?:[^"]|"")*)"\s*|([^,;]*))([,;]|\Z)')
 
 
 class Wheel(Value, frozen=True):
@@ -76,10 +74,10 @@ def rounds_as_text(rounds: Rounds) -> str:
 
 
 def parse_rounds(text: str) -> Rounds:
-    rounds, position = [], 0
-    while position <= len(text) and (part := _ROUND.match(text, position)):
-        line = " ".join(part[0].strip().splitlines())
-        names = next(csv.reader(io.StringIO(line), skipinitialspace=True), [])
-        rounds.append(tuple(n if f'"{n}"' in line else n.strip() for n in names if n.strip()))
-        position = part.end() + 1
-    return tuple(rounds)
+    rounds: list[list[str]] = [[]]
+    for in_quotes, plain, separator in _NAME_AND_SEPARATOR.findall(text):
+        if name := in_quotes.replace('""', '"') or plain.strip():
+            rounds[-1].append(name)
+        if separator == ";":
+            rounds.append([])
+    return tuple(map(tuple, rounds))

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from pollgui.basics import limits
 from pollgui.basics.errors import InputError
+from pollgui.model.pace import usual_runs
 from pollgui.model.system import System
 
 Rounds = list[list[int]]
@@ -37,26 +38,15 @@ def interval_of(system: System, row: int) -> int | None:
 
 
 def round_times(system: System) -> list[float]:
-    """Each round's mean length, with its changeovers, if no round is late and nothing is skipped.
-
-    A visit is taken to make its share of the demand by the rounds since the one before.
-    """
-    count, period = len(system.rounds), system.wheel.period if system.wheel else 0.0
-    switches = iter((*system.switchovers[-1:], *system.switchovers[:-1]))
-    last = {row: turn - count for turn, visits in enumerate(system.rounds) for row in visits}
-    times = []
-    for turn, visits in enumerate(system.rounds):
-        time = 0.0
-        for row in visits:
-            time += system.queues[row].load * (turn - last[row]) * period
-            time += next(switches).mean
-            last[row] = turn
-        times.append(time / system.availability)
+    """Each round's mean length, with its changeovers, if none is late and nothing is skipped."""
+    period, times = system.wheel.period if system.wheel else 0.0, [0.0] * len(system.rounds)
+    for run in usual_runs(system, system.load):
+        times[run.turn] = run.end - run.turn * period
     return times
 
 
 def with_interval(system: System, row: int, interval: int) -> System:
-    """The row runs in every so manyth round: where it adds least switching, and then least peak."""
+    """The row runs in every nth round: where it fits and adds least switching, or least peak."""
     sequence = sequence_of(system)
     others = _shortest([[each for each in visits if each != row] for visits in system.rounds])
     count = math.lcm(len(others), interval)
@@ -67,7 +57,13 @@ def with_interval(system: System, row: int, interval: int) -> System:
         for visits in rounds[first::interval]:
             _insert(visits, row, sequence)
         options.append(_with_rounds(system, rounds, sequence))
-    return min(options, key=lambda s: (float(f"{s.total_switchover:.9g}"), max(round_times(s))))
+    return min(options, key=_crowding)
+
+
+def _crowding(system: System) -> tuple[float, float, float]:
+    longest = max(round_times(system))
+    overrun = max(longest - system.wheel.period, 0) if system.wheel else 0
+    return overrun, float(f"{system.total_switchover:.9g}"), longest
 
 
 def with_visit(system: System, row: int, turn: int, is_visited: bool) -> System:
@@ -97,10 +93,11 @@ def with_moved(system: System, row: int, step: int) -> System:
         return system
     other = sequence[place + step]
     swapped = {row: other, other: row}
-    rounds = [
-        [swapped.get(each, each) for each in visits] if swapped.keys() <= set(visits) else [*visits]
-        for visits in system.rounds
-    ]
+    rounds = list(map(list, system.rounds))
+    for visits in rounds:
+        if row in visits and other in visits:  # Any further visits stay where they are.
+            one, two = visits.index(row), visits.index(other)
+            visits[one], visits[two] = other, row
     return _with_rounds(system, rounds, [swapped.get(each, each) for each in sequence])
 
 

@@ -260,7 +260,11 @@ def simulated_points(
 
 
 def simulated_overview(
-    found: Overview, settings: Settings, with_points: bool, progress: Progress = ignore_progress
+    found: Overview,
+    settings: Settings,
+    with_points: bool,
+    progress: Progress = ignore_progress,
+    needs_curve: bool = True,
 ) -> Overview:
     """With the check at its load, and along the curve if that is wanted or the only curve."""
     system, check, instability = found.system, None, None
@@ -271,7 +275,8 @@ def simulated_overview(
     except Unstable as error:
         instability = str(error)
     points = []
-    if with_points or found.with_simulations(check, ()).method == SIMULATION:
+    is_only_curve = needs_curve and found.with_simulations(check, ()).method == SIMULATION
+    if with_points or is_only_curve:
         points = simulated_points(system, settings, part_of(progress, 0.5, 1), found.load)
     return found.with_simulations(check, points, instability)
 

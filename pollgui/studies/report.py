@@ -41,7 +41,8 @@ def make_report(
         found = overview(
             display.for_results(system), overlays=[PAPER], progress=part_of(step, 0, 0.2)
         )
-        found = simulated_overview(found, settings, False, part_of(step, 0.2, 0.7))
+        needs_curve = details or system.has_targets  # The headroom is read off it.
+        found = simulated_overview(found, settings, False, part_of(step, 0.2, 0.7), needs_curve)
         if found.result:
             found.result.stock_for(display.fill_rate, part_of(step, 0.7, 1))
         scenarios.append(found)

@@ -76,7 +76,7 @@ def customers_a_second():
     turns = [(tuned(), played(BASE), played(WHEEL), by_simpy()) for _ in range(TURNS)]
     kernel, player, on_wheel, plain = np.median(turns, axis=0) / 1e6
     print(
-        f"Million customers a second: tuned {kernel:.1f}, player {player:.1f}, {player / kernel:.2f} of it"
+        f"Millions a second: tuned {kernel:.1f}, player {player:.1f}, ratio {player / kernel:.2f}"
     )
     print(f"On a wheel: player {on_wheel:.1f}, SimPy {plain:.2f}, {on_wheel / plain:.0f} times")
 
@@ -118,7 +118,7 @@ def wheel_beside_skip_empty():
         times.append(wheel)
     print(
         f"24 products to ±1%: the wheel takes {statistics.median(times):.2f} s, "
-        f"{statistics.median(ratios):.2f} times as long as skip-empty, and {max(ratios):.2f} at most"
+        f"{statistics.median(ratios):.2f} times as long as skip-empty ({max(ratios):.2f} at most)"
     )
 
 

@@ -8,10 +8,10 @@ import sys
 import pytest
 from pytest import approx
 
-from pollgui import Project, save
+from pollgui import Project, Wheel, save
 from pollgui.figures.drawing.startup import missing_library_advice
 from pollgui.files.examples import EXAMPLES
-from tests.systems import queue, system, three_queues
+from tests.systems import E, G, queue, system, three_queues, with_every
 
 PAPER = EXAMPLES["Paper: three queues"]
 COLUMNS = ["scenario", "queue", "method", "load", "mean_wait", "mean_sojourn", "mean_queue_length"]
@@ -91,3 +91,18 @@ def test_simulation_adds_margins_and_percentiles(pollgui):
     assert 0 < rows[0]["wait_p95_half_width"] < 0.1 * rows[0]["wait_p95"]
     assert [row["mean_wait"] for row in rows] == approx([11.310, 9.857, 6.827], rel=0.03)
     assert "time limit" in pollgui(*words, "--precision", 1e-6, "--time-limit", 0.05).err
+
+
+def test_a_wheels_figures_come_after_the_older_columns(pollgui):
+    model = three_queues((E, G, E)).replace(wheel=Wheel(40))
+    aimed = with_every(model, target_wait=99).replace(name="With targets")
+    save(Project([model, aimed], "h"), "p.json")
+    done = pollgui("analyze", "p.json", "--details", "--fill-rate", "95%", "--format", "csv")
+    first = next(csv.DictReader(io.StringIO(done.out)))
+    wanted = {"changeover_rate": 0.025, "mean_run": 2.8, "idle_share": 0.225, "late_share": 0.38}
+    wanted |= {"mean_stock": 3.54, "stock_cover": 3.54 / 0.07}
+    assert list(first)[-9:] == ["stock", "target", *wanted, "stock_half_width"]
+    assert {key: float(first[key]) for key in wanted} == approx(wanted, rel=0.03)
+    text = pollgui("analyze", "p.json", "--fill-rate-of", "units").out
+    assert "0.075 changeovers per h, spare time 2" in text
+    assert "It serves 95% of the units at once" in text

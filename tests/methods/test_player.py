@@ -111,7 +111,9 @@ def test_the_picture_shows_a_wheel_resting_and_its_repairs():
 
 
 def test_the_picture_of_a_million_units_shows_whole_rounds():
-    model = system(*(queue(n, 1e4, service=(3e-5, 1)) for n in "AB"), wheel=Wheel(50))
+    model = system(
+        *(queue(n, 1e4, service=(3e-5, 1), switchover=(1, 0)) for n in "AB"), wheel=Wheel(50)
+    )
     picture = trace(model, model.load, 0, ignore_progress)
     assert [visit.end - visit.start for visit in picture.visits] == approx([15] * 4, rel=0.03)
     arrivals = picture.customers[0][:, 0]

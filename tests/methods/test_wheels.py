@@ -133,6 +133,12 @@ def test_parcels_change_the_figures_by_less_than_the_margin():
     assert parcelled.mean_stock() == approx(single.mean_stock(), rel=0.025)
 
 
+def test_a_rest_that_is_longer_than_the_first_batches():
+    items = queue("Q", 1000, G, service=(1e-4, 1), batch_size=2)
+    result = analyze(system(items, wheel=Wheel(40)), precision=0.05)
+    assert result.mean_wait == approx([20 * 1.1], rel=0.01)
+
+
 def test_parcels_shrink_where_the_waits_are_shorter_than_was_guessed(monkeypatch):
     sizes, play = [], run.play
     monkeypatch.setattr(

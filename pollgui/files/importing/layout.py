@@ -169,6 +169,7 @@ def order_roles(table: RawTable, known: Collection[str] = ()) -> Roles:
     def as_date(at: int) -> float:
         concepts = headings[at].concepts
         named = concepts & {"date", "period"} and not concepts & {"demand", "quantity", "per"}
+        named = named and "wheel" not in headings[at].words
         if table.kinds[at] != "date" and not (named and len(headings[at].words) <= 3):
             return 0
         return (

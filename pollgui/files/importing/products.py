@@ -8,7 +8,7 @@ import numpy as np
 
 from pollgui.basics import limits
 from pollgui.basics.errors import InputError, listed, quoted, suggestion
-from pollgui.basics.names import name_key
+from pollgui.basics.names import folded, name_key
 from pollgui.basics.numbers import Floats
 from pollgui.files.importing.columns import Column, read_columns
 from pollgui.files.importing.doubts import Account, Doubt
@@ -24,17 +24,18 @@ _FEWEST_ROWS_SUMMED = 3
 class Index:
     """The rows that a name stands for: as it is spelled, or else in any case and spacing."""
 
-    def __init__(self, names: Sequence[str]) -> None:
-        self.names = names
+    def __init__(self, names: Sequence[str], are_families: bool = False) -> None:
+        """One family may be typed in capitals here and not there; two products may differ so."""
+        self.names, self._as_key = names, folded if are_families else str
         self._exact: dict[str, list[int]] = defaultdict(list)
         self._loose: dict[str, list[int]] = defaultdict(list)
         for row, name in enumerate(names):
             if name:
-                self._exact[name].append(row)
+                self._exact[self._as_key(name)].append(row)
                 self._loose[name_key(name)].append(row)
 
     def rows(self, name: str) -> list[int]:
-        return self._exact.get(name) or self._loose.get(name_key(name), [])
+        return self._exact.get(self._as_key(name)) or self._loose.get(name_key(name), [])
 
     def covered_by(self, names: Collection[str]) -> int:
         return len({row for name in names for row in self.rows(name)})
@@ -58,11 +59,11 @@ class Products:
     def indexes(self) -> list[Index]:
         """A product can also be known by a code, a description or a family."""
         others = (
-            column.texts
+            Index(column.texts, "family" in column.heading.concepts)
             for column in self.columns
             if not column.is_numeric or column.heading.concepts & {"identifier", "name", "family"}
         )
-        return list(map(Index, [*[self.names] * self.has_names, *others]))
+        return [Index(self.names), *others] if self.has_names else list(others)
 
     def index_for(self, names: Collection[str]) -> Index:
         """The one that knows the most of these names."""

@@ -109,6 +109,8 @@ class QueueModel(QAbstractTableModel):
     def data(self, index: Index, role: int = 0) -> Any:
         column = self.columns[index.column()]
         if role == cells.DISPLAY:
+            if column.key == "switchover mean" and index.row() in self._system.overridden:
+                return "matrix"
             return self._text(column, self.queues[index.row()])
         if role == cells.ALIGNMENT:
             return None if column.dimension is Dimension.TEXT else cells.RIGHT

@@ -12,7 +12,7 @@ from pollgui.model.system import System
 
 _EXPLANATION = (
     "Exhaustive: the server stays until the queue is empty. Gated: it serves those it found on "
-    "arriving; later ones wait a round. Limited: it leaves after at most so many."
+    "arriving; globally-gated, those who were there as the round began. Limited: at most so many."
 )
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pollgui.basics.numbers import Floats
-from pollgui.methods.simulation.kernel.records import LEVEL_BINS, Plan, columns_of, table_of
+from pollgui.methods.simulation.kernel.records import LEVEL_BINS, Plan, Table, columns_of, table_of
 from pollgui.methods.simulation.kernel.tally import (
     Level,
     PlayedState,
@@ -15,6 +15,7 @@ from pollgui.methods.simulation.kernel.tally import (
 )
 from pollgui.methods.simulation.lanes import LANES, Lanes
 from pollgui.methods.simulation.stages import Stages
+from pollgui.model.pace import usual_runs
 from pollgui.model.system import System
 
 _WARM_UP_STEPS = 2048
@@ -34,6 +35,8 @@ class PlayedLanes(Lanes):
     ) -> None:
         super().__init__(plan, threads, PlayedTotals, PlayedSums)
         self._stages = Stages(system, plan, seed, LANES)
+        if system.wheel and not plan.week:  # Closing hours bring orders to some phases only.
+            _set_usual_gates(self._stages.lines, system, float(plan.rules["load"].sum()))
         self._per_bin = np.zeros(0) if level_widths is None else 1 / level_widths
         self.levels = table_of(
             Level, LANES, LEVEL_BINS if len(self._per_bin) else 0, len(plan.rules)
@@ -50,6 +53,7 @@ class PlayedLanes(Lanes):
     def _play(self, steps: int, first_batch: int, batches: int) -> None:
         ends: Floats = self._step * (self._steps_taken + steps * np.arange(1.0, batches + 1))
         self._steps_taken += steps * batches
+        self._totals["duration"][:, first_batch : first_batch + batches] += steps * self._step
         stages = self._stages
 
         def play(lanes: tuple[int, int]) -> None:
@@ -77,6 +81,15 @@ class PlayedLanes(Lanes):
     def backlogs(self) -> Floats:
         waiting: Floats = self._stages.machines["now"][:, None] - self._stages.lines["arrival"]
         return waiting.clip(0)
+
+
+def _set_usual_gates(lines: Table, system: System, load: float) -> None:
+    """Where an order comes between two visits explains most of its wait on a wheel."""
+    period = system.wheel.period if system.wheel else math.inf
+    lines["per_interval"] = system.visits_per_round / period
+    for run in usual_runs(system, load):
+        gates = {"gated": run.start, "globally-gated": run.turn * period}
+        lines["usual_gate"][:, run.row] = gates.get(system.queues[run.row].discipline, run.end)
 
 
 def _time_for_a_step(plan: Plan) -> float:

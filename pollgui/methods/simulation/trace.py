@@ -12,13 +12,13 @@ from pollgui.methods.requirements import SIMULATED, uncovered
 from pollgui.methods.simulation.compilation import wait_until_compiled
 from pollgui.methods.simulation.kernel.records import SpellKind, Table
 from pollgui.methods.simulation.plan import make_plan
-from pollgui.model.pace import longest_planned_wait
+from pollgui.model.pace import times_between_runs
 from pollgui.model.parcels import in_parcels
 from pollgui.model.system import System
 
 _ROUNDS = 5
 _STRETCHES_BEFORE = 6
-_PLANNED_WAITS = 2
+_ROUNDS_OF_A_WHEEL = 2
 _MOST_ROUNDS_OF_A_WHEEL = 300
 _FEWEST_CUSTOMERS = 25
 _MOST_CUSTOMERS = 4000
@@ -100,8 +100,12 @@ def _scale(system: System, load: float) -> tuple[float, list[int]]:
     calendar, week = system.calendar, 0.0
     if calendar and calendar.has_closed_arrivals and calendar.unit_seconds:
         week = _WEEKS_SHOWN * calendar.week_seconds / calendar.unit_seconds
-    planned = _PLANNED_WAITS * longest_planned_wait(system, load)
-    duration = max(planned or _ROUNDS * cycle, _FEWEST_CUSTOMERS / float(rates.sum()), week)
+    shown = _ROUNDS * cycle
+    if system.wheel:
+        shown = system.wheel.period * max(len(system.rounds), _ROUNDS_OF_A_WHEEL)
+    elif load < 1:
+        shown = max(shown, _ROUNDS * float(np.median(times_between_runs(system, load))))
+    duration = max(shown, _FEWEST_CUSTOMERS / float(rates.sum()), week)
     most = max(_MOST_CUSTOMERS // len(rates), _FEWEST_CUSTOMERS)
     sizes = [
         1 if queue.is_batched or queue.limit else max(int(rate * duration / most), 1)

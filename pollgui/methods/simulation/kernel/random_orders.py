@@ -29,6 +29,9 @@ class Source(Line):
     outstanding: float
     since: float
     """For the tally: the units ordered and not yet made, and when that last changed."""
+    per_interval: float
+    usual_gate: float
+    """For the tally: one over the time between its visits on a wheel, and when one is usual."""
     unit_share: float
     """For the tally: how far into its order the latest unit that it looked at was."""
 

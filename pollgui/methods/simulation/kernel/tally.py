@@ -24,10 +24,12 @@ class PlayedTotals(Totals):
 
 
 class PlayedSums(Sums):
-    """With a control, whose mean is 0."""
+    """With controls, whose mean is 0."""
 
     lulls: float
     """The gaps, less their mean."""
+    phases: float
+    """On a wheel, how far through the time between two usual visits the orders came, less half."""
 
 
 class Level:
@@ -73,7 +75,7 @@ def advance(
         )
         for batch in range(first_batch, first_batch + len(ends)):
             totals, sums = state.totals[lane, batch], state.sums[lane, batch]
-            until, began = ends[batch - first_batch], stage.machine.now
+            until = ends[batch - first_batch]
             while stage.machine.now < until and play_random_orders(plan, stage, until):
                 _tally_spells(plan, stage, totals, sums)
                 for queue in range(len(stage.lines)):
@@ -86,7 +88,6 @@ def advance(
                     else:
                         source.kept = source.first
                     source.counted = source.first
-            totals.duration += stage.machine.now - began
             if stage.machine.now < until:
                 break
 
@@ -118,10 +119,12 @@ def _tally_waits(
     served = stage.orders[source.counted : source.first]
     if len(served) == 0:
         return
-    waits = work = 0.0
+    waits = work = phases = 0.0
     for order in served:
         waits += order.start - order.arrival
         work += order.work
+        intervals = (order.arrival - source.usual_gate) * source.per_interval
+        phases += intervals - np.floor(intervals) - 0.5
         count_wait(histogram, queue, (order.start - order.arrival) * plan.per_wait_unit)
     following = (
         stage.orders[source.first].on_clock if source.first < source.last else source.next_on_clock
@@ -131,6 +134,7 @@ def _tally_waits(
     sums.waits += waits
     sums.customers += len(served)
     sums.lulls += lulls
+    sums.phases += phases if source.per_interval > 0 else 0.0
     totals.excess_work += work - (len(served) + lulls) * plan.laws[rule.service_law].scale
 
 
