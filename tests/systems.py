@@ -113,3 +113,23 @@ def bomberger(arrival_scv=1):
     rounds = [f"4 8 {rest}".split() for last in "1676" for rest in ("5 9", f"10 2 3 {last}")]
     model = system(*queues, switchover_on="entering", wheel=Wheel(187.41, rounds))
     return model, values * 0.1 / 240
+
+
+def costed_bomberger(order_days=None, demand=1.0):
+    """With its costs, on a fixed round. Demand is steady, or random in orders of so many days'."""
+    model, holding_costs = bomberger(arrival_scv=0 if order_days is None else 1)
+    set_up_costs, queues = (15, 20, 30, 10, 110, 50, 310, 130, 200, 5), []
+    for own, holding, set_up in zip(model.queues, holding_costs, set_up_costs, strict=True):
+        size = 8 * own.arrival_rate * order_days if order_days else 1
+        queues.append(
+            own.replace(
+                interarrival=own.interarrival.scaled(size / demand),
+                service=own.service.scaled(size),
+                order_size=Distribution(size, 0) if order_days else None,
+                changeover_cost=set_up,
+                holding_cost=holding / 8,
+                unit_value=2400 * holding,
+                made_to="stock",
+            )
+        )
+    return model.replace(queues=queues, wheel=None)

@@ -17,6 +17,7 @@ DATA_VALUES = 100_000
 # Squares and ratios of times in this range stay far from overflow.
 SHORTEST_TIME = 1e-15
 LONGEST_TIME = 1e15
+MOST_MONEY = 1e18
 LARGEST_SCV = 1e6
 LARGEST_COUNT = 1_000_000
 LOWEST_AVAILABILITY = 0.01

@@ -119,6 +119,21 @@ def amount(units: float) -> str:
     return f"{units:.0f}" if 100 <= units < 1e15 else brief(units, 3)
 
 
+def as_money(value: float, currency: str | None = None) -> str:
+    """To four digits, such as €157,000 or 32.07 USD."""
+    if not math.isfinite(value):
+        return "–"
+    size = float(f"{abs(value):.4g}")
+    if size >= 100:
+        number = f"{size:,.0f}".replace(",", "," if _decimal_mark == "." else ".")
+    else:
+        number = localized(f"{size:.2f}") if size >= 1 else brief(size, 3)
+    sign = "-" if value < 0 and size else ""
+    if currency and len(currency) == 1 and not currency.isalpha():
+        return f"{sign}{currency}{number}"
+    return f"{sign}{number} {currency or ''}".strip()
+
+
 def span_in_words(values: Sequence[float]) -> str:
     """Such as "30", or "30 to 90" if they differ."""
     low, high = brief(min(values), 6), brief(max(values), 6)

@@ -3,6 +3,7 @@
 import argparse
 import sys
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from pollgui.cli.printing import aligned, emit, progress_line, warn
 from pollgui.files.project_json import load
 from pollgui.files.result_tables import results_table
 from pollgui.methods.analysis import solve
+from pollgui.methods.results.money import cost_summary
 from pollgui.methods.results.outputs import rows_of, schedule_summary, server_summary
 from pollgui.methods.results.readable import Row, chosen_columns, for_a_document, with_margins
 from pollgui.methods.results.result import Result
@@ -26,6 +28,7 @@ from pollgui.presentation.display import Display
 _IN_THE_HEADING = (
     *("scenario", "method", "load", "mean_cycle", "overall_wait"),
     *("waiting_cost", "switching_share", "percentiles", "idle_share", "late_share"),
+    *("cost_of_changeovers", "cost_of_stock", "total_cost"),
 )
 
 
@@ -58,6 +61,7 @@ def run(arguments: argparse.Namespace) -> int:
     project = load(arguments.file)
     settings = options.simulation_settings(arguments)
     fill_rate = options.wanted_fill_rate(arguments, project)
+    settings = replace(settings, fill_rate=fill_rate or project.wanted_fill_rate)
     named = arguments.scenario is not None
     answers, problems = [], []
     systems = [project.scenario(arguments.scenario)] if named else project.scenarios
@@ -65,7 +69,10 @@ def run(arguments: argparse.Namespace) -> int:
         for system, step in in_steps(systems, progress):
             try:
                 result = solve(system, arguments.method, arguments.load, settings, step)
-                stock = result.stock_for(fill_rate, step) if fill_rate else None
+                is_needed = (system.has_costs or system.has_shelf_lives) and result.load > 0
+                stock = (
+                    result.stock_for(settings.fill_rate, step) if fill_rate or is_needed else None
+                )
                 answers.append(_Answer(result, stock))
             except InputError as error:
                 problems.append(f"scenario {quoted(system.name)}: {error}")
@@ -115,7 +122,10 @@ def _describe(answer: _Answer, project: Project, arguments: argparse.Namespace) 
     kept = [key for key in rows[0] if key not in _IN_THE_HEADING]
     if arguments.columns:
         kept = chosen_columns(arguments.columns, list(rows[0]))
-    schedule = ", ".join(schedule_summary(result, Display.of(project).with_stored_results))
+    display = replace(Display.of(project).with_stored_results, fill_rate=result.settings.fill_rate)
+    schedule = ", ".join(schedule_summary(result, display))
+    if stock and result.system.has_costs:
+        schedule += f"\n{cost_summary(result, display)}"
     remarks = ""
     if rows[0].get("percentiles") == "approximate":
         remarks += "Percentiles are approximate.\n"
@@ -134,7 +144,7 @@ def _describe(answer: _Answer, project: Project, arguments: argparse.Namespace) 
 
 
 def _targets(result: Result, arguments: argparse.Namespace) -> str:
-    if not result.system.has_targets:
+    if not (result.system.has_targets or result.system.has_shelf_lives):
         return ""
     missed = ", ".join(result.missed_targets)
     verdict = f"Targets missed: {missed}." if missed else "All targets are met."

@@ -38,6 +38,7 @@ class ProjectFile(
     units: dict[str, str] = {}
     fill_rate: float = USUAL_SHARE
     fill_rate_of: Counted = "orders"
+    currency: str | None = None
     scenarios: tuple[System, ...]
 
 
@@ -101,7 +102,8 @@ def from_bytes(content: bytes) -> Project:
     except UnicodeError:
         raise InputError("a key or a name holds a broken Unicode escape") from None
     units = tuple(file.units.items())
-    return Project(file.scenarios, file.time_unit, units, file.fill_rate, file.fill_rate_of)
+    wanted = file.fill_rate, file.fill_rate_of
+    return Project(file.scenarios, file.time_unit, units, *wanted, file.currency)
 
 
 def to_bytes(project: Project) -> bytes:
@@ -112,6 +114,7 @@ def to_bytes(project: Project) -> bytes:
         units=dict(project.units),
         fill_rate=project.fill_rate,
         fill_rate_of=project.fill_rate_of,
+        currency=project.currency,
         scenarios=project.scenarios,
     )
     document = msgspec.to_builtins(file)
@@ -131,7 +134,8 @@ def to_bytes(project: Project) -> bytes:
 
 def _version(project: Project) -> Any:
     """The oldest version that has every key in use, so that older releases open what they can."""
-    if project.fill_rate_of != "orders":
+    has_pair_costs = any(c.cost is not None for s in project.scenarios for c in s.changeovers)
+    if project.fill_rate_of != "orders" or project.currency or has_pair_costs:
         return 3
     version = 2 if project.units or project.fill_rate != USUAL_SHARE else 1
     for field, content in chain.from_iterable(map(fields_in_use, project.scenarios)):

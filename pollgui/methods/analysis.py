@@ -17,6 +17,8 @@ from pollgui.methods.simulation.outcome import Settings, Simulated
 from pollgui.model.arguments import expect
 from pollgui.model.batches import extra_item_wait
 from pollgui.model.distribution import checked_amount
+from pollgui.model.fill_rate import Counted, FillRate
+from pollgui.model.lead_time import USUAL_SHARE
 from pollgui.model.stability import Unstable, overload
 from pollgui.model.system import System
 
@@ -33,6 +35,8 @@ def analyze(
     time_limit: float = Settings.time_limit,
     threads: int | None = None,
     tail_precision: float | None = None,
+    fill_rate: float = USUAL_SHARE,
+    fill_rate_of: Counted = "orders",
 ) -> Result:
     """Find the waiting times of one scenario.
 
@@ -46,6 +50,7 @@ def analyze(
         time_limit: The seconds after which a simulation gives what it has, with a warning.
         threads: How many a simulation uses; one for each core by default.
         tail_precision: Also go on until each 95th percentile is within this fraction.
+        fill_rate, fill_rate_of: The one at which shelf lives are judged and stock is costed.
 
     Returns:
         A Result, with one element a queue in each of its arrays.
@@ -56,7 +61,8 @@ def analyze(
     >>> analyze(line).mean_wait.round(2)
     array([2.24, 2.85])
     """
-    settings = Settings(precision, seed, time_limit, threads, tail_precision)
+    wanted = FillRate(fill_rate, fill_rate_of)
+    settings = Settings(precision, seed, time_limit, threads, tail_precision, fill_rate=wanted)
     return solve(expect(system, System, "system"), expect(method, str, "method"), load, settings)
 
 

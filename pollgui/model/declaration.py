@@ -48,6 +48,9 @@ class Declared:
     title: str = ""
     """Its column's own heading, if that is not the label."""
     affects_waits: bool = True
+    is_money: bool = False
+    is_on_the_clock: bool = False
+    """Whether people count it in days of the calendar, although it is stored as working time."""
     version: int = FORMAT_VERSION
     """The format version that introduced it."""
     parse: Callable[[str], Any] | None = None

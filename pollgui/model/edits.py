@@ -77,10 +77,20 @@ def _with_gaps_stretched(system: System, stretch: float) -> System:
 
 
 def with_calendar(system: System, calendar: Calendar | None) -> System:
-    """With other working hours, the same demand a week, and as many rounds of a wheel a week."""
+    """With other working hours. What goes by the week stays as it is.
+
+    That is the demand, the rounds of a wheel, the holding costs and the shelf lives.
+    """
     stretch = seconds_in("week", calendar) / seconds_in("week", system.calendar)
     wheel = system.wheel and system.wheel.replace(period=system.wheel.period * stretch)
-    return _with_gaps_stretched(system, stretch).replace(calendar=calendar, wheel=wheel)
+    queues = (
+        queue.replace(
+            holding_cost=queue.holding_cost and queue.holding_cost / stretch,
+            shelf_life=queue.shelf_life and queue.shelf_life * stretch,
+        )
+        for queue in _with_gaps_stretched(system, stretch).queues
+    )
+    return system.replace(queues=tuple(queues), calendar=calendar, wheel=wheel)
 
 
 def in_other_unit(value: Declaring, factor: float) -> Declaring:

@@ -4,10 +4,11 @@ A random time gives two inputs, its mean and its SCV. A planner's demand and run
 too, although they are stored as times per customer.
 """
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from pollgui.basics.errors import InputError, located, parse_choice
 from pollgui.basics.numbers import brief, parse_number, parse_whole_number
@@ -25,6 +26,15 @@ Owner = TypeVar("Owner", Queue, System)
 
 _TIMES_FOR_ONE = ("interarrival mean", "service mean")
 """These can be typed as a rate too."""
+
+
+_CURRENCY = re.compile("[€$£¥₹]")
+
+
+class ShareOfValue(NamedTuple):
+    """A holding cost that was typed as a percentage: a share of the value per unit of time."""
+
+    rate: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,20 +61,27 @@ class Input(Generic[Owner]):
             return (self.field.declared.parse or str.strip)(text)
         if not text.strip():
             raise InputError(f"{self.label} needs a number")
+        scale, is_money = self._own(scale), self.field.declared.is_money
+        text = _CURRENCY.sub("", text) if is_money else text
         with located(self.label):
+            if self.key == "holding cost" and "%" in text:
+                return ShareOfValue(scale.parse_rate(text.replace("%", ""), "year") / 100)
             is_rate = self.key in _TIMES_FOR_ONE and spelled_rate(text)
             value = _parse_amount(text, Dimension.RATE if is_rate else self.dimension, scale, unit)
             if is_rate and value <= 0:
                 raise InputError("a rate must be above 0")
             value = 1 / value if is_rate else value
-        if value < 0 or (value == 0 and self.dimension is Dimension.RATE):
-            least = "above 0" if self.dimension is Dimension.RATE else "0 or more"
-            raise InputError(f"{self.label} must be {least}")
+        needs_more = self.dimension is Dimension.RATE and not is_money
+        if value < 0 or (value == 0 and needs_more):
+            raise InputError(f"{self.label} must be {'above 0' if needs_more else '0 or more'}")
         return value
+
+    def _own(self, scale: TimeScale) -> TimeScale:
+        return scale.on_the_clock if self.field.declared.is_on_the_clock else scale
 
     def shown(self, owner: Owner, scale: TimeScale, unit: str | None = None) -> Any:
         """Its value in the unit: a number, text, or None if it is not set."""
-        value = self.read(owner)
+        value, scale = self.read(owner), self._own(scale)
         if value is None or self.dimension is Dimension.TEXT:
             return value and str(value)
         if self.dimension is Dimension.TIME:
@@ -210,6 +227,19 @@ def _with_target_share(queue: Queue, share: float | None) -> Queue:
 for _part, _write_part in (("within", _with_lead_time), ("share", _with_target_share)):
     _input = QUEUE_INPUTS.pop(_part)
     QUEUE_INPUTS[_input.label] = replace(_input, key=_input.label, write=_write_part)
+
+
+def _with_holding_cost(queue: Queue, cost: float | ShareOfValue | None) -> Queue:
+    if not isinstance(cost, ShareOfValue):
+        return queue.replace(holding_cost=cost)
+    if queue.unit_value is None:
+        raise InputError("a holding cost in per cent needs the unit value first")
+    if cost.rate < 0:
+        raise InputError("holding cost must be 0 or more")
+    return queue.replace(holding_cost=cost.rate * queue.unit_value)
+
+
+QUEUE_INPUTS["holding cost"] = replace(QUEUE_INPUTS["holding cost"], write=_with_holding_cost)
 
 
 def _add_rate(key: str, help_text: str, time_key: str, per_unit: bool) -> None:

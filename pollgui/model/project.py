@@ -25,6 +25,7 @@ class Project(Value, frozen=True):
         units: As above.
         fill_rate: The share of the demand that stock figures are to serve at once.
         fill_rate_of: Whether that share is of the "orders" or of the "units".
+        currency: A label for money, such as "€" or "USD".
 
     >>> Project([line], "h").scenario("Today") == line
     True
@@ -35,6 +36,7 @@ class Project(Value, frozen=True):
     units: tuple[tuple[str, str], ...] = ()
     fill_rate: float = USUAL_SHARE
     fill_rate_of: Counted = "orders"
+    currency: str | None = None
 
     def __post_init__(self) -> None:
         force_setattr(self, "fill_rate", checked_share(self.fill_rate, "the fill rate"))
@@ -45,6 +47,9 @@ class Project(Value, frozen=True):
             raise InputError("there must be at least one scenario")
         limits.check_count(len(self.scenarios), limits.SCENARIOS, "scenarios")
         check_distinct(self.names, "scenarios")
+        force_setattr(self, "currency", self.currency or None)
+        if self.currency is not None:
+            check_name(self.currency, "currency")
         if self.time_unit is not None:
             check_name(self.time_unit, "time unit")
         force_setattr(self, "units", tuple(sorted(dict(self.units).items())))

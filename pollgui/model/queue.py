@@ -22,6 +22,7 @@ from pollgui.model.lead_time import LeadTime
 
 Discipline = Literal["exhaustive", "gated", "limited", "globally-gated"]
 DISCIPLINES: tuple[Discipline, ...] = get_args(Discipline)
+MadeTo = Literal["stock", "order"]
 TimeField = Literal["interarrival", "service", "switchover"]
 
 
@@ -60,6 +61,10 @@ class Queue(Value, frozen=True):
         minimum_run, longest_hold: The queue is ready once this many units wait, or its first
             customer has waited this long.
         group: Its family, which a Changeover can name.
+        made_to: "stock" or "order". Without it, the product has both a stock and a lead time.
+        changeover_cost: Money for each changeover that belongs to this queue.
+        holding_cost, unit_value: Money for one unit on hand for a unit of time, and for one unit.
+        shelf_life: A target: the stock level lasts no longer than this at the mean demand.
 
     >>> Queue("Red", "gated", Distribution(4, 1), Distribution(1, 0.5), Distribution(2, 0)).load
     0.25
@@ -255,6 +260,66 @@ class Queue(Value, frozen=True):
             affects_waits=False,
         ),
     ] = None
+    made_to: Annotated[
+        MadeTo | None,
+        Declared(
+            "made to",
+            "Stock: orders take from the shelf, so the lead time is no promise. Order: there is no "
+            "stock, and customers wait. Leave it empty to see both.",
+            Dimension.TEXT,
+            group="Stock",
+            affects_waits=False,
+        ),
+    ] = None
+    changeover_cost: Annotated[
+        NonNegative | None,
+        Declared(
+            "changeover cost",
+            "Money for each changeover that belongs to this product, such as lost product and "
+            "cleaning agents. A cost in the changeover matrix comes before it.",
+            Dimension.NUMBER,
+            group="Money",
+            title="Changeover",
+            affects_waits=False,
+            is_money=True,
+        ),
+    ] = None
+    unit_value: Annotated[
+        NonNegative | None,
+        Declared(
+            "unit value",
+            "What one unit is worth.",
+            Dimension.NUMBER,
+            group="Money",
+            affects_waits=False,
+            is_money=True,
+        ),
+    ] = None
+    holding_cost: Annotated[
+        NonNegative | None,
+        Declared(
+            "holding cost",
+            "Money for keeping one unit in stock. You can also type a percentage of its value a "
+            "year, such as 25%.",
+            Dimension.RATE,
+            group="Money",
+            title="Holding",
+            affects_waits=False,
+            is_money=True,
+        ),
+    ] = None
+    shelf_life: Annotated[
+        NonNegative | None,
+        Declared(
+            "shelf life",
+            "A target: at the mean demand, the stock level lasts no longer than this. Closed days "
+            "count too.",
+            Dimension.TIME,
+            group="Stock",
+            affects_waits=False,
+            is_on_the_clock=True,
+        ),
+    ] = None
 
     def __post_init__(self) -> None:
         check_name(self.name)
@@ -275,11 +340,16 @@ class Queue(Value, frozen=True):
         force_setattr(self, "batch_size", _checked_count(self.batch_size, "batch_size"))
         force_setattr(self, "batch_handling", checked_time(self.batch_handling, "batch_handling"))
         force_setattr(self, "cost", checked_amount(self.cost, "cost", limits.LONGEST_TIME))
-        for key in ("target_wait", "visit_time_limit", "longest_hold", "minimum_run"):
+        for key in ("target_wait", "visit_time_limit", "longest_hold", "minimum_run", "shelf_life"):
             if (time := getattr(self, key)) is not None:
                 force_setattr(self, key, checked_time(time, key))
                 if time == 0:
                     raise InputError(f"{key} must be above 0")
+        for key in ("changeover_cost", "unit_value", "holding_cost"):
+            if (money := getattr(self, key)) is not None:
+                force_setattr(self, key, checked_amount(money, key, limits.MOST_MONEY))
+        if self.made_to not in (None, *get_args(MadeTo)):
+            raise InputError(f'made_to must be "stock" or "order", not {quoted(self.made_to)}')
         if self.group is not None:
             check_name(self.group, "group")
         if self.color is not None and not re.fullmatch("#[0-9a-fA-F]{6}", self.color):
@@ -313,6 +383,19 @@ class Queue(Value, frozen=True):
     @property
     def has_target(self) -> bool:
         return bool(self.target_wait or self.target_lead_time)
+
+    @property
+    def has_stock(self) -> bool:
+        return self.made_to != "order"
+
+    @property
+    def has_lead_time(self) -> bool:
+        """Whether customers wait for it, so that its lead time is a promise."""
+        return self.made_to != "stock"
+
+    @property
+    def has_shelf_life(self) -> bool:
+        return self.has_stock and self.shelf_life is not None
 
     @property
     def is_batched(self) -> bool:

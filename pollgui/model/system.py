@@ -20,7 +20,7 @@ from pollgui.model.breakdowns import Breakdowns
 from pollgui.model.calendar import Calendar
 from pollgui.model.calendar_text import parse_calendar
 from pollgui.model.declaration import Declared, Dimension, features_of, fields_of
-from pollgui.model.distribution import Distribution, Value
+from pollgui.model.distribution import Distribution, NonNegative, Value, checked_amount
 from pollgui.model.queue import Queue
 from pollgui.model.rounds import legs_of
 from pollgui.model.wheel import Wheel
@@ -38,6 +38,7 @@ class Changeover(Distribution, frozen=True, kw_only=True):
     Args:
         mean, scv, family, peak, data: As for a Distribution.
         source, target: The names of two queues or groups.
+        cost: Money for each such changeover, in place of the queue's `changeover_cost`.
 
     >>> line.replace(changeovers=[Changeover(5, 0, source="Blue", target="Red")]).total_switchover
     6.0
@@ -45,11 +46,19 @@ class Changeover(Distribution, frozen=True, kw_only=True):
 
     source: str = msgspec.field(name="from")
     target: str = msgspec.field(name="to")
+    cost: NonNegative | None = None
+
+    def __post_init__(self) -> None:
+        Distribution.__post_init__(self)
+        if self.cost is not None:
+            force_setattr(self, "cost", checked_amount(self.cost, "cost", limits.MOST_MONEY))
 
     @staticmethod
     def of(time: Distribution, source: str, target: str) -> "Changeover":
+        """A time that is a Changeover itself brings its cost along."""
         shape = time.mean, time.scv, time.family, time.peak, time.data
-        return Changeover(*shape, source=source, target=target)
+        cost = time.cost if isinstance(time, Changeover) else None
+        return Changeover(*shape, source=source, target=target, cost=cost)
 
 
 class System(Value, frozen=True):
@@ -64,6 +73,7 @@ class System(Value, frozen=True):
         breakdowns, calendar: Breakdowns and a Calendar, or None.
         routing: "fixed", "skip-empty", "oldest-first" or "priority".
         wheel: A Wheel, under the first two routings, or None.
+        switching_cost: Money for each unit of time spent switching.
 
     >>> line.replace(routing="skip-empty").load
     0.5
@@ -146,9 +156,23 @@ class System(Value, frozen=True):
             Dimension.PARTS,
         ),
     ] = None
+    switching_cost: Annotated[
+        NonNegative | None,
+        Declared(
+            "switching cost",
+            "Money for the time spent on changeovers, such as the crew's wages. It comes on top of "
+            "any cost for each changeover.",
+            Dimension.RATE,
+            affects_waits=False,
+            is_money=True,
+        ),
+    ] = None
 
     def __post_init__(self) -> None:
         check_name(self.name)
+        if (money := self.switching_cost) is not None:
+            money = checked_amount(money, "switching_cost", limits.MOST_MONEY)
+            force_setattr(self, "switching_cost", money)
         force_setattr(self, "queues", expect_all(self.queues, Queue, "queues"))
         force_setattr(self, "changeovers", expect_all(self.changeovers, Changeover, "changeovers"))
         if not self.queues:
@@ -296,6 +320,35 @@ class System(Value, frozen=True):
         times, chosen = self.switch_matrix
         return times[int(chosen[source, target])]
 
+    @cached_property
+    def changeover_costs(self) -> Floats:
+        """By source and target row: the mean money for one changeover, its time included."""
+        times, chosen = self.switch_matrix
+        own = np.array([queue.changeover_cost or 0.0 for queue in self.queues])
+        given = np.array([*[None] * len(own), *(c.cost for c in self.changeovers)], dtype=float)
+        of_owner = own if self.switchover_on == "entering" else own[:, None]
+        lengths = np.array([time.mean for time in times]) / self.availability
+        each: Floats = np.where(np.isnan(given[chosen]), of_owner, given[chosen])
+        return np.ascontiguousarray(each + (self.switching_cost or 0) * lengths[chosen])
+
+    @property
+    def has_changeover_costs(self) -> bool:
+        each = [q.changeover_cost for q in self.queues] + [c.cost for c in self.changeovers]
+        return bool(self.switching_cost) or any(each)
+
+    @property
+    def holding_costs(self) -> Floats:
+        """0 for a product that is made to order."""
+        return np.array([(q.holding_cost or 0.0) if q.has_stock else 0.0 for q in self.queues])
+
+    @property
+    def has_holding_costs(self) -> bool:
+        return bool(self.holding_costs.any())
+
+    @property
+    def has_costs(self) -> bool:
+        return self.has_changeover_costs or self.has_holding_costs
+
     def is_a_changeover(self, source: int, target: int) -> bool:
         """Only a server that never rests switches from a queue to that same queue."""
         return source != target or self.has_fixed_round
@@ -370,7 +423,12 @@ class System(Value, frozen=True):
 
     @property
     def has_targets(self) -> bool:
+        """On waits or lead times, which more demand puts at risk."""
         return any(queue.has_target for queue in self.queues)
+
+    @property
+    def has_shelf_lives(self) -> bool:
+        return any(queue.has_shelf_life for queue in self.queues)
 
     @property
     def has_lead_time_targets(self) -> bool:

@@ -1,7 +1,7 @@
 """Units of time, and times and rates typed with one."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pollgui.basics.errors import InputError, quoted, suggestion
 from pollgui.basics.numbers import brief, parse_number
@@ -103,16 +103,24 @@ class TimeScale:
     unit: str | None
     """The project's. Without a known one, only plain numbers make sense."""
     calendar: Calendar | None = None
+    is_on_the_clock: bool = False
+    """Whether a typed time includes closed hours. It is stored as its share of the working time."""
+
+    @property
+    def on_the_clock(self) -> "TimeScale":
+        return replace(self, is_on_the_clock=True) if self.calendar else self
 
     def length(self, unit: str | None) -> float:
         """The length of a unit, as a stored time."""
+        if self.is_on_the_clock and self.calendar:
+            return self._stored(seconds_in(unit or self.unit or ""), unit or "")
         if unit is None or unit == self.unit:
             return 1.0
         return self._stored(seconds_in(unit, self.calendar), unit)
 
     def parse_time(self, text: str, unit: str | None = None) -> float:
         """`unit` is that of a plain number."""
-        seconds = spelled_seconds(text, self.calendar)
+        seconds = spelled_seconds(text, None if self.is_on_the_clock else self.calendar)
         if seconds is not None:
             return self._stored(seconds, text)
         if re.fullmatch(r"\s*\d+:\d\d\s*", text):
@@ -137,6 +145,8 @@ class TimeScale:
     def _stored(self, seconds: float, typed: str) -> float:
         if not known_unit(self.unit):
             raise InputError(f"set the project's time unit to use {quoted(typed.strip())}")
+        if self.is_on_the_clock:
+            seconds *= seconds_in("week", self.calendar) / WEEK_SECONDS
         return seconds / seconds_in(self.unit or "")
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from operator import attrgetter
 from typing import Literal, NamedTuple
 
+from pollgui.basics.numbers import as_money
 from pollgui.model.declaration import Dimension
 from pollgui.model.edits import in_other_unit
 from pollgui.model.fill_rate import FillRate
@@ -33,6 +34,7 @@ _READABLE = (0.05, 100_000)
 _TIME_UNITS = ("ms", "s", "min", "h", "day")
 _RATE_UNITS = ("ms", "s", "min", "h", "day", "week", "year")
 _USUAL_RATE_UNITS = {"demand": "week", "run rate": "h"}
+_FIXED_UNITS = {"holding cost": "year", "switching cost": "h", "shelf life": "day"}
 
 # In a planner's terms, an order's size is independent of the demand and the run rate.
 _ORDER_SIZE = replace(QUEUE_INPUTS["order size"], write=with_order_size)
@@ -72,7 +74,9 @@ OPTIONAL_GROUPS = tuple(dict.fromkeys(map(group_of, _OPTIONAL)))
 
 def usual_view(project: Project) -> View:
     """The planner's view for a project that was described in a planner's terms."""
-    sized = any(queue.order_size for queue in project.scenarios[0].queues)
+    sized = project.scenarios[0].has_costs or any(
+        queue.order_size or queue.made_to for queue in project.scenarios[0].queues
+    )
     chosen = dict(project.units).keys() & _USUAL_RATE_UNITS.keys()
     by_calendar = project.scenarios[0].calendar and not project.units
     return "plant" if sized or chosen or by_calendar else "times"
@@ -141,7 +145,7 @@ def readable_units(project: Project) -> dict[str, str]:
                 False,
                 "min" if (key, own) == ("repair mean", "h") else own,
             )
-    return units
+    return units | _FIXED_UNITS
 
 
 class Period(NamedTuple):
@@ -162,6 +166,7 @@ class Display:
     as_rates: bool = False
     """Whether the Times view gives arrivals as a rate, and not as a mean gap."""
     fill_rate: FillRate = field(default_factory=FillRate)
+    currency: str | None = None
 
     @staticmethod
     def of(project: Project) -> "Display":
@@ -170,9 +175,10 @@ class Display:
         return usual.following(project)
 
     def following(self, project: Project) -> "Display":
-        """With the project's fill rate, and with the units that it chooses and can convert to."""
+        """With the project's fill rate and currency, and the units that it chooses."""
         chosen = dict(project.units) if known_unit(project.time_unit) else {}
-        return replace(self, units=self.units | chosen, fill_rate=project.wanted_fill_rate)
+        own = replace(self, fill_rate=project.wanted_fill_rate, currency=project.currency)
+        return replace(own, units=self.units | chosen)
 
     def scale(self, system: System) -> TimeScale:
         return TimeScale(self.time_unit, system.calendar)
@@ -197,6 +203,15 @@ class Display:
             return Period("week", "a week")
         unit = self.unit_of(RESULTS)
         return Period(unit, f"per {unit or 'unit of time'}")
+
+    @property
+    def costing_period(self) -> Period:
+        if known_unit(self.time_unit):
+            return Period("year", "a year")
+        return Period(self.time_unit, f"per {self.time_unit or 'unit of time'}")
+
+    def money(self, value: float) -> str:
+        return as_money(value, self.currency)
 
     def length_in_results(self, period: Period, system: System) -> float:
         return self.scale(system).length(period.unit) / self.result_length(system)

@@ -1,7 +1,7 @@
 """Scenarios side by side: how their inputs differ, and what that does."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -133,7 +133,7 @@ def compare(
     display: Display,
     progress: Progress = ignore_progress,
 ) -> Comparison:
-    results = []
+    results, settings = [], replace(settings, fill_rate=display.fill_rate)
     for system, step in in_steps(systems, progress):
         shown = display.for_results(system)
         result = result_unless_overloaded(shown, settings.with_tails, part_of(step, 0, 0.5), True)

@@ -1,6 +1,6 @@
 """What goes into a report: each scenario's results, checked by simulation, and their comparison."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pollgui.basics.progress import Progress, ignore_progress, in_steps, part_of
 from pollgui.methods.registry import PAPER
@@ -36,7 +36,7 @@ def make_report(
     details: bool = False,
 ) -> Report:
     scenarios, systems = [], project.scenarios[:MOST_SCENARIOS]
-    settings = settings.with_tails
+    settings = replace(settings.with_tails, fill_rate=display.fill_rate)
     for system, step in in_steps(systems, progress):
         found = overview(
             display.for_results(system), overlays=[PAPER], progress=part_of(step, 0, 0.2)

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -53,6 +54,17 @@ def use_of_targets(system: System, waits: Floats, lead_times: Callable[[Floats],
     ).T
     of_lead_time = np.where(within < np.inf, lead_times(100 * share) / within, 0)
     return np.where(use > 1, np.fmax(use, of_lead_time), np.maximum(use, of_lead_time))
+
+
+class Costs(NamedTuple):
+    """Money for a unit of time, with one element a queue."""
+
+    changeovers: Floats
+    stock: Floats
+
+    @property
+    def total(self) -> Floats:
+        return self.changeovers + self.stock
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -122,8 +134,19 @@ class Findings:
 
     @property
     def missed_targets(self) -> list[str]:
-        """The names of the queues that miss a target wait or a target lead time."""
-        return [self.queues[row] for row in np.flatnonzero(self.use_of_targets > 1)]
+        """The names of the queues that miss a target wait, a target lead time or a shelf life."""
+        has_lives = self.system.has_shelf_lives and not self.stock_obstacle
+        stock = self.stock_for(self.settings.fill_rate) if has_lives else None
+        return [self.queues[row] for row in np.flatnonzero(self.use_of_all_targets(stock) > 1)]
+
+    def use_of_all_targets(self, stock: Stock | None) -> Floats:
+        """With the shelf lives, which are unknown without the stock."""
+        if not self.system.has_shelf_lives:
+            return self.use_of_targets
+        lives = np.array([q.shelf_life if q.has_shelf_life else np.inf for q in self.system.queues])
+        lasts = stock.level / demand_at(self.system, self.load) if stock else np.nan
+        use, of_life = self.use_of_targets, np.where(lives < np.inf, lasts / lives, 0)
+        return np.where(np.fmax(use, of_life) > 1, np.fmax(use, of_life), np.maximum(use, of_life))
 
     @property
     def mean_cycle(self) -> float:
@@ -165,6 +188,32 @@ class Findings:
             counts = np.bincount(np.array(targets, dtype=int), minlength=rows)
             return counts / (len(system.rounds) * self.mean_cycle)
         return self.simulated.activity.changeover_rates if self.simulated else np.full(rows, np.nan)
+
+    @property
+    def changeover_costs(self) -> Floats:
+        """The money for a unit of time that the changeovers of each queue take."""
+        system, costs = self.system, np.zeros(len(self.queues))
+        if not system.has_changeover_costs:
+            return costs
+        if system.routing == "fixed" and self.mean_cycle > 0:
+            for leg in legs_of(system.route):
+                if system.is_a_changeover(*leg):
+                    costs[system.owner_of(*leg)] += system.changeover_costs[leg]
+            return costs / (len(system.rounds) * self.mean_cycle)
+        return self.simulated.activity.changeover_costs if self.simulated else costs * np.nan
+
+    def costs(self, wanted: FillRate | None = None, progress: Progress = ignore_progress) -> Costs:
+        """The stock is simulated for this, if it has a holding cost."""
+        holding = self.system.holding_costs
+        if holding.any():
+            on_hand = self.stock_for(wanted or self.settings.fill_rate, progress).on_hand
+            holding = np.where(holding > 0, holding * on_hand, 0)
+        return Costs(self.changeover_costs, holding)
+
+    @property
+    def total_cost(self) -> float:
+        """Of changeovers and stock for a unit of time, at the fill rate given to `analyze`."""
+        return float(self.costs().total.sum())
 
     @property
     def mean_run(self) -> Floats:
@@ -314,6 +363,11 @@ class Findings:
                 simulate_shelves(self.system, self.load, self.mean_wait, self.settings, progress)
             )
         return self._shelves[0]
+
+    def with_shelves(self, shelves: Shelves) -> Self:
+        """For a run that found the stock together with the waits."""
+        self._shelves[:] = [shelves]
+        return self
 
     @cached_property
     def _shelves(self) -> list[Shelves]:

@@ -15,7 +15,7 @@ from pollgui.basics.numbers import Cell, Floats, brief, percent, significant
 from pollgui.methods.percentiles.instant_spread import percentile_curves
 from pollgui.methods.percentiles.spread import Spread
 from pollgui.methods.registry import WITH_PERCENTILES
-from pollgui.methods.results.findings import Findings, number_present, with_service
+from pollgui.methods.results.findings import Costs, Findings, number_present, with_service
 from pollgui.methods.simulation.stock import MEANING, Stock
 from pollgui.model.fill_rate import FillRate
 from pollgui.model.system import System
@@ -208,11 +208,19 @@ QUEUE_LENGTH = Measure(
 WAIT_PERCENTILES = tuple(_percentile(percent, False) for percent in PERCENTILES)
 LEAD_TIMES = tuple(_percentile(percent, True) for percent in PERCENTILES)
 LEAD_TIME = LEAD_TIMES[PERCENTILES.index(95)]
+
+
+def _longest_promise(result: Findings) -> float | None:
+    promised = [queue.has_lead_time for queue in result.system.queues]
+    return float(LEAD_TIME.of(result)[promised].max()) if any(promised) else None
+
+
 LONGEST_LEAD_TIME = Output(
     "longest_lead_time",
     "Longest 95% lead time",
-    "That of the queue for which it is longest: what can be promised for every product.",
-    lambda result: float(LEAD_TIME.of(result).max()),
+    "That of the queue for which it is longest: what can be promised for every product that is "
+    "not made to stock.",
+    _longest_promise,
     per_queue=False,
     is_outcome=True,
 )
@@ -241,6 +249,7 @@ SCHEDULE_OUTPUTS = CHANGEOVER_RATE, MEAN_RUN, IDLE_SHARE, LATE_SHARE
 LAST_COLUMNS = (
     *(output.key for output in SCHEDULE_OUTPUTS),
     *("mean_stock", "total_mean_stock", "stock_cover", "stock_half_width"),
+    *("cost_of_changeovers", "cost_of_stock", "total_cost", "product_cost", "stock_value"),
 )
 
 # In the order of an exported table's columns, so a new one goes last.
@@ -350,20 +359,34 @@ def rows_of(
     if stock is not None:
         columns |= {"stock": stock.level, "mean_stock": stock.on_hand}
         columns |= {"stock_cover": stock.cover, "stock_half_width": stock.half_width}
-    if result.system.has_targets:
-        columns["target"] = target_verdicts(result)
+        if details or result.system.has_costs:
+            columns |= _money_columns(result, stock)
+    if result.system.has_targets or result.system.has_shelf_lives:
+        columns["target"] = target_verdicts(result, stock)
     keys, rows = in_column_order(columns), range(len(result.queues))
     return [{key: cell_at(columns[key], row) for key in keys} for row in rows]
+
+
+def _money_columns(result: Findings, stock: Stock) -> dict[str, Floats | float]:
+    costs = Costs(result.changeover_costs, result.system.holding_costs * stock.on_hand)
+    return {
+        "cost_of_changeovers": float(costs.changeovers.sum()),
+        "cost_of_stock": float(costs.stock.sum()),
+        "total_cost": float(costs.total.sum()),
+        "product_cost": costs.total,
+    }
 
 
 def in_column_order(keys: Iterable[str]) -> list[str]:
     return sorted(keys, key=lambda key: LAST_COLUMNS.index(key) if key in LAST_COLUMNS else -1)
 
 
-def target_verdicts(result: Findings) -> list[str | None]:
+def target_verdicts(result: Findings, stock: Stock | None = None) -> list[str | None]:
     """For each queue "met", "missed" or "unknown", and None if it has no target."""
-    uses = zip(result.system.queues, result.use_of_targets.tolist(), strict=True)
+    uses = zip(result.system.queues, result.use_of_all_targets(stock).tolist(), strict=True)
     return [
-        ("missed" if use > 1 else "met" if use <= 1 else "unknown") if queue.has_target else None
+        ("missed" if use > 1 else "met" if use <= 1 else "unknown")
+        if queue.has_target or queue.has_shelf_life
+        else None
         for queue, use in uses
     ]

@@ -41,6 +41,8 @@ class Result(Findings):
         stock = None
         if fill_rate is not None:
             stock = self._stock_with_warning(FillRate(fill_rate, fill_rate_of))
+        elif self.system.has_shelf_lives and not self.stock_obstacle:
+            stock = self._stock_with_warning(self.settings.fill_rate)
         return rows_of(self, details, longer_than, stock)
 
     def table(

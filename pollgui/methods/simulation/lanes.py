@@ -18,6 +18,7 @@ from pollgui.methods.simulation.outcome import Activity, available_cores
 LANES = 16
 MOST_BATCHES = 32
 _WARM_UP_PART = 8
+_FEWEST_ROUNDS_TO_JUDGE = 4
 
 
 def lane_seeds(seed: int, queues: int, each: int) -> NDArray[np.uint64]:
@@ -92,6 +93,7 @@ class Lanes(ABC):
             self._sums[:, self._kept]["changeovers"].sum(axis=(0, 1)) / duration,
             float(totals["switching"].sum()) / duration,
             float(totals["late_rounds"].sum()) / rounds if rounds else np.nan,
+            self._sums[:, self._kept]["spent"].sum(axis=(0, 1)) / duration,
         )
 
     @property
@@ -99,7 +101,7 @@ class Lanes(ABC):
         """How long a wheel's rounds take, if in the second half of the run none began on time."""
         totals = self._totals[:, self.batches // 2 : self.batches]
         rounds = float(totals["rounds"].sum())
-        if rounds == 0 or totals["late_rounds"].sum() < rounds:
+        if rounds < _FEWEST_ROUNDS_TO_JUDGE * LANES or totals["late_rounds"].sum() < rounds:
             return None
         return float(totals["duration"].sum()) / rounds
 

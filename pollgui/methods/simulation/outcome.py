@@ -2,13 +2,14 @@
 
 import math
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from numbers import Integral, Real
 from typing import TypedDict
 
 from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Floats
 from pollgui.methods.simulation.tails import Histograms
+from pollgui.model.fill_rate import FillRate
 
 _USUAL_TAIL_PRECISION = 0.03
 
@@ -34,6 +35,8 @@ class Settings:
     """If set, the same for every queue's 95th percentile of the wait."""
     most_customers: float = math.inf
     """For a search: like a time limit, but the same on every machine."""
+    fill_rate: FillRate = field(default_factory=FillRate)
+    """The one at which shelf lives are judged."""
 
     def __post_init__(self) -> None:
         for name in ("precision", "time_limit", "tail_precision", "threads"):
@@ -77,6 +80,8 @@ class Activity:
     switching_share: float
     late_share: float
     """Of a wheel's rounds; NaN without one."""
+    changeover_costs: Floats
+    """Of the changeovers that belong to each queue, for a unit of time."""
 
 
 @dataclass(frozen=True, eq=False)

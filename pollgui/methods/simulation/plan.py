@@ -116,6 +116,8 @@ def make_plan(system: System, load: float, wait_unit: float) -> Plan:
         period=system.wheel.period if system.wheel else 0.0,
         never_rests=never_rests,
         switch_laws=switch_laws,
+        switch_costs=system.changeover_costs,
+        switch_is_on_entering=system.switchover_on == "entering",
         round_mean=round_mean,
         round_variance=round_variance,
         settling_time=_SPREADS_TO_SETTLE * spread,

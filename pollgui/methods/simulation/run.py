@@ -198,6 +198,7 @@ class _Run:
             and self._run.length(found.mean) >= 1
             and found.correlation.max() < _HIGHEST_CORRELATION
         )
+        self._refuse_a_wheel_that_falls_behind()
         if self._growth and not trusted:
             self._growth.refuse_if_unsettled()
         if found is None:

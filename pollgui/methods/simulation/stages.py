@@ -91,7 +91,13 @@ def random_schedule(
         machine["spells"] = 0
         stages.make_room()
     if machine["served"]:
-        last_run = SpellKind.RUN, machine["queue"], machine["began"], machine["now"]
+        last_run = (
+            SpellKind.RUN,
+            machine["queue"],
+            machine["source"],
+            machine["began"],
+            machine["now"],
+        )
         spells.append(np.array([last_run], stages.spells.dtype))
     orders = []
     for line in stages.lines[0]:

@@ -1,5 +1,6 @@
 """The stock that each product needs for a fill rate, and how sure that is."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,7 +23,7 @@ _SHARE_OF_AN_ORDER = 0.25
 
 @dataclass(frozen=True, eq=False)
 class Stock:
-    """Arrays have one element a queue, and are in its units."""
+    """Arrays have one element a queue, and are in its units. Made to order, they are 0."""
 
     fill_rate: FillRate
     level: Floats
@@ -51,29 +52,32 @@ class Shelves:
         margins = np.array([shelf.stock_margin(wanted) for shelf in self.each])
         levels = np.array([shelf.least_stock(wanted.share, wanted.of) for shelf in self.each])
         of_orders = _SHARE_OF_AN_ORDER * np.array([queue.units for queue in self.system.queues])
-        roughness: Floats = margins / np.maximum(share_of_stock * levels, of_orders)
-        return roughness
+        return self._if_stocked(margins / np.maximum(share_of_stock * levels, of_orders))
 
     def stock(self, wanted: FillRate) -> Stock:
         levels = [shelf.least_stock(wanted.share, wanted.of) for shelf in self.each]
         pairs = list(zip(self.each, levels, strict=True))
-        margins = np.array([shelf.stock_margin(wanted) for shelf in self.each])
-        on_hand = np.array([shelf.mean_on_hand(level) for shelf, level in pairs])
+        margins = self._if_stocked([shelf.stock_margin(wanted) for shelf in self.each])
+        on_hand = self._if_stocked([shelf.mean_on_hand(level) for shelf, level in pairs])
         return Stock(
             wanted,
-            np.array(levels),
+            self._if_stocked(levels),
             margins,
-            np.array([shelf.fill_rate(level, wanted.of) for shelf, level in pairs]),
+            self._if_stocked([shelf.fill_rate(level, wanted.of) for shelf, level in pairs]),
             on_hand,
             on_hand / self.demand,
-            self._warning(wanted, margins / levels),
+            self._warning(wanted, margins / np.nan_to_num(levels, nan=1)),
         )
+
+    def _if_stocked(self, figures: Sequence[float] | Floats) -> Floats:
+        """A product that is made to order has no stock."""
+        return np.where([queue.has_stock for queue in self.system.queues], figures, 0.0)
 
     def _warning(self, wanted: FillRate, margins: Floats) -> str | None:
         names = np.array(self.system.names, dtype=object)
         if unknown := names[np.isnan(margins)].tolist():
             return f"The time limit came before any order of {listed(unknown)}, so it has no stock."
-        if not self.has_settled:
+        if not self.has_settled and any(queue.has_stock for queue in self.system.queues):
             return "The time limit came before the stock had settled, so it may be far off."
         is_rough = self.roughness(wanted, _SHARE_OF_STOCK) > 1
         if not is_rough.any():

@@ -32,6 +32,7 @@ class Line(Head):
 
 
 class Machine(Server):
+    source: Index
     spells: int
     """How many have been written."""
 
@@ -106,7 +107,7 @@ def _change_over(plan: Plan, stage: Stage, position: int, until: float) -> None:
         time, _ = draw(law, plan.data, line.switch_seed)
         if time > 0:  # However short it is, it must move the clock.
             time = max(time, _LEAST_STEP * machine.now)
-        started, machine.queue = machine.now, target
+        started, machine.source, machine.queue = machine.now, machine.queue, target
         line.switch_seed = _work(plan, stage, time, line.switch_seed)
         _note(stage, SpellKind.CHANGEOVER, started, machine.now)
 
@@ -176,4 +177,5 @@ def _look_at_line(plan: Plan, stage: Stage, queue: int) -> None:
 def _note(stage: Stage, kind: SpellKind, start: float, end: float) -> None:
     spell = stage.spells[stage.machine.spells]
     spell.kind, spell.queue, spell.start, spell.end = kind.value, stage.machine.queue, start, end
+    spell.source = stage.machine.source
     stage.machine.spells += 1

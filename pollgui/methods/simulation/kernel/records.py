@@ -86,6 +86,9 @@ class Plan(NamedTuple):
     """Whether it is a fixed round whose switch-overs take time."""
     switch_laws: Indexes
     """By source and target. A server that never rests has one row, by the position it leaves."""
+    switch_costs: Floats
+    """By source and target."""
+    switch_is_on_entering: bool
     round_mean: float
     round_variance: float
     settling_time: float
@@ -160,6 +163,8 @@ class Spell:
 
     kind: Index
     queue: Index
+    source: Index
+    """The queue that the latest changeover came from."""
     start: float
     end: float
 
@@ -179,6 +184,9 @@ class Sums:
     waits: float
     customers: float
     changeovers: float
+    """Into it."""
+    spent: float
+    """On the changeovers that belong to it."""
 
 
 # Waits are counted in bins of equal ratio, which are found from the bits of the float.

@@ -6,7 +6,7 @@ import numpy as np
 
 from pollgui.basics.numbers import Floats
 from pollgui.methods.simulation.kernel.cache import keep_on_disk
-from pollgui.methods.simulation.kernel.histograms import count_wait, level_bin
+from pollgui.methods.simulation.kernel.counting import count_changeover, count_wait, level_bin
 from pollgui.methods.simulation.kernel.jit import compiled, inlined
 from pollgui.methods.simulation.kernel.player import Stage
 from pollgui.methods.simulation.kernel.random_orders import Source, play_random_orders
@@ -97,7 +97,7 @@ def _tally_spells(plan: Plan, stage: Stage, totals: PlayedTotals, sums: Table) -
     for spell in stage.spells[: stage.machine.spells]:
         if spell.kind == SpellKind.CHANGEOVER:
             totals.switching += spell.end - spell.start
-            sums[spell.queue].changeovers += 1
+            count_changeover(plan, sums, spell.source, spell.queue, 1)
         elif spell.kind == SpellKind.CIRCLING:
             totals.switching += spell.end - spell.start
         elif spell.kind == SpellKind.ROUND:

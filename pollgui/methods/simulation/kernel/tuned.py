@@ -9,8 +9,8 @@ import numpy as np
 
 from pollgui.methods.simulation.kernel import controls, rules
 from pollgui.methods.simulation.kernel.cache import keep_on_disk
+from pollgui.methods.simulation.kernel.counting import count_changeover, count_wait
 from pollgui.methods.simulation.kernel.draws import draw, draw_gap, draw_many, repairs_in
-from pollgui.methods.simulation.kernel.histograms import count_wait
 from pollgui.methods.simulation.kernel.jit import (
     compiled,
     has_disjoint_arguments,
@@ -226,7 +226,7 @@ def _switch_to(plan: Plan, lane: Lane, position: int) -> None:
     server, target = lane.server, plan.route[np.uint64(position)]
     is_needed = rules.needs_changeover(plan, server, target)
     law = plan.laws[np.uint64(rules.changeover_law(plan, server, target))]
-    lane.sums[target].changeovers += is_needed
+    count_changeover(plan, lane.sums, server.queue, target, is_needed)
     if law.mean * is_needed > 0:  # Without switch-overs, this one test is never hard to foresee.
         time, seed = draw(law, plan.data, seed_of_customer(lane.streams[target], FOR_SWITCH))
         _spend_on_switch(lane, time + repairs_in(plan, time, seed), law.mean, law.variance)

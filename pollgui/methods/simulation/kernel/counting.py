@@ -1,4 +1,4 @@
-"""The bins in which waits and stock levels are counted. records.py describes them."""
+"""Counts changeovers, and finds the bins of waits and stock levels that records.py describes."""
 
 from typing import Any
 
@@ -12,12 +12,21 @@ from pollgui.methods.simulation.kernel.records import (
     LEVEL_BITS,
     LOWEST_OCTAVE,
     Integers,
+    Plan,
+    Table,
 )
 
 _FIRST_BIN = (1023 + LOWEST_OCTAVE) << BIN_BITS
 _FIRST_LEVEL = ((1023 + LEVEL_BITS) << LEVEL_BITS) - 1
 # Just under the offset, so that rounding does not lift a level off its bin's upper edge.
 _LEVEL_OFFSET = (1 << LEVEL_BITS) - 1e-6
+
+
+@inlined
+def count_changeover(plan: Plan, sums: Table, source: int, target: int, times: int) -> None:
+    sums[target].changeovers += times
+    owner = target if plan.switch_is_on_entering else source
+    sums[owner].spent += times * plan.switch_costs[source, target]
 
 
 @inlined
