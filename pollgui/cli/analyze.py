@@ -16,6 +16,7 @@ from pollgui.cli import options
 from pollgui.cli.printing import aligned, emit, progress_line, warn
 from pollgui.files.project_json import load
 from pollgui.files.result_tables import results_table
+from pollgui.files.summary_sheet import with_summary
 from pollgui.methods.analysis import solve
 from pollgui.methods.results.money import cost_summary
 from pollgui.methods.results.outputs import rows_of, schedule_summary, server_summary
@@ -93,8 +94,9 @@ def run(arguments: argparse.Namespace) -> int:
 def _print(answers: list[_Answer], project: Project, arguments: argparse.Namespace) -> None:
     details = arguments.details or bool(arguments.columns)
     results = [answer.result for answer in answers]
-    stocks = [answer.stock for answer in answers if answer.stock]
+    stocks = [answer.stock for answer in answers]
     table = results_table(results, project.time_unit, details, arguments.longer_than, stocks)
+    table = with_summary(table, results, _display(project, results[0]), any(stocks))
     if arguments.columns:
         table = table.with_columns(chosen_columns(arguments.columns, table.columns))
 
@@ -111,6 +113,10 @@ def _print(answers: list[_Answer], project: Project, arguments: argparse.Namespa
     )
 
 
+def _display(project: Project, result: Result) -> Display:
+    return replace(Display.of(project).with_stored_results, fill_rate=result.settings.fill_rate)
+
+
 def _rows(answer: _Answer, arguments: argparse.Namespace) -> list[Row]:
     details = arguments.details or bool(arguments.columns)
     return rows_of(answer.result, details, arguments.longer_than, answer.stock)
@@ -122,7 +128,7 @@ def _describe(answer: _Answer, project: Project, arguments: argparse.Namespace) 
     kept = [key for key in rows[0] if key not in _IN_THE_HEADING]
     if arguments.columns:
         kept = chosen_columns(arguments.columns, list(rows[0]))
-    display = replace(Display.of(project).with_stored_results, fill_rate=result.settings.fill_rate)
+    display = _display(project, result)
     schedule = ", ".join(schedule_summary(result, display))
     if stock and result.system.has_costs:
         schedule += f"\n{cost_summary(result, display)}"

@@ -35,7 +35,7 @@ def results_table(
     time_unit: str | None,
     details: bool = False,
     longer_than: float | None = None,
-    stocks: Sequence[Stock] = (),
+    stocks: Sequence[Stock | None] = (),
 ) -> Table:
     """One row a queue. `details` adds the cycle, the formula's constants and the unit.
 

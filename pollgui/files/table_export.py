@@ -5,7 +5,7 @@ import io
 import json
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,8 @@ class Table:
     name: str
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
+    add_sheet: Callable[[Any], None] | None = None
+    """Is given the workbook after the table's own sheet, to add one for people."""
 
     @staticmethod
     def of_records(name: str, records: Sequence[Mapping[str, Cell]]) -> "Table":
@@ -86,6 +88,8 @@ def to_xlsx(table: Table) -> bytes:
         for column, title in enumerate(table.columns):
             texts = (cell for row in table.rows[:1000] if isinstance(cell := row[column], str))
             sheet.set_column(column, column, min(max(12, len(title), *map(len, texts)) + 2, 50))
+        if table.add_sheet:
+            table.add_sheet(book)
     return content.getvalue()
 
 

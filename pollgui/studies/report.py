@@ -1,11 +1,13 @@
 """What goes into a report: each scenario's results, checked by simulation, and their comparison."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from pollgui.basics.progress import Progress, ignore_progress, in_steps, part_of
 from pollgui.methods.registry import PAPER
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.project import Project
+from pollgui.model.system import System
 from pollgui.presentation.display import Display
 from pollgui.studies.comparison import Comparison
 from pollgui.studies.overview import Overview, overview, simulated_overview
@@ -26,6 +28,10 @@ class Report:
     def display(self) -> Display:
         return self.comparison.display
 
+    def as_entered(self, scenario: Overview) -> System:
+        """In the project's own unit."""
+        return self.project.scenario(scenario.system.name)
+
 
 def make_report(
     project: Project,
@@ -38,18 +44,30 @@ def make_report(
     scenarios, systems = [], project.scenarios[:MOST_SCENARIOS]
     settings = replace(settings.with_tails, fill_rate=display.fill_rate)
     for system, step in in_steps(systems, progress):
-        found = overview(
-            display.for_results(system), overlays=[PAPER], progress=part_of(step, 0, 0.2)
-        )
+        shown = display.for_results(system)
+        by_formula = overview(shown, overlays=[PAPER], progress=part_of(step, 0, 0.2))
         needs_curve = details or system.has_targets  # The headroom is read off it.
-        found = simulated_overview(found, settings, False, part_of(step, 0.2, 0.7), needs_curve)
-        if found.result:
-            found.result.stock_for(display.fill_rate, part_of(step, 0.7, 1))
-        scenarios.append(found)
-    comparison = Comparison(systems, [found.result for found in scenarios], display)
+        checked = simulated_overview(
+            by_formula, settings, False, part_of(step, 0.2, 0.7), needs_curve
+        )
+        if checked.result:
+            checked.result.stock_for(display.fill_rate, part_of(step, 0.7, 1))
+        scenarios.append(checked)
+    comparison = Comparison(systems, [scenario.result for scenario in scenarios], display)
     _ = comparison.result_rows  # Stock takes a while, so it is worked out on this thread.
+    return Report(project, scenarios, comparison, title or _usual_title(systems), details)
+
+
+def _usual_title(systems: Sequence[System]) -> str:
     names = [system.name for system in systems]
-    names = names if len(names) <= 2 else [names[0], f"one of {len(names) - 1} alternatives"]
-    return Report(
-        project, scenarios, comparison, title or f"Lead times: {' or '.join(names)}", details
-    )
+    if len(names) > 2:
+        names = [names[0], f"one of {len(names) - 1} alternatives"]
+    kinds = {queue.made_to for system in systems for queue in system.queues}
+    topics = {
+        "cost": any(system.has_costs for system in systems),
+        "stock": "stock" in kinds,
+        "lead times": kinds != {"stock"},
+    }
+    *firsts, last = (topic for topic, is_shown in topics.items() if is_shown)
+    subject = f"{', '.join(firsts)} and {last}" if firsts else last
+    return f"{subject.capitalize()}: {' or '.join(names)}"

@@ -16,6 +16,7 @@ from pollgui.files.disk import write_bytes
 from pollgui.files.project_json import title_of
 from pollgui.files.queue_table_export import left_out, queues_table
 from pollgui.files.result_tables import curves_table, errors_table, results_table
+from pollgui.files.summary_sheet import with_summary
 from pollgui.files.table_export import Table
 from pollgui.gui.services.exporter import Exporter
 from pollgui.gui.services.tasks import Task
@@ -190,7 +191,8 @@ class ExportActions(Exporter):
             raise InputError(f"There are no results to export. {found.problem or 'Simulating…'}")
         stocks = [tab.stock_to_export()] if isinstance(tab := self._shown_tab(), StockTab) else []
         beside = [result for result in found.results.values() if result is not found.result]
-        return results_table([found.result, *beside], self._unit, details=True, stocks=stocks)
+        table = results_table([found.result, *beside], self._unit, details=True, stocks=stocks)
+        return with_summary(table, [found.result], self._controller.document.display, bool(stocks))
 
     def _curves(self) -> Table:
         if isinstance(self._shown_tab(), ErrorTab):

@@ -1,0 +1,198 @@
+"""The first page's tables: the plans' totals, and then stock or lead times by product."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from html import escape
+
+from pollgui.basics.names import short_names, shortened, wrapped
+from pollgui.basics.numbers import Floats, brief, percent
+from pollgui.methods.results.money import money_outputs
+from pollgui.methods.results.outputs import (
+    IDLE_SHARE,
+    LATE_SHARE,
+    LEAD_TIME,
+    OUTPUTS,
+    all_changeovers,
+    stock_outputs,
+)
+from pollgui.model.lead_time import USUAL_SHARE
+from pollgui.model.queue import Queue
+from pollgui.reports.merits import (
+    Merit,
+    known,
+    longest_lead_time,
+    mean_lead_time,
+    reader,
+    stock_on_hand,
+    total_cost,
+    whole_units,
+    with_percentiles,
+)
+from pollgui.reports.rich_text import html_table
+from pollgui.studies.overview import Overview
+from pollgui.studies.report import Report
+
+_MOST_PRODUCT_LINES = 30
+_MOST_LINES_UNFOLDED = 6
+_ABSENT = "–"
+_MISSED = "✗"
+
+
+def totals_table(report: Report, shown: Sequence[Overview]) -> str:
+    rows = []
+    for merit in _totals(report, shown):
+        values = [merit.read(scenario) for scenario in shown]
+        if any(value is not None for value in values):
+            rows.append([merit.label, *_with_changes(values, merit.write)])
+    if len(shown) > 1:
+        rows += _target_rows(shown)
+    if not rows:
+        return ""
+    headings = ["", *(wrapped(shortened(s.system.name, 60), 60 // len(shown)) for s in shown)]
+    if len(shown) == 2:
+        headings.append("Change")
+    rows = [row + [""] * (len(headings) - len(row)) for row in rows]
+    bold_rows = [0] if rows[0][0] == total_cost(report).label else []
+    return html_table(headings, rows, padding=3, bold_rows=bold_rows)
+
+
+def _totals(report: Report, shown: Sequence[Overview]) -> Iterator[Merit]:
+    display, money = report.display, money_outputs(report.display)
+    yield total_cost(report)
+    yield Merit("of which changeovers", reader(money.of_changeovers), display.money)
+    yield Merit("of which keeping stock", reader(money.of_stock), display.money)
+    yield mean_lead_time(report)
+    yield Merit("Longest 95% lead time", longest_lead_time)
+    if any(queue.has_stock for scenario in shown for queue in scenario.system.queues):
+        level = stock_outputs(display.fill_rate).total
+        yield stock_on_hand(report)
+        yield Merit("Value of that stock", reader(money.stock_value), display.money)
+        yield Merit(level.title(""), reader(level), whole_units)
+    changeovers = all_changeovers(display, shown[0].system)
+    yield Merit(changeovers.label, reader(changeovers))
+    yield Merit("Share of the time in changeovers", reader(OUTPUTS["switching_share"]), percent)
+    if not all(scenario.system.has_fixed_round for scenario in shown):
+        for share in (IDLE_SHARE, LATE_SHARE):
+            yield Merit(share.label, reader(share), percent)
+
+
+def _with_changes(values: list[float | None], write: Callable[[float], str]) -> list[str]:
+    """One change has a column of its own, and several go in brackets. A share has none."""
+    texts = [_ABSENT if value is None else write(value) for value in values]
+    for at, value in enumerate(values[1:], start=1):
+        if values[0] and value is not None and write is not percent:
+            change = percent(value / values[0] - 1, 0, signed=True)
+            if len(values) == 2:
+                texts.append(change)
+            else:
+                texts[at] += f" ({change})"
+    return texts
+
+
+def _target_rows(shown: Sequence[Overview]) -> Iterator[list[str]]:
+    if any(s.system.has_targets or s.system.has_shelf_lives for s in shown):
+        counts = (str(len(s.result.missed_targets)) if s.result else _ABSENT for s in shown)
+        yield ["Products that miss a target", *counts]
+    growths = [scenario.headroom.growth if scenario.headroom else None for scenario in shown]
+    if any(growth is not None for growth in growths):
+        texts = (_ABSENT if growth is None else percent(growth, 0, True) for growth in growths)
+        yield ["Room for demand within the targets", *texts]
+
+
+def product_tables(report: Report, shown: Sequence[Overview]) -> Iterator[str]:
+    """Stock for what is made to stock, and lead times for what is made to order."""
+    fill_rate = report.display.fill_rate
+    queues = [queue for scenario in shown for queue in scenario.system.queues]
+    is_plant = report.display.view == "plant"
+    stocked = _distinct([q for q in queues if q.has_stock and (q.made_to or is_plant)])
+    ordered = _distinct([queue for queue in queues if queue.has_lead_time])
+
+    def levels(scenario: Overview) -> Floats | None:
+        if scenario.result is None:
+            return None
+        is_stocked = [1.0 if queue.has_stock else math.nan for queue in scenario.system.queues]
+        return scenario.result.stock_for(fill_rate).level * is_stocked
+
+    def lead_times(scenario: Overview) -> Floats | None:
+        result = with_percentiles(scenario)
+        is_ordered = [1.0 if queue.has_lead_time else math.nan for queue in scenario.system.queues]
+        return LEAD_TIME.of(result) * is_ordered if result else None
+
+    stock_title = f"Stock to make up to, in units, for {fill_rate}"
+    lead_time_title = f"95% lead time, in {report.comparison.unit}"
+    for title, products, others, read, write in (
+        (stock_title, stocked, ordered, levels, whole_units),
+        (lead_time_title, ordered, stocked, lead_times, lambda time: brief(time, 3)),
+    ):
+        figures = [_by_name(scenario, read(scenario)) for scenario in shown]
+        if products and any(figures):
+            room = max(_MOST_PRODUCT_LINES // 2, _MOST_PRODUCT_LINES - len(others))
+            kept = _most_telling(products, figures, shown, room)
+            if len(kept) < len(products):
+                title += f": {len(kept)} of {len(products):,} products"
+            labels = _labels(kept, with_targets=read is lead_times)
+            rows = [
+                [label, *(_cell(q.name, *pair, write) for pair in zip(shown, figures, strict=True))]
+                for label, q in zip(labels, kept, strict=True)
+            ]
+            if any(_MISSED in cell for row in rows for cell in row[1:]):
+                title += f" ({_MISSED} misses a target)"
+            yield f"<h3>{escape(title)}</h3>{_folded(shown, rows)}"
+
+
+def _distinct(queues: Sequence[Queue]) -> list[Queue]:
+    """Each product as it is in the first scenario that has it."""
+    by_name: dict[str, Queue] = {}
+    for queue in queues:
+        by_name.setdefault(queue.name, queue)
+    return list(by_name.values())
+
+
+def _by_name(scenario: Overview, figures: Floats | None) -> dict[str, float]:
+    if figures is None:
+        return {}
+    pairs = zip(scenario.system.names, figures.tolist(), strict=True)
+    return {name: figure for name, figure in pairs if known(figure) is not None}
+
+
+def _most_telling(
+    products: list[Queue], figures: list[dict[str, float]], shown: Sequence[Overview], most: int
+) -> list[Queue]:
+    """Those with the highest figure or a missed target, and then the busiest; in table order."""
+    highest = {max(by_name, key=by_name.__getitem__) for by_name in figures if by_name}
+    missed = {name for s in shown if s.result for name in s.result.missed_targets}
+    ranked = sorted(products, key=lambda q: (q.name not in highest, q.name not in missed, -q.load))
+    names = {queue.name for queue in ranked[:most]}
+    return [queue for queue in products if queue.name in names]
+
+
+def _labels(products: Sequence[Queue], with_targets: bool) -> Iterator[str]:
+    names = short_names(tuple(queue.name for queue in products), 24)
+    for name, queue in zip(names, products, strict=True):
+        promise = queue.target_lead_time
+        if with_targets and promise and promise.share == USUAL_SHARE:
+            name += f" (target {brief(promise.within, 3)})"
+        yield name
+
+
+def _cell(
+    name: str, scenario: Overview, figures: dict[str, float], write: Callable[[float], str]
+) -> str:
+    if name not in figures:
+        return _ABSENT
+    is_missed = scenario.result and name in scenario.result.missed_targets
+    return f"{_MISSED} {write(figures[name])}" if is_missed else write(figures[name])
+
+
+def _folded(shown: Sequence[Overview], rows: list[list[str]]) -> str:
+    """A long list stands in two or three blocks, side by side."""
+    blocks = 1
+    if len(rows) > _MOST_LINES_UNFOLDED:
+        is_narrow = len(shown) <= 2 and max(len(row[0]) for row in rows) <= 20 // len(shown)
+        blocks = 3 if is_narrow else 2
+    names = short_names(tuple(scenario.system.name for scenario in shown), 48 // blocks)
+    headings = ["Product", *(wrapped(name, 10 if blocks > 1 else 20) for name in names)]
+    height = math.ceil(len(rows) / blocks)
+    padded = rows + [[""] * len(headings)] * (blocks * height - len(rows))
+    lines = ([cell for row in padded[top::height] for cell in row] for top in range(height))
+    return html_table(headings * blocks, lines, padding=2, fold=len(headings))
