@@ -96,7 +96,7 @@ def _print(answers: list[_Answer], project: Project, arguments: argparse.Namespa
     results = [answer.result for answer in answers]
     stocks = [answer.stock for answer in answers]
     table = results_table(results, project.time_unit, details, arguments.longer_than, stocks)
-    table = with_summary(table, results, _display(project, results[0]), any(stocks))
+    table = with_summary(table, results, _display(project, results[0]), stocks)
     if arguments.columns:
         table = table.with_columns(chosen_columns(arguments.columns, table.columns))
 

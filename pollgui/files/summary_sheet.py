@@ -5,11 +5,12 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from pollgui.basics.errors import listed
 from pollgui.basics.numbers import Cell
-from pollgui.files.product_columns import ProductColumn, is_about_stock, product_columns
+from pollgui.files.product_columns import ProductColumn, costs_with, is_about_stock, product_columns
 from pollgui.files.table_export import Table
 from pollgui.methods.registry import METHODS
 from pollgui.methods.results.money import money_outputs
@@ -19,7 +20,7 @@ from pollgui.methods.simulation.stock import MEANING, Stock
 from pollgui.presentation.display import Display
 
 _SHARE = "0.0%"
-_COLUMN_WIDTH = 14
+_COLUMN_WIDTH = 15
 _LINE_HEIGHT = 15
 _HEADING = {"bold": True, "bottom": 1, "text_wrap": True, "bg_color": "#e8eef4"}
 _TOTAL = {"bold": True, "top": 1}
@@ -32,10 +33,13 @@ class _Plan(NamedTuple):
 
 
 def with_summary(
-    table: Table, results: Sequence[Result], display: Display, with_stock: bool = False
+    table: Table, results: Sequence[Result], display: Display, stocks: Sequence[Stock | None] = ()
 ) -> Table:
-    """The results are in the display's unit. Stock is simulated only if a workbook is written."""
-    return replace(table, add_sheet=partial(_add_summary, results, display, with_stock))
+    """The results are in the display's unit. `stocks` belong to the first of them.
+
+    Stock that the sheet needs beyond those is simulated, but only if a workbook is written.
+    """
+    return replace(table, add_sheet=partial(_add_summary, results, display, stocks))
 
 
 class _Sheet:
@@ -68,15 +72,17 @@ class _Sheet:
         return self._formats[repr(look)]
 
 
-def _add_summary(results: Sequence[Result], display: Display, with_stock: bool, book: Any) -> None:
-    plans = [_plan(result, display, with_stock) for result in results]
+def _add_summary(
+    results: Sequence[Result], display: Display, stocks: Sequence[Stock | None], book: Any
+) -> None:
+    plans = [_plan(result, stock, display) for result, stock in zip_longest(results, stocks)]
     sheet = _Sheet(book)
     headings = _headings(plans)
     _write_products(sheet, plans, headings)
     sheet.row += 1
     _write_totals(sheet, plans, display)
     sheet.row += 1
-    for note in dict.fromkeys(note for plan in plans for note in _notes(plan, len(plans) > 1)):
+    for note in _notes(plans):
         for line in textwrap.wrap(note, 110):
             sheet.write([line], font_color="#505050")
     names = [name for result in results for name in (result.system.name, *result.queues)]
@@ -89,9 +95,9 @@ def _add_summary(results: Sequence[Result], display: Display, with_stock: bool, 
     sheet.worksheet.activate()
 
 
-def _plan(result: Result, display: Display, with_stock: bool) -> _Plan:
-    is_wanted = with_stock or is_about_stock(result.system, display)
-    stock = result.stock_for(display.fill_rate) if is_wanted and not result.stock_obstacle else None
+def _plan(result: Result, stock: Stock | None, display: Display) -> _Plan:
+    if stock is None and is_about_stock(result.system, display) and not result.stock_obstacle:
+        stock = result.stock_for(display.fill_rate)
     columns = product_columns(result, stock, display)
     return _Plan(result, stock, {column.heading: column for column in columns})
 
@@ -113,13 +119,8 @@ def _write_products(sheet: _Sheet, plans: Sequence[_Plan], headings: Sequence[st
         columns = [plan.columns.get(heading) for heading in headings]
         for row in range(len(plan.result.queues)):
             sheet.write([column.cells[row] if column else None for column in columns], digits)
-        sheet.write(["Total", *map(_total, columns[1:])], digits, **_TOTAL)
-
-
-def _total(column: ProductColumn | None) -> float | None:
-    if column is None or not column.has_total:
-        return None
-    return sum(cell for cell in column.cells if isinstance(cell, float))
+        totals = (column.total if column else None for column in columns[1:])
+        sheet.write(["Total", *totals], digits, **_TOTAL)
 
 
 def _write_totals(sheet: _Sheet, plans: Sequence[_Plan], display: Display) -> None:
@@ -131,18 +132,27 @@ def _write_totals(sheet: _Sheet, plans: Sequence[_Plan], display: Display) -> No
         if any(cell is not None for cell in cells):
             sheet.write([label, *cells], [digits or _digits(cells)] * (len(cells) + 1))
 
-    for output in (money.total, money.of_changeovers, money.of_stock):
-        add(output.label, [output.read(result) for result in results])
-    add(
-        money.stock_value.label,
-        [plan.stock and money.stock_value.read(plan.result) for plan in plans],
-    )
+    costs = [
+        costs_with(plan.result, plan.stock, display)
+        if plan.stock and plan.result.system.has_costs
+        else None
+        for plan in plans
+    ]
+    add(money.total.label, [each and each.total.sum() for each in costs])
+    add(money.of_changeovers.label, [each and each.changeovers.sum() for each in costs])
+    add(money.of_stock.label, [each and each.stock.sum() for each in costs])
+    add(money.stock_value.label, list(map(_stock_value, plans)))
     changeovers = all_changeovers(display, results[0].system)
     add(changeovers.label, [changeovers.read(result) for result in results])
     add("Share of the time in runs (load)", [result.load for result in results], _SHARE)
     add("Share of the time in changeovers", [result.switching_share for result in results], _SHARE)
     add("Share of spare time", [result.idle_share for result in results], _SHARE)
     add("Share of rounds that start late", [result.late_share for result in results], _SHARE)
+
+
+def _stock_value(plan: _Plan) -> float | None:
+    values = [queue.unit_value or 0.0 for queue in plan.result.system.queues]
+    return float(plan.stock.on_hand @ values) if plan.stock and any(values) else None
 
 
 def _digits(cells: Sequence[Cell]) -> str:
@@ -159,9 +169,20 @@ def _digits(cells: Sequence[Cell]) -> str:
     return f"#,##0.{'0' * decimals}" if decimals > 0 else "#,##0"
 
 
-def _notes(plan: _Plan, is_one_of_many: bool) -> Iterator[str]:
+def _notes(plans: Sequence[_Plan]) -> Iterator[str]:
+    for plan in plans:
+        yield f"{plan.result.system.name}: {_remarks(plan)}"
+    if stock := next((plan.stock for plan in plans if plan.stock), None):
+        yield f"{MEANING} It serves {stock.fill_rate} at once."
+        yield "Cover is how long the mean stock on hand lasts at the mean demand."
+
+
+def _remarks(plan: _Plan) -> str:
     result, system = plan.result, plan.result.system
     remarks = [f"Method: {METHODS[result.method].label}.", result.warning]
+    has_lead_times = any(queue.has_lead_time for queue in system.queues)
+    if has_lead_times and result.has_distribution and not result.simulated:
+        remarks.append("The 95% lead times are approximate.")
     if system.has_costs and not system.has_changeover_costs:
         remarks.append("Changeovers have no cost, so they were taken as free.")
     if plan.stock:
@@ -169,8 +190,4 @@ def _notes(plan: _Plan, is_one_of_many: bool) -> Iterator[str]:
         unpriced = [q.name for q in system.queues if q.has_stock and q.holding_cost is None]
         if system.has_costs and unpriced:
             remarks.append(f"The stock of {listed(unpriced, 3)} has no holding cost.")
-    whose = f"{system.name}: " if is_one_of_many else ""
-    yield whose + " ".join(filter(None, remarks))
-    if plan.stock:
-        yield f"{MEANING} It serves {plan.stock.fill_rate} at once."
-        yield "Cover is how long the mean stock on hand lasts at the mean demand."
+    return " ".join(filter(None, remarks))

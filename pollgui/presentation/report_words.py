@@ -51,6 +51,8 @@ def settings_of(system: System, display: Display) -> dict[str, str]:
     """By key, all that holds for the whole scenario, except the changeover matrix."""
     words = {VISIT_ORDER: route_in_words(system, 100)}
     words |= {key: setting_in_words(key, system, display) for key in SCENARIO_INPUTS}
+    # Semicolons stand between the changes, so the shifts cannot have them too.
+    words["calendar"] = words["calendar"].replace("; ", ", ")
     if display.view == "plant":
         is_always = system.calendar and system.calendar.has_closed_arrivals
         words["arrivals come"] = "round the clock" if is_always else "during the shifts"

@@ -11,6 +11,8 @@ from pollgui.basics.numbers import brief
 from pollgui.methods.results.money import cost_summary
 from pollgui.methods.results.result import Result
 from pollgui.presentation.changes import has_same_demand, has_same_targets
+from pollgui.presentation.display import Display
+from pollgui.presentation.report_words import worded
 from pollgui.reports.merits import (
     Merit,
     longest_lead_time,
@@ -91,7 +93,7 @@ def headline(report: Report, after: Overview | None) -> str:
     name = f"“{before.system.name}”"
     if after is None or after.result is None:
         if before.result is None:
-            return f"{name} cannot keep up. {before.problem}."
+            return f"{name} cannot keep up. {problem_in_words(before, report.display)}"
         lost = ""
         if after:
             lost = f"“{after.system.name}” cannot keep up."
@@ -122,6 +124,11 @@ def headline(report: Report, after: Overview | None) -> str:
     targets = _targets(before.result)
     targets = targets and f"In {name} {targets[0].lower()}{targets[1:]}"
     return _joined(f"Keep {name}. With {other} {effect}.", targets)
+
+
+def problem_in_words(scenario: Overview, display: Display) -> str:
+    # Only the opening is translated, since the rest may hold a product's name.
+    return f"{scenario.problem}.".replace("The server", worded("The server", display), 1)
 
 
 def _joined(*sentences: str) -> str:
@@ -171,7 +178,9 @@ def _on_lead_times(report: Report, before: Overview, after: Overview) -> str:
         return ""
 
     def goes(what: str, old: float, new: float) -> str:
-        return f"the {what} goes from {brief(old, 3)} to {brief(new, 3)} {report.comparison.unit}"
+        start, end, unit = brief(old, 3), brief(new, 3), report.comparison.unit
+        moves = "stays at" if start == end else f"goes from {start} to"
+        return f"the {what} {moves} {end} {unit}"
 
     mean = goes("mean lead time", old_mean, new_mean)
     old, new = longest_lead_time(before), longest_lead_time(after)

@@ -1,10 +1,10 @@
 """The pages after the first: every input, result and plot."""
 
-from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from html import escape
 
 from pollgui.basics.names import wrapped
-from pollgui.basics.numbers import Cell, percent, significant, span_in_words, with_margin
+from pollgui.basics.numbers import Cell, percent, significant, with_margin
 from pollgui.figures.comparison_figure import comparison_figure
 from pollgui.figures.figure import Figure
 from pollgui.figures.result_figures import load_figure, queues_figure
@@ -14,13 +14,12 @@ from pollgui.methods.results.money import cost_summary
 from pollgui.methods.results.outputs import LEAD_TIME, WAIT, server_summary, target_verdicts
 from pollgui.methods.results.result import Result
 from pollgui.methods.simulation.stock import MEANING
-from pollgui.model.declaration import Dimension
-from pollgui.model.route_edits import matrix_names, times_between
-from pollgui.model.system import Changeover, System
 from pollgui.presentation.changes import changes_in_words
-from pollgui.presentation.description import changeover_in_words
-from pollgui.presentation.display import MATRIX, Display, shown_inputs
-from pollgui.presentation.report_words import label_of, setting_label, settings_of, value_of, worded
+from pollgui.presentation.display import Display
+from pollgui.presentation.report_words import worded
+from pollgui.reports.decision import problem_in_words
+from pollgui.reports.first_tables import totals_table
+from pollgui.reports.input_tables import input_tables
 from pollgui.reports.merits import whole_units
 from pollgui.reports.rich_text import html_table, paragraph
 from pollgui.reports.terms import TERMS
@@ -32,12 +31,6 @@ Block = str | Figure
 """Rich text, or a figure."""
 
 _SCENARIOS_ACROSS = 3
-_INPUTS_ACROSS = 6
-_ROUNDS_ACROSS = 16
-_MOST_PAIRS_LISTED = 20
-_MATRIX_COLUMNS = 7
-_LARGEST_MATRIX = 28
-_CORE_FIELDS = ("discipline", "interarrival", "order_size", "service", "switchover")
 _NEW_PAGE = ' style="page-break-before: always"'
 _GLOSSARY = (
     "Mean wait",
@@ -61,8 +54,8 @@ def details(report: Report) -> list[Block]:
     terms = _PLANT_GLOSSARY if display.view == "plant" else _GLOSSARY
     explained = {term: TERMS[term] for term in terms}
     explained["Stock"] = MEANING
-    leading = dict.fromkeys(key for scenario in report.scenarios for key in scenario.results)
-    explained |= {METHODS[key].label: METHODS[key].summary for key in leading}
+    methods = dict.fromkeys(key for scenario in report.scenarios for key in scenario.results)
+    explained |= {METHODS[key].label: METHODS[key].summary for key in methods}
     return parts + [
         f"<p><b>{escape(worded(term, display))}.</b> {escape(worded(text, display))}</p>"
         for term, text in explained.items()
@@ -76,13 +69,16 @@ def _comparison(report: Report) -> list[Block]:
     for system in others:
         phrases = changes_in_words(first, system, report.display) or ["nothing"]
         parts.append(paragraph(f"“{system.name}” changes {'; '.join(phrases)}."))
-    parts += ["<h3>Results</h3>", paragraph(f"Changes in brackets are from “{names[0]}”.")]
+    parts += ["<h3>Results</h3>", paragraph(f"Changes are from “{first.name}”.")]
     for start in range(1, len(names), _SCENARIOS_ACROSS):
         kept = [0, *range(start, min(start + _SCENARIOS_ACROSS, len(names)))]
-        rows = ([row[0], *(row[1 + at] for at in kept)] for row in comparison.result_rows)
-        parts.append(html_table(["", *(wrapped(names[at], 15) for at in kept)], rows, padding=2))
+        if report.display.view == "plant":
+            parts.append(totals_table(report, [report.scenarios[at] for at in kept]))
+        else:
+            rows = ([row[0], *(row[1 + at] for at in kept)] for row in comparison.result_rows)
+            parts.append(html_table(["", *(wrapped(names[at], 15) for at in kept)], rows))
     if any(queue.has_lead_time for queue in first.queues):
-        parts.append(comparison_figure(comparison, comparison.unit))
+        parts.append(_relabelled(comparison_figure(comparison, comparison.unit), report.display))
     return parts
 
 
@@ -94,16 +90,33 @@ def _scenario(report: Report, scenario: Overview, on_new_page: bool) -> list[Blo
     ]
     if result := scenario.result:
         parts += [_findings(scenario, result, unit, display), "<h3>Results</h3>"]
-        if is_about_stock(result.system, display) or result.system.has_costs:
+        if is_about_stock(result.system, display):
             parts.append(_stock_and_cost(result, display))
         if has_lead_times or result.system.has_targets:
             parts.append(_waits(scenario, result, unit, display))
     else:
-        parts.append(paragraph(f"{scenario.problem}."))
-    parts += ["<h3>Inputs</h3>", *_inputs(report.as_entered(scenario), display)]
+        parts.append(paragraph(problem_in_words(scenario, display)))
+    parts += ["<h3>Inputs</h3>", *_inputs_not_given_before(report, scenario)]
     if has_lead_times:
-        parts += [load_figure(scenario, WAIT, unit), queues_figure(scenario, WAIT, unit)]
+        figures = load_figure(scenario, WAIT, unit), queues_figure(scenario, WAIT, unit)
+        parts += [_relabelled(figure, display) for figure in figures]
     return parts
+
+
+def _relabelled(figure: Figure, display: Display) -> Figure:
+    return replace(figure, x_label=worded(figure.x_label, display))
+
+
+def _inputs_not_given_before(report: Report, scenario: Overview) -> list[str]:
+    """An alternative leaves out the tables that are the same as the first scenario's."""
+    first, parts = report.scenarios[0], input_tables(report.as_entered(scenario), report.display)
+    if scenario is first:
+        return parts
+    given = input_tables(report.as_entered(first), report.display)
+    kept = [part for part in parts if part not in given or "<table" not in part]
+    if len(kept) < len(parts):
+        kept.append(paragraph(f"The other tables are as in “{first.system.name}”."))
+    return kept
 
 
 def _findings(scenario: Overview, result: Result, unit: str, display: Display) -> str:
@@ -158,103 +171,3 @@ def _waits(scenario: Overview, result: Result, unit: str, display: Display) -> s
     if not result.system.has_fixed_round:
         columns["Mean run\n(units)"] = list(map(significant, result.mean_run))
     return html_table(list(columns), zip(*columns.values(), strict=True), padding=2)
-
-
-def _inputs(system: System, display: Display) -> list[str]:
-    """The table as the window shows it, in parts that fit the page, and then the server."""
-    columns = []
-    for group, each in shown_inputs(system, display):
-        is_main = group and each.dimension is not Dimension.SCV and not each.field.default
-        title = (
-            group
-            if is_main and each.field.is_random
-            else label_of(each.key, each.label, display).capitalize()
-        )
-        heading = "Variability" if each.dimension is Dimension.SCV else title
-        texts = [value_of(each, queue, system, display) for queue in system.queues]
-        columns.append((each.field.key, heading, texts))
-    if len(system.overridden) == len(system.queues):
-        columns = [column for column in columns if column[0] != "switchover"]
-    name, parts = columns[0], []
-    core = [column for column in columns[1:] if column[0] in _CORE_FIELDS]
-    further = [column for column in columns[1:] if column[0] not in _CORE_FIELDS]
-    chunks = (further[at : at + _INPUTS_ACROSS] for at in range(0, len(further), _INPUTS_ACROSS))
-    for chunk in (core, *chunks):
-        _, headings, cells = zip(name, *chunk, strict=True)
-        parts.append(html_table(headings, zip(*cells, strict=True), padding=2))
-    settings = settings_of(system, display).items()
-    sentences = (f"{setting_label(key, display).capitalize()}: {text}." for key, text in settings)
-    parts.append(paragraph(*sentences))
-    if len(system.rounds) > 1:
-        parts += _rounds_grid(system)
-    if system.groups and system.changeovers:
-        parts += _matrix_by_group(system, display)
-    elif system.changeovers:
-        parts += _listed("The changeover matrix", list(system.changeovers), system, display)
-    return parts
-
-
-def _rounds_grid(system: System) -> Iterator[str]:
-    yield paragraph("Each product's place in the rounds of the wheel:")
-    for first in range(0, len(system.rounds), _ROUNDS_ACROSS):
-        rounds = system.rounds[first : first + _ROUNDS_ACROSS]
-        rows = (
-            [name, *(_places(row, visits) for visits in rounds)]
-            for row, name in enumerate(system.names)
-        )
-        headings = ["Round", *(str(first + at + 1) for at in range(len(rounds)))]
-        yield html_table(headings, rows, padding=1)
-
-
-def _places(row: int, visits: Sequence[int]) -> str:
-    return ", ".join(str(place) for place, visit in enumerate(visits, start=1) if visit == row)
-
-
-def _listed(heading: str, times: list[Changeover], system: System, display: Display) -> list[str]:
-    """A few entries one by one, and many by their range."""
-    if len(times) > _MOST_PAIRS_LISTED:
-        length, unit = (
-            display.scale(system).length(display.unit_of(MATRIX)),
-            display.unit_of(MATRIX),
-        )
-        span = span_in_words([time.mean / length for time in times])
-        text = f"{heading}: {len(times):,} pairs, of {span} {display.scale(system).name(unit)}."
-        return [paragraph(text, _cost_range(times, display))]
-    legs = (f"{t.source} → {t.target}: {changeover_in_words(t, system, display)}" for t in times)
-    return (
-        [paragraph(f"{heading}: {'; '.join(legs)}.", _cost_range(times, display))] if times else []
-    )
-
-
-def _cost_range(times: Sequence[Changeover], display: Display) -> str:
-    costs = [time.cost for time in times if time.cost is not None]
-    if not costs:
-        return ""
-    ends = dict.fromkeys(display.money(end(costs)) for end in (min, max))
-    return f"Those with a cost of their own take {' to '.join(ends)} each."
-
-
-def _matrix_by_group(system: System, display: Display) -> list[str]:
-    """In parts that fit the page, and then the entries for single members of a group."""
-    names, scale, unit = matrix_names(system), display.scale(system), display.unit_of(MATRIX)
-    parts = []
-    for first in range(0, len(names), _MATRIX_COLUMNS) if len(names) <= _LARGEST_MATRIX else ():
-        targets = names[first : first + _MATRIX_COLUMNS]
-        rows = (
-            [f"From {source}", *(_cell(system, source, target, display) for target in targets)]
-            for source in names
-        )
-        headings = (wrapped(f"to {name}", 12) for name in targets)
-        parts.append(html_table([f"Changeovers ({scale.name(unit)})", *headings], rows))
-    shown = set(names) if parts else set()
-    others = [c for c in system.changeovers if not {c.source, c.target} <= shown]
-    in_tables = [c for c in system.changeovers if {c.source, c.target} <= shown]
-    parts.append(paragraph(_cost_range(in_tables, display)))
-    return parts + _listed("Single changeovers", others, system, display)
-
-
-def _cell(system: System, source: str, target: str, display: Display) -> str:
-    if source == target and len(system.rows_named(source)) == 1:
-        return "–"
-    length = display.scale(system).length(display.unit_of(MATRIX))
-    return span_in_words([time.mean / length for time in times_between(system, source, target)])

@@ -13,7 +13,13 @@ from pollgui.methods.registry import METHODS, SIMULATION
 from pollgui.methods.results.outputs import LEAD_TIME, WAIT
 from pollgui.methods.results.result import Result
 from pollgui.presentation.changes import changes_in_words, has_same_hours
-from pollgui.reports.decision import headline, is_forecast, is_priced_alike, ranked_alternatives
+from pollgui.reports.decision import (
+    headline,
+    is_forecast,
+    is_priced_alike,
+    problem_in_words,
+    ranked_alternatives,
+)
 from pollgui.reports.first_tables import product_tables, totals_table
 from pollgui.reports.rich_text import paragraph
 from pollgui.reports.wheel import Wheel, wheel_of
@@ -118,37 +124,41 @@ def _sequence(report: Report, scenarios: list[Overview]) -> list[str | list[Whee
 
 
 def _sureness(report: Report, shown: list[Overview]) -> Iterator[str]:
-    """Simulations that went well share one sentence, and so do scenarios with the same doubt."""
-    plain = [s.result for s in shown if s.result and s.result.simulated and not s.remark]
-    if plain:
-        whose = "" if len(plain) == len(shown) else f"{listed([r.system.name for r in plain])}. "
-        yield f"{whose}Method: Simulation. {_margins(plain)}"
+    """The simulations share one sentence, and so do scenarios with the same doubt."""
+    results = [scenario.result for scenario in shown if scenario.result]
+    if simulated := [result for result in results if result.simulated]:
+        names = [result.system.name for result in simulated]
+        yield "Method: Simulation." if len(names) == len(shown) else f"Simulated: {listed(names)}."
+        if promised := [r for r in simulated if any(q.has_lead_time for q in r.system.queues)]:
+            yield _margins(promised)
+    stocks = [result.stock_for(report.display.fill_rate) for result in results]
+    shares = [np.nansum(s.half_width) / np.nansum(s.level) for s in stocks if np.nansum(s.level)]
+    if shares:
+        yield f"Stock is simulated, and its total is within ±{percent(max(shares))}."
     names_by_text: dict[str, list[str]] = {}
     for scenario in shown:
-        texts = [] if scenario.result in plain else [" ".join(filter(None, _method(scenario)))]
-        if scenario.result:
-            texts.append(scenario.result.stock_for(report.display.fill_rate).warning or "")
-        for text in filter(None, texts):
+        for text in filter(None, _doubts(report, scenario)):
             names_by_text.setdefault(text, []).append(f"“{scenario.system.name}”")
     for text, names in names_by_text.items():
         yield text if len(names) == len(shown) else f"{', '.join(names)}: {text}"
-    by_formula = [s.system for s in shown if s.result and not s.result.simulated]
+    by_formula = [result.system for result in results if not result.simulated]
     if any(queue.has_lead_time for system in by_formula for queue in system.queues):
         yield "Lead times from a formula are approximate."
     yield "All of this takes the inputs to be right, and the demand to be steady."
 
 
-def _method(scenario: Overview) -> Iterator[str]:
+def _doubts(report: Report, scenario: Overview) -> Iterator[str | None]:
     result, check = scenario.result, scenario.results.get(SIMULATION)
     if result is None:
-        yield f"{scenario.problem}."
+        yield problem_in_words(scenario, report.display)
         return
-    yield f"Method: {METHODS[result.method].label}."
-    if result.simulated:
-        yield _margins([result])
-    elif check:
-        yield from (agreement_in_words(result, check), check.warning or "")
+    if not result.simulated:
+        sentences = [f"Method: {METHODS[result.method].label}."]
+        if check:
+            sentences += [agreement_in_words(result, check), check.warning or ""]
+        yield " ".join(filter(None, sentences))
     yield scenario.remark
+    yield result.stock_for(report.display.fill_rate).warning
 
 
 def _margins(results: list[Result]) -> str:

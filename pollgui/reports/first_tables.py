@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from html import escape
+from itertools import compress
+from typing import NamedTuple
 
 from pollgui.basics.names import short_names, shortened, wrapped
 from pollgui.basics.numbers import Floats, brief, percent
@@ -15,6 +17,7 @@ from pollgui.methods.results.outputs import (
     all_changeovers,
     stock_outputs,
 )
+from pollgui.methods.results.result import Result
 from pollgui.model.lead_time import USUAL_SHARE
 from pollgui.model.queue import Queue
 from pollgui.reports.merits import (
@@ -36,6 +39,16 @@ _MOST_PRODUCT_LINES = 30
 _MOST_LINES_UNFOLDED = 6
 _ABSENT = "–"
 _MISSED = "✗"
+
+
+class _Kind(NamedTuple):
+    """What a table by product shows."""
+
+    title: str
+    read: Callable[[Overview], Floats | None]
+    misses: Callable[[Result], list[bool]]
+    write: Callable[[float], str]
+    has_promises: bool = False
 
 
 def totals_table(report: Report, shown: Sequence[Overview]) -> str:
@@ -70,6 +83,10 @@ def _totals(report: Report, shown: Sequence[Overview]) -> Iterator[Merit]:
         yield Merit(level.title(""), reader(level), whole_units)
     changeovers = all_changeovers(display, shown[0].system)
     yield Merit(changeovers.label, reader(changeovers))
+    yield Merit(
+        f"Changeover time in a round ({report.comparison.unit})",
+        lambda s: s.system.total_switchover if s.system.routing == "fixed" else None,
+    )
     yield Merit("Share of the time in changeovers", reader(OUTPUTS["switching_share"]), percent)
     if not all(scenario.system.has_fixed_round for scenario in shown):
         for share in (IDLE_SHARE, LATE_SHARE):
@@ -118,26 +135,45 @@ def product_tables(report: Report, shown: Sequence[Overview]) -> Iterator[str]:
         is_ordered = [1.0 if queue.has_lead_time else math.nan for queue in scenario.system.queues]
         return LEAD_TIME.of(result) * is_ordered if result else None
 
-    stock_title = f"Stock to make up to, in units, for {fill_rate}"
-    lead_time_title = f"95% lead time, in {report.comparison.unit}"
-    for title, products, others, read, write in (
-        (stock_title, stocked, ordered, levels, whole_units),
-        (lead_time_title, ordered, stocked, lead_times, lambda time: brief(time, 3)),
-    ):
-        figures = [_by_name(scenario, read(scenario)) for scenario in shown]
-        if products and any(figures):
-            room = max(_MOST_PRODUCT_LINES // 2, _MOST_PRODUCT_LINES - len(others))
-            kept = _most_telling(products, figures, shown, room)
-            if len(kept) < len(products):
-                title += f": {len(kept)} of {len(products):,} products"
-            labels = _labels(kept, with_targets=read is lead_times)
-            rows = [
-                [label, *(_cell(q.name, *pair, write) for pair in zip(shown, figures, strict=True))]
-                for label, q in zip(labels, kept, strict=True)
-            ]
-            if any(_MISSED in cell for row in rows for cell in row[1:]):
-                title += f" ({_MISSED} misses a target)"
-            yield f"<h3>{escape(title)}</h3>{_folded(shown, rows)}"
+    def too_old(result: Result) -> list[bool]:
+        """Whether each product's stock level outlasts its shelf life."""
+        units = result.stock_for(fill_rate).level
+        return [
+            level * queue.interarrival.mean / queue.units > (queue.shelf_life or math.inf)
+            for queue, level in zip(result.system.queues, units.tolist(), strict=True)
+        ]
+
+    def too_late(result: Result) -> list[bool]:
+        return [use > 1 for use in result.use_of_targets.tolist()]
+
+    title = f"Stock to make up to, in units, for {fill_rate}"
+    yield _by_product(_Kind(title, levels, too_old, whole_units), stocked, len(ordered), shown)
+    title = f"95% lead time, in {report.comparison.unit}"
+    kind = _Kind(title, lead_times, too_late, lambda time: brief(time, 3), has_promises=True)
+    yield _by_product(kind, ordered, len(stocked), shown)
+
+
+def _by_product(
+    kind: _Kind, products: list[Queue], other_lines: int, shown: Sequence[Overview]
+) -> str:
+    figures = [_by_name(scenario, kind.read(scenario)) for scenario in shown]
+    if not (products and any(figures)):
+        return ""
+    missed = [
+        set(compress(s.system.names, kind.misses(s.result))) if s.result else set() for s in shown
+    ]
+    room = max(_MOST_PRODUCT_LINES // 2, _MOST_PRODUCT_LINES - other_lines)
+    kept, title = _most_telling(products, figures, set().union(*missed), room), kind.title
+    if len(kept) < len(products):
+        title += f": {len(kept)} of {len(products):,} products"
+    if any(missed):
+        title += f" ({_MISSED} misses its {'target' if kind.has_promises else 'shelf life'})"
+    rows = [[label] for label in _labels(kept, kind.has_promises)]
+    for by_name, names in zip(figures, missed, strict=True):
+        for row, queue in zip(rows, kept, strict=True):
+            text = kind.write(by_name[queue.name]) if queue.name in by_name else _ABSENT
+            row.append(f"{_MISSED} {text}" if queue.name in names else text)
+    return f"<h3>{escape(title)}</h3>{_folded(shown, rows)}"
 
 
 def _distinct(queues: Sequence[Queue]) -> list[Queue]:
@@ -156,11 +192,10 @@ def _by_name(scenario: Overview, figures: Floats | None) -> dict[str, float]:
 
 
 def _most_telling(
-    products: list[Queue], figures: list[dict[str, float]], shown: Sequence[Overview], most: int
+    products: list[Queue], figures: list[dict[str, float]], missed: set[str], most: int
 ) -> list[Queue]:
     """Those with the highest figure or a missed target, and then the busiest; in table order."""
     highest = {max(by_name, key=by_name.__getitem__) for by_name in figures if by_name}
-    missed = {name for s in shown if s.result for name in s.result.missed_targets}
     ranked = sorted(products, key=lambda q: (q.name not in highest, q.name not in missed, -q.load))
     names = {queue.name for queue in ranked[:most]}
     return [queue for queue in products if queue.name in names]
@@ -173,15 +208,6 @@ def _labels(products: Sequence[Queue], with_targets: bool) -> Iterator[str]:
         if with_targets and promise and promise.share == USUAL_SHARE:
             name += f" (target {brief(promise.within, 3)})"
         yield name
-
-
-def _cell(
-    name: str, scenario: Overview, figures: dict[str, float], write: Callable[[float], str]
-) -> str:
-    if name not in figures:
-        return _ABSENT
-    is_missed = scenario.result and name in scenario.result.missed_targets
-    return f"{_MISSED} {write(figures[name])}" if is_missed else write(figures[name])
 
 
 def _folded(shown: Sequence[Overview], rows: list[list[str]]) -> str:

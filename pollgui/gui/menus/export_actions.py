@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -186,13 +187,15 @@ class ExportActions(Exporter):
         return self._controller.overview
 
     def _results(self) -> Table:
-        found = self._overview()
-        if found.result is None:
-            raise InputError(f"There are no results to export. {found.problem or 'Simulating…'}")
+        overview = self._overview()
+        if (leading := overview.result) is None:
+            raise InputError(f"There are no results to export. {overview.problem or 'Simulating…'}")
         stocks = [tab.stock_to_export()] if isinstance(tab := self._shown_tab(), StockTab) else []
-        beside = [result for result in found.results.values() if result is not found.result]
-        table = results_table([found.result, *beside], self._unit, details=True, stocks=stocks)
-        return with_summary(table, [found.result], self._controller.document.display, bool(stocks))
+        beside = [result for result in overview.results.values() if result is not leading]
+        table = results_table([leading, *beside], self._unit, details=True, stocks=stocks)
+        if not leading.simulated:  # Its stock is simulated with the window's settings.
+            leading = replace(leading, settings=self._controller.checker.settings)
+        return with_summary(table, [leading], self._controller.document.display, stocks)
 
     def _curves(self) -> Table:
         if isinstance(self._shown_tab(), ErrorTab):
