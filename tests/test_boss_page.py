@@ -65,7 +65,7 @@ def test_a_missed_target_comes_before_money(target):
     )
     assert "Keep “Now”. With “Far” the cost falls by €41,610" in text
     assert "Products that miss a target 0 2" in text
-    assert len(re.findall(r"A [\d.]+ ✗ [\d.]+", text)) == 1
+    assert len(re.findall(r"A (?:\(target 15\) )?[\d.]+ ✗ [\d.]+", text)) == 1
 
 
 def test_easier_targets_do_not_make_a_worse_plan_the_choice():

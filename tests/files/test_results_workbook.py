@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from pollgui import Distribution, Project, save
-from pollgui.cli.commands import main
+from pollgui.cli.main import main
 from pollgui.model.calendar_text import parse_calendar
 from tests.systems import queue, system, with_every
 
