@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-from pollgui import Changeover, Distribution, LeadTime, Project, Wheel, report
+from pollgui import Changeover, Distribution, LeadTime, Project, Wheel, analyze, report
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.calendar_text import parse_calendar
 from pollgui.model.edits import scaled_to, with_calendar
@@ -15,6 +15,7 @@ from pollgui.presentation.changes import changes_in_words, has_same_demand
 from pollgui.presentation.display import Display
 from pollgui.reports.details import details
 from pollgui.reports.first_page import first_page
+from pollgui.reports.wheel import wheel_of
 from pollgui.studies.report import make_report
 from tests.systems import queue, system, three_queues, with_every
 
@@ -195,3 +196,21 @@ def test_25_products_in_four_scenarios_fit_one_page(qapp, tmp_path):
     text = subprocess.check_output(["pdftotext", "-layout", path, "-"], text=True)
     assert "page 1 of 1" in text
     assert all(name in text for name in plans[0].names)
+
+
+def test_a_difference_below_one_per_cent_is_no_reason_to_change():
+    text = text_of(line(1, made_to="order"), line(0.998, "Same", made_to="order"))
+    assert "“Today” and “Same” do about equally well" in text
+
+
+def test_the_page_says_that_an_extra_shift_has_no_price():
+    today = line(changeover_cost=10).replace(calendar=FIVE_DAYS)
+    text = text_of(today, with_calendar(today, SIX_DAYS).replace(name="Saturday"))
+    assert "The cost of other working hours is not included" in text
+
+
+def test_each_round_of_the_picture_ends_with_its_own_spare_time():
+    # In 40 h, A runs twice for 5 h, B once for 10 h, and two changeovers take 1 h each.
+    plan = line().replace(wheel=Wheel(20, [["A", "B"], ["A"]]))
+    rounds = wheel_of(analyze(plan, precision=0.1), "h").rounds
+    assert [40 * parts[-1].share for parts in rounds] == pytest.approx([4, 14])

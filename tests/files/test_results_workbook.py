@@ -1,12 +1,19 @@
 """The results workbook: one sheet for programs, and one for people."""
 
+from dataclasses import replace
+
 import openpyxl
 import pytest
 from pytest import approx
 
-from pollgui import Distribution, Project, save
+from pollgui import Distribution, Project, analyze, save
 from pollgui.cli.main import main
+from pollgui.files.result_tables import results_table
+from pollgui.files.summary_sheet import with_summary
+from pollgui.files.table_export import save_table
 from pollgui.model.calendar_text import parse_calendar
+from pollgui.model.fill_rate import FillRate
+from pollgui.presentation.display import Display
 from tests.systems import queue, system, with_every
 
 COMMAND = "analyze", "p.json", "--time-limit", "1"
@@ -89,3 +96,12 @@ def test_stock_stays_with_its_scenario_if_only_a_later_one_has_costs():
 def test_chosen_columns_come_alone():
     book = workbook(line(), flags=("--columns", "queue,mean_wait"))
     assert book.sheetnames == ["Results"]
+
+
+def test_a_doubt_about_the_stock_is_on_the_sheet():
+    result = analyze(line(), time_limit=1)
+    stock = replace(result.stock_for(FillRate()), warning="It may be far off.")
+    display = Display.of(Project((line(),), "h"))
+    save_table(with_summary(results_table([result], "h"), [result], display, [stock]), "r.xlsx")
+    notes = " ".join(str(row[0]) for row in openpyxl.load_workbook("r.xlsx").active.values)
+    assert "It may be far off." in notes
