@@ -35,7 +35,10 @@ analysis = Analysis(
     datas=[(str(ROOT / "resources"), "pollgui/resources")],
     excludes=EXCLUDED_MODULES,
     # As a real file: without one, Numba's cache key depends on the launch directory.
-    module_collection_mode={"pollgui.methods.simulation.kernel": "py"},
+    module_collection_mode={
+        "pollgui.methods.simulation.kernel": "py",
+        "pollgui.studies.optimisation.sketching": "py",
+    },
 )
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from hypothesis import strategies as st
 
-from pollgui import Changeover, Distribution, Queue, System, Wheel
+from pollgui import Calendar, Changeover, Distribution, Project, Queue, System, Wheel
 
 E, G = "exhaustive", "gated"
 
@@ -133,3 +133,41 @@ def costed_bomberger(order_days=None, demand=1.0):
             )
         )
     return model.replace(queues=queues, wheel=None)
+
+
+def costed_plant(seed, count=None):
+    """8 to 30 products made to stock, open 80 hours a week. An odd seed gives them families."""
+    random = np.random.default_rng(seed)
+    count = count or int(random.integers(8, 31))
+    shares = random.permutation(np.arange(1, count + 1) ** -random.uniform(0.5, 1.3))
+    work = random.choice([0.1, 0.3, 0.6])
+    rates = shares / shares.sum() * random.uniform(0.45, 0.8) / work
+    families = random.integers(0, count // 5 + 2, count)
+    queues = [
+        queue(
+            f"P{row + 1}",
+            rates[row],
+            E,
+            random.choice([0.5, 1, 2]),
+            (work, 0.4),
+            (random.uniform(0.3, 2), 0.1),
+            order_size=Distribution(100, 0.4),
+            group=f"F{families[row]}" if seed % 2 else None,
+            made_to="stock",
+            changeover_cost=random.uniform(40, 300),
+            holding_cost=random.uniform(4, 30) * 0.25 / 4171,
+            shelf_life=640 if seed % 3 == 0 else None,
+        )
+        for row in range(count)
+    ]
+    model = system(*queues, switchover_on="entering", calendar=Calendar.of_hours(80))
+    cleans = [
+        Changeover(0.25, 0.1, source=a, target=b, cost=30)
+        if a == b
+        else Changeover(
+            random.uniform(1, 3), 0.1, source=a, target=b, cost=random.uniform(200, 700)
+        )
+        for a in model.groups
+        for b in model.groups
+    ]
+    return Project([model.replace(changeovers=cleans)], "h").scenarios[0]

@@ -19,8 +19,8 @@ from pollgui.model.system import System
 from pollgui.studies import what_if
 from pollgui.studies.headroom import Headroom
 from pollgui.studies.inputs import INPUTS, Parameter
-from pollgui.studies.optimisation.objective import GOALS, Goal
-from pollgui.studies.optimisation.optimise import CONFIRMATION, Recommendation, optimise
+from pollgui.studies.optimisation.goal import GOALS, Goal, usual_goal
+from pollgui.studies.optimisation.optimise import CONFIRMATION, Recommendation, Watcher, optimise
 from pollgui.studies.optimisation.space import LARGEST_BATCH, Space, usual_choices
 from pollgui.studies.overview import overview, simulated_overview
 from pollgui.studies.what_if import Axis, Sweep
@@ -33,27 +33,35 @@ def optimize(
     system: System,
     over: Iterable[str] | str | None = None,
     *,
-    goal: str = "cost",
+    goal: str | None = None,
     fill_rate: float = USUAL_SHARE,
     fill_rate_of: Counted = "orders",
     max_visits: int | None = None,
     max_batch: int = LARGEST_BATCH,
+    period: float | None = None,
+    effort: float = 1.0,
+    watch: Watcher | None = None,
     precision: float = CONFIRMATION.precision,
     seed: int = CONFIRMATION.seed,
     time_limit: float = CONFIRMATION.time_limit,
     progress: Progress = ignore_progress,
 ) -> Recommendation:
-    """Find the plan with the lowest waiting cost or stock that keeps to the targets.
+    """Find the plan with the lowest cost in money, waiting or stock that keeps to the targets.
 
     Args:
         system: The present plan.
-        over: What may change: "order", "discipline", "table", "batch", "routing", "limit" and
-            "visit-time-limit". By default the first two, and any kind of limit that it has.
-        goal: "cost" or "stock".
-        fill_rate, fill_rate_of: For the goal "stock", the share of the "orders" or of the "units"
-            to serve at once.
+        over: What may change: "order", "discipline", "table", "batch", "routing", "limit",
+            "visit-time-limit", "wheel" and "minimum-run". For money, the default is the wheel,
+            the order and the routing, and minimum runs unless it has some. Else it is the order,
+            the disciplines and any limits that it has.
+        goal: "money", "cost" (of waiting) or "stock". The default is money if it has changeover
+            and holding costs, and else "cost".
+        fill_rate, fill_rate_of: The share of the "orders" or "units" that stock is to serve at once.
         max_visits: In a polling table; two for each queue by default.
         max_batch: The largest batch size to try.
+        period: Design a wheel with this period.
+        effort: How many times as long as usual to search.
+        watch: Called with each system that is the best so far, and its rough figure for the goal.
         precision, seed, time_limit: Of the fresh simulation that must confirm a gain.
         progress: Called with the fraction done; it may raise to cancel.
 
@@ -66,8 +74,12 @@ def optimize(
     ['exhaustive', 'exhaustive']
     """
     expect(system, System, "system")
+    wanted = goal or usual_goal(system)
+    aim = Goal(parse_choice(str(wanted), list(GOALS), "goal"), FillRate(fill_rate, fill_rate_of))
+    if not checked_amount(effort, "effort", 1000):
+        raise InputError("effort must be above 0")
     over = (
-        usual_choices(system)
+        usual_choices(system, aim.key)
         if over is None
         else over.split(",")
         if isinstance(over, str)
@@ -76,9 +88,8 @@ def optimize(
     if not isinstance(over, Iterable):
         raise InputError('over must be a list of choices, such as ["order", "limit"]')
     choices = [choice for choice in over if expect(choice, str, "each choice").strip()]
-    aim = Goal(parse_choice(str(goal), list(GOALS), "goal"), FillRate(fill_rate, fill_rate_of))
-    space = Space(system, choices, max_visits, max_batch)
-    return optimise(space, Settings(precision, seed, time_limit), progress, aim)
+    space = Space(system, choices, max_visits, max_batch, period)
+    return optimise(space, Settings(precision, seed, time_limit), progress, aim, effort, watch)
 
 
 def sweep(
@@ -89,6 +100,8 @@ def sweep(
     time_limit: float = Settings.time_limit,
     progress: Progress = ignore_progress,
     in_result_unit: Callable[[System], System] = lambda system: system,
+    fill_rate: float = USUAL_SHARE,
+    fill_rate_of: Counted = "orders",
 ) -> Sweep:
     """Vary one or two inputs.
 
@@ -99,6 +112,7 @@ def sweep(
         precision, seed, time_limit: Of each point that must be simulated.
         progress: Called with the fraction done; it may raise to cancel.
         in_result_unit: Converts each changed system to the unit that its results are to have.
+        fill_rate, fill_rate_of: The one at which shelf lives are judged and stock is costed.
 
     Returns:
         A sweep. Each of its `points` has `values`, a `system`, and a `result` that is None if a
@@ -118,7 +132,7 @@ def sweep(
             )
     if not 1 <= len(axes) <= 2:
         raise InputError('vary one or two inputs, such as "switchover=-100:0"')
-    settings = Settings(precision, seed, time_limit)
+    settings = Settings(precision, seed, time_limit, fill_rate=FillRate(fill_rate, fill_rate_of))
     return what_if.sweep(system, axes, settings, progress, in_result_unit)
 
 

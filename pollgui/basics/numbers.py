@@ -143,7 +143,7 @@ def span_in_words(values: Sequence[float]) -> str:
 def rounded_up(value: float, digits: int = 4) -> float:
     """The next number with so many digits above a positive value: for a bound that must hold."""
     step: float = 10.0 ** (math.floor(math.log10(value) + 1e-9) + 1 - digits)
-    return (math.floor(value / step + 1e-9) + 1) * step
+    return float(f"{(math.floor(value / step + 1e-9) + 1) * step:.{digits}g}")
 
 
 def percent(fraction: float, decimals: int = 1, signed: bool = False) -> str:

@@ -64,12 +64,15 @@ def _run(words: list[str]) -> int:
 def _compile_simulator() -> None:
     """The tuned kernel comes first, since a window's first check waits for it."""
     from pollgui.methods.simulation.trace import trace
+    from pollgui.studies.optimisation.sketching.sketcher import compile_designer
 
     result = analyze(starter_system(), SIMULATION, precision=0.5)
     compilation.say_compiled("tuned")
     result.stock_for(FillRate())
     trace(result.system, result.load, 0, ignore_progress)
     compilation.say_compiled("player")
+    compile_designer()
+    compilation.say_compiled("designer")
 
 
 def load_the_window() -> None:

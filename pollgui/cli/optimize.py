@@ -1,16 +1,20 @@
-"""Find the plan with the lowest waiting cost or stock that keeps to the targets."""
+"""Find the cheapest plan that keeps to the targets: in money, in waiting or in stock."""
 
 import argparse
+import sys
 
 from pollgui.api.decisions import optimize
+from pollgui.basics.errors import located
 from pollgui.cli import options
 from pollgui.cli.printing import aligned, progress_line
 from pollgui.files.project_json import load, save
+from pollgui.model.system import System
 from pollgui.presentation.display import Display
-from pollgui.studies.optimisation.objective import GOALS
+from pollgui.studies.optimisation.goal import GOALS, Goal, usual_goal
 from pollgui.studies.optimisation.optimise import CONFIRMATION
 from pollgui.studies.optimisation.space import CHOICES, LARGEST_BATCH
-from pollgui.studies.optimisation.wording import before_and_after, in_words
+from pollgui.studies.optimisation.table import before_and_after
+from pollgui.studies.optimisation.wording import in_words, so_far
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,11 +22,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--over",
         metavar="LIST",
-        help=f"what may change, from {', '.join(CHOICES)} (default: order,discipline "
-        "and any kind of limit that the scenario has)",
+        help=f"what may change, from {', '.join(CHOICES)} (default for money: wheel,order,routing, "
+        "and minimum-run unless the scenario has some; else order,discipline and any limits)",
     )
-    parser.add_argument("--goal", choices=list(GOALS), default="cost", help="what to minimise")
-    options.add_fill_rate(parser, "for --goal stock (default: the project's)")
+    parser.add_argument(
+        "--goal",
+        choices=list(GOALS),
+        help="what to minimise (default: money if there are changeover and holding costs, "
+        "else cost, which is that of waiting)",
+    )
+    parser.add_argument("--period", metavar="TIME", help='design a wheel with it, such as "1 week"')
+    options.add_fill_rate(parser, "for the stock (default: the project's)")
     parser.add_argument(
         "-o", "--output", metavar="PROJECT", help="the project, with any recommendation added last"
     )
@@ -30,27 +40,36 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--max-visits", type=int, metavar="N", help="in a table (default: 2 a queue)"
     )
     parser.add_argument("--max-batch", type=int, default=LARGEST_BATCH, metavar="K")
+    parser.add_argument(
+        "--effort", type=options.number, default=1, metavar="X", help="search so many times as long"
+    )
     options.add_simulation(parser, CONFIRMATION)
 
 
 def run(arguments: argparse.Namespace) -> int:
     project = load(arguments.file)
-    system = options.chosen_scenario(project, arguments.scenario)
+    system, display = options.chosen_scenario(project, arguments.scenario), Display.of(project)
+    goal = Goal(arguments.goal or usual_goal(system))
+    with located("--period"):
+        period = arguments.period and project.scale(system).parse_time(arguments.period)
+
+    def watch(best: System, figure: float) -> None:
+        if goal.key == "money":
+            print(so_far(best, figure, goal, display), file=sys.stderr)
+
     with progress_line("Optimising") as progress:
         found = optimize(
             system,
             arguments.over,
             progress=progress,
+            watch=watch,
+            period=period,
             fill_rate=arguments.fill_rate or project.fill_rate,
             fill_rate_of=arguments.fill_rate_of or project.fill_rate_of,
-            **options.given(arguments, "goal max_visits max_batch"),
+            **options.given(arguments, "goal max_visits max_batch effort"),
         )
     print(
-        *in_words(found, project.time_unit),
-        "",
-        aligned(*before_and_after(found, Display.of(project))),
-        sep="\n",
-        end="",
+        *in_words(found, display), "", aligned(*before_and_after(found, display)), sep="\n", end=""
     )
     if arguments.output:
         if found.is_better:

@@ -1,8 +1,10 @@
 """Vary one or two inputs and print the results, or rank the inputs by their effect."""
 
 import argparse
+from dataclasses import replace
 
 from pollgui.api.decisions import AXIS_FORM, sweep
+from pollgui.basics.errors import InputError
 from pollgui.cli import options
 from pollgui.cli.printing import emit, progress_line, warn
 from pollgui.files.project_json import load
@@ -10,6 +12,8 @@ from pollgui.files.study_tables import sensitivity_table, sweep_table
 from pollgui.methods.results.outputs import MEASURES, Output, stock_outputs
 from pollgui.studies.inputs import INPUTS
 from pollgui.studies.what_if import sensitivity
+
+_MONEY = "total_cost"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,9 +40,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--measure",
         action="append",
         default=[],
-        choices=list(MEASURES),
+        choices=[*MEASURES, _MONEY],
         metavar="M",
-        help="add this column, such as wait_p99; may be repeated",
+        help="add this column, such as wait_p99; may be repeated. With --sensitivity, "
+        f"{_MONEY} ranks the inputs by money",
     )
     options.add_fill_rate(parser, "add the stock for this fill rate")
     options.add_output(parser)
@@ -48,20 +53,35 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     project = load(arguments.file)
     system = options.chosen_scenario(project, arguments.scenario)
-    settings = options.simulation_settings(arguments)
+    fill_rate = options.wanted_fill_rate(arguments, project)
+    counted = fill_rate or project.wanted_fill_rate
+    settings = replace(options.simulation_settings(arguments), fill_rate=counted)
+    if _MONEY in arguments.measure and not system.has_costs:
+        raise InputError(f"--measure {_MONEY}: this scenario has no costs")
     with progress_line("Sweep") as progress:
         if arguments.vary is None:
             effects, warning = sensitivity(
-                system, arguments.sensitivity or None, settings, progress
+                system,
+                arguments.sensitivity or None,
+                settings,
+                progress,
+                _MONEY in arguments.measure,
             )
             table = sensitivity_table(effects)
         else:
-            found = sweep(system, *arguments.vary, progress=progress, **options.given(arguments))
-            more: list[Output] = [MEASURES[key] for key in arguments.measure]
-            if fill_rate := options.wanted_fill_rate(arguments, project):
-                more += stock_outputs(fill_rate)
-                if doubt := found.work_out_stock(fill_rate, progress):
-                    warn(doubt)
+            found = sweep(
+                system,
+                *arguments.vary,
+                progress=progress,
+                fill_rate=counted.share,
+                fill_rate_of=counted.of,
+                **options.given(arguments),
+            )
+            more: list[Output] = [MEASURES[key] for key in arguments.measure if key != _MONEY]
+            more += stock_outputs(fill_rate) if fill_rate else ()
+            needs_stock = fill_rate or system.has_holding_costs
+            if needs_stock and (doubt := found.work_out_stock(counted, progress)):
+                warn(doubt)
             table, warning = sweep_table(found, more), found.warning
     if warning:
         warn(warning)

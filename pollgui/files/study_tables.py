@@ -15,11 +15,11 @@ def measurements_table(measurements: Measurements) -> Table:
     return Table("Test bed", list(columns), list(rows))
 
 
-def sweep_table(sweep: Sweep, more: Sequence[Output] = ()) -> Table:
-    return Table.of_records("What-if", sweep.rows(more))
+def sweep_table(sweep: Sweep, more: Sequence[Output] = (), with_money: bool = True) -> Table:
+    return Table.of_records("What-if", sweep.rows(more, with_money))
 
 
 def sensitivity_table(effects: Sequence[Effect]) -> Table:
-    """Relative changes of the wait; empty where the change overloads the server."""
+    """Relative changes of the wait or the cost; empty where the change overloads the server."""
     rows: list[list[Cell]] = [[e.parameter.key, e.lower, e.higher] for e in effects]
     return Table("Sensitivity", ["input", "if_10_percent_lower", "if_10_percent_higher"], rows)

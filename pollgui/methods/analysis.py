@@ -1,6 +1,6 @@
 """The one way in to the methods."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -116,6 +116,20 @@ def simulate(
 
     watcher = (lambda simulated: watch(as_result(simulated))) if watch else None
     return as_result(run.simulate(system, stable, settings, progress, watcher))
+
+
+def try_out(
+    system: System, parcels: Sequence[int], settings: Settings, progress: Progress
+) -> Result:
+    """For a search: one run of a fixed length, with the stock and without margins."""
+    choose(system, SIMULATION)
+    load = stable_load(system, None)
+    wait_until_compiled("player", progress)
+    from pollgui.methods.simulation.trial import trial  # This loads Numba.
+
+    simulated, shelves = trial(system, parcels, settings, progress)
+    result = Result(system, SIMULATION, load, simulated.mean_wait, simulated, settings=settings)
+    return result.with_shelves(shelves)
 
 
 def _about_idle_holds(system: System) -> str | None:

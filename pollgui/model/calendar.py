@@ -132,8 +132,19 @@ class Calendar(Value, frozen=True):
         return self.week_seconds / 3600
 
     def in_unit_of(self, seconds: float) -> "Calendar":
+        """One that knows its scenario's unit. It only compares unequal if arrivals need that."""
         wanted = seconds if self.arrivals == "always" else None
-        return self if wanted == self.unit_seconds else self.replace(unit_seconds=wanted)
+        if (wanted, seconds) == (self.unit_seconds, self.known_unit_seconds):
+            return self
+        stamped = self.replace(unit_seconds=wanted)
+        stamped.__dict__["_unit_seconds"] = seconds
+        return stamped
+
+    @property
+    def known_unit_seconds(self) -> float | None:
+        """The length of the scenario's unit of time, if it came from a Project."""
+        seconds: float | None = self.unit_seconds or self.__dict__.get("_unit_seconds")
+        return seconds
 
     @property
     def has_closed_arrivals(self) -> bool:

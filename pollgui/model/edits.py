@@ -112,6 +112,6 @@ def in_other_unit(value: Declaring, factor: float) -> Declaring:
         if (content := getattr(value, field.key))
         and ((dimension := field.declared.dimension).has_unit or dimension is Dimension.PARTS)
     }
-    if isinstance(value, System) and value.calendar and value.calendar.unit_seconds:
-        changes["calendar"] = value.calendar.in_unit_of(value.calendar.unit_seconds / factor)
+    if isinstance(value, System) and value.calendar and value.calendar.known_unit_seconds:
+        changes["calendar"] = value.calendar.in_unit_of(value.calendar.known_unit_seconds / factor)
     return value.replace(**changes)

@@ -150,6 +150,12 @@ class TimeScale:
         return seconds / seconds_in(self.unit or "")
 
 
+def unit_of_calendar(calendar: Calendar | None) -> str | None:
+    """The time unit of the project that the calendar came from."""
+    seconds = calendar.known_unit_seconds if calendar else None
+    return next((unit for unit in WORKING_UNITS if SECONDS[unit] == seconds), None)
+
+
 def readable_duration(seconds: float, calendar: Calendar | None = None) -> str:
     unit = next((u for u in ("day", "h", "min") if seconds >= 2 * seconds_in(u, calendar)), "s")
     return f"{brief(seconds / seconds_in(unit, calendar), 3)} {TimeScale(unit, calendar).name()}"

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from pollgui.basics.numbers import Cell, amount, brief, percent, significant
+from pollgui.basics.numbers import Cell, amount, as_money, brief, percent, significant
 from pollgui.basics.progress import Progress, ignore_progress, in_steps, part_of
 from pollgui.methods.registry import METHODS
+from pollgui.methods.results.money import money_outputs
 from pollgui.methods.results.outputs import (
     LEAD_TIME,
     LONGEST_LEAD_TIME,
@@ -64,36 +65,50 @@ class Comparison:
         stock = stock_outputs(self.display.fill_rate)
         changeovers = all_changeovers(self.display, self.systems[0])
         totals = LONGEST_LEAD_TIME, stock.total, stock.total_on_hand, changeovers
-        for output in (*totals, *OUTPUTS.values()):
+        money = money_outputs(self.display)
+        for output in (*money[:3], money.stock_value, *totals, *OUTPUTS.values()):
             if output.is_outcome and not output.per_queue:
-                rows.append(self._row(output.title(self.unit), output.read))
-        for output in (LEAD_TIME, stock.level, WAIT):
+                rows.append(self._row(output.title(self.unit), output.read, output in money))
+        for output in (money.by_product, LEAD_TIME, stock.level, WAIT):
             title = output.title(self.unit)
             for name in self.queue_names:
                 rows.append(
-                    self._row(f"{name}: {title[0].lower()}{title[1:]}", _of_queue(output, name))
+                    self._row(
+                        f"{name}: {title[0].lower()}{title[1:]}",
+                        _of_queue(output, name),
+                        output in money,
+                    )
                 )
         rows = [row for row in rows if set(row[1:]) != {_ABSENT}]
-        if any(system.has_targets for system in self.systems):
+        if any(system.has_targets or system.has_shelf_lives for system in self.systems):
             missed = (
                 ", ".join(r.missed_targets[:5]) or "none" if r else _ABSENT for r in self.results
             )
             rows.append(["Targets missed", *missed])
         return rows
 
-    def _row(self, label: str, read: Callable[[Result], Any]) -> list[str]:
+    def _row(self, label: str, read: Callable[[Result], Any], is_money: bool) -> list[str]:
         values = [read(result) if result else None for result in self.results]
         values = [value if value == value else None for value in values]
-        texts = [
-            _ABSENT
-            if value is None
-            else (amount(value) if "(units)" in label else significant(value))
-            for value in values
-        ]
+        write = as_money if is_money else amount if "(units)" in label else significant
+        texts = [_ABSENT if value is None else write(value) for value in values]
         for at, value in enumerate(values):
             if at and value is not None and values[0]:
                 texts[at] += f" ({percent(value / values[0] - 1, signed=True)})"
         return [label, *texts]
+
+    @cached_property
+    def money_in_words(self) -> list[str]:
+        """Such as "“Quick” saves €12,000 a year", for each scenario after the first."""
+        total, per = money_outputs(self.display).total, self.display.costing_period.per
+        first, *others = (total.read(result) if result else None for result in self.results)
+        sentences = []
+        for system, cost in zip(self.systems[1:], others, strict=True):
+            if isinstance(cost, float) and isinstance(first, float):
+                size = self.display.money(abs(cost - first))
+                change = f"saves {size}" if cost < first else f"costs {size} more"
+                sentences.append(f"“{system.name}” {change} {per}.")
+        return sentences
 
     @cached_property
     def stock_in_words(self) -> list[str]:

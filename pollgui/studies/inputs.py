@@ -15,6 +15,7 @@ from pollgui.model.route_edits import with_own_entries
 from pollgui.model.system import Changeover, System
 from pollgui.model.units import seconds_in
 from pollgui.presentation.display import View
+from pollgui.presentation.plant_words import in_plant_words
 
 Change = Callable[[float], float]
 
@@ -36,7 +37,11 @@ class Input:
     needs: str | None = None
     """The optional field without which there is nothing to vary."""
 
+    is_money: bool = False
+
     def applies_to(self, system: System) -> bool:
+        if self.needs == "changeover_cost" and any(entry.cost for entry in system.changeovers):
+            return True
         return self.needs is None or any(f.key == self.needs for f, _ in fields_in_use(system))
 
 
@@ -52,19 +57,21 @@ def _change_queues(
         if value is None and source.dimension is not Dimension.COUNT:
             return queue
         new = change(value or 0)
-        if new <= 0 and source.dimension is Dimension.RATE:
+        if new <= 0 and source.dimension is Dimension.RATE and not source.field.declared.is_money:
             raise InputError(f"some {source.label} must remain")
         return write(queue, round(new) if source.dimension is Dimension.COUNT else new)
 
     row = None if name is None else system.row_of(name)
     queues = tuple(changed(q) if row in (None, at) else q for at, q in enumerate(system.queues))
-    if source.field.key != "switchover":
+    if source.field.key not in ("switchover", "changeover_cost"):
         return system.replace(queues=queues)
 
     def changed_too(time: Changeover) -> Changeover:
         owner = system.owner_of(*(system.rows_named(n)[0] for n in (time.source, time.target)))
         if name not in (None, time.target if system.switchover_on == "entering" else time.source):
             return time
+        if source.field.key == "changeover_cost":
+            return time.replace(cost=time.cost and change(time.cost))
         as_own = changed(system.queues[owner].replace(switchover=time)).switchover
         return Changeover.of(as_own, time.source, time.target)
 
@@ -142,18 +149,21 @@ def _variable(source: declared.Input[Any], apply: Callable[..., System], per_que
         needs=None
         if source.field.is_required or dimension is Dimension.COUNT
         else source.field.key,
+        is_money=source.field.declared.is_money,
     )
 
 
 def _all_inputs() -> Iterator[Input]:
     for key in dict.fromkeys(["demand", *declared.QUEUE_INPUTS]):
         each = declared.QUEUE_INPUTS[key]
-        matters = each.field.declared.affects_waits or key in _PLANT_WRITES
+        is_a_cost = each.field.declared.is_money and key != "unit value"
+        matters = each.field.declared.affects_waits or is_a_cost or key in _PLANT_WRITES
         if matters and each.dimension is not Dimension.TEXT and key not in _RESTATED:
             write = _PLANT_WRITES.get(key, each.write)
             yield _variable(each, partial(_change_queues, each, write), per_queue=True)
     for key, setting in declared.SCENARIO_INPUTS.items():
-        if setting.field.declared.affects_waits and setting.dimension is not Dimension.TEXT:
+        matters = setting.field.declared.affects_waits or setting.field.declared.is_money
+        if matters and setting.dimension is not Dimension.TEXT:
             yield _variable(setting, partial(_change_setting, key), per_queue=False)
     for the_server in (
         partial(Input, "hours", "open hours a week", (40, 120), _change_hours),
@@ -163,16 +173,13 @@ def _all_inputs() -> Iterator[Input]:
 
 
 INPUTS = {each.key: each for each in _all_inputs()}
-_PLANT_WORDS = {"switch-over": "changeover", "service": "run", "SCV": "variability"}
 
 
 def inputs_in_view(view: View) -> dict[str, Input]:
     """For the Plant view in a planner's words, and with a saving that a plant can hope for."""
     if view != "plant":
         return INPUTS
-    inputs = dict(INPUTS)
-    for ours, theirs in _PLANT_WORDS.items():
-        inputs = {key: replace(i, label=i.label.replace(ours, theirs)) for key, i in inputs.items()}
+    inputs = {key: replace(each, label=in_plant_words(each.label)) for key, each in INPUTS.items()}
     return inputs | {"switchover": replace(inputs["switchover"], span=(-50, 0))}
 
 
@@ -194,6 +201,12 @@ class Parameter:
     def name(self) -> str:
         whose = self.queue or ("All queues" if self.input.per_queue else "Server")
         return f"{whose}: {self.input.label}"
+
+    def name_in(self, view: View) -> str:
+        if view != "plant":
+            return self.name
+        whose = self.queue or ("All products" if self.input.per_queue else "Machine")
+        return f"{whose}: {in_plant_words(self.input.label)}"
 
     @property
     def label(self) -> str:

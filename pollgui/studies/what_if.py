@@ -1,7 +1,7 @@
 """Results over a line or a grid of changed inputs, and the sensitivity to each input."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -13,6 +13,7 @@ from pollgui.basics.numbers import Cell, Floats
 from pollgui.basics.progress import Progress, ignore_progress, in_steps, part_of
 from pollgui.methods.analysis import solve, solve_quickly
 from pollgui.methods.registry import BEST
+from pollgui.methods.results.money import money_outputs
 from pollgui.methods.results.outputs import (
     OUTPUTS,
     SCHEDULE_OUTPUTS,
@@ -26,6 +27,7 @@ from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.fill_rate import FillRate
 from pollgui.model.stability import Unstable
 from pollgui.model.system import System
+from pollgui.presentation.display import Display
 from pollgui.studies.inputs import INPUTS, Parameter
 
 STEP = 0.1
@@ -36,6 +38,7 @@ _COLUMNS = (
 )
 _MOST_POINTS = 10_000
 _MOST_RANKED_QUEUES = 20
+_MOST_QUEUES_RANKED_BY_MONEY = 3
 
 
 @dataclass(frozen=True)
@@ -84,10 +87,17 @@ class Sweep:
     points: list[Point]
     """With the last axis running fastest."""
     warning: str | None
+    fill_rate: FillRate = field(default_factory=FillRate)
 
-    def rows(self, more: Sequence[Output] = ()) -> list[dict[str, Cell]]:
-        """A dict for each point and queue. An overloaded point has no figures."""
-        outputs = dict.fromkeys([*map(OUTPUTS.__getitem__, _COLUMNS), *more, *SCHEDULE_OUTPUTS])
+    def rows(self, more: Sequence[Output] = (), with_money: bool = True) -> list[dict[str, Cell]]:
+        """A dict for each point and queue. An overloaded point has no figures.
+
+        Money is for a unit of time, and takes a simulation of each point's stock.
+        """
+        outputs = [*map(OUTPUTS.__getitem__, _COLUMNS), *SCHEDULE_OUTPUTS]
+        if with_money and self.system.has_costs:
+            outputs += money_outputs(Display(None, {}, "times", fill_rate=self.fill_rate), True)[:4]
+        outputs += more
         varied = [axis.parameter.key for axis in self.axes]
         rows: list[dict[str, Cell]] = []
         for point in self.points:
@@ -101,8 +111,8 @@ class Sweep:
                 "status": "stable" if result else "overloaded",
                 **{output.key: output.read(result) if result else None for output in outputs},
             }
-            if self.system.has_targets:
-                figures["target"] = target_verdicts(result) if result else None
+            if self.system.has_targets or self.system.has_shelf_lives:
+                figures["target"] = _verdicts(result) if result else None
             keys = in_column_order(figures)
             rows += [
                 {key: cell_at(figures[key], row) for key in keys}
@@ -133,6 +143,13 @@ class Sweep:
         pairs = zip(self.axes, values, strict=False)
         places = [int(np.abs(axis.values - value).argmin()) for axis, value in pairs]
         return int(np.ravel_multi_index(places, [len(axis.values) for axis in self.axes]))
+
+
+def _verdicts(result: Result) -> list[str | None]:
+    has_lives = result.system.has_shelf_lives
+    return target_verdicts(
+        result, result.stock_for(result.settings.fill_rate) if has_lives else None
+    )
 
 
 def summary_of_warnings(results: Sequence[Result | None]) -> str | None:
@@ -181,13 +198,16 @@ def sweep(
         for axis, value in zip(axes, values, strict=True):
             changed = axis.parameter.set(changed, value)
         result = result_unless_overloaded(in_result_unit(changed), settings, step)
+        if result and system.has_shelf_lives:
+            result.stock_for(settings.fill_rate, part_of(step, 1, 1))
         points.append(Point(values, changed, result))
-    return Sweep(system, axes, points, summary_of_warnings([point.result for point in points]))
+    warning = summary_of_warnings([point.result for point in points])
+    return Sweep(system, axes, points, warning, settings.fill_rate)
 
 
 @dataclass(frozen=True)
 class Effect:
-    """The relative change in a mean wait when an input is 10% lower or higher; inf for overload."""
+    """The relative change in a figure when an input is 10% lower or higher; inf for overload."""
 
     parameter: Parameter
     lower: float
@@ -200,36 +220,52 @@ class Ranking(NamedTuple):
 
 
 def sensitivity(
-    system: System, queue: str | None, settings: Settings, progress: Progress = ignore_progress
+    system: System,
+    queue: str | None,
+    settings: Settings,
+    progress: Progress = ignore_progress,
+    of_money: bool = False,
 ) -> Ranking:
-    """Of one queue's mean wait or that of all customers, largest first.
+    """Of one queue's mean wait or that of all customers, or else of their cost; largest first.
 
-    Of many queues, the inputs of the 20 with the highest loads are ranked.
+    Of many queues, the inputs of the 20 with the highest loads are ranked, and for money of 3.
     """
     row = None if queue is None else system.row_of(queue)
 
+    if of_money and not system.has_costs:
+        raise InputError("This scenario has no costs, so there is no money to rank the inputs by")
     results: list[Result | None] = []
+    done = 0.0
 
-    def wait(result: Result | None) -> float:
+    def figure(result: Result | None) -> float:
         results.append(result)
         if result is None:
             return np.inf
+        if of_money:
+            costs = result.costs(settings.fill_rate, part_of(progress, done, done)).total
+            return float(costs.sum() if row is None else costs[row])
         return result.overall_wait if row is None else float(result.mean_wait[row])
 
-    now = wait(solve_quickly(system, BEST, None, settings, part_of(progress, 0, 0)))
+    now = figure(solve_quickly(system, BEST, None, settings, part_of(progress, 0, 0)))
     if now == 0:
-        raise InputError("Nobody waits, so there is nothing to rank")
-    busiest = sorted(system.queues, key=lambda q: -q.load)[:_MOST_RANKED_QUEUES]
-    names = [None, *(q.name for q in busiest)] if len(busiest) > 1 else [busiest[0].name]
-    ranked = [each for each in INPUTS.values() if each.is_ranked]
+        raise InputError(
+            f"{'It costs nothing' if of_money else 'Nobody waits'}, so there is nothing to rank"
+        )
+    most = _MOST_QUEUES_RANKED_BY_MONEY if of_money else _MOST_RANKED_QUEUES
+    busiest = sorted(system.queues, key=lambda q: -q.load)[:most]
+    names = [None, *(q.name for q in busiest)] if len(system.queues) > 1 else [busiest[0].name]
+    ranked = [
+        each for each in INPUTS.values() if each.is_ranked and (of_money or not each.is_money)
+    ]
     candidates = [Parameter(each, name) for name in names for each in ranked if each.per_queue]
     candidates += [Parameter(each) for each in ranked if not each.per_queue]
     parameters = [p for p in candidates if p.scale(system, 1 + STEP) != system]
     effects = []
-    for done, parameter in enumerate(parameters):
-        step = part_of(progress, done / len(parameters), done / len(parameters))
+    for place, parameter in enumerate(parameters):
+        done = place / len(parameters)
+        step = part_of(progress, done, done)
         changed = (parameter.scale(system, factor) for factor in (1 - STEP, 1 + STEP))
-        lower, higher = (wait(result_unless_overloaded(each, settings, step)) for each in changed)
+        lower, higher = (figure(result_unless_overloaded(each, settings, step)) for each in changed)
         effects.append(Effect(parameter, lower / now - 1, higher / now - 1))
     effects.sort(key=lambda e: (-max(abs(e.lower), abs(e.higher)), -abs(e.lower)))
     return Ranking(effects, summary_of_warnings(results))

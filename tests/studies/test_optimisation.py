@@ -124,7 +124,9 @@ def test_limits_are_chosen_by_default_and_it_says_what_each_change_is_worth():
     assert found.is_better
     assert found.after.waiting_cost <= 1.02 * analyze(with_every(LIMITED, limit=20)).waiting_cost
     assert "Allowed to change: discipline, order, limit." in str(found)
-    assert "Without this the waiting cost is about" in str(found)
+    gain = 1 - found.after.waiting_cost / found.before.waiting_cost
+    assert sum(change.worth for change in found.changes) == approx(gain)
+    assert f"by {gain:.1%}" in str(found)
     assert "“Simulation”" in str(found)
 
 

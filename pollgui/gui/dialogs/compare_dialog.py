@@ -97,7 +97,7 @@ class CompareDialog(FigureDialog):
                     [
                         f"Changes in brackets are from “{names[0]}”.",
                         comparison.unit_remark,
-                        *comparison.stock_in_words[:3],
+                        *(comparison.money_in_words or comparison.stock_in_words)[:3],
                     ],
                 )
             )

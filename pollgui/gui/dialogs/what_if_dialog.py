@@ -21,6 +21,7 @@ from pollgui.gui.state.document import Document
 from pollgui.gui.widgets.builders import button, combo, label_for, narrow, row
 from pollgui.gui.widgets.tooltips import tip
 from pollgui.methods.registry import METHODS, SIMULATION, best_method
+from pollgui.methods.results.money import money_outputs
 from pollgui.methods.results.outputs import OUTPUTS, Percentile, all_changeovers, stock_outputs
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.studies.inputs import Parameter, inputs_in_view
@@ -99,8 +100,10 @@ class WhatIfDialog(FigureDialog):
         self._settings = settings
         self._unit = display.result_unit(system)
         self._outputs = [output for output in OUTPUTS.values() if output.is_outcome]
-        self._stock_outputs = stock_outputs(display.fill_rate)
-        self._outputs += [all_changeovers(display, system), *self._stock_outputs, LOAD]
+        money = list(money_outputs(display)[:4]) if system.has_costs else []
+        stock = stock_outputs(display.fill_rate)
+        self._stock_outputs = [*money, *stock]
+        self._outputs = [*money, *self._outputs, all_changeovers(display, system), *stock, LOAD]
         self._offered: list[Point] = []
         self._figure: Figure | None = None
         self.sweep: Sweep | None = None
@@ -132,7 +135,9 @@ class WhatIfDialog(FigureDialog):
         shown = self._outputs[self.output.currentData()]
         if shown in self._stock_outputs and self._figure is None:
             return None  # The stock is still being simulated.
-        return sweep_table(self.sweep, [] if shown is LOAD else [shown]) if self.sweep else None
+        return (
+            sweep_table(self.sweep, [] if shown is LOAD else [shown], False) if self.sweep else None
+        )
 
     def _calculate(self) -> None:
         self.sweep = None
@@ -140,7 +145,8 @@ class WhatIfDialog(FigureDialog):
         self._draw()
         used = [fields for fields in (self.first, self.second) if fields.input.currentData()]
         limited = any("limit" in fields.input.currentData() for fields in used)
-        simulated = limited or best_method(self._system).key == SIMULATION
+        has_stock = self._system.has_holding_costs or self._system.has_shelf_lives
+        simulated = limited or has_stock or best_method(self._system).key == SIMULATION
         steps = (_SIMULATED_STEPS if simulated else _STEPS)[len(used)]
         try:
             axes = [fields.axis(steps) for fields in used]
@@ -150,7 +156,16 @@ class WhatIfDialog(FigureDialog):
         else:
             each = self._settings.shared_by(math.prod(len(axis.values) for axis in axes))
             convert = self._display.for_results
-            work = partial(sweep, self._system, *axes, in_result_unit=convert, **each.keywords)
+            wanted = self._display.fill_rate
+            work = partial(
+                sweep,
+                self._system,
+                *axes,
+                in_result_unit=convert,
+                fill_rate=wanted.share,
+                fill_rate_of=wanted.of,
+                **each.keywords,
+            )
             self.task.start("Calculating", lambda progress: work(progress=progress), self._take)
 
     def _take(self, found: Sweep) -> None:

@@ -67,7 +67,7 @@ class DecideActions(QObject):
     def _sensitivity(self) -> None:
         from pollgui.gui.dialogs.sensitivity_dialog import SensitivityDialog
 
-        SensitivityDialog(self._window, self._document.system, self._checker.settings).open()
+        SensitivityDialog(self._window, self._document, self._checker.settings).open()
 
     def _optimise(self) -> None:
         from pollgui.gui.dialogs.optimise_dialog import OptimiseDialog

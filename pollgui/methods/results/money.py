@@ -34,6 +34,7 @@ def money_outputs(display: Display, as_stored: bool = False) -> MoneyOutputs:
             each: Floats = getattr(result.costs(fill_rate), part) * length
             return each if per_queue else float(each.sum())
 
+        key = key if as_stored else f"{key}_{period.per.replace(' ', '_')}"
         return Output(key, label + per + currency, explained, read, "", per_queue, False, True)
 
     def value(result: Findings) -> float | None:

@@ -9,7 +9,7 @@ import subprocess
 import sys
 import threading
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args
 
 from pollgui.basics.progress import Progress
 from pollgui.methods.requirements import TUNED, uncovered
@@ -17,11 +17,11 @@ from pollgui.model.system import System
 
 FLAG = "--compile-simulator"
 
-Part = Literal["tuned", "player"]
+Part = Literal["tuned", "player", "designer"]
 
 _lock = threading.Lock()
 _is_wanted = _has_started = False
-_is_ready: dict[str, threading.Event] = {"tuned": threading.Event(), "player": threading.Event()}
+_is_ready = {part: threading.Event() for part in get_args(Part)}
 
 
 def compile_elsewhere() -> None:

@@ -115,6 +115,13 @@ class Lanes(ABC):
         kept: Floats = self._sums[:, self._kept]["customers"].sum(axis=(0, 1))
         return kept
 
+    @property
+    def plain_mean_waits(self) -> Floats:
+        """Without the controls, for a run with too few batches for those."""
+        waits: Floats = self._sums[:, self._kept]["waits"].sum(axis=(0, 1))
+        waits /= self.kept_customers.clip(1)
+        return waits
+
     def estimate(self) -> Estimate:
         sums, totals = self._sums[:, self._kept], self._totals[:, self._kept]
         controls = columns_of(sums, after=Sums), columns_of(totals, after=Totals)

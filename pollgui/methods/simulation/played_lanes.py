@@ -45,10 +45,17 @@ class PlayedLanes(Lanes):
 
     def run(self, steps: int, first_batch: int, batches: int) -> None:
         if self._steps_taken == 0 and steps > 0:
-            self._play(_WARM_UP_STEPS, 0, 1)
-            columns_of(self._totals)[:] = columns_of(self._sums)[:] = 0
-            self.forget_histograms()
+            self.warm_up(_WARM_UP_STEPS)
         self._play(steps, first_batch, batches)
+
+    def warm_up(self, steps: int) -> None:
+        """Play so many steps without counting them."""
+        self._play(steps, 0, 1)
+        columns_of(self._totals)[:] = columns_of(self._sums)[:] = 0
+        self.forget_histograms()
+
+    def steps_in(self, time: float) -> int:
+        return max(round(time / self._step), 1)
 
     def _play(self, steps: int, first_batch: int, batches: int) -> None:
         ends: Floats = self._step * (self._steps_taken + steps * np.arange(1.0, batches + 1))

@@ -47,7 +47,7 @@ def simulate_shelves(
             length = run.length(waits)
             needed = 1 / max(length, 1e-9)
             if length >= 1 or not is_in_time:
-                shelves = _shelves(system, played, load, lanes, length >= 1)
+                shelves = shelves_of(system, played, load, lanes, length >= 1)
                 tolerated = _STOCK_MARGINS * settings.precision
                 roughness = max(shelves.roughness(rate, tolerated).max() for rate in _JUDGED)
                 margin = max(shelf.share_margin(rate) for shelf in shelves.each for rate in _JUDGED)
@@ -59,11 +59,13 @@ def simulate_shelves(
             is_in_time = run.grow(min(max(needed, 1.2), 6))
 
 
-def _shelves(
+def shelves_of(
     system: System, played: System, load: float, lanes: PlayedLanes, has_settled: bool
 ) -> Shelves:
+    reached = np.flatnonzero(lanes.levels["orders"].any(axis=(0, 2))).max(initial=0)
+    levels = lanes.levels[:, : reached + 1]
     each = [
-        Shelf(lanes.levels[..., row], queue.order_size, parcel.order_size)
+        Shelf(levels[..., row], queue.order_size, parcel.order_size)
         for row, (queue, parcel) in enumerate(zip(system.queues, played.queues, strict=True))
     ]
     return Shelves(system, each, demand_at(system, load), has_settled)

@@ -5,7 +5,7 @@ from itertools import combinations
 from typing import TypeVar
 
 from pollgui.model.rounds import without_repeats
-from pollgui.studies.optimisation.space import Plan, Route, Rule, Space, is_sensible
+from pollgui.studies.optimisation.space import Plan, Route, Rule, Space, is_possible, is_sensible
 
 Option = TypeVar("Option")
 
@@ -15,7 +15,11 @@ _STEPS = (100, 3, -3, 1, -1)
 
 def neighbours(space: Space, plan: Plan) -> Iterator[Plan]:
     """The cheaper and likelier kinds first."""
-    yield from (space.plan(routing, plan.route, plan.rules) for routing in space.routings)
+    return filter(is_possible, _neighbours(space, plan))
+
+
+def _neighbours(space: Space, plan: Plan) -> Iterator[Plan]:
+    yield from (space.plan(way, plan.route, plan.rules, plan.wheel) for way in space.routings)
     for step in _STEPS:
         for change in (_other_limit, _other_visit_time):
             yield plan._replace(
@@ -27,7 +31,7 @@ def neighbours(space: Space, plan: Plan) -> Iterator[Plan]:
             for other in dict.fromkeys(_other_rules(space, row, rule))
             if other != rule
         )
-    if not space.reorders or plan.routing == "oldest-first":
+    if not space.reorders or plan.routing == "oldest-first" or (plan.wheel and plan.wheel.rounds):
         return
     has_table = "table" in space.over and plan.routing != "priority"
     tables = _more_or_fewer_visits(space, plan.route) if has_table else ()
@@ -35,7 +39,9 @@ def neighbours(space: Space, plan: Plan) -> Iterator[Plan]:
     orders = _neighbours_swapped(plan.route) if plan.needs_simulation else reorderings(plan.route)
     for routes in (orders, tables) if plan.needs_simulation else (tables, orders):
         yield from (
-            space.plan(plan.routing, route, plan.rules) for route in routes if is_sensible(route)
+            space.plan(plan.routing, route, plan.rules, plan.wheel)
+            for route in routes
+            if is_sensible(route)
         )
 
 

@@ -1,55 +1,38 @@
 """What a plan is worth."""
 
-import time
-from dataclasses import dataclass, field, replace
-from statistics import NormalDist
+from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from pollgui.basics.errors import InputError
+from pollgui.basics.numbers import Floats
 from pollgui.basics.progress import Progress
-from pollgui.methods.analysis import solve_quickly
+from pollgui.methods.analysis import solve_quickly, try_out
 from pollgui.methods.registry import BEST, SIMULATION
 from pollgui.methods.results.result import Result
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.model.fill_rate import FillRate
+from pollgui.model.parcels import parcel_sizes
 from pollgui.model.stability import highest_load
+from pollgui.studies.optimisation.goal import Goal
+from pollgui.studies.optimisation.ideal import ideal_cycles
+from pollgui.studies.optimisation.periods import Rhythm
 from pollgui.studies.optimisation.space import Plan, Space
 
-GOALS = {"cost": "waiting cost", "stock": "total stock"}
+NO_TIME_LIMIT = 1e9
+"""Work is counted in customers, so that a seed gives the same plan on any machine."""
 
+# Effort is counted in plans scored by formula, each of which takes about a millisecond.
 SIMULATION_EFFORT = 12
-"""What a brief simulation costs, as a number of plans scored by formula."""
-
-_BRIEF = Settings(precision=0.02, time_limit=0.3, most_customers=150_000)
 _PERCENTILE_EFFORT = 3
-# A search goes to the very edge of a target, and percentiles are this rough.
+_CUSTOMERS_FOR_AN_EFFORT = 25_000
+
+_BRIEF = Settings(precision=0.02, time_limit=NO_TIME_LIMIT, most_customers=150_000)
+_BRIEF_TRIAL = Settings(precision=0.1, time_limit=NO_TIME_LIMIT, most_customers=600_000)
+# A search goes to the very edge of a target, and percentiles and stock are this rough.
 _ROOM_FOR_PERCENTILES = 1.02
-_LONGEST_SEARCH_SECONDS = 11
 _MEANINGFUL = 1e-9
-
-
-@dataclass(frozen=True)
-class Goal:
-    key: str = "cost"
-    fill_rate: FillRate = field(default_factory=FillRate)
-
-    def value(self, result: Result) -> float:
-        if self.key == "cost":
-            return result.waiting_cost
-        return float(result.stock_for(self.fill_rate).level.sum())
-
-    def guide(self, result: Result) -> float:
-        """Stock moves in whole orders and is slow to find, so a search follows its normal form."""
-        if self.key == "cost":
-            return result.waiting_cost
-        queues = result.system.queues
-        present, rate = result.mean_queue_length, result.arrival_rate
-        scatter = [q.interarrival.scv + (q.order_size.scv if q.order_size else 0) for q in queues]
-        spread = np.sqrt(present * scatter + (rate * result.sojourn_distribution.sd) ** 2)
-        orders = present + max(NormalDist().inv_cdf(self.fill_rate.share), 0) * spread
-        return float(orders @ [queue.units for queue in queues])
 
 
 class Score(NamedTuple):
@@ -71,75 +54,132 @@ class Score(NamedTuple):
         return False
 
 
+class Parts(NamedTuple):
+    """What a tried plan does to each product."""
+
+    costs: Floats
+    """Its share of the goal's figure."""
+    changeover_costs: Floats
+    """The part of that which is for changeovers."""
+    uses: Floats
+    """Of its targets."""
+
+
+def needs_trials(space: Space, goal: Goal) -> bool:
+    """Whether plans are judged by runs of the player, which give their stock too."""
+    return space.designs or goal.key == "money" or space.system.has_shelf_lives
+
+
 class Objective:
     """Scores plans, each once, within a budget. All simulations use the same random numbers."""
 
     def __init__(
         self,
         space: Space,
-        budget: int,
+        budget: float,
         progress: Progress,
         goal: Goal | None = None,
         settings: Settings = _BRIEF,
         method: str = BEST,
     ) -> None:
         self._space, self.budget, self._progress = space, budget, progress
-        self._goal, self._settings, self._method = goal or Goal(), settings, method
-        self._started, self.effort = time.monotonic(), 0
+        self._goal, self._method = goal or Goal(), method
+        self._settings = replace(settings, fill_rate=self._goal.fill_rate)
+        self._rhythm = (
+            Rhythm.of(space.system) if "wheel" in space.over and not space.period else None
+        )
+        self._parcels: list[int] | None = None
+        if needs_trials(space, self._goal):
+            waits = ideal_cycles(space.system, self._goal) / 2
+            self._parcels = parcel_sizes(space.system, space.system.load, waits, settings.precision)
+        self.effort = 0.0
         self.scores: dict[Plan, Score] = {}
         self.methods: dict[Plan, str] = {}
+        self.parts: dict[Plan, Parts] = {}
+        self.after_each: Callable[[], None] = lambda: None
+        """Called when a new plan has been scored."""
 
     @staticmethod
-    def brief(space: Space, budget: int, progress: Progress, goal: Goal, seed: int) -> "Objective":
-        return Objective(space, budget, progress, goal, replace(_BRIEF, seed=seed))
+    def brief(
+        space: Space, budget: float, progress: Progress, goal: Goal, seed: int
+    ) -> "Objective":
+        settings = _BRIEF_TRIAL if needs_trials(space, goal) else _BRIEF
+        return Objective(space, budget, progress, goal, replace(settings, seed=seed))
 
     @property
-    def _used(self) -> float:
-        return max(
-            self.effort / self.budget, (time.monotonic() - self._started) / _LONGEST_SEARCH_SECONDS
-        )
+    def used(self) -> float:
+        return self.effort / self.budget
 
     @property
     def is_spent(self) -> bool:
-        return self._used >= 1
+        return self.used >= 1
 
     def poll(self, fraction: float = 0) -> None:
-        self._progress(min(self._used, 1))
+        self._progress(min(self.used, 1))
 
     def result_of(self, plan: Plan) -> Result | None:
         """None if some queue grows without end, or too slowly settles to tell."""
         system = self._space.system_of(plan)
         needs_spread = system.has_lead_time_targets or self._goal.key == "stock"
-        is_unjudged = needs_spread and system.has_batches
+        method = SIMULATION if needs_spread and system.has_batches else self._method
         self.poll()
         try:
-            return solve_quickly(
-                system, SIMULATION if is_unjudged else self._method, None, self._settings, self.poll
-            )
+            if self._parcels is None:
+                return solve_quickly(system, method, None, self._settings, self.poll)
+            parcels = [self._parcels[self._space.system.row_of(name)] for name in system.names]
+            return try_out(system, parcels, self._settings, self.poll)
         except InputError:
             return None
 
     def __call__(self, plan: Plan) -> Score:
         if plan not in self.scores:
-            result, system = self.result_of(plan), self._space.system
-            has_percentiles = system.has_lead_time_targets or self._goal.key == "stock"
-            is_simulated = plan.needs_simulation or bool(result and result.simulated)
-            self.effort += (
-                SIMULATION_EFFORT if is_simulated else 1 + _PERCENTILE_EFFORT * has_percentiles
-            )
+            result = self.result_of(plan)
+            self.effort += self._effort_of(plan, result)
             if result is None:
                 system = self._space.system_of(plan)
-                self.scores[plan] = Score(system.load / highest_load(system), 0, 0)
+                self.scores[plan] = Score(system.load / max(highest_load(system), 1e-9), 0, 0)
             else:
-                promises = [bool(queue.target_lead_time) for queue in result.system.queues]
-                use = result.use_of_targets * np.where(promises, _ROOM_FOR_PERCENTILES, 1)
-                missed = np.nan_to_num(use - 1).clip(0).sum()
-                # A long run that has still not settled shows waits that are too short.
-                is_unsettled = bool(result.simulated and not result.simulated.has_settled)
-                is_unsettled &= self._settings.most_customers > _BRIEF.most_customers
-                cost = self._goal.guide(result) * (1 + is_unsettled / 20)
-                self.scores[plan], self.methods[plan] = Score(0, float(missed), cost), result.method
+                self.scores[plan], self.methods[plan] = self._score(plan, result), result.method
+                self.after_each()
         return self.scores[plan]
+
+    def _effort_of(self, plan: Plan, result: Result | None) -> float:
+        system = self._space.system
+        if self._parcels is not None:
+            customers = result.simulated.customers if result and result.simulated else 0
+            each_queue = 3 if system.has_lead_time_targets else 1
+            return (
+                SIMULATION_EFFORT
+                + each_queue * len(system.queues)
+                + customers / _CUSTOMERS_FOR_AN_EFFORT
+            )
+        if plan.needs_simulation or (result and result.simulated):
+            return SIMULATION_EFFORT
+        has_percentiles = system.has_lead_time_targets or self._goal.key == "stock"
+        return 1 + _PERCENTILE_EFFORT if has_percentiles else 1
+
+    def _score(self, plan: Plan, result: Result) -> Score:
+        system, goal = result.system, self._goal
+        stock = result.stock_for(goal.fill_rate) if system.has_shelf_lives else None
+        is_rough = [bool(q.target_lead_time) or q.has_shelf_life for q in system.queues]
+        uses = result.use_of_all_targets(stock) * np.where(is_rough, _ROOM_FOR_PERCENTILES, 1)
+        uses = np.nan_to_num(uses)
+        if self._parcels is None:
+            # A long run that has still not settled shows waits that are too short.
+            is_unsettled = bool(result.simulated and not result.simulated.has_settled)
+            is_unsettled &= self._settings.most_customers > _BRIEF.most_customers
+            cost = goal.guide(result) * (1.05 if is_unsettled else 1)
+        else:
+            rows = [system.row_of(name) for name in self._space.system.names]
+            costs = np.nan_to_num(goal.parts(result))
+            of_changeovers = result.changeover_costs * (goal.key == "money")
+            self.parts[plan] = Parts(costs[rows], of_changeovers[rows], uses[rows])
+            cost = float(costs.sum()) * (1 + self.awkwardness(plan))
+        return Score(0, float((uses - 1).clip(0).sum()), cost)
+
+    def awkwardness(self, plan: Plan) -> float:
+        """The share that is added to a plan's cost for a period of no whole weeks."""
+        return self._rhythm.awkwardness(plan.wheel.period) if self._rhythm and plan.wheel else 0.0
 
     def best(self) -> Plan:
         """Of equals the one tried first, which is the present plan if that is among them."""

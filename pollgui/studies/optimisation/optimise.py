@@ -1,7 +1,8 @@
 """Find the best plan, race it against its rivals, and confirm it by a fresh simulation."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -12,23 +13,35 @@ from pollgui.methods.results.result import Result
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.stability import Unstable
 from pollgui.model.system import System
-from pollgui.studies.optimisation.objective import SIMULATION_EFFORT, Goal, Objective, Score
-from pollgui.studies.optimisation.outcome import Change, Outcome, Verdict, relative_noise
+from pollgui.studies.optimisation.changes import weighed_changes, without_idle_changes
+from pollgui.studies.optimisation.goal import Goal
+from pollgui.studies.optimisation.objective import (
+    NO_TIME_LIMIT,
+    SIMULATION_EFFORT,
+    Objective,
+    needs_trials,
+)
+from pollgui.studies.optimisation.outcome import Outcome, Rounding, Verdict
 from pollgui.studies.optimisation.search import search
 from pollgui.studies.optimisation.space import Plan, Space
 from pollgui.studies.optimisation.wording import in_words
 
 CONFIRMATION = Settings(precision=0.005, time_limit=3)
 
+Watcher = Callable[[System, float], object]
+"""Receives each plan that is the best so far, with a rough figure for the goal."""
+
 _BUDGET = 5040
 _VISITS_AT_FULL_BUDGET = 30
+_TRIAL_BUDGET_FOR_A_QUEUE = 700
+_SHARE_FOR_THE_DESIGN = 0.9
 _SMALLEST_GAIN = 0.001
 _SMALLEST_SIMULATED_GAIN = 0.004
 # How many plans go into each heat of the race, their precision, and their most customers.
 _HEATS = ((12, 0.015, 1_200_000), (4, 0.007, 3_500_000))
-_LONGEST_HEAT_SECONDS = 0.4
-_MOST_CHANGES_WEIGHED = 14
+_HEATS_OF_TRIALS = ((8, 0.04, 3_000_000), (3, 0.02, 8_000_000))
 _LONGEST_FRESH_RUN = 3.0
+_PRECISION_OF_WAITS_BESIDE_MONEY = 0.02
 
 
 class Recommendation(Outcome):
@@ -39,127 +52,179 @@ class Recommendation(Outcome):
 
 
 def optimise(
-    space: Space, settings: Settings, progress: Progress = ignore_progress, goal: Goal | None = None
+    space: Space,
+    settings: Settings,
+    progress: Progress = ignore_progress,
+    goal: Goal | None = None,
+    effort: float = 1.0,
+    watch: Watcher | None = None,
 ) -> Recommendation:
-    goal, present, budget = goal or Goal(), space.present, _budget(space)
-    listed = space.listed(budget)
-    if listed and sum(SIMULATION_EFFORT if space.is_simulated(p) else 1 for p in listed) > budget:
-        listed = None
-    rough = Objective.brief(space, budget, part_of(progress, 0, 0.65), goal, settings.seed)
-    rough(present)
-    for plan in listed or ():
-        if not rough.is_spent:
-            rough(plan)
-    if listed is None:
-        search(space, rough)
-    judge = _race(space, rough, goal, settings.seed, part_of(progress, 0.65, 0.8))
+    goal, present = goal or Goal(), space.present
+    goal.check(space.system)
+    budget = effort * _budget(space, goal)
+    rough = Objective.brief(space, budget, part_of(progress, 0, 0.75), goal, settings.seed)
+    is_enumerated = _explore(space, goal, rough, settings.seed, _showing(space, rough, watch))
+    judge = _race(space, rough, goal, settings.seed, part_of(progress, 0.75, 0.88))
     is_exact = set(judge.methods.values()) == {EXACT} and not space.system.has_lead_time_targets
     least = _SMALLEST_SIMULATED_GAIN if SIMULATION in judge.methods.values() else _SMALLEST_GAIN
     best = judge.best() if judge(judge.best()).beats(judge(present), least) else present
-    best, changes = _weighed(space, best, judge, least)
-    fresh = replace(
-        settings, seed=settings.seed + 1, time_limit=min(settings.time_limit, _LONGEST_FRESH_RUN)
-    )
-    if space.system.has_lead_time_targets:
-        fresh = replace(fresh, tail_precision=2 * settings.precision)
-    before = _simulated(space.system, fresh, part_of(progress, 0.8, 0.9))
-    after = (
-        before
-        if best == present
-        else _simulated(space.system_of(best), fresh, part_of(progress, 0.9, 1))
-    )
+    best = without_idle_changes(space, best, judge, least)
+    before = _simulated(space.system, goal, settings, part_of(progress, 0.88, 0.94))
+    after = before
+    if best != present:
+        after = _simulated(space.system_of(best), goal, settings, part_of(progress, 0.94, 1))
     verdict: Verdict = "nothing better"
     if after is None or (after.missed_targets and not judge(best).is_acceptable):
         verdict = "out of reach"
     elif best != present:
-        was_acceptable = judge(present).is_acceptable
-        verdict = (
-            "better"
-            if _is_confirmed(goal, before, after, is_exact, was_acceptable)
-            else "not confirmed"
-        )
-    methods = list(dict.fromkeys([*rough.methods.values(), *judge.methods.values()]))
-    enumerated = listed is not None and rough.scores.keys() >= set(listed)
+        is_confirmed = _is_confirmed(goal, before, after, is_exact, judge(present).is_acceptable)
+        verdict = "better" if is_confirmed else "not confirmed"
+
+    def value_between(plan: Plan) -> float | None:
+        result = judge.result_of(plan)
+        return goal.value(result) if result else None
+
+    ends = (goal.value(before), goal.value(after)) if before and after else None
     return Recommendation(
-        verdict, space, goal, best, changes, enumerated, len(rough.scores), methods, before, after
+        verdict,
+        space,
+        goal,
+        best,
+        weighed_changes(space, best, ends, value_between),
+        is_enumerated,
+        len(rough.scores),
+        list(dict.fromkeys([*rough.methods.values(), *judge.methods.values()])),
+        before,
+        after,
+        _rounding(rough, judge, best),
     )
 
 
-def _budget(space: Space) -> int:
-    """How many plans a formula can score in seconds."""
+def _budget(space: Space, goal: Goal) -> float:
+    """In the effort of a plan that a formula scores."""
+    if needs_trials(space, goal):
+        return _TRIAL_BUDGET_FOR_A_QUEUE * min(max(len(space.system.queues), 6), 40)
     visits = space.most_visits if "table" in space.over else len(space.system.route)
     return max(int(_BUDGET * min(_VISITS_AT_FULL_BUDGET / visits, 1) ** 1.5), 100)
+
+
+def _showing(space: Space, rough: Objective, watch: Watcher | None) -> Callable[[], None]:
+    shown = space.present
+
+    def show() -> None:
+        nonlocal shown
+        if watch and (best := rough.best()) != shown and not rough(best).overload:
+            shown = best
+            watch(space.system_of(best), rough(best).cost / (1 + rough.awkwardness(best)))
+
+    return show
+
+
+def _explore(
+    space: Space, goal: Goal, rough: Objective, seed: int, show: Callable[[], None]
+) -> bool:
+    """Score as many good plans as the budget allows. Returns whether those were all there are."""
+    rough(space.present)
+    rough.after_each = show
+    if space.designs:
+        from pollgui.studies.optimisation.design import design  # This loads Numba.
+
+        design(space, goal, rough, seed, _SHARE_FOR_THE_DESIGN)
+    listed = space.listed(int(rough.budget))
+    each = rough.effort if needs_trials(space, goal) else SIMULATION_EFFORT
+    is_slow = needs_trials(space, goal)
+    if (
+        listed is None
+        or sum(each if is_slow or space.is_simulated(p) else 1 for p in listed) > rough.budget
+    ):
+        search(space, rough)
+        return False
+    for plan in listed:
+        if not rough.is_spent:
+            rough(plan)
+    return rough.scores.keys() >= set(listed)
 
 
 def _race(space: Space, rough: Objective, goal: Goal, seed: int, progress: Progress) -> Objective:
     """The best plans by ever longer simulations, unless a formula that is trusted ranked them."""
     judge = rough
     leaders = sorted(rough.scores, key=rough)[: _HEATS[0][0]]
-    if all(rough.methods.get(plan) != SIMULATION for plan in (space.present, *leaders)):
+    by_trials = needs_trials(space, goal)
+    if not by_trials and all(rough.methods.get(p) != SIMULATION for p in (space.present, *leaders)):
         results = (rough.result_of(plan) for plan in (space.present, leaders[0]))
         if not any(result and result.caution for result in results):
-            judge = Objective(space, 10**6, part_of(progress, 0, 0), goal, method=BEST)
+            judge = Objective(space, np.inf, part_of(progress, 0, 0), goal, method=BEST)
             judge.scores = {plan: rough(plan) for plan in (space.present, *leaders)}
             judge.methods = {p: m for p, m in rough.methods.items() if p in judge.scores}
             return judge
-    for done, (count, precision, customers) in enumerate(_HEATS):
-        leaders = sorted(judge.scores, key=judge)[:count]
-        step = part_of(progress, *[done / len(_HEATS)] * 2)
-        settings = Settings(precision, seed, _LONGEST_HEAT_SECONDS, most_customers=customers)
-        judge = Objective(space, 10**6, step, goal, settings, SIMULATION)
+    heats = _HEATS_OF_TRIALS if by_trials else _HEATS
+    for done, (count, precision, customers) in enumerate(heats):
+        leaders = _leaders(judge, count)
+        step = part_of(progress, *[done / len(heats)] * 2)
+        # The search has fitted its plans to its own random numbers, so the race takes others.
+        its_seed = seed + 2 if by_trials else seed
+        settings = Settings(precision, its_seed, NO_TIME_LIMIT, most_customers=customers)
+        judge = Objective(space, np.inf, step, goal, settings, SIMULATION)
         for plan in (space.present, *leaders):
             judge(plan)
     return judge
 
 
-def _changes(space: Space, plan: Plan) -> Iterator[Change]:
-    present = space.present
-    if "priority" in (plan.routing, present.routing) and plan[:2] != present[:2]:
-        yield Change(None, present._replace(rules=plan.rules))
-    else:
-        if plan.routing != present.routing:
-            yield Change(None, space.plan(present.routing, plan.route, plan.rules))
-        if plan.route != present.route:
-            yield Change(None, plan._replace(route=present.route))
-    for row, (old, new) in enumerate(zip(present.rules, plan.rules, strict=True)):
-        if old != new:
-            yield Change(row, plan.with_rule(row, old))
+def _leaders(judge: Objective, count: int) -> list[Plan]:
+    """The best plans, and the best that has room to spare for its targets."""
+    ranked = sorted(judge.scores, key=judge)
+    safe = (plan for plan in ranked if plan in judge.parts and judge.parts[plan].uses.max() < 0.97)
+    return list(dict.fromkeys([*ranked[:count], *islice(safe, 1)]))
 
 
-def _weighed(space: Space, plan: Plan, judge: Objective, least: float) -> tuple[Plan, list[Change]]:
-    """Without the changes that are worth nothing, and with the worth of each other one."""
-    if len(changes := list(_changes(space, plan))) > _MOST_CHANGES_WEIGHED:
-        return plan, changes
-    best: Score = judge(plan)
-    for at in reversed(range(len(changes))):
-        undone = list(_changes(space, plan))[at].undone
-        if not best.beats(judge(undone), least) and not judge.is_spent:
-            plan = undone
+def _rounding(rough: Objective, judge: Objective, best: Plan) -> Rounding | None:
+    """What the cheapest wheel with a less handy period would save."""
+    odd = [
+        plan
+        for plan, score in rough.scores.items()
+        if score.is_acceptable and rough.awkwardness(plan) > rough.awkwardness(best)
+    ]
+    if best.wheel is None or not odd or not judge(best).is_acceptable:
+        return None
 
-    def worth(undone: Plan) -> float:
-        with_it, without = judge(plan), judge(undone)
-        return np.inf if without[:2] > with_it[:2] else without.cost / (with_it.cost or 1) - 1
+    def plain_cost(objective: Objective, plan: Plan) -> float:
+        return objective(plan).cost / (1 + objective.awkwardness(plan))
 
-    return plan, [change._replace(worth=worth(change.undone)) for change in _changes(space, plan)]
+    rival = min(odd, key=lambda plan: plain_cost(rough, plan))
+    if rival.wheel is None or not judge(rival).is_acceptable:
+        return None
+    return Rounding(rival.wheel.period, 1 - plain_cost(judge, rival) / plain_cost(judge, best))
 
 
-def _simulated(system: System, settings: Settings, progress: Progress) -> Result | None:
+def _simulated(system: System, goal: Goal, settings: Settings, progress: Progress) -> Result | None:
+    """With fresh random numbers, and with the stock if that is needed."""
+    limit = min(settings.time_limit, _LONGEST_FRESH_RUN)
+    fresh = replace(settings, seed=settings.seed + 1, time_limit=limit, fill_rate=goal.fill_rate)
+    for_stock = replace(fresh, precision=2 * fresh.precision, time_limit=3 * limit)
+    if system.has_lead_time_targets:
+        fresh = replace(fresh, tail_precision=2 * settings.precision)
+    elif goal.key == "money" and not system.has_targets:
+        fresh = replace(fresh, precision=max(fresh.precision, _PRECISION_OF_WAITS_BESIDE_MONEY))
     try:
-        return simulate(system, None, settings, progress)
+        result = replace(simulate(system, None, fresh, progress), settings=for_stock)
     except Unstable:
         return None
+    if goal.key != "cost" or system.has_shelf_lives or system.has_costs:
+        result.stock_for(goal.fill_rate, part_of(progress, 1, 1))
+    return result
 
 
 def _is_confirmed(
     goal: Goal, before: Result | None, after: Result, is_exact: bool, was_acceptable: bool
 ) -> bool:
     """A gain by the exact method needs only not to be refuted."""
-    margin = 2 * relative_noise(after)
-    if (after.use_of_targets > 1 + margin).any() and not is_exact:
+    stock = after.stock_for(goal.fill_rate) if after.system.has_shelf_lives else None
+    margin = 2 * Goal().relative_noise(after)
+    if (after.use_of_all_targets(stock) > 1 + margin).any() and not is_exact:
         return False
     if before is None or (not was_acceptable and (is_exact or before.missed_targets)):
         return True
     gain = 1 - goal.guide(after) / (goal.guide(before) or 1)
-    noise = float(np.hypot(relative_noise(before), relative_noise(after)))
-    is_lower = goal.key == "cost" or goal.value(after) < goal.value(before)
+    noise = float(np.hypot(goal.relative_noise(before), goal.relative_noise(after)))
+    is_lower = goal.key != "stock" or goal.value(after) < goal.value(before)
     return is_lower and gain > (-noise if is_exact else noise)

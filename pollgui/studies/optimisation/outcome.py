@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from pollgui.methods.registry import SIMULATION
 from pollgui.methods.results.result import Result
 from pollgui.model.system import System
-from pollgui.studies.optimisation.objective import Goal
+from pollgui.studies.optimisation.goal import Goal
 from pollgui.studies.optimisation.space import Plan, Space
 
 SCENARIO = "Recommended"
@@ -16,11 +16,20 @@ Verdict = Literal["better", "nothing better", "out of reach", "not confirmed"]
 
 class Change(NamedTuple):
     row: int | None
-    """The queue whose settings change, or None for the server's routing or order."""
+    """The queue whose settings change, or None for the server's routing, order, wheel and runs."""
     undone: Plan
+    """The recommended plan without it."""
     worth: float | None = None
-    """How much higher the goal's figure is without it, as a share of the recommended plan's;
-    infinite if a target is missed or a queue grows without it."""
+    """What it takes off the goal's figure after the changes before it, as a share of the present
+    plan's. All worths add up to the whole gain. None if it is only stable with the next."""
+
+
+class Rounding(NamedTuple):
+    """The best wheel with any period, where a period of whole days or weeks was preferred."""
+
+    period: float
+    saving: float
+    """As a share of the recommended plan's figure."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +49,7 @@ class Outcome:
     before: Result | None
     """From a fresh simulation, as is `after`; None for a system that is unstable."""
     after: Result | None
+    rounding: Rounding | None = None
 
     @property
     def present(self) -> System:
@@ -62,8 +72,3 @@ class Outcome:
             if self.is_better
             else self.present
         )
-
-
-def relative_noise(result: Result) -> float:
-    """The 95% margin of a simulated cost, as a share of it."""
-    return result.cost_half_width / result.waiting_cost if result.waiting_cost else 0.0

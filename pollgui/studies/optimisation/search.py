@@ -7,10 +7,11 @@ import numpy as np
 
 from pollgui.studies.optimisation.moves import neighbours, reorderings
 from pollgui.studies.optimisation.objective import Objective
-from pollgui.studies.optimisation.space import Plan, Route, Space, canonical
+from pollgui.studies.optimisation.space import Plan, Route, Space, canonical, is_possible
+from pollgui.studies.optimisation.tours import length_of, nearest_first_tours
 
 _FRUITLESS_KICKS = 100
-_TOUR_RESTARTS = 30
+_MOVES_FOR_AN_EFFORT = 300
 _MOST_QUEUES_FOR_TOURS = 40
 _MOST_MOVES = 20_000
 _NOISE = 0.003
@@ -30,16 +31,20 @@ class _Search:
         self._leg = [[space.system.switchover(a, b).mean for b in rows] for a in rows]
 
     def run(self) -> None:
-        objective, present = self._objective, self._space.present
-        space, tours = self._space, self._short_tours()[: 3 if present.needs_simulation else None]
-        start = min(
-            [present, *(space.plan(present.routing, r, present.rules) for r in tours)],
-            key=objective,
-        )
-        if "priority" in space.routings:
+        objective, space = self._objective, self._space
+        present = objective.best() if space.designs else space.present
+        tours = [present.route, *self._short_tours()] if not space.designs else [present.route]
+        starts = [present]
+        for routing in space.routings:
+            kept = tours if routing == "fixed" and not present.needs_simulation else tours[:4]
+            starts += (space.plan(routing, tour, present.rules, present.wheel) for tour in kept)
+        start = min(filter(is_possible, starts), key=objective)
+        if "priority" in space.routings and not space.designs:
             # By the cμ rule, which is the best ranking when switching takes no time.
             urgency = [-queue.cost / queue.service.mean for queue in space.system.queues]
-            objective(space.plan("priority", tuple(np.argsort(urgency).tolist()), start.rules))
+            ranked = tuple(np.argsort(urgency).tolist())
+            if is_possible(plan := space.plan("priority", ranked, start.rules, start.wheel)):
+                objective(plan)
         self._descend(min([start, objective.best()], key=objective))
         fruitless = 0
         while not objective.is_spent and fruitless < _FRUITLESS_KICKS:
@@ -78,33 +83,27 @@ class _Search:
         """Some random moves, as often to a queue's own settings as to the route."""
         for _ in range(moves):
             options = [p for p in islice(neighbours(self._space, plan), _MOST_MOVES) if p != plan]
+            self._objective.effort += len(options) / _MOVES_FOR_AN_EFFORT
             own = [other for other in options if other.route == plan.route]
             pool = own if own and self._chance.random() < 0.5 else options
             plan = self._chance.choice(pool or [plan])
         return plan
 
     def _switching(self, route: Route) -> float:
-        return sum(self._leg[route[at - 1]][row] for at, row in enumerate(route))
+        return length_of(route, self._leg)
 
     def _short_tours(self) -> list[Route]:
         """Cyclic orders with little switching time, which cost almost nothing to find."""
         count = len(self._leg)
         if not self._space.reorders or not self._space.system.changeovers:
             return []
-        tours = {self._nearest_first(start) for start in range(min(count, _TOUR_RESTARTS))}
+        tours = set(map(canonical, nearest_first_tours(self._leg)))
         if count <= _MOST_QUEUES_FOR_TOURS:
             shuffled = (
                 tuple(self._chance.sample(range(count), count)) for _ in range(360 // count)
             )
             tours = {self._shortened(tour) for tour in (*sorted(tours), *shuffled)}
         return sorted(sorted(tours), key=self._switching)[:10]
-
-    def _nearest_first(self, start: int) -> Route:
-        route, left = [start], set(range(len(self._leg))) - {start}
-        while left:
-            route.append(min(sorted(left), key=self._leg[route[-1]].__getitem__))
-            left.remove(route[-1])
-        return canonical(tuple(route))
 
     def _shortened(self, route: Route) -> Route:
         while True:

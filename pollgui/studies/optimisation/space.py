@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Collection, Iterable, Iterator
-from contextlib import suppress
 from itertools import islice, permutations, product
 from typing import NamedTuple
 
@@ -12,6 +11,8 @@ from pollgui.methods.registry import BEST, SIMULATION, resolved
 from pollgui.model.queue import Discipline, Queue
 from pollgui.model.route_edits import with_route
 from pollgui.model.system import ROUTINGS, Routing, System
+from pollgui.model.wheel import Wheel
+from pollgui.model.wheel_edits import sequence_of
 from pollgui.presentation.colors import queue_colors
 
 CHOICES = {
@@ -22,6 +23,8 @@ CHOICES = {
     "routing": "The routing: fixed, skip-empty, oldest-first or priority",
     "limit": "The most customers in one visit",
     "visit-time-limit": "The longest visit",
+    "wheel": "A wheel: its period, its rounds and their sequence",
+    "minimum-run": "Minimum runs and longest holds",
 }
 LARGEST_BATCH = 20
 
@@ -31,6 +34,7 @@ _FREE: tuple[Discipline, ...] = ("exhaustive", "gated")
 _LIMITS = (1, 2, 3, 4, 6, 8, 12, 20, 35, 60, 100)
 _SERVICES_IN_A_VISIT = (1, 2, 3, 5, 8, 12, 20, 35, 60)
 _MOST_QUEUES_IN_LISTED_TABLES = 6
+_MOST_QUEUES_TO_DESIGN = 200
 
 
 class Rule(NamedTuple):
@@ -40,10 +44,12 @@ class Rule(NamedTuple):
     limit: int | None
     visit_time_limit: float | None
     batch_size: int
+    minimum_run: float | None = None
+    longest_hold: float | None = None
 
     @staticmethod
     def of(queue: Queue) -> "Rule":
-        return Rule(queue.discipline, queue.limit, queue.visit_time_limit, queue.batch_size)
+        return Rule(*(getattr(queue, name) for name in Rule._fields))
 
 
 class Plan(NamedTuple):
@@ -51,32 +57,32 @@ class Plan(NamedTuple):
     route: Route
     """The round; under "priority" the queues from first to last."""
     rules: tuple[Rule, ...]
+    wheel: Wheel | None = None
 
     @property
     def needs_simulation(self) -> bool:
-        return self.routing != "fixed" or any(r.limit or r.visit_time_limit for r in self.rules)
+        is_limited = any(rule.limit or rule.visit_time_limit for rule in self.rules)
+        return self.routing != "fixed" or self.wheel is not None or is_limited
 
     def with_rule(self, row: int, rule: Rule) -> "Plan":
         return self._replace(rules=(*self.rules[:row], rule, *self.rules[row + 1 :]))
 
 
-def usual_choices(system: System) -> list[str]:
-    """The order and the disciplines, and whichever kinds of limit the system already has."""
-    has = {"limit": "limit", "visit-time-limit": "visit_time_limit"}
-    has_rounds = system.wheel and system.wheel.rounds
-    return [
-        *(["discipline"] if has_rounds else ["order", "discipline"]),
-        *(key for key, feature in has.items() if feature in system.features),
-    ]
+def usual_choices(system: System, goal: str = "cost") -> list[str]:
+    """Minimum runs and longest runs that the user gave are rules of the plant, and stay."""
+    if goal == "money":
+        has_minimum_runs = any(queue.minimum_run for queue in system.queues)
+        return ["wheel", "order", "routing", *([] if has_minimum_runs else ["minimum-run"])]
+    choices = ["discipline"] if system.wheel and system.wheel.rounds else ["order", "discipline"]
+    return [*choices, "limit"] if "limit" in system.features else choices
 
 
-def _possible_routings(system: System) -> list[Routing]:
-    """A wheel needs rounds, and a minimum run needs a server that can pass a queue by."""
-    routings = []
-    for routing in ROUTINGS:
-        with suppress(InputError):
-            routings.append(system.replace(routing=routing).routing)
-    return routings
+def is_possible(plan: Plan) -> bool:
+    """A wheel and a global gate need rounds, and a minimum run a routing that can pass it by."""
+    if plan.routing == "fixed":
+        return not any(rule.minimum_run or rule.longest_hold for rule in plan.rules)
+    needs_rounds = plan.wheel or any(rule.discipline == "globally-gated" for rule in plan.rules)
+    return plan.routing == "skip-empty" or not needs_rounds
 
 
 def canonical(route: Route) -> Route:
@@ -98,8 +104,12 @@ class Space:
         over: Collection[str],
         most_visits: int | None = None,
         largest_batch: int = LARGEST_BATCH,
+        period: float | None = None,
     ) -> None:
+        """With a `period`, a wheel of that period is to be designed."""
         self.over = frozenset(choice.strip().lower().replace("_", "-") for choice in over)
+        self.period = None if period is None else Wheel(period).period
+        self.over |= {"wheel"} if self.period else set()
         for choice in self.over - CHOICES.keys():
             raise InputError(f"cannot optimise {quoted(choice)}. {suggestion(choice, CHOICES)}")
         queues, self.system, self.largest_batch = system.queues, system, largest_batch
@@ -109,10 +119,9 @@ class Space:
         self.batchable = [
             row for row, q in enumerate(queues) if "batch" in self.over and q.is_batched
         ]
-        self.routings = _possible_routings(system) if "routing" in self.over else [system.routing]
-        self.present = self.plan(
-            system.routing, self._present_route(system.routing), map(Rule.of, queues)
-        )
+        self.routings = ROUTINGS if "routing" in self.over else (system.routing,)
+        route = self._present_route(system.routing)
+        self.present = self.plan(system.routing, route, map(Rule.of, queues), system.wheel)
         self._check()
         self.services = list(map(self._services, queues))
         """For each queue, the disciplines with their limits that it may have, by rising limit."""
@@ -121,8 +130,13 @@ class Space:
     def _check(self) -> None:
         if not self.over:
             raise InputError("Choose at least one thing to change")
-        if self.reorders and self.system.wheel and self.system.wheel.rounds:
-            raise InputError('"order" and "table" do not cover a wheel with rounds of its own')
+        has_rounds = self.system.wheel and self.system.wheel.rounds
+        if self.reorders and has_rounds and "wheel" not in self.over:
+            raise InputError('To reorder a wheel with rounds of its own, let the "wheel" change')
+        if self.designs and len(self.system.queues) > _MOST_QUEUES_TO_DESIGN:
+            raise InputError(
+                f"Wheels and minimum runs are designed for up to {_MOST_QUEUES_TO_DESIGN} products"
+            )
         if self.over == {"batch"} and not self.batchable:
             raise InputError("No queue has a batch handling time, so batches would save nothing")
         if not len(self.system.queues) <= self.most_visits <= limits.VISITS:
@@ -146,14 +160,23 @@ class Space:
         return [*sorted(times | {queue.visit_time_limit or min(times)}), None]
 
     def _present_route(self, routing: Routing) -> Route:
-        return tuple(range(len(self.system.queues))) if routing == "priority" else self.system.route
+        if routing == "priority":
+            return tuple(range(len(self.system.queues)))
+        has_rounds = self.system.wheel and self.system.wheel.rounds
+        return tuple(sequence_of(self.system)) if has_rounds else self.system.route
 
-    def plan(self, routing: Routing, route: Route, rules: Iterable[Rule]) -> Plan:
+    def plan(
+        self, routing: Routing, route: Route, rules: Iterable[Rule], wheel: Wheel | None = None
+    ) -> Plan:
         """With one spelling for the routes that this routing cannot tell apart."""
-        if routing == "oldest-first" or not self.reorders:
+        rules = tuple(rules)
+        if routing == "oldest-first" or not (self.reorders or "wheel" in self.over):
             route = self._present_route(routing)
-        route = tuple(dict.fromkeys(route)) if routing == "priority" else canonical(route)
-        return Plan(routing, route, tuple(rules))
+        if routing == "priority":
+            route = tuple(dict.fromkeys(route))
+        elif wheel is None and all(rule.discipline != "globally-gated" for rule in rules):
+            route = canonical(route)  # With those, it matters where a round begins.
+        return Plan(routing, route, rules, wheel)
 
     def is_simulated(self, plan: Plan) -> bool:
         return plan.needs_simulation or resolved(self.system, BEST) == SIMULATION
@@ -162,18 +185,20 @@ class Space:
     def reorders(self) -> bool:
         return bool({"order", "table"} & self.over)
 
+    @property
+    def designs(self) -> bool:
+        return bool({"wheel", "minimum-run"} & self.over)
+
     def system_of(self, plan: Plan) -> System:
         queues = [
             queue if Rule.of(queue) == rule else queue.replace(**rule._asdict())
             for queue, rule in zip(self.system.queues, plan.rules, strict=True)
         ]
-        changed = self.system.replace(queues=queues, routing=plan.routing)
+        changed = self.system.replace(queues=queues, routing=plan.routing, wheel=plan.wheel)
         if plan.routing != "priority":
-            return (
-                changed
-                if plan.route == canonical(changed.route)
-                else with_route(changed, plan.route)
-            )
+            is_kept = plan.route == self.present.route and self.present.routing != "priority"
+            is_kept = is_kept and plan.wheel == self.present.wheel
+            return changed if is_kept else with_route(changed, plan.route)
         if plan.route == self._present_route("priority"):
             return changed
         colors = queue_colors(changed)
@@ -183,6 +208,8 @@ class Space:
 
     def listed(self, most: int) -> list[Plan] | None:
         """Every plan, or None if there are more than `most`."""
+        if self.designs:
+            return None
         sizes = [
             range(1, self.largest_batch + 1) if row in self.batchable else [rule.batch_size]
             for row, rule in enumerate(self.present.rules)
@@ -199,16 +226,21 @@ class Space:
         routes = list(islice(self._routes(), most // others + 1))
         rankings = permutations(range(count)) if self.reorders else routes
         ways = dict.fromkeys(
-            self.plan(routing, route, ())
+            self.plan(routing, route, (), self.system.wheel)
             for routing in self.routings
             for route in (islice(rankings, most + 1) if routing == "priority" else routes)
         )
         if max(len(ways), len(routes)) * others > most:
             return None
         rules = (
-            [Rule(*service, time, size) for service, time, size in product(*own)] for own in options
+            [
+                rule._replace(discipline=way, limit=limit, visit_time_limit=time, batch_size=size)
+                for (way, limit), time, size in product(*choices)
+            ]
+            for rule, choices in zip(self.present.rules, options, strict=True)
         )
-        return [way._replace(rules=each) for each in product(*rules) for way in ways]
+        plans = (way._replace(rules=each) for each in product(*rules) for way in ways)
+        return list(filter(is_possible, plans))
 
     def _routes(self) -> Iterator[Route]:
         count = len(self.system.queues)

@@ -1,18 +1,28 @@
 """A recommendation in plain words."""
 
 import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
 
-from pollgui.basics.numbers import brief, percent, with_margin
+from pollgui.basics.numbers import amount, brief, percent
 from pollgui.methods.registry import METHODS
-from pollgui.methods.results.outputs import LEAD_TIME, WAIT
-from pollgui.methods.results.result import Result
+from pollgui.methods.results.money import money_outputs
+from pollgui.methods.results.outputs import all_changeovers
+from pollgui.model.project import Project
 from pollgui.model.route_edits import route_in_words
-from pollgui.presentation.display import Display
-from pollgui.studies.optimisation.objective import GOALS
-from pollgui.studies.optimisation.outcome import Change, Outcome, relative_noise
+from pollgui.model.system import System
+from pollgui.model.units import unit_of_calendar
+from pollgui.model.wheel import Wheel
+from pollgui.model.wheel_edits import interval_of, sequence_of
+from pollgui.presentation.description import setting_in_words
+from pollgui.presentation.display import WHEEL_PERIOD, WHEEL_ROUNDS, Display
+from pollgui.studies.optimisation.goal import Goal
+from pollgui.studies.optimisation.outcome import Change, Outcome
 from pollgui.studies.optimisation.space import CHOICES, Rule
 
 _LONGEST_ORDER = 60
+_NO_SAVING = 0.002
 _ROUTINGS = {
     "fixed": "Keep to a fixed round",
     "skip-empty": "Skip the queues that are empty",
@@ -23,30 +33,75 @@ _DISCIPLINES = {
     "gated": "only those present when the server arrives",
     "exhaustive": "until it is empty",
 }
+_NTH = {2: "second", 3: "third", 4: "fourth", 5: "fifth", 6: "sixth", 8: "eighth", 10: "tenth"}
 
 
-def in_words(found: Outcome, time_unit: str | None = None) -> list[str]:
+def in_words(found: Outcome, display: Display | None = None) -> list[str]:
     """Paragraphs: the verdict, the changes, what was allowed, and how far it can be trusted."""
-    changes = [
-        f"• {_change(found, each, time_unit)}{_worth(found, each)}" for each in found.changes
+    present = found.present
+    if display is None:
+        unit = unit_of_calendar(present.calendar)
+        display = Display.of(Project((present if unit else present.replace(calendar=None),), unit))
+    display = replace(display.with_stored_results, fill_rate=found.goal.fill_rate)
+    changes = [f"• {_change(found, each, display)}{_worth(found, each)}" for each in found.changes]
+    results = [result for result in (found.after, found.before) if result]
+    warnings = [result.warning for result in results]
+    if found.goal.key != "cost":
+        warnings += [result.stock_for(found.goal.fill_rate).warning for result in results]
+    return [
+        _verdict(found, display),
+        *changes,
+        *_about_the_period(found, display),
+        *_about_free_changeovers(found, display),
+        _scope(found),
+        _basis(found),
+        *list(filter(None, warnings))[:1],
     ]
-    allowed = ", ".join(key.replace("-", " ") for key in CHOICES if key in found.space.over)
-    fixed = "limit" not in found.space.over and "limit" in found.present.features
-    labels = " and ".join(f"“{METHODS[key].label}”" for key in found.methods)
+
+
+def so_far(best: System, figure: float, goal: Goal, display: Display) -> str:
+    """The best plan of a search that is still running, with its rough figure."""
+    size = f"a {goal.name(best).removeprefix('total ')} of about {brief(figure, 3)}"
+    if goal.key == "money":
+        period = display.costing_period
+        size = (
+            f"about {display.money(figure * display.scale(best).length(period.unit))} {period.per}"
+        )
+    if best.wheel:
+        return f"Best so far, at {size}: {_wheel_in_words(best, display).partition(', in the')[0]}."
+    has_runs = any(queue.minimum_run for queue in best.queues)
+    return f"Best so far, at {size}: {'Minimum runs' if has_runs else _ROUTINGS[best.routing]}."
+
+
+def _scope(found: Outcome) -> str:
+    over, features = found.space.over, found.present.features
+    allowed = ", ".join(key.replace("-", " ") for key in CHOICES if key in over)
+    rules = {
+        "limit": "limits",
+        "minimum-run": "minimum runs",
+        "visit-time-limit": "longest runs",
+    }
+    kept = [
+        words
+        for key, words in rules.items()
+        if key not in over and key.replace("-", "_") in features
+    ]
+    scope = f"Allowed to change: {allowed}."
+    return f"{scope} The {' and '.join(kept)} were kept as they are." if kept else scope
+
+
+def _basis(found: Outcome) -> str:
     plans = f"{found.tried:,} {'plan was' if found.tried == 1 else 'plans were'} compared"
-    how = f" by the method{'s' * (len(found.methods) > 1)} {labels}" * bool(labels)
-    basis = (
-        f"Optimal: every possible plan was tried; {plans}{how}."
-        if found.is_optimal
-        else f"Best found: {plans}{how}; a better one may exist."
-    )
-    warnings = [r.warning for r in (found.after, found.before) if r and r.warning]
-    scope = f"Allowed to change: {allowed}.{' The limits were kept as they are.' * fixed}"
-    return [_verdict(found), *changes, scope, basis, *warnings[:1]]
+    if found.methods:
+        labels = " and ".join(f"“{METHODS[key].label}”" for key in found.methods)
+        plans += f" by the method{'s' if found.methods[1:] else ''} {labels}"
+    if found.is_optimal:
+        return f"Optimal: every possible plan was tried; {plans}."
+    return f"Best found: {plans}; a better one may exist."
 
 
-def _verdict(found: Outcome) -> str:
-    before, after, goal = found.before, found.after, GOALS[found.goal.key]
+def _verdict(found: Outcome, display: Display) -> str:
+    before, after, goal = found.before, found.after, found.goal.name(found.present)
     if after is None:
         return "The server is overloaded in every plan that was tried."
     missing = ", ".join(after.missed_targets)
@@ -65,21 +120,114 @@ def _verdict(found: Outcome) -> str:
             return f"This plan ends the overload, as simulation confirms.{caution}"
         return "Keep the present plan. A fresh simulation did not confirm the one below."
     gain = 1 - found.goal.value(after) / (found.goal.value(before) or 1)
+    size = percent(abs(gain))
+    if found.goal.key == "money":
+        old, new = (money_outputs(display).total.read(result) for result in (before, after))
+        span = f"from {display.money(float(old or 0))} to {display.money(float(new or 0))}"
+        size += f", {span} {display.costing_period.per}"
     if before.missed_targets:
         direction = "falls" if gain > 0 else "rises"
-        effect = f"The {goal} {direction} by {percent(abs(gain))}."
+        effect = f"The {goal} {direction} by {size}."
         confirmed = ", also in simulation" * (not missing)
         return f"This plan meets all targets{confirmed}. {effect}{caution}"
-    if gain > math.hypot(relative_noise(before), relative_noise(after)):
-        return f"This plan cuts the {goal} by {percent(gain)}, as simulation confirms.{caution}"
+    if gain > math.hypot(*map(found.goal.relative_noise, (before, after))):
+        return f"This plan cuts the {goal} by {size}, as simulation confirms.{caution}"
     return f"This plan is better by the formula, but by too little for simulation to see.{caution}"
 
 
-def _change(found: Outcome, change: Change, time_unit: str | None) -> str:
+def _period_in_words(period: float, system: System, display: Display) -> str:
+    wheeled = system.replace(routing="skip-empty", wheel=Wheel(period))
+    return setting_in_words(WHEEL_PERIOD, wheeled, display)
+
+
+def _about_the_period(found: Outcome, display: Display) -> Iterator[str]:
+    if found.rounding is None or not found.is_better:
+        return
+    period, saving = found.rounding
+    if saving < _NO_SAVING:
+        yield "Whole days or weeks cost nothing here: no other period that was tried is cheaper."
+    else:
+        other = _period_in_words(period, found.present, display)
+        yield f"Whole days or weeks have a price: {other} would be {percent(saving)} cheaper."
+
+
+def _about_free_changeovers(found: Outcome, display: Display) -> Iterator[str]:
+    system = found.present
+    if found.after is None or not system.total_switchover:
+        return
+    if system.has_changeover_costs and found.goal.key == "money":
+        return
+    counted, per = all_changeovers(display, system), display.counting_period(system).per
+    new, old = (counted.read(r) if r else None for r in (found.after, found.before))
+    needs = f"This plan needs {brief(float(new or 0), 3)} {per}"
+    if found.changes and isinstance(old, float):
+        needs += f", against {brief(old, 3)} now"
+    if system.has_changeover_costs:
+        yield f"This goal takes changeovers as free, and the total cost does not. {needs}."
+    else:
+        yield (
+            f"Changeovers were taken as free. {needs}. What does an hour of them cost? With that "
+            "(the switching cost) and a holding cost, the plan is chosen by money."
+        )
+
+
+def _wheel_in_words(system: System, display: Display) -> str:
+    period = setting_in_words(WHEEL_PERIOD, system, display).removeprefix("1 ")
+    sequence = sequence_of(system)
+    names = ", ".join(system.names[row] for row in sequence)
+    words = f"Run a wheel every {period}, in the sequence {names}."
+    by_rounds = defaultdict(list)
+    for row in sequence:
+        interval = interval_of(system, row)
+        if interval is None or interval not in (1, *_NTH):
+            return f"{words} Its rounds: {setting_in_words(WHEEL_ROUNDS, system, display)}."
+        first = next(turn for turn, visits in enumerate(system.rounds, start=1) if row in visits)
+        by_rounds[interval, first].append(system.names[row])
+    for (interval, first), members in sorted(by_rounds.items()):
+        if interval > 1:
+            words += f" Every {_NTH[interval]} round, from round {first}: {', '.join(members)}."
+    if system.routing == "skip-empty":
+        words += " Pass a product by while it is not needed."
+    return words
+
+
+def _runs_in_words(system: System, display: Display) -> str:
+    starts = []
+    for queue in (queue for queue in system.queues if queue.minimum_run):
+        start = f"{queue.name} at {amount(queue.minimum_run or 0)}"
+        if queue.longest_hold:
+            start += f" or after {brief(queue.longest_hold)} {display.scale(system).name()}"
+        starts.append(start)
+    if not starts:
+        return "Drop the minimum runs."
+    return f"Start a product once so many units wait: {'; '.join(starts)}."
+
+
+def _design_in_words(found: Outcome, display: Display) -> str | None:
+    """None if the wheel and the minimum runs stay as they are."""
+    best, present, sentences = found.space.system_of(found.plan), found.present, []
+    runs = [{q.name: (q.minimum_run, q.longest_hold) for q in s.queues} for s in (best, present)]
+    if best.wheel == present.wheel and runs[0] == runs[1]:
+        return None
+    if best.wheel:
+        sentences.append(_wheel_in_words(best, display))
+    else:
+        sentences += ["Drop the wheel."] if present.wheel else []
+        is_ordered = best.routing != "oldest-first"
+        order = f", in the order {route_in_words(best, 60)}" if is_ordered else ""
+        sentences.append(f"{_ROUTINGS[best.routing]}{order}.")
+    if runs[0] != runs[1]:
+        sentences.append(_runs_in_words(best, display))
+    return " ".join(sentences)
+
+
+def _change(found: Outcome, change: Change, display: Display) -> str:
     present, plan = found.present, found.plan
     if change.row is not None:
         rules = change.undone.rules[change.row], plan.rules[change.row]
-        return _rule_change(present.names[change.row], *rules, time_unit)
+        return _rule_change(present.names[change.row], *rules, display.time_unit)
+    if designed := _design_in_words(found, display):
+        return designed
     best = found.space.system_of(plan)
     if plan.routing == "priority":
         return f"{_ROUTINGS[plan.routing]}: {', '.join(best.names[:60])}."
@@ -87,7 +235,7 @@ def _change(found: Outcome, change: Change, time_unit: str | None) -> str:
         order = f", in the order {route_in_words(best, 60)}" * (
             plan.route != change.undone.route and plan.routing != "oldest-first"
         )
-        return f"{_ROUTINGS[plan.routing]}{order} ({plan.routing})."
+        return f"{_ROUTINGS[plan.routing]}{order}."
     new, old = route_in_words(best, 60), route_in_words(present, 60)
     return f"Visit {new}, in place of {old}." if len(old) < _LONGEST_ORDER else f"Visit {new}."
 
@@ -111,42 +259,11 @@ def _rule_change(name: str, old: Rule, new: Rule, time_unit: str | None) -> str:
 
 
 def _worth(found: Outcome, change: Change) -> str:
-    if change.worth is None:
+    """Each is counted after those above it, so that they add up to the whole change."""
+    if len(found.changes) == 1 or found.before is None:
         return ""
-    if math.isinf(change.worth):
-        return " Without this a target is missed or a queue keeps growing."
-    return f" Without this the {GOALS[found.goal.key]} is about {percent(change.worth)} higher."
-
-
-def before_and_after(found: Outcome, display: Display) -> tuple[list[str], list[list[str]]]:
-    """Headings and rows of the simulated figures."""
-    present = found.present
-    unit, length = display.result_unit(present), display.result_length(present)
-
-    def figures(result: Result | None) -> dict[str, tuple[float, str]]:
-        if result is None:
-            return {}
-        cost = result.waiting_cost
-        is_count = all(queue.cost == 1 for queue in present.queues)
-        label = "Waiting cost" + " (number waiting)" * is_count
-        own = {label: (cost, with_margin(cost, result.cost_half_width))}
-        is_plant = display.view == "plant"
-        if found.goal.key == "stock" or is_plant:
-            stock = float(result.stock_for(found.goal.fill_rate).level.sum())
-            own["Total stock (units)"] = stock, brief(stock, 7)
-        for measure in (LEAD_TIME, WAIT) if is_plant or present.has_lead_time_targets else (WAIT,):
-            values, margins = measure.of(result) / length, measure.half_width(result)
-            for name in present.names:
-                row = result.system.row_of(name)
-                text = with_margin(values[row], 0 if margins is None else margins[row] / length)
-                own[f"{name}: {measure.label.lower()} ({unit})"] = values[row], text
-        return own
-
-    before, after, rows = figures(found.before), figures(found.after), []
-    for label in after or before:
-        old, new = before.get(label), after.get(label)
-        change = percent(new[0] / old[0] - 1, signed=True) if old and new and old[0] else "–"
-        rows.append([label, *(own[1] if own else "overloaded" for own in (old, new)), change])
-    if not found.changes:
-        return ["Simulated", "Now"], [row[:2] for row in rows]
-    return ["Simulated", "Before", "After", "Change"], rows
+    if change.worth is None:
+        return " It works only with the next." if any(c.worth for c in found.changes) else ""
+    direction = "takes off" if change.worth >= 0 else "adds"
+    goal = found.goal.name(found.present)
+    return f" That {direction} {percent(abs(change.worth))} of today's {goal}."
