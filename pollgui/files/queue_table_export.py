@@ -56,6 +56,8 @@ def left_out(system: System) -> str:
             row = system.owner_of(*(system.rows_named(n)[0] for n in (time.source, time.target)))
             if time.family or time.scv != system.queues[row].switchover.scv:
                 missing.append("the variability of the changeover matrix")
+        if any(time.cost is not None for time in system.changeovers):
+            missing.append("the costs in the changeover matrix")
     for field, content in fields_in_use(system):
         if field.key not in held:
             missing.append(f"the {field.declared.label}")

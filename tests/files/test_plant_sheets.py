@@ -83,14 +83,15 @@ def test_of_two_unnamed_rates_the_demand_is_the_one_that_gives_a_load_below_1():
     assert found.project.scenarios[0].load == approx(1 / 3 + 1 / 4)
 
 
-def test_a_count_is_an_order_size_and_a_price_or_a_level_is_nothing():
+def test_a_count_is_an_order_size_and_a_cost_or_a_level_is_not():
     heading = "Product;Order quantity;Service level;Setup cost;Demand per week;Run rate per hour;Setup (min)"
     found = imported(
         table(heading, (50, 40), (0.95, 0.9), (250, 300), (1200, 800), (40, 32), (30, 45))
     )
     anvil = found.project.scenarios[0].queues[0]
     assert minutes(found, [anvil.interarrival.mean, anvil.service.mean]) == approx([420, 75])
-    assert (anvil.order_size.mean, anvil.cost, doubts(found)) == (50, 1, [])
+    assert (anvil.order_size.mean, anvil.cost) == (50, 1)
+    assert ["has one fill rate" in warning for warning in doubts(found)] == [True]
     assert found.read_back()[1].startswith(
         "Anvil: 1200 per week in orders of 50, at 40 per h, 30 min"
     )

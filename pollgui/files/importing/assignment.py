@@ -14,12 +14,19 @@ from pollgui.basics.numbers import brief
 from pollgui.files.importing import history
 from pollgui.files.importing.choices import Choices
 from pollgui.files.importing.columns import Column
+from pollgui.files.importing.currency import currency_in
 from pollgui.files.importing.doubts import Account, about_meaning, about_unit
-from pollgui.files.importing.evidence import SURE, is_beside_the_point, scores
+from pollgui.files.importing.evidence import SURE, is_beside_the_point, may_be_a_cost, scores
 from pollgui.files.importing.figures import Figures
-from pollgui.files.importing.matrix import named_in_heading
+from pollgui.files.importing.matrix import named_in_heading, role_in_matrix
 from pollgui.files.importing.products import Products
-from pollgui.files.importing.roles import ARRIVAL_ROLES, MATRIX_ROLE, ROLES, SERVICE_ROLES
+from pollgui.files.importing.roles import (
+    ARRIVAL_ROLES,
+    HOLDING_PERCENTAGE,
+    MATRIX_ROLE,
+    ROLES,
+    SERVICE_ROLES,
+)
 from pollgui.files.importing.sheets import TYPED, ColumnId
 from pollgui.files.importing.work import load_of, work_inputs
 from pollgui.model.declaration import Dimension
@@ -108,15 +115,15 @@ class Assignment:
     def _blocks_of_columns(self) -> dict[ColumnId, str]:
         """The columns that are named after products, and those that are named after periods."""
         columns, indexes = self._products.columns, self._products.indexes
-        named = [
-            c
+        named = {
+            c: role_in_matrix(c, name)
             for c in columns
-            if (c.is_numeric or c.is_blank) and named_in_heading(c.header, indexes)
-        ]
+            if (c.is_numeric or c.is_blank) and (name := named_in_heading(c.header, indexes))
+        }
         periods = [column for column in columns if history.period_of(column)]
         blocks = {c.id: "demand history" for c in periods if len(periods) >= history.FEWEST_PERIODS}
         says_so = any("setup" in column.heading.concepts for column in named)
-        return blocks | {c.id: MATRIX_ROLE for c in named if len(named) > 1 or says_so}
+        return blocks | {c.id: role for c, role in named.items() if len(named) > 1 or says_so}
 
     def _take(self, each: Candidate) -> None:
         column, role = each.column, each.role
@@ -126,6 +133,14 @@ class Assignment:
             return
         if role == "switchover mean" and self.used.get(role) and self._is_further_part(column):
             role = "extra switchover"
+        if role == "holding cost" and self._is_a_percentage(each):
+            role = HOLDING_PERCENTAGE
+        if role == "batch size" and self._counts_units(column):
+            role = "minimum run"
+            text = (
+                f"{quoted(column.header)} became the minimum run, since a batch size counts orders"
+            )
+            self._account.doubt(about_meaning(f"{text} and not units.", role, column.header))
         if role == "efficiency" and "oee" in column.heading.concepts and each.score < _CHOSEN:
             others = (other for other in self._candidates if other.column is not column)
             likely = {other.role for other in others if other.score >= _LEAST_FOR_OTHER_ROLES}
@@ -137,6 +152,35 @@ class Assignment:
                 self._account.doubt(doubt)
         if ROLES["queues"][role].repeats or not self.used.get(role):
             self.used[role].append(column)
+
+    def _is_a_percentage(self, holding: Candidate) -> bool:
+        """One bare figure for products of different values is a share of those values."""
+        column = holding.column
+        if "percent" in column.heading.concepts:
+            return True
+        values = (c.column for c in self._candidates if c.role == "unit value")
+        is_bare = not (
+            any(map(currency_in, (column.header, *column.texts)))
+            or column.heading.per_nouns
+            or column.heading.period not in (None, "year")
+            or column.id in self._choices.units
+            or column.id in self._choices.meanings
+            or any(c.role in ("time unit", HOLDING_PERCENTAGE) for c in self._candidates)
+        )
+        if not is_bare or len(set(column.texts)) > 1 or not column.values[0] <= 100:
+            return False
+        if column.id[0] == TYPED or not any(len(set(value.texts)) > 1 for value in values):
+            return False
+        text = f"Took {quoted(column.header)} for a percentage of the unit value, not for money."
+        self._account.doubt(about_meaning(text, "holding cost", column.header))
+        return True
+
+    def _counts_units(self, batch: Column) -> bool:
+        """Whether a batch is a minimum or is in cases or kilograms, and so counts no orders."""
+        heading = batch.heading
+        has_demand = any("demand" in c.heading.concepts for c in self._products.columns)
+        is_in_units = heading.noun not in (None, "order") and (heading.noun != "unit" or has_demand)
+        return is_in_units or "least_run" in heading.concepts
 
     def _is_of_the_server(self, column: Column) -> bool:
         """Hours that differ from product to product are the hours that each one needs."""
@@ -264,6 +308,11 @@ class Assignment:
             return {}
         return {each.role: [each.column] for each in (orders[0], units[0], arrival)}
 
+    def _is_overruled(self, column: Column) -> bool:
+        """Whether the user typed a value for the role that this column would have had."""
+        roles = {each.role for each in self._candidates if each.column is column}
+        return bool(roles & self._choices.values.keys())
+
     def account_for_the_rest(self) -> None:
         """Name every column that is not used, and doubt those that may matter."""
         taken = self.meanings
@@ -277,7 +326,11 @@ class Assignment:
             for column in rest
             if column.is_numeric
             and not (column.id in self._restating or column.id in self._choices.meanings)
-            and (not is_beside_the_point(column) or "target" in column.heading.concepts)
+            and (
+                not is_beside_the_point(column)
+                or "target" in column.heading.concepts
+                or (may_be_a_cost(column) and not self._is_overruled(column))
+            )
             and not (column.heading.shape == "duty" and len(set(column.texts)) > 1)
         ]
         if others := [column.header for column in rest if column.header not in matter]:

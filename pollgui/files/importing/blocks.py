@@ -7,6 +7,8 @@ from itertools import groupby
 from typing import NamedTuple
 
 from pollgui.basics.names import name_key
+from pollgui.files.importing.cost_words import cost_role
+from pollgui.files.importing.currency import currency_in, starts_with_figure
 from pollgui.files.importing.heading import read_heading
 from pollgui.files.importing.prose import facts_in
 from pollgui.files.tables.kinds import kind_of, tidy
@@ -55,7 +57,7 @@ def split_page(rows: Sequence[Row], options: ReadOptions) -> Page:
 
 
 def _has_figures(row: Row) -> bool:
-    return any(kind_of(cell) != "text" or cell[0].isdigit() for cell in row.filled)
+    return any(kind_of(cell) != "text" or starts_with_figure(cell) for cell in row.filled)
 
 
 def _is_list(block: Sequence[Row]) -> bool:
@@ -121,26 +123,38 @@ def _starts_afresh(block: list[Row], group: list[Row]) -> bool:
 def _setting(row: Row) -> list[tuple[str, str]]:
     """The labels and values in a row such as "Hours per week | 80" or "MTTR | 45 | min"."""
     cells, pairs = row.filled, []
-    if len(cells) == 1 and (parts := re.fullmatch(r"([^:=\d]+)[:=] ?([\d.,]+ ?\S*)", cells[0])):
+    if len(cells) == 1 and (
+        parts := re.fullmatch(r"([^:=\d]+)[:=] ?([€$£]?[\d.,]+ ?\S*)", cells[0])
+    ):
         cells = list(parts.groups())
     while len(cells) > 1 and kind_of(cells[0]) == "text" and not cells[0][0].isdigit():
         label, value, *cells = cells
-        if not (value[0].isdigit() and kind_of(value) != "date") and not facts_in(value):
+        if "currency" in read_heading(label).concepts and currency_in(value):
+            pairs.append((label.replace(":", ""), value))
+            continue
+        if not (starts_with_figure(value) and kind_of(value) != "date") and not facts_in(value):
             continue
         unit = read_heading(f"({cells[0]})") if cells and len(cells[0]) < 22 else None
-        is_label = len(cells) > 1 and cells[1][0].isdigit()
+        is_label = len(cells) > 1 and starts_with_figure(cells[1])
         if (
             unit
             and (unit.shape != "plain" or unit.noun)
             and not is_label
-            and not cells[0][0].isdigit()
+            and not starts_with_figure(cells[0])
         ):
             label = f"{label} ({cells.pop(0)})"
         heading = read_heading(label)
         is_hours = heading.shape == "duty" or heading.time == "shift" or "open" in heading.concepts
-        if is_hours or facts_in(value) or heading.concepts & _SUBJECTS or heading.shape == "rate":
+        is_known = heading.concepts & _SUBJECTS or heading.shape == "rate" or _is_cost(label, value)
+        if is_hours or facts_in(value) or is_known:
             pairs.append((label.replace(":", ""), value))
-    return pairs if not any(cell[0].isdigit() for cell in cells) else []
+    return pairs if not any(map(starts_with_figure, cells)) else []
+
+
+def _is_cost(label: str, value: str) -> bool:
+    """The value may be what says so, as in "Holding | 25%"."""
+    heading = read_heading(f"{label} ({value})")
+    return cost_role(heading) is not None or "currency" in heading.concepts
 
 
 def _without_settings(block: list[Row], page: Page) -> list[Row]:
@@ -152,8 +166,9 @@ def _without_settings(block: list[Row], page: Page) -> list[Row]:
     figures = [at for at in examined if len(block[at].filled) > 1 and _has_figures(block[at])]
     labels = [read_heading(pairs[0][0]) for pairs in found.values()]
     of_server = any(h.concepts & _SERVER_SUBJECTS or h.time or h.period for h in labels)
+    of_costs = any(_is_cost(*pairs[0]) for pairs in found.values())
     if (
-        of_server
+        (of_server or of_costs)
         and 3 * len(found) >= len(figures)
         and widths[-1] <= 4
         and not _has_table(block, found)

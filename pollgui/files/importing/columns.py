@@ -3,23 +3,26 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
 from pollgui.basics.errors import InputError, quoted
 from pollgui.basics.numbers import Floats
+from pollgui.files.importing.currency import currency_in
 from pollgui.files.importing.heading import Heading, read_heading
 from pollgui.files.importing.sheets import ColumnId, Sheet
 from pollgui.files.table_export import unguard_text
-from pollgui.files.tables.amounts import read_amounts
+from pollgui.files.tables.amounts import evident_mark, read_amounts
 from pollgui.files.tables.kinds import is_missing, kind_of, plain, tidy
 from pollgui.files.tables.table import RawTable
 from pollgui.files.tables.text_column import TextColumn
 
 # A number with a currency before it, or with a unit after it.
 _DRESSED = re.compile(
-    r"(?:~|ca\.? |approx\.? )?([€$£¥₹]?) ?([+-]?\d(?:[\d.,' ]*\d)?) ?"
-    r"([%€$£]|/ ?[^\W\d_]+\.?|[^\W\d_]+[23]?\.?(?: ?(?:/| per | pro | par | por ) ?[^\W\d_]+\.?)?)?"
+    r"(?:~|ca\.? |approx\.? )?([€$£¥₹]|[A-Z]{3})? ?([+-]?\d(?:[\d.,' ]*\d)?) ?"
+    r"([%€$£]|/ ?[^\W\d_]+\.?|[^\W\d_]+[23]?\.?(?: ?(?:/| per | pro | par | por ) ?[^\W\d_]+\.?)?"
+    r"|(?:[%€$£]|[^\W\d_]*)(?: ?(?:/|\bper |\ba ) ?[^\W\d_]+){1,2})?"
 )
 
 
@@ -137,7 +140,9 @@ def undressed(texts: Sequence[str]) -> tuple[list[str], list[str]]:
     numbers, suffixes = [], []
     for text in map(plain, texts):
         parts = _DRESSED.fullmatch(text) if len(text) < 60 else None
-        suffix = parts and (parts[1] or parts[3])
+        if parts and parts[1] and not currency_in(parts[1]):
+            parts = None
+        suffix = parts and " ".join(filter(None, (parts[1], parts[3])))
         unit = read_heading(f"({suffix})") if suffix else None
         is_dressed = parts and (not unit or unit.shape != "plain" or unit.noun)
         numbers.append(parts[2] if parts and is_dressed else text)
@@ -174,10 +179,20 @@ def _with_suffix(header: str, suffix: str) -> Heading:
 
 
 def _settled(table: RawTable, header: str, suffixes: Sequence[str]) -> RawTable:
-    """A heading such as "Set-up (hh:mm)" says what 1:30 is, and a price is not worth a question."""
+    """A heading such as "Set-up (hh:mm)" says what 1:30 is, and money is seldom in doubt."""
     heading = read_heading(f"{header} {max(suffixes, key=len)}")
-    is_price = heading.shape == "money" and "holding" not in heading.concepts and heading.words[1:]
-    decimal = table.options.decimal or ("point" if is_price else None)
+    decimal = table.options.decimal
+    if decimal is None and heading.shape == "money" and heading.words[1:]:
+        decimal = _mark_of_money(table, heading)
     stated = re.search(r"(?i)\b(?:(h+|std) ?: ?m+(in)?|m+(in)? ?: ?s+(ec)?)\b(?!:)", header)
     clock = table.options.clock or (stated and ("h:m" if stated[1] else "m:s"))
     return replace(table, options=replace(table.options, clock=clock or None, decimal=decimal))
+
+
+def _mark_of_money(table: RawTable, heading: Heading) -> Literal["point"] | None:
+    """None leaves it to the table's other numbers, and else to a question."""
+    if heading.concepts & {"earnings", "investment", "demand"}:
+        return "point"
+    numeric = (c for c, kind in zip(table.columns, table.kinds, strict=True) if kind == "number")
+    has_commas = evident_mark(text for column in numeric for text in column.first(200)) == ","
+    return None if has_commas or table.options.separator == ";" else "point"

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pollgui.files.importing.columns import Column
+from pollgui.files.importing.cost_evidence import cost_scores
 from pollgui.files.importing.prose import facts_in
 from pollgui.files.importing.roles import ROLES, find_role
 from pollgui.model.declaration import Dimension
@@ -84,12 +85,12 @@ _SIGNS = {
         {"plain": 0, "ratio": 0.5},
         {"size": 2.5, "quantity": 2, "names orders": 2.5, "batch": 1.5, "per order": 3, "mean": 1}
         | {"bound": -1.2, "pack": -9, "limit": -4, "per unit": -9, "time": -9, "service": -1}
-        | {"counts orders": -2, **_SWITCHING},
+        | {"counts orders": -2, "least_run": -9, **_SWITCHING},
     ),
     "batch size": Sign({"plain": 0}, {"batch": 1, "size": 1, "items are batched": 6, "time": -9}),
     "batch handling": Sign({"time": 0, "plain": 0}, {"batch handling": 9}),
     "limit": Sign({"plain": 0, "ratio": 0}, {"limit": 5, "time": -9, "counts units": -2}),
-    "cost": Sign({"money": 0}, {"holding": 5, "percent": -9, **_SWITCHING}),
+    "cost": Sign({"money": 0}, {"backlog": 5, "percent": -9, **_SWITCHING}),
     "target wait": Sign({"time": 0, "plain": -1}, {"wait": 2, "wait target": 5}),
     "target lead time": Sign({"time": 0}, {"lead time target": 9}),
     "visit time limit": Sign({"time": 0}, {"longest": 9}),
@@ -115,6 +116,10 @@ _SIGNS = {
     ),
 }
 _DESPITE_OTHER_WORDS = ("pack", "cost", "target lead time", "visit time limit", "longest hold")
+_NEED_MORE_THAN_A_NAME = (
+    *("name", "demand", "batch size", "run rate", "open time", "machine"),
+    *("fill rate", "changeover cost", "switching cost"),
+)
 _SPREAD_SUBJECTS = {
     "switchover": {"setup", "cleaning"},
     "repair": {"repair"},
@@ -130,8 +135,10 @@ def scores(column: Column, previous: Column | None, context: Collection[str]) ->
     heading = column.heading
     if column.is_blank:
         return {}
+    if about_costs := cost_scores(column, context):
+        return about_costs
     own = find_role(column.bare_header, "queues")
-    if own and own.key not in ("name", "demand", "batch size", "run rate", "open time", "machine"):
+    if own and own.key not in _NEED_MORE_THAN_A_NAME:
         exact = column.bare_header.casefold().removeprefix("inter") == own.key.removeprefix("inter")
         if exact and (own.dimension is Dimension.TEXT or column.is_numeric):
             return {own.key: _OWN_HEADING}
@@ -170,6 +177,13 @@ def is_beside_the_point(column: Column) -> bool:
     names_only = concepts & {"name", "machine", "family"} and len(column.heading.words) == 1
     is_other = "other" in concepts and "per order" not in concepts_of(column, ())
     return bool(is_other or shape == "money" or (shape == "plain" and (describes or names_only)))
+
+
+def may_be_a_cost(column: Column) -> bool:
+    """Whether it is money that a plan may depend on, unlike a revenue or an investment."""
+    heading = column.heading
+    is_about_plan = heading.concepts & {"setup", "cleaning", "holding"} or heading.period == "h"
+    return heading.shape == "money" and bool(is_about_plan) and "investment" not in heading.concepts
 
 
 def concepts_of(column: Column, context: Collection[str]) -> set[str]:

@@ -96,7 +96,7 @@ def import_files(
         for (sheet, at), role in sorted(found.meanings.items())
         if sheet >= 0
         and at >= 0
-        and role not in ("changeover to", "demand history")
+        and role not in ("changeover to", "changeover cost to", "demand history")
         and sheet not in imported.unused_sheets
     ]
     if len(sheets) > 1:

@@ -87,6 +87,8 @@ def read_heading(text: str) -> Heading:
     concepts -= {"other"} if "saturation" in words and "degree" not in words and period else set()
     if "excluding" in concepts and concepts & {"efficiency", "availability"}:
         concepts -= {"setup", "cleaning"}  # As in "OEE (excl. changeovers)".
+    if "bound" in concepts and {"min", "minimum"} & set(words) and _is_about_batches(words):
+        concepts |= set() if times or period or per_nouns else {"least_run"}
     multiplier = 1e6 if "million" in own_concepts else 1.0
     if rest != ["k"] and ("thousand" in own_concepts or "1000" in rest):
         multiplier = 1e3
@@ -173,13 +175,19 @@ def _time_unit(word: str, words: list[str], text: str) -> str | None:
     followed = words[words.index(word) + 1 :][:1]
     if word == "min":
         is_least = words[0] == "min" and words_of("concepts").in_words(words) & _SIZES
-        return None if is_least else "min"
+        counts = any(map(words_of("nouns").of_word, followed))  # As in "Batch size (min cases)".
+        return None if is_least or (counts and _is_about_batches(words)) else "min"
     if word == "std":
         is_hour = followed in (["per"], ["pro"], ["je"]) or (not followed and _is_german(words))
         return "h" if is_hour else None
     return (
         "s" if word == "sec" or (word == "s" and followed in ([], ["per"]) and words[1:]) else None
     )
+
+
+def _is_about_batches(words: list[str]) -> bool:
+    concepts = words_of("concepts").in_words(words)
+    return "batch" in concepts and not concepts & {"time", "setup", "cleaning", "handling"}
 
 
 def _is_german(words: list[str]) -> bool:

@@ -4,9 +4,11 @@ import re
 from collections.abc import Collection, Sequence
 
 from pollgui.basics.names import name_key
+from pollgui.files.importing.cost_words import holds_money
+from pollgui.files.importing.currency import is_money
 from pollgui.files.importing.heading import read_heading
 from pollgui.files.importing.log_columns import form_of, is_no_job, time_roles
-from pollgui.files.importing.roles import MATRIX_ROLE, TableKind
+from pollgui.files.importing.roles import COST_MATRIX_ROLE, MATRIX_ROLE, TableKind
 from pollgui.files.importing.sheets import Sheet
 from pollgui.files.tables.kinds import is_missing, kind_of
 from pollgui.files.tables.table import RawTable
@@ -47,8 +49,10 @@ def guess_kind(sheet: Sheet) -> TableKind:
     if sheet.is_settings:
         return "queues"
     if is_bare_matrix(table) or _is_named_matrix(table):
-        return "matrix"
-    if len(pair_roles(table)) == 3:
+        cells = [cell for column in table.columns[1:4] for cell in column.first(_SAMPLE)]
+        labels = [table.headers[0], *reversed(table.titles), sheet.name]
+        return "costs" if holds_money(cells, labels) else "matrix"
+    if pair_roles(table):
         return "pairs"
     if _is_shifts(table):
         return "shifts"
@@ -70,7 +74,7 @@ def guess_roles(table: RawTable, kind: TableKind, others: Sequence[RawTable] = (
         small = (other for other in others if len(other) <= _SAMPLE)
         cells = {cell for other in small for column in other.columns[:5] for cell in column}
         return order_roles(table, set(map(name_key, cells)))
-    if kind == "matrix":
+    if kind in ("matrix", "costs"):
         first = 0 if is_bare_matrix(table) else 1
         down = set(map(name_key, table.columns[0].first(_SAMPLE)))
         times = (
@@ -79,7 +83,9 @@ def guess_roles(table: RawTable, kind: TableKind, others: Sequence[RawTable] = (
             if at >= first
             and (name_key(header) in down or not (table.kinds[at] == "text" or is_total(header)))
         )
-        return {0: "name"} | dict.fromkeys(times, MATRIX_ROLE)
+        return {0: "name"} | dict.fromkeys(
+            times, MATRIX_ROLE if kind == "matrix" else COST_MATRIX_ROLE
+        )
     guess = {"log": log_roles, "pairs": pair_roles}.get(kind)
     return guess(table) if guess else {}
 
@@ -216,12 +222,13 @@ def order_roles(table: RawTable, known: Collection[str] = ()) -> Roles:
 
 
 def pair_roles(table: RawTable) -> Roles:
-    """Two columns of the same names, in which no pair comes twice, and a time."""
+    """Two columns of the same names, in which no pair comes twice, and a time or a cost."""
     headings = [read_heading(header) for header in table.headers]
     named = [
         at
         for at, kind in enumerate(table.kinds[:20])
         if kind == "text" or (kind == "number" and headings[at].concepts & {"from", "to"})
+        if not _has_money_cells(table, at)
     ]
     cells = {at: [name_key(cell) for cell in table.columns[at].first(_SAMPLE)] for at in named}
     for one, other in ((a, b) for a in named for b in named if a < b):
@@ -238,26 +245,41 @@ def pair_roles(table: RawTable) -> Roles:
             and len(set(pairs)) > 0.8 * len(pairs)
             and not is_clock
         ):
-            times = [
-                at for at, k in enumerate(table.kinds) if k in _FIGURES and at not in (one, other)
-            ]
-            times = [at for at in times if headings[at].shape not in ("money", "percent", "rate")]
-            if not times or any(h.concepts & {"demand", "speed"} for h in headings):
+            figures = _figures_of_pairs(table, (one, other))
+            if not figures or any(h.concepts & {"demand", "speed"} for h in headings):
                 return {}
-            time = max(
-                times,
-                key=lambda at: (
-                    2 * bool(headings[at].time)
-                    + bool(headings[at].concepts & {"setup", "cleaning"})
-                ),
-            )
             swapped = "from" in headings[other].concepts and "from" not in headings[one].concepts
-            return {
-                one: "to" if swapped else "from",
-                other: "from" if swapped else "to",
-                time: "changeover",
-            }
+            return {one: "to" if swapped else "from", other: "from" if swapped else "to"} | figures
     return {}
+
+
+def _figures_of_pairs(table: RawTable, names: Collection[int]) -> Roles:
+    """The columns with the time and the cost of a changeover."""
+    headings = [read_heading(header) for header in table.headers]
+    figures = [
+        at
+        for at, kind in enumerate(table.kinds)
+        if (kind in _FIGURES or _has_money_cells(table, at)) and at not in names
+        if headings[at].shape not in ("percent", "rate")
+    ]
+
+    def is_cost(at: int) -> bool:
+        heading = headings[at]
+        if heading.words == ("value",) or (heading.shape == "plain" and len(figures) == 1):
+            return holds_money(_sample(table, at), table.titles[::-1])
+        return heading.shape == "money" or _has_money_cells(table, at)
+
+    def fit(at: int) -> int:
+        return 2 * bool(headings[at].time) + bool(headings[at].concepts & {"setup", "cleaning"})
+
+    times = [at for at in figures if not is_cost(at)]
+    costs = [at for at in figures if is_cost(at) and not headings[at].period]
+    candidates = {"changeover": times, "changeover cost": costs}
+    return {max(columns, key=fit): role for role, columns in candidates.items() if columns}
+
+
+def _has_money_cells(table: RawTable, column: int) -> bool:
+    return any(map(is_money, table.columns[column].first(20)))
 
 
 def is_bare_matrix(table: RawTable) -> bool:

@@ -1,4 +1,4 @@
-"""Changeover times between pairs of products, in whatever layout they come."""
+"""Changeover times or costs between pairs of products, in whatever layout they come."""
 
 import re
 from collections.abc import Collection, Iterator, Sequence
@@ -11,11 +11,12 @@ import numpy as np
 from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Floats
 from pollgui.files.importing.columns import Column, read_columns
+from pollgui.files.importing.cost_words import holds_money
 from pollgui.files.importing.doubts import Account, Doubt, Unsettled, about_meaning
 from pollgui.files.importing.heading import read_heading
 from pollgui.files.importing.layout import Roles
 from pollgui.files.importing.products import Index, Products, report_unmatched
-from pollgui.files.importing.roles import MATRIX_ROLE
+from pollgui.files.importing.roles import COST_MATRIX_ROLE, MATRIX_ROLE
 from pollgui.files.importing.sheets import Sheet
 from pollgui.files.queue_table_export import MATRIX_HEADING
 from pollgui.files.tables.kinds import is_missing
@@ -26,7 +27,7 @@ _NO_TIME = ("x", "×", "\\", "/", "*")
 
 
 class Matrix(NamedTuple):
-    """As a list of pairs. `times` has a row for each pair."""
+    """As a list of pairs. `times` has a row for each pair; in a matrix of costs it is money."""
 
     source: str
     sources: Sequence[str]
@@ -44,11 +45,16 @@ def named_in_heading(header: str, indexes: Sequence[Index]) -> str | None:
     for start, end in sorted(spans, key=lambda span: span[0] - span[1]):
         if any(index.rows(header[start:end]) for index in indexes):
             rest = read_heading(f"{header[:start]} {header[end:]}")
-            is_plain = rest.shape in ("time", "plain") and not rest.concepts - _AROUND_A_NAME - {
-                "bound"
-            }
+            others = rest.concepts - _AROUND_A_NAME - {"bound", "money"}
+            is_plain = rest.shape in ("time", "plain", "money") and not others
             return header[start:end] if is_plain and (rest.concepts or rest.time) else None
     return None
+
+
+def role_in_matrix(column: Column, name: str) -> str:
+    """Whether a column that is named after a product holds times or money."""
+    is_money = holds_money(column.texts, [column.header.replace(name, " ")])
+    return COST_MATRIX_ROLE if is_money else MATRIX_ROLE
 
 
 def matrix_in_columns(products: Products, columns: Sequence[Column]) -> Matrix:
@@ -63,7 +69,7 @@ def matrix_in_columns(products: Products, columns: Sequence[Column]) -> Matrix:
 
 def read_matrix(sheet: Sheet, roles: Roles, products: Products, account: Account) -> Matrix:
     columns = read_columns(sheet)
-    times = [columns[at] for at, role in sorted(roles.items()) if role == MATRIX_ROLE]
+    times = [columns[at] for at, role in sorted(roles.items()) if role != "name"]
     labels = next((columns[at] for at, role in roles.items() if role == "name"), None)
     if not times:
         raise Unsettled(about_meaning(f"{sheet.name} has no changeover times.", MATRIX_ROLE))
@@ -107,15 +113,14 @@ def _is_turned(corner: str, sheet: Sheet) -> bool:
     return False
 
 
-def read_pairs(sheet: Sheet, roles: Roles) -> Matrix:
+def read_pairs(sheet: Sheet, roles: Roles, figure: str = "changeover") -> Matrix:
+    """`figure` is the role of the column to read."""
     columns = read_columns(sheet)
     at = {role: columns[column] for column, role in roles.items()}
-    for role in ("from", "to", "changeover"):
+    for role in ("from", "to", figure):
         if role not in at:
             raise Unsettled(about_meaning(f'{sheet.name} needs a column for "{role}".', role))
-    return Matrix(
-        sheet.name, at["from"].texts, at["to"].texts, at["changeover"], sheet.surroundings
-    )
+    return Matrix(sheet.name, at["from"].texts, at["to"].texts, at[figure], sheet.surroundings)
 
 
 def _of_square(

@@ -9,6 +9,7 @@ from pollgui.basics.names import name_key, unused_name
 from pollgui.files.importing.assignment import Assignment
 from pollgui.files.importing.choices import Choices
 from pollgui.files.importing.columns import Column
+from pollgui.files.importing.costs import TIMED_COST_ROLES, Costs, cost_unit
 from pollgui.files.importing.doubts import (
     Account,
     Doubt,
@@ -19,16 +20,26 @@ from pollgui.files.importing.doubts import (
 from pollgui.files.importing.downtime import with_breakdowns
 from pollgui.files.importing.figures import Figures, unit_nearby
 from pollgui.files.importing.interpretation import Interpretation
-from pollgui.files.importing.matrix import families_of, family_column, pairs_of
+from pollgui.files.importing.matrix import Matrix, families_of, family_column, pairs_of
 from pollgui.files.importing.order_hours import account_for_order_hours
+from pollgui.files.importing.pair_costs import PairCosts, costs_in_matrix, with_pair_costs
 from pollgui.files.importing.products import Products
+from pollgui.files.importing.project_settings import with_currency, with_fill_rate
 from pollgui.files.importing.prose import facts_in
 from pollgui.files.importing.queue_table import QueueTable, blank_queue
 from pollgui.files.importing.remarks import account_for_remarks
-from pollgui.files.importing.roles import ARRIVAL_ROLES, MATRIX_ROLE, ROLES, SERVICE_ROLES
+from pollgui.files.importing.roles import (
+    ARRIVAL_ROLES,
+    FAMILY_COST,
+    HOLDING_PERCENTAGE,
+    MATRIX_ROLE,
+    ROLES,
+    SERVICE_ROLES,
+)
 from pollgui.files.importing.sheets import Sheet
 from pollgui.files.importing.switching import (
     Changeovers,
+    find_cost_matrix,
     find_matrix,
     with_groups,
     with_matrix,
@@ -63,6 +74,7 @@ _READ_ELSEWHERE = (
     "mean uptime",
     "repair mean",
     "repair scv",
+    "switching cost",
 )
 _FIXED_ROUND = (
     "The server is taken to change over to every product in turn, ordered or not. If it skips what "
@@ -90,6 +102,7 @@ class Plant:
     ) -> None:
         self._products, self._sheets, self._found = products, sheets, found
         self._choices, self._excluded, self._account = choices, excluded, account
+        self._base_project = base
         self._base = base.scenarios[0] if base else None
         self._base_unit = base.time_unit if base else None
         self._shown: dict[str, str] = dict(base.units) if base else {}
@@ -121,7 +134,23 @@ class Plant:
         for name, rows in machines.items():
             name = unused_name(name, [system.name for system in systems])
             systems.append(self._system(name, rows, unit, self._account))
-        return Project(tuple(systems), unit, tuple(self._shown.items()))
+        return self._with_settings(Project(tuple(systems), unit, tuple(self._shown.items())))
+
+    def _with_settings(self, project: Project) -> Project:
+        """An update keeps the fill rate and the currency, unless the tables give new ones."""
+        used, base = self._roles.used, self._base_project
+        if base:
+            project = project.replace(
+                fill_rate=base.fill_rate, fill_rate_of=base.fill_rate_of, currency=base.currency
+            )
+        texts: list[str] = []
+        if costs := self._cost_matrix(self._products, used, Account()):
+            texts = [costs.times.header, *costs.times.texts, *costs.surroundings]
+        project = with_currency(project, used, texts, self._account)
+        return with_fill_rate(project, used, base is None, self._account)
+
+    def _cost_matrix(self, products: Products, used: Used, account: Account) -> Matrix | None:
+        return find_cost_matrix(products, used, self._sheets, self._found, account)
 
     def _adopt_families(self) -> None:
         """Whichever column a matrix of families goes by gives the groups."""
@@ -129,7 +158,16 @@ class Plant:
         if used.get("group") or "group" in choices.unmapped:
             return
         matrix = find_matrix(self._products, used, self._sheets, self._found, Account())
-        column = matrix and family_column(matrix, self._products)
+        matrices = filter(None, (matrix, self._cost_matrix(self._products, used, Account())))
+        families = [family_column(each, self._products) for each in matrices]
+        if used.get(FAMILY_COST):
+            families += [
+                column
+                for column in self._products.columns
+                if "family" in column.heading.concepts and not column.is_numeric
+                if column.id not in self._roles.meanings
+            ]
+        column = next(filter(None, families), None)
         if column and column.id not in self._roles.meanings and column.id not in choices.meanings:
             used["group"].append(column)
 
@@ -193,7 +231,13 @@ class Plant:
 
     def _guess_other_units(self, figures: Figures) -> None:
         guessed = self._roles.guessed_units
+        figures = replace(figures, given={**guessed, **figures.given})
         for role, column, is_rate in self._timed():
+            if role in TIMED_COST_ROLES:
+                unit = cost_unit(role, column, self._roles.used, figures, self._account)
+                if unit and not figures.row_units:
+                    guessed[column.id] = self._found.units[column.id] = unit
+                continue
             unit = guessed.get(column.id) or figures.stated_unit(column, is_rate)
             is_dependent = role.endswith((" sd", " variance")) or role in (
                 MATRIX_ROLE,
@@ -273,6 +317,11 @@ class Plant:
         if families := matrix.families or (groups and groups.texts):
             system = with_groups(system, families)
         system = with_matrix(system, used, matrix, is_new=not base, account=account)
+        assumes_stock = not base and "demand" in used and "made to" not in self._choices.unmapped
+        system = Costs(system, used, figures, account).system(assumes_stock)
+        earlier = costs_in_matrix(base) if base else {}
+        costs = self._pair_costs(products, used, account)
+        system = with_pair_costs(system, used, costs, earlier, account)
         system = with_breakdowns(system, used, figures, account)
         for key, setting in SCENARIO_INPUTS.items():
             if key not in _READ_ELSEWHERE and (column := first(used, key)):
@@ -353,6 +402,15 @@ class Plant:
         times = dict(pairs_of(matrix, figures.times(column), products, excluded, account))
         return Changeovers(times, families_of(matrix, products, first(used, "group")))
 
+    def _pair_costs(self, products: Products, used: Used, account: Account) -> PairCosts:
+        matrix = self._cost_matrix(products, used, account)
+        if matrix is None:
+            return {}
+        money = matrix.times.values * matrix.times.heading.multiplier
+        excluded = {*self._excluded, *map(name_key, self._products.names)}
+        costs = pairs_of(matrix, money, products, excluded, account)
+        return {(source, target): cost for (source, target), cost in costs if source != target}
+
     def _doubt_the_week(self, hours: WorkingHours, figures: Figures, account: Account) -> None:
         units = {figures.stated_unit(column, is_rate) for _, column, is_rate in self._timed()}
         units |= {column.heading.period for column in self._roles.used.get("downtime", ())}
@@ -382,6 +440,8 @@ class Plant:
         if not (self._base or is_plant or is_newer):
             self._shown.clear()
             return
+        if HOLDING_PERCENTAGE in used:
+            self._shown["holding cost"] = "year"
         for role, (column, *_) in used.items():
             is_rate = ROLES["queues"][role].dimension is Dimension.RATE
             key = "demand" if role == "arrival rate" and is_plant else role

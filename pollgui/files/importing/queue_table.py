@@ -12,7 +12,13 @@ from pollgui.files.importing.columns import Column
 from pollgui.files.importing.counting import conversion
 from pollgui.files.importing.doubts import Account, Doubt, about_meaning
 from pollgui.files.importing.figures import Figures
-from pollgui.files.importing.roles import ARRIVAL_ROLES, MATRIX_ROLE, ROLES, SERVICE_ROLES
+from pollgui.files.importing.roles import (
+    ARRIVAL_ROLES,
+    COST_MATRIX_ROLE,
+    MATRIX_ROLE,
+    ROLES,
+    SERVICE_ROLES,
+)
 from pollgui.files.importing.work import Used, first, work_inputs
 from pollgui.files.tables.kinds import is_missing, plain
 from pollgui.model.declaration import Dimension
@@ -30,7 +36,10 @@ _MEAN_ROLES = {
     "switchover": ("switchover mean", "switchover rate"),
     "order size": ("order size",),
 }
-_SPECIAL = ("name", "interarrival", "service", "switchover", "order_size", "discipline", "group")
+_SPECIAL = (
+    *("name", "interarrival", "service", "switchover", "order_size", "discipline", "group"),
+    *("changeover_cost", "unit_value", "holding_cost", "shelf_life", "made_to"),
+)
 
 
 def blank_queue(name: str) -> Queue:
@@ -48,7 +57,10 @@ class QueueTable:
         for role, columns in used.items():
             for column in columns:
                 kind = ROLES["queues"][role]
-                if kind.dimension not in (Dimension.TEXT, Dimension.SCV) and role != MATRIX_ROLE:
+                if kind.dimension not in (Dimension.TEXT, Dimension.SCV) and role not in (
+                    MATRIX_ROLE,
+                    COST_MATRIX_ROLE,
+                ):
                     column.checked(kind.label)
         with np.errstate(all="ignore"):
             inputs = work_inputs(used, self._figures, self._account)
@@ -205,9 +217,12 @@ class QueueTable:
             and column.header.casefold() != key
             and "order" not in column.heading.per_nouns
         ):
-            value *= queue.units  # A holding cost is for one unit.
+            value *= queue.units  # A cost of waiting is for one unit.
         if key == "minimum run":
             value *= column.heading.multiplier * self._units_in(column, queue, row)
+        if key == "batch size" and value > 1 and queue.units > 1 and not self._figures.row_units:
+            text = f"{quoted(column.header)} was taken to count whole orders, and not units."
+            self._account.doubt(about_meaning(text, "minimum run", column.header))
         if key == "limit" and queue.discipline == "gated":
             self._account.doubt(Doubt(f"{queue.name} has a limit, so it is limited and not gated."))
         return each.write(queue, int(value) if each.dimension is Dimension.COUNT else value)

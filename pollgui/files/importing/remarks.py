@@ -4,7 +4,9 @@ import re
 from collections.abc import Sequence
 
 from pollgui.basics.errors import listed, quoted
-from pollgui.files.importing.doubts import Account, about_value
+from pollgui.files.importing.cost_words import cost_role
+from pollgui.files.importing.doubts import Account, Doubt, about_value
+from pollgui.files.importing.heading import read_heading
 from pollgui.files.importing.prose import facts_in
 from pollgui.files.importing.sheets import Sheet
 from pollgui.files.importing.vocabulary import split_words, words_of
@@ -22,7 +24,16 @@ def account_for_remarks(sheets: Sequence[Sheet], system: System, account: Accoun
         if concepts & _ABOUT_BREAKDOWNS and system.breakdowns is None:
             doubt = f"The remark {quoted(text)} was not read, so the model has no breakdowns."
             account.doubt(about_value(doubt, "availability", "92%"))
+        elif _states_an_amount(text) and (role := cost_role(read_heading(text))):
+            account.doubt(
+                Doubt(f"The remark {quoted(text)} was not read.", f'--set "{role}=VALUE"')
+            )
         elif not facts_in(text) and not any(text in sheet.table.titles for sheet in sheets):
             unread.append(text)
     if unread:
         account.note(f"Remarks not used: {listed(unread)}.")
+
+
+def _states_an_amount(text: str) -> bool:
+    """A title such as "Changeover costs 2025" states none."""
+    return bool(re.search(r"\d ?(%|[€$£]|EUR|USD|GBP)|([€$£]|EUR|USD|GBP) ?\d", text))

@@ -9,11 +9,12 @@ from pollgui.model.declaration import Dimension
 from pollgui.model.inputs import QUEUE_INPUTS, SCENARIO_INPUTS
 from pollgui.model.queue import TIME_LABELS
 
-TableKind = Literal["queues", "log", "orders", "matrix", "pairs", "shifts", "unused"]
+TableKind = Literal["queues", "log", "orders", "matrix", "costs", "pairs", "shifts", "unused"]
 KINDS: dict[TableKind, str] = {
     "queues": "products or queues",
     "orders": "a list of orders",
     "matrix": "a changeover matrix",
+    "costs": "a matrix of changeover costs",
     "pairs": "changeovers as from-to rows",
     "shifts": "shifts",
     "log": "a log of jobs",
@@ -23,6 +24,13 @@ ARRIVAL_ROLES = ("demand", "arrival rate", "interarrival mean")
 SERVICE_ROLES = ("run rate", "unit time", "service mean", "service rate")
 MOMENTS = ("arrival", "start", "end")
 MATRIX_ROLE = "changeover to"
+COST_MATRIX_ROLE = "changeover cost to"
+FAMILY_COST = "cost within family"
+HOLDING_PERCENTAGE = "holding percentage"
+MONEY_ROLES = (
+    *("changeover cost", FAMILY_COST, COST_MATRIX_ROLE),
+    *("switching cost", "holding cost", "unit value"),
+)
 
 
 @dataclass(frozen=True)
@@ -42,6 +50,7 @@ _T, _R, _N, _TEXT = Dimension.TIME, Dimension.RATE, Dimension.NUMBER, Dimension.
 _NAME = Role("name", "name", _TEXT)
 _MACHINE = Role("machine", "machine or line", _TEXT)
 _TO = Role(MATRIX_ROLE, "changeover to this product", _T, repeats=True)
+_COST_TO = Role(COST_MATRIX_ROLE, "cost of a changeover to this product", _N, repeats=True)
 
 ROLES: dict[TableKind, dict[str, Role]] = {
     "queues": _roles(
@@ -51,6 +60,12 @@ ROLES: dict[TableKind, dict[str, Role]] = {
         Role("switchover rate", "switch-overs per time", _R),
         Role("extra switchover", "further switch-over time, added", _T, repeats=True),
         _TO,
+        _COST_TO,
+        Role(FAMILY_COST, "changeover cost within a family", _N),
+        Role(HOLDING_PERCENTAGE, "holding percentage", _N),
+        Role("fill rate", "fill rate", Dimension.SHARE),
+        Role("fill rate of", "what the fill rate counts", _TEXT),
+        Role("currency", "currency", _TEXT),
         Role("demand sd", "standard deviation of the demand per period", _R),
         Role("demand cv", "CV of the demand per period", _N),
         Role("demand history", "demand in one period", _R, repeats=True),
@@ -89,8 +104,12 @@ ROLES: dict[TableKind, dict[str, Role]] = {
         _MACHINE,
     ),
     "matrix": _roles(_NAME, _TO),
+    "costs": _roles(_NAME, _COST_TO),
     "pairs": _roles(
-        Role("from", "from", _TEXT), Role("to", "to", _TEXT), Role("changeover", "changeover", _T)
+        Role("from", "from", _TEXT),
+        Role("to", "to", _TEXT),
+        Role("changeover", "changeover", _T),
+        Role("changeover cost", "changeover cost", _N),
     ),
     "shifts": {},
     "log": _roles(
@@ -113,6 +132,12 @@ _OTHER_NAMES = {
     **dict.fromkeys(("run time", "service"), "service mean"),
     **dict.fromkeys(("repair", "mttr"), "repair mean"),
     **dict.fromkeys(("hours per week", "hours", "working hours"), "open time"),
+    **dict.fromkeys(("setup cost", "set up cost"), "changeover cost"),
+    **dict.fromkeys(("unit cost", "price"), "unit value"),
+    **dict.fromkeys(("holding rate", "holding percent", "holding %"), HOLDING_PERCENTAGE),
+    **dict.fromkeys(("minimum batch", "min batch"), "minimum run"),
+    "service level": "fill rate",
+    "waiting cost": "cost",
     "mtbf": "mean uptime",
     "order quantity": "order size",
 }

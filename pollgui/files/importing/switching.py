@@ -12,9 +12,10 @@ from pollgui.basics.names import unused_name
 from pollgui.files.importing.columns import Column
 from pollgui.files.importing.doubts import Account, Doubt, about_value
 from pollgui.files.importing.interpretation import Interpretation
+from pollgui.files.importing.layout import Roles
 from pollgui.files.importing.matrix import Matrix, matrix_in_columns, read_matrix, read_pairs
 from pollgui.files.importing.products import Products
-from pollgui.files.importing.roles import MATRIX_ROLE
+from pollgui.files.importing.roles import COST_MATRIX_ROLE, MATRIX_ROLE
 from pollgui.files.importing.sheets import Sheet
 from pollgui.files.importing.work import Used, first, is_of_a_plant
 from pollgui.files.tables.kinds import is_missing
@@ -77,10 +78,36 @@ def find_matrix(
     for sheet in sheets:
         if found.kinds[sheet.id] == "matrix":
             matrices.append(read_matrix(sheet, found.roles_of(sheet), products, account))
-        elif found.kinds[sheet.id] == "pairs":
+        elif found.kinds[sheet.id] == "pairs" and not _has_costs_only(found.roles_of(sheet)):
             matrices.append(read_pairs(sheet, found.roles_of(sheet)))
+    return _first_of(matrices, "changeover matrices", account)
+
+
+def find_cost_matrix(
+    products: Products,
+    used: Used,
+    sheets: Sequence[Sheet],
+    read_as: Interpretation,
+    account: Account,
+) -> Matrix | None:
+    columns = used.get(COST_MATRIX_ROLE)
+    matrices = [matrix_in_columns(products, columns)] if columns else []
+    for sheet in sheets:
+        kind, roles = read_as.kinds[sheet.id], read_as.roles_of(sheet)
+        if kind == "costs":
+            matrices.append(read_matrix(sheet, roles, products, account))
+        elif kind == "pairs" and "changeover cost" in roles.values():
+            matrices.append(read_pairs(sheet, roles, "changeover cost"))
+    return _first_of(matrices, "matrices of changeover costs", account)
+
+
+def _has_costs_only(roles: Roles) -> bool:
+    return "changeover cost" in roles.values() and "changeover" not in roles.values()
+
+
+def _first_of(matrices: Sequence[Matrix], what: str, account: Account) -> Matrix | None:
     if len(matrices) > 1:
-        text = f"There are several changeover matrices; only {matrices[0].source} was used."
+        text = f"There are several {what}; only {matrices[0].source} was used."
         account.doubt(Doubt(text, "", 'To use another, set this one to "nothing to use".'))
     return next(iter(matrices), None)
 

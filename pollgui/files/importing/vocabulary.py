@@ -46,7 +46,7 @@ def _languages() -> list[dict[str, dict[str, str]]]:
 
 @cache
 def words_of(section: str) -> Words:
-    """The sections are "concepts", "nouns" for what is counted, and "units" of time."""
+    """The sections are "concepts", "nouns" that are counted, "units" of time, and "answers"."""
     return Words(section)
 
 

@@ -59,6 +59,9 @@ _FOR_ALL = {
     "switchover mean": ("Changeover", "30 min"),
     "availability": ("Availability", "92%"),
     "repair mean": ("Repair time", "45 min"),
+    "changeover cost": ("Changeover cost", "450"),
+    "holding percentage": ("Holding a year", "25%"),
+    "fill rate": ("Fill rate", "98%"),
 }
 _MOST_WARNINGS_SHOWN = 3
 
