@@ -150,6 +150,24 @@ def test_a_unit_value_is_the_cost_of_what_the_demand_counts():
     assert each(system, "unit_value") == approx([3, 6, 24])
 
 
+@pytest.mark.parametrize(
+    "heading",
+    ["Shortage cost per case", "Sales value (EUR)", "Min shelf life at delivery (days)"],
+)
+def test_other_figures_are_no_unit_value_and_no_shelf_life(heading):
+    _, system = read(products((heading, 4, 8, 12)))
+    assert each(system, "unit_value") == each(system, "shelf_life") == [None] * 3
+
+
+def test_a_typed_percentage_comes_before_a_column_and_two_columns_are_doubted():
+    table = products(VALUES, ("Holding cost per year", 2, 3, 4))
+    outcome, system = read(table, values={"holding percentage": "10"})
+    assert (system.queues[0].holding_cost, outcome.warnings) == (approx(0.4 / YEAR), [])
+    outcome, system = read(table, "Cost of capital,10%\n")
+    assert system.queues[0].holding_cost == approx(2 / YEAR)
+    assert warned(outcome, "not added to it")
+
+
 def test_money_follows_the_decimal_comma_of_its_table():
     table = "Artikel;Bedarf pro Woche;Leistung pro Stunde;Rüstkosten (EUR);Stückkosten (EUR)\n"
     _, system = read(table + "A;900;100;1.200;1,250\nB;600;100;800;3,6\n")
@@ -160,6 +178,7 @@ def test_money_follows_the_decimal_comma_of_its_table():
 def test_a_cost_of_waiting_stays_one():
     _, system = read(products(("Backorder cost", 2, 3, 4)))
     assert (each(system, "cost"), each(system, "holding_cost")) == ([2, 3, 4], [None] * 3)
+    assert warned(read(products(("Cost", 2, 3, 4)))[0], '--map "unit value=Cost"')
 
 
 @pytest.mark.parametrize(
@@ -241,6 +260,7 @@ def test_flags_give_everything(tmp_path):
     [
         "From \\ To (EUR),White,Fruit\nWhite,40,200\nFruit,450,40\n",
         "Changeover costs\n,White,Fruit\nWhite,40,200\nFruit,450,40\n",
+        "From \\ To (k€),White,Fruit\nWhite,0.04,0.2\nFruit,0.45,0.04\n",
         ",White,Fruit\nWhite,€40,€200\nFruit,€450,€40\n",
         "Cost,Plain,Greek,Cherry\nPlain,,40,200\nGreek,40,,200\nCherry,450,450,\n",
         "From,To,Cost\nWhite,White,40\nWhite,Fruit,200\nFruit,White,450\nFruit,Fruit,40\n",

@@ -135,6 +135,12 @@ class Assignment:
             role = "extra switchover"
         if role == "holding cost" and self._is_a_percentage(each):
             role = HOLDING_PERCENTAGE
+        if role == "holding cost" and HOLDING_PERCENTAGE in self._choices.values:
+            self._restating.add(column.id)
+            return
+        if role == "cost" and each.score < _CHOSEN and self._may_be_a_value(column):
+            text = f"Took {quoted(column.header)} for the cost of waiting, not for a unit's value."
+            self._account.doubt(about_meaning(text, "unit value", column.header))
         if role == "batch size" and self._counts_units(column):
             role = "minimum run"
             text = (
@@ -175,11 +181,19 @@ class Assignment:
         self._account.doubt(about_meaning(text, "holding cost", column.header))
         return True
 
+    @property
+    def _has_demand(self) -> bool:
+        return any("demand" in column.heading.concepts for column in self._products.columns)
+
+    def _may_be_a_value(self, cost: Column) -> bool:
+        return self._has_demand and "backlog" not in cost.heading.concepts
+
     def _counts_units(self, batch: Column) -> bool:
         """Whether a batch is a minimum or is in cases or kilograms, and so counts no orders."""
         heading = batch.heading
-        has_demand = any("demand" in c.heading.concepts for c in self._products.columns)
-        is_in_units = heading.noun not in (None, "order") and (heading.noun != "unit" or has_demand)
+        is_in_units = heading.noun not in (None, "order") and (
+            heading.noun != "unit" or self._has_demand
+        )
         return is_in_units or "least_run" in heading.concepts
 
     def _is_of_the_server(self, column: Column) -> bool:

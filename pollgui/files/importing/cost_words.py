@@ -1,6 +1,7 @@
 """What the words of a heading or a cell say about money and stock."""
 
 from collections.abc import Sequence
+from itertools import takewhile
 
 from pollgui.files.importing.currency import currency_in, is_money
 from pollgui.files.importing.heading import Heading, read_heading
@@ -9,7 +10,8 @@ from pollgui.files.importing.vocabulary import split_words, words_of
 from pollgui.model.queue import MadeTo
 from pollgui.model.units import WORKING_UNITS
 
-_NO_COST = {"investment", "earnings", "backlog", "demand", "percent"}
+_NO_COST = {"investment", "earnings", "backlog", "percent"}
+_AROUND_A_VALUE = {"money", "mean", "production", "name", "filler", "planned", "direct"}
 _NO_UNIT_VALUE = {"total", "scrap", "downtime", "repair", "machine", "expense"}
 
 
@@ -17,7 +19,8 @@ def cost_role(heading: Heading) -> str | None:
     """The role of a heading about money or stock, if its words give one."""
     concepts, shape = heading.concepts, heading.shape
     if "shelf_life" in concepts and shape in ("time", "plain"):
-        return "shelf life"
+        # What a customer wants left of it on delivery is another figure.
+        return None if concepts & {"remaining", "due"} else "shelf life"
     if "holding" in concepts and not concepts & {"total", "investment", "backlog"}:
         if "percent" in concepts or ("rate" in concepts and "money" not in concepts):
             return HOLDING_PERCENTAGE
@@ -26,13 +29,22 @@ def cost_role(heading: Heading) -> str | None:
         return None if concepts & {"actual", "past"} else "fill rate"
     if shape != "money" or concepts & _NO_COST:
         return None
+    if "demand" in concepts and "selling" not in concepts:  # As in "Sales value".
+        return None
     per = heading.period or heading.time
     if concepts & {"setup", "cleaning"}:
         if per or counted_per(heading) not in (None, "order"):
             return "switching cost" if per in WORKING_UNITS else None
         return FAMILY_COST if "minor" in concepts else "changeover cost"
-    is_for_one = "unit_value" in concepts or counted_per(heading) not in (None, "order", "cycle")
+    is_for_one = "unit_value" in concepts or _is_cost_of_one(heading)
     return "unit value" if is_for_one and not (per or concepts & _NO_UNIT_VALUE) else None
+
+
+def _is_cost_of_one(heading: Heading) -> bool:
+    """True of "Average cost per case", but not of "Shortage cost per case"."""
+    subject = takewhile(lambda word: word != "per", heading.words)
+    is_plain = all(words_of("concepts").in_words([word]) & _AROUND_A_VALUE for word in subject)
+    return is_plain and counted_per(heading) not in (None, "order", "cycle")
 
 
 def counted_per(heading: Heading) -> str | None:

@@ -107,10 +107,11 @@ class Costs:
         heading, counted = column.heading, first(self._used, "demand", "order size")
         count = re.search(r"\bper (1000|100)\b", " ".join(heading.words))
         usual = 1 if heading.period else heading.per_count
-        money = column.values * heading.multiplier / (int(count[1]) if count else usual)
+        money: Floats = column.values * heading.multiplier / (int(count[1]) if count else usual)
         noun, wanted = counted_per(heading), counted.heading.noun if counted else None
         if noun == "order":
-            return money / np.array([queue.units for queue in self._system.queues])
+            sizes: Floats = np.array([queue.units for queue in self._system.queues])
+            return money / sizes
         if noun in (None, "unit") or wanted in (None, "order"):
             return money
         return money / conversion(noun, wanted, self._used.get("pack", ()), self._account)
@@ -148,6 +149,9 @@ class Costs:
     def _read_holding_cost(self, column: Column) -> None:
         costs = self._for_one_unit(column) / self._lengths(column, self._scale, is_rate=True)
         self._write("holding_cost", column, costs)
+        if (percentage := first(self._used, HOLDING_PERCENTAGE)) and column.id[0] != TYPED:
+            text = f"{quoted(column.header)} was used in place of {quoted(percentage.header)}"
+            self._account.doubt(about_meaning(f"{text}, and not added to it.", "holding cost", ""))
         if known_unit(self._figures.unit) and not self._figures.row_units:
             self._doubt_holding_shares(column)
 

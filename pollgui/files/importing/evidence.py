@@ -182,7 +182,9 @@ def is_beside_the_point(column: Column) -> bool:
 def may_be_a_cost(column: Column) -> bool:
     """Whether it is money that a plan may depend on, unlike a revenue or an investment."""
     heading = column.heading
-    is_about_plan = heading.concepts & {"setup", "cleaning", "holding"} or heading.period == "h"
+    is_about_plan = (
+        heading.concepts & {"setup", "cleaning", "holding", "batch"} or heading.period == "h"
+    )
     return heading.shape == "money" and bool(is_about_plan) and "investment" not in heading.concepts
 
 

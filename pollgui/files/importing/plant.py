@@ -10,6 +10,7 @@ from pollgui.files.importing.assignment import Assignment
 from pollgui.files.importing.choices import Choices
 from pollgui.files.importing.columns import Column
 from pollgui.files.importing.costs import TIMED_COST_ROLES, Costs, cost_unit
+from pollgui.files.importing.currency import currency_in
 from pollgui.files.importing.doubts import (
     Account,
     Doubt,
@@ -19,6 +20,7 @@ from pollgui.files.importing.doubts import (
 )
 from pollgui.files.importing.downtime import with_breakdowns
 from pollgui.files.importing.figures import Figures, unit_nearby
+from pollgui.files.importing.heading import read_heading
 from pollgui.files.importing.interpretation import Interpretation
 from pollgui.files.importing.matrix import Matrix, families_of, family_column, pairs_of
 from pollgui.files.importing.order_hours import account_for_order_hours
@@ -406,7 +408,10 @@ class Plant:
         matrix = self._cost_matrix(products, used, account)
         if matrix is None:
             return {}
-        money = matrix.times.values * matrix.times.heading.multiplier
+        # The label with the currency says whether it is in thousands, as "k€" does.
+        texts = (matrix.times.header, *matrix.surroundings)
+        labels = (read_heading(text) for text in texts if currency_in(text))
+        money = matrix.times.values * next(labels, matrix.times.heading).multiplier
         excluded = {*self._excluded, *map(name_key, self._products.names)}
         costs = pairs_of(matrix, money, products, excluded, account)
         return {(source, target): cost for (source, target), cost in costs if source != target}
