@@ -376,3 +376,33 @@ def test_a_yoghurt_line_comes_in_whole(reference_data):
     assert system.queues[0].shelf_life == approx(5 * 120)
     wheel = sorted(range(24), key=lambda row: system.queues[row].group)
     assert system.changeover_costs[wheel, wheel[1:] + wheel[:1]].sum() == 5 * 450 + 19 * 40
+
+
+def test_a_shelf_life_in_working_days_leaves_closed_days_out():
+    _, system = read(products(("Shelf life (working days)", 5, 10, 1)))
+    assert each(system, "shelf_life") == approx([80, 160, 16])
+
+
+def test_the_highest_service_level_is_the_fill_rate():
+    outcome, _ = read(products(("Service level", 0.9, 0.98, 0.95)))
+    assert outcome.project.fill_rate == 0.98
+    assert warned(outcome, "The highest was used, 98%")
+
+
+def test_a_cost_within_a_family_belongs_to_the_product_entered():
+    _, system = read(products(("Setup cost", 70, 80, 90), ("Minor setup cost", 1, 2, 3)))
+    assert pair_costs(system) == [2, 90, 1, 90, 70, 80]
+
+
+def test_a_value_for_an_order_is_shared_among_its_units():
+    _, system = read(
+        products(("Order size (cases)", 50, 50, 20), ("Price per order", 100, 200, 60))
+    )
+    assert each(system, "unit_value") == [2, 4, 3]
+
+
+def test_an_update_keeps_what_the_fill_rate_counts():
+    base = read(products())[0].project
+    update = "Product,Demand (cases/week)\nPlain,800\nGreek,600\nCherry,300\n"
+    project = read(update, "Fill rate,98%\n", base=base)[0].project
+    assert (project.fill_rate, project.fill_rate_of) == (0.98, "orders")
