@@ -9,10 +9,12 @@ from pathlib import Path
 from pollgui.basics import limits
 from pollgui.basics.errors import InputError, parse_choice
 from pollgui.basics.progress import Progress, ignore_progress
+from pollgui.figures.cost_figures import cost_figure, period_figure
 from pollgui.figures.drawing.startup import require_qt
 from pollgui.figures.error_figure import error_figure
 from pollgui.figures.figure import Figure
 from pollgui.figures.options import FigureOptions
+from pollgui.figures.period_costs import period_costs, shown_costs
 from pollgui.figures.result_figures import load_figure, queues_figure
 from pollgui.figures.spread_figures import distribution_figure, stock_figure
 from pollgui.files.disk import PathLike, checked_path, write_bytes
@@ -30,7 +32,7 @@ from pollgui.studies.errors import reference_for
 from pollgui.studies.overview import overview, simulated_overview
 from pollgui.studies.report import make_report
 
-KINDS = ("load", "queues", "error", "distribution", "stock")
+KINDS = ("load", "queues", "error", "distribution", "stock", "cost", "period")
 
 
 def _as_project(source: Project | System, fill_rate: float | None, of: Counted | None) -> Project:
@@ -75,7 +77,8 @@ def plot(
         source: A system, or a project, whose units are then used.
         path: The file; its ending picks the format.
         scenario: The name of one of the project's; the first by default.
-        kind: "load", "queues", "error", "distribution" or "stock".
+        kind: "load", "queues", "error", "distribution", "stock", "cost" (by product) or
+            "period" (the cost against the period of the wheel).
         measure: For the first two, such as "mean_wait", "wait_p95" or "sojourn_p95".
         method, load: As for `analyze`.
         compare: The methods to overlay; the paper's formula by default.
@@ -83,7 +86,7 @@ def plot(
         title: In place of the usual one; "" for none.
         size: The width and the height in pixels, at 96 to the inch.
         load_marker: Whether the present load is marked.
-        fill_rate, fill_rate_of: The one that the kind "stock" marks; the project's by default.
+        fill_rate, fill_rate_of: The one that stock and costs are for; the project's by default.
         precision, seed, time_limit: Of the simulations, if it needs them.
         progress: Called with the fraction done; it may raise to cancel.
         warn: Receives any doubt about the figures.
@@ -101,8 +104,10 @@ def plot(
     )
     shown = MEASURES[parse_choice(str(measure), list(MEASURES), "measure")]
     options = FigureOptions(size, title, _names(queues, "queues"), load_marker)
-    if kind in ("error", "stock") and shown is not WAIT:
+    if kind in ("error", "stock", "cost", "period") and shown is not WAIT:
         raise InputError(f'the kind "{kind}" takes no measure')
+    if kind in ("cost", "period") and not system.has_costs:
+        raise InputError(f'the kind "{kind}" needs a changeover cost or a holding cost')
     overlays = _names(compare or (), "compare")
     if kind == "error" and method == BEST:  # Only the methods that were asked for are drawn.
         method = next((key for key in overlays if key != SIMULATION), BEST)
@@ -112,6 +117,13 @@ def plot(
         system.row_of(name)
     if load is not None:
         checked_amount(load, "load", limits.LONGEST_TIME)
+    if kind == "period":
+        settings = Settings(precision, seed, time_limit)
+        at_load = system.load if load is None else load
+        curve = period_costs(system, at_load, display, settings, progress)
+        if curve.warning:
+            warn(curve.warning)
+        return _saved(options.finish(period_figure(curve, display)), path)
     found = overview(system, method, load, overlays or [PAPER], progress)
     needs_points = kind == "error" and reference_for(system) == SIMULATION
     if found.needs_simulation or needs_points or SIMULATION in overlays:
@@ -131,14 +143,26 @@ def plot(
         if doubt := result.stock_for(project.wanted_fill_rate, progress).warning:
             warn(doubt)
         figure = stock_figure(result, project.wanted_fill_rate, options)
+    elif kind == "cost" and result:
+        result = replace(result, settings=Settings(precision, seed, time_limit))
+        stock = result.stock_for(display.fill_rate, progress) if system.has_holding_costs else None
+        if stock and stock.warning:
+            warn(stock.warning)
+        figure = cost_figure(system, shown_costs(result, display), display, options)
     elif kind == "error":
         figure = error_figure(found, options)
+    elif kind == "load":
+        figure = load_figure(found, shown, unit, options, display.view)
     else:
-        figure = (load_figure if kind == "load" else queues_figure)(found, shown, unit, options)
+        figure = queues_figure(found, shown, unit, options)
+    return _saved(options.finish(figure), path)
+
+
+def _saved(figure: Figure, path: Path) -> Figure:
     require_qt(display=False)
     from pollgui.figures.drawing.export import save_figure
 
-    save_figure(figure := options.finish(figure), path)
+    save_figure(figure, path)
     return figure
 
 

@@ -46,7 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="in pixels at 96 to the inch, from 190 to 4000 (default: 720x450)",
     )
     parser.add_argument("--no-load-marker", action="store_false", dest="load_marker")
-    options.add_fill_rate(parser, "for --kind stock (default: the project's)")
+    options.add_fill_rate(parser, "for --kind stock, cost and period (default: the project's)")
     options.add_simulation(parser)
 
 

@@ -13,6 +13,8 @@ from pollgui.model.arguments import expect
 from pollgui.model.system import System
 
 MOST_CURVES = 12
+MOST_BARS = 30
+LONGEST_BAR_LABEL = 18
 
 _SAMPLED_CURVES = 5
 SIDES = (190, 4000)

@@ -22,20 +22,25 @@ from pollgui.figures.figure import (
     notice,
     shaded,
 )
-from pollgui.figures.options import PLAIN, FigureOptions
+from pollgui.figures.options import LONGEST_BAR_LABEL, MOST_BARS, PLAIN, FigureOptions
 from pollgui.methods.registry import METHODS, SIMULATION
 from pollgui.methods.results.outputs import Measure
 from pollgui.methods.results.result import Result
 from pollgui.model.stability import highest_load
 from pollgui.presentation.colors import queue_colors
+from pollgui.presentation.display import View
+from pollgui.presentation.plant_words import in_view
 from pollgui.studies.overview import Overview
 
-_MOST_BARS = 24
 _HEADROOM = 1.1
 
 
 def load_figure(
-    found: Overview, measure: Measure, unit: str, options: FigureOptions = PLAIN
+    found: Overview,
+    measure: Measure,
+    unit: str,
+    options: FigureOptions = PLAIN,
+    view: View = "times",
 ) -> Figure:
     """Curves against load. Of many queues it draws a few, in a band that holds them all."""
     system, result = found.system, found.result
@@ -59,7 +64,9 @@ def load_figure(
     leading = leading[:, chosen := options.chosen_rows(system)]
     if len(rows) < len(chosen):
         marks.append(Band(loads, leading.min(axis=1), leading.max(axis=1)))
-        legend.append(Key(f"Range of all {len(chosen):,} queues", GREY, opacity=0.25))
+        legend.append(
+            Key(in_view(f"Range of all {len(chosen):,} queues", view), GREY, opacity=0.25)
+        )
     for key, (x, y) in curves.items():
         method, width = METHODS[key], 2.0 if key == next(iter(curves)) else 1.0
         legend.append(Key(method.label, symbol="line", dashes=method.dashes))
@@ -125,14 +132,14 @@ def queues_figure(
     count = len(rows := options.chosen_rows(system))
     positions = np.arange(1.0, count + 1)
     marks: list[Mark]
-    if count > _MOST_BARS:
+    if count > MOST_BARS:
         results = results[:1]
         marks = [
             replace(_points(found.result, measure, rows), x=positions, errors=None, radius=2.5)
         ]
     else:
         marks = [_bars(results, at, measure, rows) for at in range(len(results))]
-    checked = found.results.get(SIMULATION) if count <= _MOST_BARS else None
+    checked = found.results.get(SIMULATION) if count <= MOST_BARS else None
     if checked:
         on_first_bar = positions - 0.38 + 0.357 / len(results)
         rings = _points(checked, measure, rows, hollow=True)
@@ -149,13 +156,13 @@ def queues_figure(
     ticks = list(
         zip(
             positions.tolist(),
-            short_names(tuple(system.names[r] for r in rows), max(72 // count, 6)),
+            short_names(tuple(system.names[r] for r in rows), max(72 // count, LONGEST_BAR_LABEL)),
             strict=True,
         )
     )
     return Figure(
         f"{system.name}: {measure.label.lower()} at load {brief(found.load)}",
-        "Queue" if count <= _MOST_BARS else "Queue (row in the table)",
+        "Queue" if count <= MOST_BARS else "Queue (row in the table)",
         measure.title(unit),
         (0.4, count + 0.6),
         (
@@ -166,7 +173,7 @@ def queues_figure(
         ),
         marks,
         legend,
-        x_ticks=ticks if count <= _MOST_BARS else None,
+        x_ticks=ticks if count <= MOST_BARS else None,
     )
 
 

@@ -10,6 +10,8 @@ from pollgui.basics.numbers import Floats
 from pollgui.figures.figure import GREY, INK, SHADE, Boxes, Figure, Key, Mark, Rule, shaded
 from pollgui.methods.simulation.trace import Trace
 from pollgui.presentation.colors import queue_colors
+from pollgui.presentation.display import View
+from pollgui.presentation.plant_words import in_view
 
 _MOST_LANES = 6
 _MOST_ROUNDS_MARKED = 24
@@ -17,9 +19,15 @@ _LANE_FILL = 0.88
 _STRIP = 0.35
 _BROKEN = "#d01818"
 _IDLE = "#f4f0dc"
+_WORDS: dict[View, tuple[str, str, str, str]] = {
+    "times": ("Number present", "Waiting for a visit", "Served in this visit", "Server switching"),
+    "plant": ("Open orders", "Waiting for a run", "Made in this run", "Changeover"),
+}
 
 
-def trace_figure(trace: Trace, unit: str, selected: Sequence[int] = ()) -> Figure:
+def trace_figure(
+    trace: Trace, unit: str, selected: Sequence[int] = (), view: View = "times"
+) -> Figure:
     system, colors = trace.system, queue_colors(trace.system)
     count = len(system.queues)
     first = max(min(selected[0] if selected else 0, count - _MOST_LANES), 0)
@@ -29,10 +37,10 @@ def trace_figure(trace: Trace, unit: str, selected: Sequence[int] = ()) -> Figur
         for row in rows
     }
     tallest = max(max(int(counts.max(initial=0)) for _, _, counts in present.values()), 1)
-    marks: list[Mark] = _server_strip(trace, colors)
+    marks: list[Mark] = _server_strip(trace, colors, view)
     if len(trace.rounds_due) <= _MOST_ROUNDS_MARKED:
         marks += [Rule(due, minor=True) for due in trace.rounds_due.tolist()]
-    ticks = [(_STRIP / 2, "Server")]
+    ticks = [(_STRIP / 2, in_view("Server", view))]
     for floor, row in enumerate(reversed(rows)):
         queue, bottom = system.queues[row], floor + _STRIP + 0.1
         arrival, visit, departure = trace.customers[row].T
@@ -44,23 +52,24 @@ def trace_figure(trace: Trace, unit: str, selected: Sequence[int] = ()) -> Figur
             marks.append(
                 Boxes(left, right, 0 * top + bottom, top, [colors[row]] * len(top), labels, opacity)
             )
-        ticks.append(
-            (bottom + _LANE_FILL / 2, f"{short_names(system.names, 14)[row]} ({queue.rule})")
-        )
+        name = short_names(system.names, 18)[row]
+        if view == "times":
+            name = f"{short_names(system.names, 14)[row]} ({queue.rule})"
+        ticks.append((bottom + _LANE_FILL / 2, name))
+    part = f"; {len(rows)} of {count} queues, from the selected one" if count > len(rows) else ""
+    counted, waiting, served, switching = _WORDS[view]
     return Figure(
         f"{system.name}: a few simulated rounds",
-        f"Time ({unit})"
-        + (f"; {len(rows)} of {count} queues, from the selected one" * (count > len(rows))),
-        f"Number present (0 to {tallest})",
+        f"Time ({unit}){in_view(part, view)}",
+        f"{counted} (0 to {tallest})",
         (0, trace.duration),
         (0, len(rows) + _STRIP + 0.1),
         marks,
         [
-            Key("Waiting for a visit", INK, opacity=0.35),
-            Key("Served in this visit", INK),
-            *[Key("Server switching", GREY, "outline", opacity=SHADE)]
-            * bool(system.total_switchover),
-            *[Key("Server idle", _IDLE)] * bool(len(trace.idle)),
+            Key(waiting, INK, opacity=0.35),
+            Key(served, INK),
+            *[Key(switching, GREY, "outline", opacity=SHADE)] * bool(system.total_switchover),
+            *[Key(in_view("Server idle", view), _IDLE)] * bool(len(trace.idle)),
             *([Key("A round is due", INK, "line", (4, 4))] if system.wheel else []),
             *([Key("Broken down", _BROKEN)] if system.breakdowns else []),
         ],
@@ -81,11 +90,13 @@ def _steps(ups: Floats, downs: Floats, trace: Trace, row: int) -> tuple[Floats, 
     )
 
 
-def _server_strip(trace: Trace, colors: Sequence[str]) -> list[Mark]:
+def _server_strip(trace: Trace, colors: Sequence[str], view: View) -> list[Mark]:
     names = [trace.system.names[visit.row] for visit in trace.visits]
     starts = np.array([visit.start for visit in trace.visits])
     return [
-        replace(shaded((0, trace.duration), (0, _STRIP), "Between queues"), outline=()),
+        replace(
+            shaded((0, trace.duration), (0, _STRIP), in_view("Between queues", view)), outline=()
+        ),
         _stretches(trace.idle, _STRIP, _IDLE, "Idle"),
         Boxes(
             starts,

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMimeData, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMainWindow, QSplitter, QVBoxLayout, QWidget
 
 from pollgui.figures.figure import Figure, notice
 from pollgui.files.examples import PAPERS_FIGURES
@@ -19,15 +19,11 @@ from pollgui.gui.services import tasks
 from pollgui.gui.state.controller import Controller
 from pollgui.gui.state.document import Document
 from pollgui.gui.views.banner import ProblemBanner
-from pollgui.gui.views.distribution_tab import DistributionTab
-from pollgui.gui.views.formula_tab import FormulaTab
 from pollgui.gui.views.progress_strip import ProgressStrip
 from pollgui.gui.views.queue_pane import QueuePane
-from pollgui.gui.views.result_tabs import ErrorTab, LoadTab, QueuesTab
 from pollgui.gui.views.results_pane import ResultsPane
-from pollgui.gui.views.stock_tab import StockTab
 from pollgui.gui.views.tab import FigureTab
-from pollgui.gui.views.trace_tab import TraceTab
+from pollgui.gui.views.tab_set import TabSet
 from pollgui.methods.registry import PAPER
 
 _STATUS_MILLISECONDS = 8000
@@ -43,15 +39,7 @@ class MainWindow(QMainWindow):
         self.queues = QueuePane(self.controller)
         self.banner = ProblemBanner(self.controller)
         self.results = ResultsPane(self.controller)
-        self.tabs = QTabWidget()
-        self.tabs.tabBar().setAccessibleName("Plots")
-        self.tabs.addTab(LoadTab(self.controller), "Against load")
-        self.tabs.addTab(QueuesTab(self.controller), "By queue")
-        self.tabs.addTab(DistributionTab(self.controller), "Distribution")
-        self.tabs.addTab(TraceTab(self.controller), "See it work")
-        self.tabs.addTab(FormulaTab(self.controller), "Formula")
-        self.tabs.addTab(StockTab(self.controller), "Stock")
-        self.tabs.addTab(ErrorTab(self.controller), "Accuracy")
+        self.tabs = TabSet(self.controller)
         self.files = FileActions(self, self.document, self.queues.commit_edit)
         self.exports = ExportActions(
             self,
@@ -70,6 +58,8 @@ class MainWindow(QMainWindow):
         self._restore_layout()
 
         self.queues.table.table_pasted.connect(lambda text: self.files.imports.start([text]))
+        self.queues.import_button.clicked.connect(self.files.imports.choose)
+        self.files.users_data_opened.connect(self.queues.import_button.retire)
         self.exports.failed.connect(self.banner.refuse)
         self.files.saved.connect(self._report)
         self.exports.done.connect(self._report)
@@ -112,7 +102,7 @@ class MainWindow(QMainWindow):
         self.across = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False, handleWidth=8)
         self.across.addWidget(self.results)
         self.across.addWidget(self.tabs)
-        self.across.setSizes([660, 600])
+        self.across.setSizes([700, 560])
         upper = QWidget()
         column = QVBoxLayout(upper)
         column.setContentsMargins(0, 0, 0, 0)
@@ -126,8 +116,9 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(self.down)
         self.statusBar().setSizeGripEnabled(False)
         self.statusBar().setFixedHeight(self.fontMetrics().height() + 12)
-        checker = self.controller.checker
-        for task in (self.controller.task, checker.task, checker.curve_task, self.exports.task):
+        checker, keeper = self.controller.checker, self.controller.stock_keeper
+        simulations = checker.task, checker.curve_task, keeper.task
+        for task in (self.controller.task, *simulations, self.exports.task):
             self.statusBar().addPermanentWidget(strip := ProgressStrip(task))
             strip.hide()
         self.resize((self.screen().availableSize() - _FRAME).boundedTo(QSize(1280, 720)))
@@ -137,7 +128,7 @@ class MainWindow(QMainWindow):
         settings.setValue("layout/window", self.saveGeometry())
         settings.setValue("layout/across", self.across.saveState())
         settings.setValue("layout/down", self.down.saveState())
-        settings.setValue("layout/tab", self.tabs.tabText(self.tabs.currentIndex()))
+        self.tabs.remember()
 
     def _restore_layout(self) -> None:
         settings = QSettings()
@@ -148,9 +139,6 @@ class MainWindow(QMainWindow):
         ):
             if isinstance(state := settings.value(f"layout/{key}"), QByteArray):
                 restore(state)
-        for at in range(self.tabs.count()):
-            if self.tabs.tabText(at) == settings.value("layout/tab"):
-                self.tabs.setCurrentIndex(at)
 
     def _make_menus(self) -> None:
         panes = [self.queues.table, self.results.load.slider, self.results.grid, self.tabs.tabBar()]

@@ -1,6 +1,6 @@
 """Changes to a system's visit order and changeover matrix."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -53,6 +53,57 @@ def with_group_changeovers(
         or (c.source, c.target) in times
     )
     return with_changeovers(system.replace(changeovers=tuple(kept)), times)
+
+
+def legs_between(system: System, source: str, target: str) -> list[tuple[int, int]]:
+    """The pairs of rows that a cell of the matrix stands for."""
+    legs = [(a, b) for a in system.rows_named(source) for b in system.rows_named(target)]
+    return [(a, b) for a, b in legs if a != b or len(legs) == 1]
+
+
+def _time_of(system: System, leg: tuple[int, int]) -> Distribution:
+    times, chosen = system.switch_matrix
+    return times[int(chosen[leg])]
+
+
+def cost_in_matrix(system: System, leg: tuple[int, int]) -> float | None:
+    """None if the switch takes the changeover cost of its queue."""
+    time = _time_of(system, leg)
+    return time.cost if isinstance(time, Changeover) else None
+
+
+def with_changeover_costs(system: System, costs: Mapping[tuple[str, str], float | None]) -> System:
+    """Set the cost between pairs of queues or groups, and keep every time as it is."""
+    whole: dict[tuple[str, str], Distribution] = {}
+    single: dict[tuple[str, str], Distribution] = {}
+    for pair, cost in costs.items():
+        legs = legs_between(system, *pair)
+        if all(cost_in_matrix(system, leg) == cost for leg in legs):
+            continue
+        entries = {
+            (system.names[a], system.names[b]): Changeover.of(
+                _time_of(system, (a, b)), *pair
+            ).replace(cost=cost)
+            for a, b in legs
+        }
+        first, *others = entries.values()
+        if pair not in entries and all(other == first for other in others):
+            whole[pair] = first
+        else:
+            single |= entries
+    return with_changeovers(with_group_changeovers(system, whole), single)
+
+
+def with_costs_of(before: System, after: System, pairs: Iterable[tuple[str, str]]) -> System:
+    """An entry holds a time and a cost, so new times for these pairs need their costs put back."""
+    costs: dict[tuple[str, str], float | None] = {}
+    for pair in pairs:
+        old = {leg: cost_in_matrix(before, leg) for leg in legs_between(before, *pair)}
+        if len(set(old.values())) > 1:
+            costs |= {(before.names[a], before.names[b]): cost for (a, b), cost in old.items()}
+        elif (cost := next(iter(old.values()))) is not None:
+            costs[pair] = cost
+    return with_changeover_costs(after, costs)
 
 
 def with_own_entries(system: System, row: int) -> System:

@@ -11,6 +11,7 @@ from pollgui.model.route_edits import route_in_words
 from pollgui.model.system import System
 from pollgui.model.variability import scv_in_words
 from pollgui.presentation.display import MATRIX, WHEEL_PERIOD, Display, shown_inputs
+from pollgui.presentation.plant_words import ROUTINGS
 
 _MOST_VISITS_LISTED = 6
 _ROUTINGS = {
@@ -25,13 +26,15 @@ def server_line(system: System, display: Display) -> str:
     order = "Fixed order" if system.is_cyclic else f"Round of {len(system.route)} visits"
     if system.visit_order and len(system.route) <= _MOST_VISITS_LISTED:
         order = route_in_words(system)
-    order = _ROUTINGS.get(system.routing, order)
+    is_plant = display.view == "plant"
+    if system.routing != "fixed":
+        order = ROUTINGS[system.routing].capitalize() if is_plant else _ROUTINGS[system.routing]
     if system.wheel:
         order = f"Wheel every {setting_in_words(WHEEL_PERIOD, system, display).removeprefix('1 ')}"
         if len(system.rounds) > 1:
             order += f", {len(system.rounds)} rounds"
         if system.routing == "skip-empty":
-            order += ", skips empty queues"
+            order += ", passing what is not needed" if is_plant else ", skips empty queues"
     always = system.calendar and system.calendar.has_closed_arrivals
     parts = [
         order + ", with a matrix" * bool(system.changeovers),

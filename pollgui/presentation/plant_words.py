@@ -4,6 +4,7 @@ import re
 
 from pollgui.model.queue import Discipline
 from pollgui.model.system import Routing
+from pollgui.presentation.display import View
 
 DISCIPLINES: dict[Discipline, str] = {
     "exhaustive": "until nothing is left",
@@ -44,3 +45,15 @@ def in_plant_words(text: str) -> str:
         return f"{article[0]}{'n' if word[0].lower() in 'aeiou' else ''} {word}"
 
     return _TERM.sub(translated, text)
+
+
+def in_view(text: str, view: View) -> str:
+    """One of Pollgui's own texts, in the words of the view."""
+    return in_plant_words(text) if view == "plant" else text
+
+
+def as_discipline(text: str) -> str:
+    """The discipline whose planner's words start with this text; any other text stays as it is."""
+    typed = text.strip().casefold().removeprefix("runs ")
+    named = (key for key, words in DISCIPLINES.items() if typed and words.startswith(typed))
+    return next(named, text)

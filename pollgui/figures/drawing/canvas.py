@@ -19,6 +19,8 @@ from pollgui.figures.drawing.items import RIGHT_MARGIN, Axis, Heading, Look, Mar
 from pollgui.figures.drawing.readout import read_out
 from pollgui.figures.figure import Figure, notice
 
+_ROOM_AT_THE_SIDES = 90
+
 
 class Canvas(pg.GraphicsLayoutWidget):
     """Follows the theme; `for_export` draws on white and adds the title."""
@@ -53,13 +55,13 @@ class Canvas(pg.GraphicsLayoutWidget):
             axis.linkToView(self._view)
             axis.label.setFont(font)
             axis.label.document().setDefaultTextOption(QTextOption(Qt.AlignmentFlag.AlignCenter))
-        self._axes[0].setHeight(2 * QFontMetrics(font).height() + 10)
         self.setAccessibleName("Plot")
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setAcceptDrops(False)
         self.setMinimumSize(260, 160)
         self._ready = True
         self._follow_palette()
+        self._fit_bottom_axis()
 
     def show_figure(self, figure: Figure) -> None:
         before, self.figure = self.figure, figure
@@ -120,6 +122,7 @@ class Canvas(pg.GraphicsLayoutWidget):
     def _arrange(self) -> None:
         title = self.figure.title if self._for_export else ""
         self._heading.arrange(title, self.figure.legend, self.width() - 24)
+        self._fit_bottom_axis()
         metrics, left = QFontMetrics(self._look.font), self._axes[1]
         # Ticks are finest in the whole height, so none drawn in the plotting area is wider.
         texts = ["000", *(text for _, text in self.marks.y_ticks(self.height()))]
@@ -130,6 +133,13 @@ class Canvas(pg.GraphicsLayoutWidget):
         width = max(map(metrics.horizontalAdvance, texts)) + label + 18
         if left.fixedWidth != width:
             left.setWidth(width)
+
+    def _fit_bottom_axis(self) -> None:
+        self.marks.make_room_for_names(self.width() - _ROOM_AT_THE_SIDES, self.height() // 3)
+        line = QFontMetrics(self._look.font).height()
+        height = max(self.marks.upright_room, line) + line + 10
+        if self._axes[0].fixedHeight != height:
+            self._axes[0].setHeight(height)
 
     def _wrap_label(self, axis: Axis, room: float) -> None:
         """A label that is longer than its axis goes on in further lines."""

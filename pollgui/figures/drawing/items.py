@@ -18,6 +18,7 @@ RIGHT_MARGIN = 18
 
 _X_TICK_ROOM = 60
 _Y_TICK_ROOM = 32
+_NARROW_SLOT = 70
 
 
 class Look:
@@ -51,6 +52,8 @@ class MarksItem(pg.GraphicsWidget):
         self._view, self._look = view, look
         self.figure: Figure = notice("")
         self.readout: Readout | None = None
+        self.upright_room = 0
+        """The height for names along the bottom that stand upright; 0 if they lie flat."""
         self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
         view.setFlag(view.GraphicsItemFlag.ItemClipsChildrenToShape, False)
         view.sigResized.connect(lambda: self.setGeometry(view.rect()))
@@ -62,7 +65,8 @@ class MarksItem(pg.GraphicsWidget):
         return Frame(self._view.width(), self._view.height(), tuple(x_range), tuple(y_range))
 
     def boundingRect(self) -> QRectF:
-        return QRectF(self.rect()).adjusted(-300, -10, 30, 30)  # takes in the ticks' texts
+        """It takes in the ticks' texts."""
+        return QRectF(self.rect()).adjusted(-300, -10, 30, 30 + self.upright_room)
 
     def paint(self, painter: QPainter, *unused: Any) -> None:
         marks, frame = self._look.begin(painter), self.frame
@@ -96,6 +100,9 @@ class MarksItem(pg.GraphicsWidget):
         painter.setPen(marks.ink)
         room = int(frame.width / max(len(xs), 1)) - 4
         for x, (_, label) in zip(xs, x_ticks, strict=True):
+            if self.upright_room:
+                self._draw_upright(painter, label, QPointF(x, bottom + 7))
+                continue
             text = (
                 metrics.elidedText(label, Qt.TextElideMode.ElideRight, room)
                 if figure.x_ticks
@@ -107,6 +114,25 @@ class MarksItem(pg.GraphicsWidget):
         for y, (_, text) in zip(ys, y_ticks, strict=True):
             left = -8 - metrics.horizontalAdvance(text)
             painter.drawText(QPointF(left, y + metrics.capHeight() / 2), text)
+
+    def _draw_upright(self, painter: QPainter, label: str, end: QPointF) -> None:
+        metrics = painter.fontMetrics()
+        text = metrics.elidedText(label, Qt.TextElideMode.ElideMiddle, self.upright_room)
+        painter.save()
+        painter.translate(end)
+        painter.rotate(-90)
+        painter.drawText(QPointF(-metrics.horizontalAdvance(text), metrics.capHeight() / 2), text)
+        painter.restore()
+
+    def make_room_for_names(self, width: float, most: int) -> None:
+        """Names stand upright where they would be cut to a few letters."""
+        ticks, metrics = self.figure.x_ticks or (), QFontMetrics(self._look.font)
+        widest = max((metrics.horizontalAdvance(text) for _, text in ticks), default=0)
+        slot = width / max(len(ticks), 1) - 4
+        room = min(widest + 2, most) if slot < min(widest, _NARROW_SLOT) else 0
+        if room != self.upright_room:
+            self.prepareGeometryChange()
+            self.upright_room = room
 
     def y_ticks(self, height: float) -> Ticks:
         return _within(self.figure.y_ticks, self.frame.y_range, height / _Y_TICK_ROOM)

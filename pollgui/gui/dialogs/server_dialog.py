@@ -16,30 +16,46 @@ from pollgui.gui.widgets.tooltips import explained
 from pollgui.model.stability import shortest_period
 from pollgui.model.units import TimeScale, known_unit
 from pollgui.presentation.display import MATRIX, WHEEL_PERIOD
+from pollgui.presentation.plant_words import in_view
 
 _HINT = (
     "Type or paste from a spreadsheet, with or without the names. A time in brackets is from the "
     "queue table or the group; Delete brings that back. Bold times are on the round."
 )
+_COST_HINT = (
+    "Money for one changeover. A cost in brackets is from the queue table or the group. Typing a "
+    "cost also puts that pair's time in the matrix, where the table no longer changes it."
+)
 
 
 class ServerDialog(ToolDialog):
     def __init__(self, parent: QWidget, controller: Controller) -> None:
-        super().__init__(parent, "The server", 1200, 660, ProblemBanner(controller))
+        view = controller.document.display.view
+        super().__init__(parent, in_view("The server", view), 1200, 660, ProblemBanner(controller))
         self._controller, document = controller, controller.document
+        self._view, self.hint = view, plain_label(in_view(_HINT, view))
         self.shifts, self.breakdowns = ShiftsBox(document), BreakdownsBox(document)
         self.settings = OtherSettings(document)
         self.order, self.matrix = VisitOrderEditor(document), ChangeoverMatrix(document)
         self.wheel = WheelEditor(document)
-        self.order_label = label_for(self.order.visits, "&Visit order")
+        self.order_label = label_for(
+            self.order.visits, "Se&quence" if view == "plant" else "&Visit order"
+        )
         self.wheel_label = label_for(self.wheel.grid, "&Rounds of the wheel")
         self.level = combo("Rows of the matrix", [("by group", True), ("by product", False)])
         self.level.setToolTip(explained("Group"))
         self.level.activated.connect(self._choose_level)
-        self.order.visits.setToolTip(explained("Visit order"))
-        self.figure = combo("Figure shown", [("mean", False), ("variability (SCV)", True)])
-        self.figure.setToolTip(explained("Changeover matrix"))
-        self.figure.activated.connect(lambda at: self.matrix.matrix.show_scv(bool(at)))
+        self.order.visits.setToolTip(explained("Visit order", view))
+        self.figure = combo(
+            "Figure shown",
+            [
+                ("mean", "mean"),
+                ("variability" if view == "plant" else "variability (SCV)", "scv"),
+                ("cost", "cost"),
+            ],
+        )
+        self.figure.setToolTip(explained("Changeover matrix", view))
+        self.figure.activated.connect(self._choose_figure)
         units = document.display.choices
         self.unit = combo("Unit of the matrix", ((f"in {TimeScale(u).name()}", u) for u in units))
         self.unit.activated.connect(lambda: document.choose_unit(MATRIX, self.unit.currentData()))
@@ -63,13 +79,20 @@ class ServerDialog(ToolDialog):
     def _paste(self) -> None:
         (self.wheel.grid if self.wheel.grid.hasFocus() else self.matrix).paste()
 
+    def _choose_figure(self) -> None:
+        self.matrix.commit_edit()
+        figure = self.figure.currentData()
+        self.matrix.matrix.show_figure(figure)
+        self.unit.setVisible(figure != "cost" and bool(self.unit.count()))
+        self.hint.setText(in_view(_COST_HINT if figure == "cost" else _HINT, self._view))
+
     def _choose_level(self) -> None:
         self.matrix.commit_edit()
         self.matrix.matrix.show_by_group(self.level.currentData())
 
     def _lay_out(self) -> None:
         top = QHBoxLayout()
-        for box, stretch in ((self.shifts, 4), (self.breakdowns, 3), (self.settings, 3)):
+        for box, stretch in ((self.shifts, 4), (self.breakdowns, 3), (self.settings, 4)):
             top.addWidget(box, stretch)
         grid = self._grid = QGridLayout()
         for label, editor in ((self.order_label, self.order), (self.wheel_label, self.wheel)):
@@ -78,7 +101,7 @@ class ServerDialog(ToolDialog):
         title = label_for(self.matrix, "C&hangeover matrix:")
         grid.addLayout(row(title, self.figure, self.unit, self.level, None), 0, 1)
         grid.addWidget(self.matrix, 1, 1)
-        grid.addWidget(plain_label(_HINT), 2, 1)
+        grid.addWidget(self.hint, 2, 1)
         grid.setColumnStretch(1, 1)
         grid.setHorizontalSpacing(16)
         self.body.addLayout(top)
@@ -101,8 +124,9 @@ class ServerDialog(ToolDialog):
     def _status(self) -> str:
         controller, unit = self._controller, self._controller.unit
         system, display = controller.document.system, controller.document.display
-        text = f"Switching takes {brief(controller.system.total_switchover)} {unit} a round"
-        text += ", with its repairs." if system.breakdowns else "."
+        doing = "Changeovers take" if self._view == "plant" else "Switching takes"
+        text = f"{doing} {brief(controller.system.total_switchover)} {unit} a round"
+        text += ", repairs included." if system.breakdowns else "."
         if (
             system.wheel
             and system.routing == "fixed"
@@ -115,6 +139,6 @@ class ServerDialog(ToolDialog):
                 shortest_period(system, system.load) / scale.length(period_unit), 3
             )
             text += f" The shortest period is {brief(shortest)} {scale.name(period_unit)}."
-        if result := controller.result:
+        if self._view == "times" and (result := controller.result):
             text += f" Mean wait of all customers: {significant(result.overall_wait)} {unit}."
         return text

@@ -1,7 +1,7 @@
 """The changeover matrix as an editable table: from the row's queue or group to the column's."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 from PySide6.QtGui import QGuiApplication
@@ -16,11 +16,16 @@ from pollgui.gui.state.document import Document
 from pollgui.gui.widgets.builders import bold
 from pollgui.gui.widgets.tooltips import tip
 from pollgui.model.distribution import Distribution
+from pollgui.model.inputs import QUEUE_INPUTS
 from pollgui.model.rounds import legs_of
 from pollgui.model.route_edits import (
+    cost_in_matrix,
+    legs_between,
     matrix_names,
     times_between,
+    with_changeover_costs,
     with_changeovers,
+    with_costs_of,
     with_group_changeovers,
 )
 from pollgui.model.system import Changeover, System
@@ -29,17 +34,19 @@ from pollgui.presentation.colors import queue_colors
 from pollgui.presentation.display import MATRIX
 
 Pair = tuple[str, str]
+Shown = Literal["mean", "scv", "cost"]
 
 
 class ChangeoverModel(QAbstractTableModel):
     def __init__(self, parent: QObject, document: Document) -> None:
         super().__init__(parent)
-        self._document, self._shows_scv, self._by_group = document, False, True
+        self._document, self._by_group = document, True
+        self._shown: Shown = "mean"
         self._take_system()
         document.changed.connect(self._refresh)
 
-    def show_scv(self, shown: bool) -> None:
-        self._shows_scv = shown
+    def show_figure(self, shown: Shown) -> None:
+        self._shown = shown
         self._refresh()
 
     def show_by_group(self, by_group: bool) -> None:
@@ -103,8 +110,8 @@ class ChangeoverModel(QAbstractTableModel):
             return cells.RIGHT
         if role == cells.FONT:
             return bold() if pair in self._legs else None
-        times, length = times_between(self.system, *pair), self._scale.length(self._unit)
-        values = [time.scv if self._shows_scv else time.mean / length for time in times]
+        times = times_between(self.system, *pair)
+        values = self._values(pair, times)
         is_given = self._is_given(pair, times)
         if role == cells.DISPLAY:
             return span_in_words(values) if is_given else f"({span_in_words(values)})"
@@ -112,15 +119,28 @@ class ChangeoverModel(QAbstractTableModel):
             return None if is_given else QGuiApplication.palette().placeholderText()
         is_one_time = len(set(values)) == 1
         if role == cells.TOOLTIP:
-            mixed = ". Its products differ; a time typed here holds for them all."
+            mixed = ". Its products differ; what is typed here holds for them all."
             return tip(f"From {pair[0]} to {pair[1]}{'' if is_one_time else mixed}")
         if role == cells.VALUE:
             return values[0] if is_one_time else span_in_words(values)
         return editable_text(values[0]) if is_given and is_one_time else ""
 
+    def _values(self, pair: Pair, times: list[Distribution]) -> list[float]:
+        if self._shown == "cost":
+            return [self._cost_of(leg) for leg in legs_between(self.system, *pair)]
+        length = self._scale.length(self._unit)
+        return [time.scv if self._shown == "scv" else time.mean / length for time in times]
+
+    def _cost_of(self, leg: tuple[int, int]) -> float:
+        if (cost := cost_in_matrix(self.system, leg)) is not None:
+            return cost
+        return self.system.queues[self.system.owner_of(*leg)].changeover_cost or 0.0
+
     def _is_given(self, pair: Pair, times: list[Distribution]) -> bool:
         """Whether Delete would take something away, as against a time that the cell inherits."""
         entries = [time for time in times if isinstance(time, Changeover)]
+        if self._shown == "cost":
+            entries = [entry for entry in entries if entry.cost is not None]
         return any(self._by_group or (c.source, c.target) == pair for c in entries)
 
     def setData(self, index: Index, value: Any, role: int = cells.EDIT) -> bool:
@@ -133,17 +153,28 @@ class ChangeoverModel(QAbstractTableModel):
             if max(map(max, texts)) >= len(self.names):
                 raise InputError("The pasted cells reach past the edge of the matrix")
             named = {(self.names[a], self.names[b]): text for (a, b), text in texts.items()}
-            times = {pair: self._time(pair, t) for pair, t in named.items() if self._applies(pair)}
-            return (with_group_changeovers if self._by_group else with_changeovers)(system, times)
+            named = {pair: text for pair, text in named.items() if self._applies(pair)}
+            if self._shown == "cost":
+                costs = {pair: self._cost(pair, text) for pair, text in named.items()}
+                return with_changeover_costs(system, costs)
+            times = {pair: self._time(pair, text) for pair, text in named.items()}
+            with_times = with_group_changeovers if self._by_group else with_changeovers
+            return with_costs_of(system, with_times(system, times), times)
 
         return self._document.edit("Edit changeovers", change)
+
+    def _cost(self, pair: Pair, text: str) -> float | None:
+        if is_missing(text):
+            return None
+        with located(f"From {pair[0]} to {pair[1]}"):
+            return float(QUEUE_INPUTS["changeover cost"].parse(text, self._scale))
 
     def _time(self, pair: Pair, text: str) -> Distribution | None:
         if is_missing(text):
             return None
         time, *others = times_between(self.system, *pair)
         with located(f"From {pair[0]} to {pair[1]}"):
-            if not self._shows_scv:
+            if self._shown == "mean":
                 return time.replace(mean=self._scale.parse_time(text, self._unit))
             if any(other.mean != time.mean for other in others):
                 raise InputError("its products have different means; give them one first")

@@ -10,6 +10,7 @@ from pollgui.model.queue import Queue
 from pollgui.model.system import System
 from pollgui.model.units import TimeScale
 from pollgui.presentation.display import Display, shown_inputs
+from pollgui.presentation.plant_words import DISCIPLINES, as_discipline
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,8 @@ class Column:
     title: str
     input: Input[Queue] | None = None
     unit: str | None = None
+    choices: tuple[tuple[str, str], ...] = ()
+    """For a drop-down list: each value with its words."""
 
     @property
     def name(self) -> str:
@@ -46,6 +49,7 @@ class Column:
     def write(self, queue: Queue, text: str, scale: TimeScale) -> Queue:
         if self.input is None:
             return queue
+        text = as_discipline(text) if self.key == "discipline" else text
         return self.input.write(queue, self.input.parse(text, scale, self.unit))
 
 
@@ -64,6 +68,10 @@ def columns(system: System, display: Display, groups: Collection[str]) -> list[C
         title, unit_name = each.title, each.unit_name(unit)
         if display.view == "times" and each.dimension is Dimension.SCV:
             title += " (SCV)"
+        if display.view == "plant" and each.key == "discipline":
+            title = "Runs"
+        if each.field.declared.is_money and display.currency:
+            unit_name = f"{display.currency} {unit_name}".strip()
         if title == group and unit_name:
             title = unit_name
         elif unit_name:
@@ -72,7 +80,15 @@ def columns(system: System, display: Display, groups: Collection[str]) -> list[C
             group += f" on {system.switchover_on}"
         elif group == "Changeover" and system.switchover_on == "leaving":
             group += " after it"
-        found.append(Column(each.key, "" if group == title else group, title, each, unit))
+        group = "" if group == title else group
+        found.append(Column(each.key, group, title, each, unit, _choices(each, display)))
     last = max(at for at, column in enumerate(found) if column.random_field == "switchover")
     found.insert(last + 1, Column("load", "", "Load"))
     return found
+
+
+def _choices(each: Input[Queue], display: Display) -> tuple[tuple[str, str], ...]:
+    if display.view == "plant" and each.key == "discipline":
+        return tuple(DISCIPLINES.items())
+    empty = ("",) if each.field.choices and each.field.default is None else ()
+    return tuple((choice, choice) for choice in (*empty, *each.field.choices))

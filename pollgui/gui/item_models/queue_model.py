@@ -21,7 +21,8 @@ from pollgui.model.system import System
 from pollgui.model.variability import scv_in_words
 from pollgui.presentation import row_edits
 from pollgui.presentation.colors import queue_colors
-from pollgui.reports.terms import TERMS
+from pollgui.presentation.plant_words import in_view
+from pollgui.reports.terms import TERMS, help_on
 
 _SHORT_NAMES = {
     "hyperexponential": "hyperexp.",
@@ -95,7 +96,9 @@ class QueueModel(QAbstractTableModel):
             return section + 1 if role == cells.DISPLAY else None
         column = self.columns[section]
         if role == cells.TOOLTIP:
-            return tip(_help(column) + " Click to choose the unit." * self.has_unit_menu(section))
+            return tip(
+                self.help_on(column) + " Click to choose the unit." * self.has_unit_menu(section)
+            )
         if role == cells.ACCESSIBLE:
             return column.name or "Colour"
         if role == cells.DISPLAY:
@@ -122,11 +125,21 @@ class QueueModel(QAbstractTableModel):
         if role == cells.TOOLTIP:
             if why := self._why_unused(index.row(), column):
                 return tip(why)
-            return tip(self.queues[index.row()].name if column.key == "name" else _help(column))
+            return tip(
+                self.queues[index.row()].name if column.key == "name" else self.help_on(column)
+            )
         if role in (cells.EDIT, cells.VALUE):
             cell = column.read(self.queues[index.row()], self._system, self._scale)
-            return editable_text(cell) if role == cells.EDIT else cell
+            if role == cells.VALUE:
+                return cell
+            return dict(column.choices).get(str(cell)) or editable_text(cell)
         return None
+
+    def help_on(self, column: Column) -> str:
+        view = self.document.display.view
+        if column.input:
+            return help_on(column.input, view)
+        return in_view(TERMS["Load" if column.title else "Colour"], view)
 
     def _why_unused(self, row: int, column: Column) -> str | None:
         if column.key == "longest hold" and not self.queues[row].minimum_run:
@@ -138,7 +151,7 @@ class QueueModel(QAbstractTableModel):
     def _text(self, column: Column, queue: Queue) -> str | None:
         cell = column.read(queue, self._system, self._scale)
         if not isinstance(cell, float):
-            return None if cell is None else str(cell)
+            return None if cell is None else dict(column.choices).get(str(cell), str(cell))
         if column.dimension is not Dimension.SCV:
             return brief(cell, 6) if column.input else significant(cell)
         text = scv_in_words(cell) if self._in_words else brief(cell)
@@ -187,7 +200,3 @@ class QueueModel(QAbstractTableModel):
                 with located(queue.name):
                     changed[row] = column.write(queue, text, self._scale)
         return edits.replace_queues(system, changed)
-
-
-def _help(column: Column) -> str:
-    return column.input.help if column.input else TERMS["Load" if column.title else "Colour"]

@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
 
 from pollgui.gui.state.controller import Controller
 from pollgui.gui.views.queue_pane import QueuePane
@@ -11,13 +11,16 @@ from pollgui.gui.widgets.builders import action, fill
 from pollgui.presentation.display import OPTIONAL_GROUPS, ORDER_SPREAD, groups_in_use
 
 _TITLES = {
-    "Goals": "&Targets and costs (headroom)",
+    "Goals": "&Targets and costs of waiting",
+    "Money": "Mon&ey: changeover and holding costs",
+    "Stock": "Made to &stock or to order, and shelf lives",
     "Visit time limit": "Visit time &limit (longest run)",
     "Minimum run": "Minimum &runs",
     "Group": "&Groups (product families)",
     "Batches": "&Batches",
     ORDER_SPREAD: "Orders of &varying size",
 }
+_CURRENCIES = ("€", "$", "£", "¥", "")
 _KEYS = {"Goals": "Ctrl+T"}
 
 
@@ -39,6 +42,8 @@ class DecideActions(QObject):
             None,
             entry("&Product wheel…", pane.wheel_wanted.emit),
             *self._toggles.values(),
+            None,
+            entry("&Currency…", self._ask_currency),
         )
         self.menu.aboutToShow.connect(self._mark_toggles)
 
@@ -58,6 +63,13 @@ class DecideActions(QObject):
         if columns := [at for at, column in enumerate(model.columns) if column.group == group]:
             table.select_rows([table.currentIndex().row()], columns[0])
             table.setFocus()
+
+    def _ask_currency(self) -> None:
+        labels = list(dict.fromkeys([self._document.project.currency or "", *_CURRENCIES]))
+        question = "The &label for money. Amounts are not converted."
+        text, accepted = QInputDialog.getItem(self._window, "Currency", question, labels)
+        if accepted:
+            self._document.edit_project("Set currency", lambda p: p.replace(currency=text.strip()))
 
     def _what_if(self) -> None:
         from pollgui.gui.dialogs.what_if_dialog import WhatIfDialog

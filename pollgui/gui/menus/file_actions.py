@@ -30,6 +30,8 @@ _Keys = QKeySequence.StandardKey
 
 class FileActions(QObject):
     saved = Signal(str)
+    users_data_opened = Signal()
+    """A file was opened or imported, as against an example."""
 
     def __init__(
         self, window: QWidget, document: Document, commit_edit: Callable[[], bool]
@@ -37,7 +39,9 @@ class FileActions(QObject):
         super().__init__(window)
         self._window, self._document, self._commit_edit = window, document, commit_edit
         self.recovery = Recovery(document)
-        self.imports = ImportActions(window, document, self.may_discard)
+        self.imports = ImportActions(
+            window, document, self.may_discard, self.users_data_opened.emit
+        )
         self.recent_menu = QMenu("Open &recent", window)
         self.recent_menu.aboutToShow.connect(self._list_recent)
         self.examples_menu = fill(
@@ -113,6 +117,7 @@ class FileActions(QObject):
         else:
             self._document.open(project, path.name, Origin(path, _digest(content)))
             _remember(path)
+            self.users_data_opened.emit()
 
     def save(self) -> bool:
         return self._save_to(self._usual_path)

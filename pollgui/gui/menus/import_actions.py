@@ -14,9 +14,14 @@ from pollgui.model.system import System
 
 class ImportActions:
     def __init__(
-        self, window: QWidget, document: Document, may_discard: Callable[[], bool]
+        self,
+        window: QWidget,
+        document: Document,
+        may_discard: Callable[[], bool],
+        on_import: Callable[[], None],
     ) -> None:
         self._window, self._document, self._may_discard = window, document, may_discard
+        self._on_import = on_import
 
     def choose(self) -> None:
         if paths := prompts.tables_to_open(self._window, "Import"):
@@ -35,6 +40,7 @@ class ImportActions:
         if not self._may_discard():
             return False
         self._document.open(project, title, unsaved=True)
+        self._on_import()
         return True
 
     def _add(self, imported: Project) -> bool:
@@ -42,12 +48,14 @@ class ImportActions:
         first = len(project.scenarios)
         for system in systems:
             project = project.with_added(system)
+        self._on_import()
         return self._document.edit_project("Import scenario", lambda _: project, first)
 
     def _update(self, imported: Project) -> bool:
         project, systems = self._in_one_unit(imported)
         project = project.with_scenario(self._document.scenario, systems[0])
         project = project.replace(units=imported.units)
+        self._on_import()
         return self._document.edit_project("Import into scenario", lambda _: project)
 
     def _in_one_unit(self, imported: Project) -> tuple[Project, Sequence[System]]:

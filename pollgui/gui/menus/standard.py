@@ -3,11 +3,12 @@
 from functools import partial
 
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QUndoStack
-from PySide6.QtWidgets import QApplication, QMenu, QMessageBox, QTabWidget, QWidget
+from PySide6.QtWidgets import QApplication, QMenu, QMessageBox, QWidget
 
 from pollgui import __version__
 from pollgui.gui.views.queue_pane import QueuePane
 from pollgui.gui.views.sheet import CopyingTable
+from pollgui.gui.views.tab_set import MOST_TABS, TabSet
 from pollgui.gui.views.unit_menu import ask_time_unit, fill_unit_menu
 from pollgui.gui.widgets import theme
 from pollgui.gui.widgets.builders import action, fill, undo_actions
@@ -59,7 +60,23 @@ def _table_entries(window: QWidget, pane: QueuePane) -> list[QAction | QMenu]:
     ]
 
 
-def view_menu(window: QWidget, tabs: QTabWidget, pane: QueuePane, panes: list[QWidget]) -> QMenu:
+def _tab_entries(window: QWidget, tabs: TabSet) -> list[QAction]:
+    entries = [
+        action(window, "", partial(tabs.setCurrentIndex, at), f"Ctrl+{at + 1}")
+        for at in range(MOST_TABS)
+    ]
+
+    def follow_tabs() -> None:
+        for at, entry in enumerate(entries):
+            entry.setText(tabs.tabText(at))
+            entry.setVisible(at < tabs.count())
+
+    tabs.arranged.connect(follow_tabs)
+    follow_tabs()
+    return entries
+
+
+def view_menu(window: QWidget, tabs: TabSet, pane: QueuePane, panes: list[QWidget]) -> QMenu:
     themes, group = QMenu("&Theme", window), QActionGroup(window)
     for name in theme.THEMES:
         choice = group.addAction(action(window, f"&{name}", partial(theme.apply, name)))
@@ -75,10 +92,7 @@ def view_menu(window: QWidget, tabs: QTabWidget, pane: QueuePane, panes: list[QW
         QMenu("&View", window),
         *_table_entries(window, pane),
         None,
-        *(
-            action(window, tabs.tabText(at), partial(tabs.setCurrentIndex, at), f"Ctrl+{at + 1}")
-            for at in range(tabs.count())
-        ),
+        *_tab_entries(window, tabs),
         None,
         action(window, "&Next pane", next_pane, "F6"),
         themes,

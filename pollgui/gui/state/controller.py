@@ -6,10 +6,13 @@ from PySide6.QtCore import QObject, Signal
 
 from pollgui.basics.progress import Progress, ignore_progress
 from pollgui.figures.options import PLAIN, FigureOptions
+from pollgui.figures.period_costs import shown_costs
 from pollgui.gui.services.tasks import Task
 from pollgui.gui.state.checker import Checker, prepared, prepared_for_table
 from pollgui.gui.state.document import Document
+from pollgui.gui.state.stock_keeper import StockKeeper
 from pollgui.methods.registry import BEST, PAPER
+from pollgui.methods.results.findings import Costs
 from pollgui.methods.results.outputs import WAIT, Measure, Percentile
 from pollgui.methods.results.result import Result
 from pollgui.studies.overview import Overview, overview, takes_longer_than_a_frame
@@ -39,6 +42,8 @@ class Controller(QObject):
         self._converted = document.system, 1.0
         self.checker = Checker(self, self.system)
         self.checker.changed.connect(self._publish)
+        self.stock_keeper = StockKeeper(self)
+        self.stock_keeper.changed.connect(self.changed)
         self._analytic: Overview | None = None
         self._solved: Overview | None = None
         self._project_load = document.system.load
@@ -54,6 +59,22 @@ class Controller(QObject):
         return self.overview.result if self.overview else None
 
     @property
+    def costs(self) -> Costs | None:
+        """Each product's money as it is shown; None until the stock that it needs is there."""
+        result = self.result
+        if self.system.has_holding_costs:
+            result = self.stock_keeper.result if self.stock_keeper.stock else None
+        return shown_costs(result, self.document.display) if result else None
+
+    @property
+    def why_no_stock(self) -> str:
+        """What to show in place of the stock or the costs."""
+        if self.overview is None:
+            return self.waiting_for
+        of_check = "" if self.result else self.checker.trouble
+        return self.overview.problem or self.stock_keeper.trouble or of_check or "Simulating…"
+
+    @property
     def unit(self) -> str:
         return self.document.display.result_unit(self.document.system)
 
@@ -66,12 +87,14 @@ class Controller(QObject):
 
     def run_again(self) -> None:
         self.checker.forget_curve()
+        self.stock_keeper.forget()
         self._compute()
         self.checker.simulate_now()
 
     def stop(self) -> None:
         self.task.drop()
         self.checker.stop()
+        self.stock_keeper.forget()
 
     def set_method(self, method: str) -> None:
         self.method = method
@@ -107,6 +130,8 @@ class Controller(QObject):
         if stored is not self._converted[0] or display.result_length(stored) != self._converted[1]:
             self._converted = stored, display.result_length(stored)
             self.system = display.for_results(stored)
+        if display.view == "plant":  # It has no chooser, so another method would lead unseen.
+            self.method = BEST
         if self.document.system.load != self._project_load:
             # Held at the slider's load, an edit of the traffic would seem to do nothing.
             self.look_load, self._project_load = None, self.document.system.load
@@ -115,7 +140,8 @@ class Controller(QObject):
     def _compute(self, is_slow: bool = False) -> None:
         system = self.system
         self.checker.follow(system, self.load)
-        look = self.method, self.look_load, self.overlays
+        overlays = self.overlays if self.document.display.view == "times" else ()
+        look = self.method, self.look_load, overlays
         measure, earlier = self.measure, self._solved
         simulated = [*self.checker.points, *filter(None, [self.checker.latest])]
 
@@ -129,7 +155,7 @@ class Controller(QObject):
                 prepared(result, [measure])
             return found
 
-        if is_slow or takes_longer_than_a_frame(system, self.method, self.overlays):
+        if is_slow or takes_longer_than_a_frame(system, self.method, overlays):
             self.task.start("Calculating", work, self._take)
             self._take(None)
         else:
@@ -156,4 +182,12 @@ class Controller(QObject):
             checker.schedule(leading=self.overview.needs_simulation)
         else:
             self.overview = None
+        self._follow_with_stock()
         self.changed.emit()
+
+    def _follow_with_stock(self) -> None:
+        display, system = self.document.display, self.system
+        self.stock_keeper.follow(self.result, self.checker.settings, display.fill_rate)
+        is_in_table = display.view == "plant" and any(queue.has_stock for queue in system.queues)
+        if is_in_table or system.has_shelf_lives:
+            self.stock_keeper.need()

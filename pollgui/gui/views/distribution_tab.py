@@ -1,5 +1,7 @@
 """How the waits or the lead times are spread: at once by formula, with the simulation over it."""
 
+from dataclasses import replace
+
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QLineEdit
 
@@ -15,7 +17,8 @@ from pollgui.gui.widgets.builders import combo, label_for, plain_label, row
 from pollgui.gui.widgets.tooltips import tip
 from pollgui.methods.results.outputs import LEAD_TIMES, PERCENTILES, WAIT_PERCENTILES
 from pollgui.methods.results.result import Result
-from pollgui.presentation.display import RESULTS
+from pollgui.presentation.display import RESULTS, View
+from pollgui.presentation.plant_words import in_view
 from pollgui.reports.terms import TERMS
 
 _MOST_VISIBLE_ROWS = 4
@@ -24,6 +27,7 @@ _MOST_VISIBLE_ROWS = 4
 class DistributionTab(FigureTab):
     def build(self) -> None:
         self.what = combo("Time shown", [("waiting", False), ("a lead time", True)])
+        self._view: View = "times"
         self.what.activated.connect(self.refresh)
         self.threshold = QLineEdit(placeholderText="a time")
         self.threshold.setToolTip(
@@ -47,7 +51,11 @@ class DistributionTab(FigureTab):
     def figure(self) -> Figure:
         controller, checker = self.controller, self.controller.checker
         if results := self._results():
-            shown = self.what.currentData(), self._time(), controller.figure_options
+            options = controller.figure_options
+            if self._view == "plant" and not options.queues:
+                promised = (queue.name for queue in controller.system.queues if queue.has_lead_time)
+                options = replace(options, queues=tuple(promised))
+            shown = self.what.currentData(), self._time(), options
             return distribution_figure(results, controller.unit, *shown)
         if controller.result and not checker.is_wanted:
             return notice('This method has no percentiles. Switch on "Check by simulation".')
@@ -58,6 +66,9 @@ class DistributionTab(FigureTab):
         self.controller.checker.shown["distribution"] = []
 
     def refresh(self) -> None:
+        if (view := self.controller.document.display.view) != self._view:
+            self._view = view
+            self.what.setCurrentIndex(self.what.findData(view == "plant"))
         measures = LEAD_TIMES if self.what.currentData() else WAIT_PERCENTILES
         self.controller.checker.shown["distribution"] = measures
         super().refresh()
@@ -81,7 +92,7 @@ class DistributionTab(FigureTab):
 
     def _columns(self, result: Result) -> list[GridColumn]:
         spread = result.sojourn_distribution if self.what.currentData() else result.distribution
-        columns = [name_column(result.system)]
+        columns = [replace(name_column(result.system), title=in_view("Queue", self._view))]
         for share in PERCENTILES:
             times, margins = spread.percentile(share), spread.percentile_half_width(share)
             texts = [f"≈ {significant(time, 3)}" for time in times]

@@ -12,8 +12,10 @@ from pollgui.gui.widgets.builders import button, label_for, row
 from pollgui.gui.widgets.tooltips import tip
 from pollgui.model.edits import scaled_to
 from pollgui.model.stability import highest_load
+from pollgui.presentation.plant_words import in_view
 from pollgui.reports.terms import TERMS
 
+_HINT = f"{TERMS['Load']} The slider scales all arrivals alike, for looking only."
 _STEPS = 100
 _LOWEST = 1e-6
 
@@ -22,9 +24,6 @@ class LoadSlider(QWidget):
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self._controller = controller
-        self.setToolTip(
-            tip(f"{TERMS['Load']} The slider scales all arrivals alike, for looking only.")
-        )
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setRange(1, _STEPS - 1)
         self.slider.valueChanged.connect(lambda step: controller.look_at(step / _STEPS))
@@ -47,6 +46,7 @@ class LoadSlider(QWidget):
 
     def _refresh(self) -> None:
         load = self._controller.load
+        self.setToolTip(tip(in_view(_HINT, self._controller.document.display.view)))
         with QSignalBlocker(self.slider):
             self.slider.setMaximum(max(math.ceil(self._highest * _STEPS - 1e-6) - 1, 1))
             self.slider.setValue(round(min(load, 1) * _STEPS))

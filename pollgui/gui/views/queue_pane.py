@@ -8,13 +8,15 @@ from PySide6.QtWidgets import QMenu, QToolBar, QToolButton, QVBoxLayout, QWidget
 
 from pollgui.gui.item_models.queue_model import QueueModel
 from pollgui.gui.state.controller import Controller
+from pollgui.gui.views.import_button import ImportButton
 from pollgui.gui.views.queue_table import QueueTable
 from pollgui.gui.views.server_line import ServerLine
+from pollgui.gui.views.wording import Wording
 from pollgui.gui.widgets.builders import action, combo, fill, label_for, narrow, row
 from pollgui.gui.widgets.tooltips import explained
 from pollgui.model.queue import DISCIPLINES
 from pollgui.model.system import System
-from pollgui.presentation import row_edits
+from pollgui.presentation import plant_words, row_edits
 from pollgui.presentation.display import View
 
 _DISCIPLINE_TITLES = {"globally-gated": "Gl&obally gated"}
@@ -31,6 +33,7 @@ class QueuePane(QWidget):
         self.model = QueueModel(self._document)
         self.table = QueueTable(self.model)
         self._make_actions()
+        self._word_actions()
         self._make_settings()
 
         self.tools = QToolBar(iconSize=QSize(16, 16))
@@ -41,12 +44,14 @@ class QueuePane(QWidget):
             if isinstance(tool := self.tools.widgetForAction(entry), QToolButton):
                 tool.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
         self.server = ServerLine(self._document, self.server_action)
+        self.import_button = ImportButton()
         self.top_row = row(
             label_for(self.scenario, "Sce&nario"),
             self.scenario,
             self.tools,
             self.server,
             None,
+            self.import_button,
             label_for(self.view, "View"),
             self.view,
         )
@@ -105,6 +110,15 @@ class QueuePane(QWidget):
             ),
         )
 
+    def _word_actions(self) -> None:
+        wording = Wording(self, self._document)
+        for entry in self.row_actions:
+            wording.add(entry)
+        wording.add(self.server_action, "&Machine…")
+        wording.add(self.discipline_menu.menuAction(), "Selected products ru&n")
+        for entry, name in zip(self.discipline_menu.actions(), DISCIPLINES, strict=True):
+            wording.add(entry, plant_words.DISCIPLINES[name].capitalize())
+
     def _make_settings(self) -> None:
         self.scenario = narrow(combo("Scenario"), 17)
         self.scenario.setToolTip(explained("Scenario"))
@@ -135,6 +149,7 @@ class QueuePane(QWidget):
             return []
         rows = self.table.selected_rows() or [max(self.table.currentIndex().row(), 0)]
         before = self._document.system
+        step = plant_words.in_view(step, self._document.display.view)
         self._document.edit(step, lambda system: change(system, rows))
         return [] if self._document.system is before else rows
 

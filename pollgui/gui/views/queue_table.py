@@ -22,10 +22,9 @@ from pollgui.gui.views.choice_delegate import ChoiceDelegate
 from pollgui.gui.views.grouped_header import GroupedHeader
 from pollgui.gui.views.sheet import Sheet, TextDelegate
 from pollgui.gui.views.unit_menu import show_unit_menu
-from pollgui.gui.widgets.tooltips import explained
+from pollgui.gui.widgets.tooltips import tip
 from pollgui.model import edits
 from pollgui.model.declaration import Dimension
-from pollgui.model.queue import DISCIPLINES
 
 _COLOR, _NAME, _DISCIPLINE = range(3)
 _MEASURED_ROWS = 30
@@ -42,8 +41,9 @@ class QueueTable(Sheet):
         self._cursor = (0, _NAME)
         self.setHorizontalHeader(GroupedHeader(lambda: [c.group for c in queues.columns]))
         self.setModel(queues)
-        disciplines = ChoiceDelegate(self, "Discipline", DISCIPLINES, explained("Discipline"))
-        self.setItemDelegateForColumn(_DISCIPLINE, disciplines)
+        self._lists: dict[int, ChoiceDelegate] = {}
+        self._place_lists()
+        queues.modelReset.connect(self._place_lists)
         queues.dataChanged.connect(self._widen_for)
         self.horizontalHeader().sectionClicked.connect(self.choose_unit)
         self.clicked.connect(self._open_selector)
@@ -112,11 +112,12 @@ class QueueTable(Sheet):
         opens = event.key() in (Qt.Key.Key_F2, Qt.Key.Key_Space)
         if opens and index.column() == _COLOR:
             self._pick_color(index)
-        elif opens and index.column() == _DISCIPLINE:
+        elif opens and index.column() in self._lists:
             self._open_selector(index)
-        elif index.column() == _DISCIPLINE and event.text().isalpha():
-            texts = {(row, _DISCIPLINE): event.text() for row in self.selected_rows()}
-            self.queues.write("Set discipline", texts or {(index.row(), _DISCIPLINE): event.text()})
+        elif index.column() in self._lists and event.text().isalpha():
+            rows = self.selected_rows() or [index.row()]
+            step = f"Set {self.queues.columns[index.column()].title.lower()}"
+            self.queues.write(step, {(row, index.column()): event.text() for row in rows})
         else:
             super().keyPressEvent(event)
 
@@ -127,11 +128,9 @@ class QueueTable(Sheet):
     def fit_to_contents(self) -> None:
         advance = self.fontMetrics().horizontalAdvance
         longest = max((queue.name for queue in self.queues.queues), key=len)
-        disciplines = {queue.discipline for queue in self.queues.queues}
         fixed = {
             "color": 26,
             "name": min(max(advance(longest), advance("n" * 12)), 240) + 14,
-            "discipline": max(map(advance, {"exhaustive", *disciplines})) + 34,
         }
         model, widths = self.queues, []
         for at, column in enumerate(model.columns):
@@ -143,19 +142,31 @@ class QueueTable(Sheet):
             title = model.headerData(at, Qt.Orientation.Horizontal, cells.DISPLAY)
             alone = [c.group for c in model.columns].count(column.group) == 1
             widest = max(map(advance, ["0.000", title, column.group * alone, *texts]))
-            widths.append(fixed.get(column.key, widest + 12))
+            widths.append(fixed.get(column.key, widest + (34 if column.choices else 12)))
         lacking = max(sum(widths) - self.viewport().width(), 0)
         # Names give way only if that spares the scrolling.
         if widths[_NAME] - lacking >= min(widths[_NAME], advance("n" * 14)):
             widths[_NAME] -= lacking
         self.fit_columns(widths)
 
+    def _place_lists(self) -> None:
+        """Columns come and go, and each with choices is a drop-down list."""
+        for at, delegate in self._lists.items():
+            self.setItemDelegateForColumn(at, None)  # type: ignore[arg-type]
+            delegate.deleteLater()
+        self._lists = {}
+        for at, column in enumerate(self.queues.columns):
+            if words := [text for _, text in column.choices]:
+                hint = tip(self.queues.help_on(column))
+                self._lists[at] = ChoiceDelegate(self, column.title, words, hint)
+                self.setItemDelegateForColumn(at, self._lists[at])
+
     def _widen_for(self, first: Index) -> None:
         """A number must never be cut off."""
         advance = self.fontMetrics().horizontalAdvance
         if any(
             advance(self.queues.index(first.row(), at).data() or "")
-            + (34 if at == _DISCIPLINE else 8)
+            + (34 if at in self._lists else 8)
             > self.columnWidth(at)
             for at in range(_DISCIPLINE, len(self.queues.columns))
         ):
@@ -173,7 +184,7 @@ class QueueTable(Sheet):
         )
 
     def _open_selector(self, index: Index) -> None:
-        if index.column() == _DISCIPLINE and len(self.selectedIndexes()) == 1:
+        if index.column() in self._lists and len(self.selectedIndexes()) == 1:
             self.edit(index)
             if isinstance(editor := self.editor, QComboBox):
                 editor.showPopup()
@@ -182,7 +193,7 @@ class QueueTable(Sheet):
         if index.column() != _COLOR:
             return
         row = index.row()
-        color = QColorDialog.getColor(QColor(self.queues.colors[row]), self, "Queue colour")
+        color = QColorDialog.getColor(QColor(self.queues.colors[row]), self, "Colour")
         if color.isValid():
             queue = self.queues.queues[row].replace(color=color.name())
             self.queues.document.edit("Set colour", lambda s: edits.replace_queues(s, {row: queue}))

@@ -1,6 +1,7 @@
 """The columns of the results table."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -44,40 +45,55 @@ def name_column(system: System) -> GridColumn:
     )
 
 
+def measure_column(
+    controller: Controller,
+    title: str,
+    measure: Measure,
+    source: Result | None,
+    hint: str,
+    has_menu: bool = False,
+) -> GridColumn:
+    if measure.unit == "time" and controller.document.project.time_unit:
+        title += f"\n({controller.unit.replace('working ', 'work ')})"
+    if has_menu:
+        title += MENU_MARK
+    if source is None:
+        return GridColumn(title, [None] * len(controller.system.queues), hint)
+    values, texts = measure.of(source), None
+    if measure is LEAD_TIME:
+        texts = ["–" if np.isnan(value) else f"≈ {significant(value, 3)}" for value in values]
+    margins_of = {WAIT.key: WAIT.half_width, LEAD_TIME.key: lead_time_margins}.get(measure.key)
+    if margins_of and (margins := margins_of(source)) is not None:
+        texts = list(map(with_margin, values, margins))
+    if source.simulated and not source.simulated.has_settled:
+        texts = [f"≈ {significant(value, 2)}" for value in values]
+    return GridColumn(title, values.tolist(), hint, texts)
+
+
+def lead_time_column(controller: Controller, has_menu: bool = False) -> GridColumn:
+    """The check fills it where the formula has no percentiles."""
+    result, overview = controller.result, controller.overview
+    check = overview.results.get(SIMULATION) if overview else None
+    source = check if result and result.percentile_obstacle and check else result
+    return measure_column(controller, "95% lead\ntime", LEAD_TIME, source, LEAD_TIME.help, has_menu)
+
+
 def result_columns(controller: Controller) -> list[GridColumn]:
-    """Columns keep their place while their figures are being worked out."""
+    """Those of the Times view. They keep their place while their figures are being worked out."""
     system, found = controller.system, controller.overview
-    unit = controller.unit.replace("working ", "work ")
     result, check = controller.result, found.results.get(SIMULATION) if found else None
     unknown: Sequence[Cell] = [None] * len(system.queues)
     leading = found.method if found else None
-
-    def measured(title: str, measure: Measure, source: Result | None, hint: str) -> GridColumn:
-        values = measure.of(source).tolist() if source else unknown
-        texts = None
-        if source and measure is LEAD_TIME:
-            texts = [
-                f"≈ {significant(value, 3)}" if value == value else "–"
-                for value in measure.of(source)
-            ]
-        margins_of = {WAIT.key: WAIT.half_width, LEAD_TIME.key: lead_time_margins}.get(measure.key)
-        if source and margins_of and (margins := margins_of(source)) is not None:
-            texts = list(map(with_margin, measure.of(source), margins))
-        if source and source.simulated and not source.simulated.has_settled:
-            texts = [f"≈ {significant(value, 2)}" for value in measure.of(source)]
-        mark = MENU_MARK * (title == "Mean\nwait")
-        has_unit = measure.unit == "time" and controller.document.project.time_unit
-        return GridColumn(title + f"\n({unit})" * bool(has_unit) + mark, values, hint, texts)
-
-    columns = [name_column(system), measured("Mean\nwait", WAIT, result, TERMS["Mean wait"])]
-    # A formula's column is filled by the check, where the formula has no percentiles.
-    spread = check if result and result.percentile_obstacle and check else result
-    columns.append(measured("95% lead\ntime", LEAD_TIME, spread, LEAD_TIME.help))
-    if system.has_targets:
-        columns.append(_targets(system, result))
-    is_planned = system.wheel or any(queue.minimum_run for queue in system.queues)
-    if is_planned or controller.document.display.view == "plant":
-        columns += _runs(controller)
+    measured = partial(measure_column, controller)
+    columns = [
+        name_column(system),
+        measured("Mean\nwait", WAIT, result, TERMS["Mean wait"], has_menu=True),
+        lead_time_column(controller),
+    ]
+    if system.has_targets or system.has_shelf_lives:
+        columns.append(target_column(controller))
+    if system.wheel or any(queue.minimum_run for queue in system.queues):
+        columns += run_columns(controller)
     if leading != SIMULATION and (controller.checker.enabled or check):
         columns.append(measured("Simulated\nwait", WAIT, check, TERMS["Simulated wait"]))
         columns.append(_deviations(result, check) or GridColumn(_deviation_of(leading), unknown))
@@ -95,7 +111,7 @@ def result_columns(controller: Controller) -> list[GridColumn]:
     return columns
 
 
-def _runs(controller: Controller) -> list[GridColumn]:
+def run_columns(controller: Controller) -> list[GridColumn]:
     """How often each product runs, and how much."""
     system, result, display = controller.system, controller.result, controller.document.display
     period = display.counting_period(system)
@@ -132,9 +148,10 @@ def _deviations(result: Result | None, check: Result | None) -> GridColumn | Non
     )
 
 
-def _targets(system: System, result: Result | None) -> GridColumn:
-    verdicts = target_verdicts(result) if result else [None] * len(system.queues)
+def target_column(controller: Controller) -> GridColumn:
+    result, stock = controller.result, controller.stock_keeper.stock
+    verdicts = target_verdicts(result, stock) if result else [None] * len(controller.system.queues)
     flagged = {row for row, verdict in enumerate(verdicts) if verdict == "missed"}
     texts = [_MARKS.get(verdict or "") for verdict in verdicts]
-    hint = "Whether the queue meets its target wait and its target lead time."
+    hint = "Whether the queue meets its target wait, its target lead time and its shelf life."
     return GridColumn("Target", texts, hint, flagged=flagged, words=True)

@@ -42,6 +42,7 @@ class _MeasureTab(FigureTab):
 
     def refresh(self) -> None:
         self.measure.setCurrentIndex(self.measure.findData(self.controller.measure.key))
+        self.compare.setVisible(self.controller.document.display.view == "times")
         super().refresh()
 
     def _describe_overlays(self) -> None:
@@ -76,7 +77,11 @@ class LoadTab(_MeasureTab):
         if controller.overview is None:
             return notice(controller.waiting_for)
         return load_figure(
-            controller.overview, controller.measure, controller.unit, controller.figure_options
+            controller.overview,
+            controller.measure,
+            controller.unit,
+            controller.figure_options,
+            controller.document.display.view,
         )
 
     def _follow_selection(self) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QGroupBox, QLin
 from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import brief
 from pollgui.gui.state.document import Document
-from pollgui.gui.widgets.builders import combo, label_for, plain_label
+from pollgui.gui.widgets.builders import combo, label_for, plain_label, without_mnemonic
 from pollgui.gui.widgets.tooltips import explained, tip
 from pollgui.model.breakdowns import Breakdowns
 from pollgui.model.calendar_text import EXAMPLE
@@ -20,10 +20,12 @@ from pollgui.model.system import System
 from pollgui.model.units import known_unit
 from pollgui.presentation.description import setting_in_words
 from pollgui.presentation.display import WHEEL_PERIOD
+from pollgui.presentation.plant_words import ROUTINGS, in_view
+from pollgui.reports.terms import help_on
 
 _FIRST_REPAIR = "30 min"
 _ROUTINGS = {
-    "fixed": "It switches to every queue in turn, even to one that is empty.",
+    "fixed": "It switches to every queue in turn, even if nothing waits there.",
     "skip-empty": "It keeps to the order, but skips what nobody ordered.",
     "oldest-first": "It goes to the queue whose first customer has waited longest.",
     "priority": "It goes to the first row of the table that has a customer.",
@@ -32,6 +34,14 @@ _ON_A_WHEEL = {
     "fixed": "It switches to every queue of a round, and rests until the next is due.",
     "skip-empty": "It skips what is not ready, and rests until the next round is due.",
 }
+_SWITCHING_COST = "switching cost"
+_PLANT_LABELS = {"routing": "Sequence", "switchover on": "A changeover is for"}
+_PLANT_CHOICES: dict[str, str] = {
+    **{str(routing): words for routing, words in ROUTINGS.items()},
+    "entering": "the next product",
+    "leaving": "the product before",
+    "when-open": "during the shifts",
+}
 
 
 class _Settings(QGroupBox):
@@ -39,7 +49,7 @@ class _Settings(QGroupBox):
 
     def __init__(self, document: Document, title: str) -> None:
         super().__init__(title)
-        self._document = document
+        self._document, self._view = document, document.display.view
         self.fields: dict[str, QLineEdit] = {}
         self.choices: dict[str, QComboBox] = {}
         self.form = QFormLayout(self)
@@ -49,12 +59,14 @@ class _Settings(QGroupBox):
         setting = SCENARIO_INPUTS[key]
         widget: QComboBox | QLineEdit
         if choices := setting.field.choices:
-            widget = box = self.choices[key] = combo(setting.label, ((c, c) for c in choices))
+            words = _PLANT_CHOICES if self._view == "plant" else {}
+            entries = ((words.get(choice, choice), choice) for choice in choices)
+            widget = box = self.choices[key] = combo(in_view(setting.label, self._view), entries)
             box.activated.connect(lambda: self._choose(key, box.currentData()))
         else:
             widget = field = self.fields[key] = QLineEdit(placeholderText=hint)
             field.editingFinished.connect(partial(self._take, key))
-        widget.setToolTip(tip(setting.help))
+        widget.setToolTip(tip(help_on(setting, self._view)))
         self.form.addRow(label_for(widget, label), widget)
 
     def _choose(self, key: str, choice: str) -> None:
@@ -100,7 +112,7 @@ class ShiftsBox(_Settings):
         self._add("calendar", "&Open", f"always; or type {EXAMPLE}")
         self.form.addRow(self.hours)
         self.form.addRow(self.keeps_demand)
-        self._add("arrivals come", "Arrivals come")
+        self._add("arrivals come", "Orders come" if self._view == "plant" else "Arrivals come")
         self._refresh()
 
     def _write(self, key: str, text: str) -> bool:
@@ -172,16 +184,27 @@ class OtherSettings(_Settings):
     """Every other input that the model declares for a scenario."""
 
     def __init__(self, document: Document) -> None:
-        super().__init__(document, "Switching")
+        super().__init__(
+            document, "Changeovers" if document.display.view == "plant" else "Switching"
+        )
+        labels = _PLANT_LABELS if self._view == "plant" else {}
         for key, setting in SCENARIO_INPUTS.items():
-            if setting.field.key not in ("calendar", "breakdowns", "wheel"):
-                self._add(key, setting.label.capitalize())
+            if setting.field.key not in ("calendar", "breakdowns", "wheel", "switching_cost"):
+                self._add(key, labels.get(key, setting.label.capitalize()))
+        self._add(_SWITCHING_COST, self._cost_label(), "costs nothing")
         self._add(WHEEL_PERIOD, "&Wheel period", "none; or type 1 week")
         self.meaning = plain_label()
         self.form.addRow(self.meaning)
         self._refresh()
 
+    def _cost_label(self) -> str:
+        display = self._document.display
+        is_hourly = display.unit_of(_SWITCHING_COST) == "h"
+        label = "An hour of changeovers" if is_hourly else "Cost of changeover time"
+        return f"{label} ({without_mnemonic(display.currency)})" if display.currency else label
+
     def _refresh(self) -> None:
         super()._refresh()
         system = self._document.system
-        self.meaning.setText((_ON_A_WHEEL if system.wheel else _ROUTINGS)[system.routing])
+        meaning = (_ON_A_WHEEL if system.wheel else _ROUTINGS)[system.routing]
+        self.meaning.setText(in_view(meaning, self._view))

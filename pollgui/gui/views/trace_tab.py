@@ -14,6 +14,7 @@ _EXPLANATION = (
     "Exhaustive: the server stays until the queue is empty. Gated: it serves those it found on "
     "arriving; globally-gated, those who were there as the round began. Limited: at most so many."
 )
+_FOR_A_PLANT = "A few rounds with random orders. The strip at the bottom shows what is running."
 
 
 class TraceTab(FigureTab):
@@ -24,8 +25,9 @@ class TraceTab(FigureTab):
         self._task, self._trouble = Task(self), ""
         self._task.failed.connect(self._give_up)
         self.again = button("Another run", self._run_again, "Draw other random numbers")
+        self.explanation = plain_label()
         explanation = row()
-        explanation.addWidget(plain_label(_EXPLANATION), 1)
+        explanation.addWidget(self.explanation, 1)
         explanation.addWidget(self.again)
         self.column.addWidget(self.canvas, 1)
         self.column.addLayout(explanation)
@@ -34,11 +36,12 @@ class TraceTab(FigureTab):
     def figure(self) -> Figure:
         if self.trace is None:
             return notice(self._trouble or "Simulating…")
-        return trace_figure(
-            self.trace, self.controller.unit, self.controller.figure_options.selected
-        )
+        controller, view = self.controller, self.controller.document.display.view
+        return trace_figure(self.trace, controller.unit, controller.figure_options.selected, view)
 
     def refresh(self) -> None:
+        is_plant = self.controller.document.display.view == "plant"
+        self.explanation.setText(_FOR_A_PLANT if is_plant else _EXPLANATION)
         wanted = self.controller.system, self.controller.load, self._seed
         if wanted != self._traced:
             self._traced, self.trace, self._trouble = wanted, None, ""

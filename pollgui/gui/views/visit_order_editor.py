@@ -10,19 +10,24 @@ from pollgui.gui.state.document import Document
 from pollgui.gui.widgets.builders import button, combo, narrow, row
 from pollgui.model.route_edits import with_route
 from pollgui.presentation.colors import queue_colors
+from pollgui.presentation.plant_words import in_view
 
 
 class VisitOrderEditor(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document = document
+        self._document, view = document, document.display.view
         self.visits = QListWidget()
         self.visits.setAccessibleName("Visit order")
         self.queue = narrow(combo("Queue to add a visit to"), 8)
         up, down = button("&Up", partial(self._move, -1)), button("&Down", partial(self._move, 1))
-        self.remove = button("&Remove", self._remove, "Every queue keeps at least one visit")
+        self.remove = button(
+            "&Remove", self._remove, in_view("Every queue keeps at least one visit", view)
+        )
         add = button(
-            "&Add visit", self._add, "Visit this queue once more, after the selected visit"
+            "&Add visit",
+            self._add,
+            in_view("Visit this queue once more, after the selected visit", view),
         )
         reset = button("As in the &table", lambda: self._set(range(self.queue.count()), 0))
         layout = QVBoxLayout(self)

@@ -2,6 +2,8 @@
 
 from html import escape
 
+from pollgui.presentation.display import View
+from pollgui.presentation.plant_words import in_view
 from pollgui.reports.terms import TERMS
 
 
@@ -10,5 +12,5 @@ def tip(text: str) -> str:
     return "<p>" + escape(text).replace("\n", "<br>") + "</p>"
 
 
-def explained(term: str) -> str:
-    return tip(TERMS[term])
+def explained(term: str, view: View = "times") -> str:
+    return tip(in_view(TERMS[term], view))
