@@ -58,8 +58,7 @@ def follow_tutorial(user, show):
     user.enter(0, "target lead time", "1.5 days")
     user.enter(0, "cost", "5")
     user.simulated()
-    user.tab("Stock")
-    wait_until(user.window.tabs.currentWidget().total.text)
+    wait_until(user.tab("Stock").total.text)
     show("window", user.window)
 
     user.menu("Decide", "What if")

@@ -22,12 +22,12 @@ from pollgui.figures.period_costs import PeriodCosts
 from pollgui.methods.results.findings import Costs
 from pollgui.model.system import System
 from pollgui.model.units import known_unit
-from pollgui.presentation.colors import PALETTE, queue_colors
+from pollgui.presentation.colors import PALETTE
 from pollgui.presentation.display import Display, Period
 
 _HEADROOM = 1.1
 _HALF_BAR = 0.38
-_STOCK_OPACITY = 0.4
+_CHANGEOVERS, _STOCK = PALETTE[3], PALETTE[5]
 
 
 def cost_figure(
@@ -36,19 +36,19 @@ def cost_figure(
     """A bar for each product, the costliest first, with its stock on top of its changeovers."""
     chosen = options.chosen_rows(system)
     rows = sorted(chosen, key=lambda row: -np.nan_to_num(costs.total[row]))[:MOST_BARS]
-    places, colors = np.arange(1.0, len(rows) + 1), queue_colors(system)
+    places = np.arange(1.0, len(rows) + 1)
     marks: list[Mark] = []
     legend, bottom = [], np.zeros(len(rows))
-    for name, money, opacity, is_costed in (
-        ("Changeovers", costs.changeovers, 1.0, system.has_changeover_costs),
-        ("Stock", costs.stock, _STOCK_OPACITY, system.has_holding_costs),
+    for name, money, color, is_costed in (
+        ("Changeovers", costs.changeovers, _CHANGEOVERS, system.has_changeover_costs),
+        ("Stock", costs.stock, _STOCK, system.has_holding_costs),
     ):
         top = bottom + np.nan_to_num(money[rows])
         labels = [f"{system.names[r]}, {name.lower()}: {display.money(money[r])}" for r in rows]
         sides = places - _HALF_BAR, places + _HALF_BAR
-        marks.append(Boxes(*sides, bottom, top, [colors[row] for row in rows], labels, opacity))
+        marks.append(Boxes(*sides, bottom, top, [color] * len(rows), labels))
         in_all = display.money(float(money[chosen].sum())) if is_costed else "taken as free"
-        legend.append(Key(f"{name}: {in_all}", GREY, opacity=opacity))
+        legend.append(Key(f"{name}: {in_all}", color))
         bottom = top
     names = short_names(tuple(system.names[row] for row in rows), LONGEST_BAR_LABEL)
     is_whole = len(rows) == len(chosen)
@@ -74,8 +74,8 @@ def period_figure(curve: PeriodCosts, display: Display) -> Figure:
     legend = []
     lines: list[tuple[str, Floats, str, bool]] = [
         ("Total", total, INK, True),
-        ("Changeovers", curve.costs.changeovers, PALETTE[3], system.has_changeover_costs),
-        ("Stock", curve.costs.stock, PALETTE[0], system.has_holding_costs),
+        ("Changeovers", curve.costs.changeovers, _CHANGEOVERS, system.has_changeover_costs),
+        ("Stock", curve.costs.stock, _STOCK, system.has_holding_costs),
     ]
     for name, money, color, is_costed in lines:
         x, y = periods[is_known], money[is_known]

@@ -1,6 +1,7 @@
 """Figures of how the waits are spread, and of the stock that follows from that."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -67,6 +68,8 @@ def stock_figure(result: Result, fill_rate: FillRate, options: FigureOptions = P
     """Each product's fill rate against its level to make up to."""
     names, colors, stock = result.queues, queue_colors(result.system), result.stock_for(fill_rate)
     stocks = stock.level
+    stocked = tuple(queue.name for queue in result.system.queues if queue.has_stock)
+    options = replace(options, queues=options.queues or stocked)
     rows = [row for row in options.rows(result.system, stocks) if np.isfinite(stocks[row])]
     curves = {row: result.shelves[row].curve(fill_rate.of) for row in rows}
     marks: list[Mark] = [

@@ -34,7 +34,7 @@ def server_line(system: System, display: Display) -> str:
         if len(system.rounds) > 1:
             order += f", {len(system.rounds)} rounds"
         if system.routing == "skip-empty":
-            order += ", passing what is not needed" if is_plant else ", skips empty queues"
+            order += ", as needed" if is_plant else ", skips empty queues"
     always = system.calendar and system.calendar.has_closed_arrivals
     parts = [
         order + ", with a matrix" * bool(system.changeovers),

@@ -70,6 +70,8 @@ def group_of(each: Input[Queue]) -> str:
 
 
 OPTIONAL_GROUPS = tuple(dict.fromkeys(map(group_of, _OPTIONAL)))
+# A group's columns stand together, since they share a heading.
+_OPTIONAL.sort(key=lambda each: OPTIONAL_GROUPS.index(group_of(each)))
 
 
 def usual_view(project: Project) -> View:

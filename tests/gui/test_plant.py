@@ -60,7 +60,9 @@ def test_units_are_chosen_in_the_headers_undone_saved_and_exported(planner, tmp_
     hours = analyze(planner.system).mean_wait
     planner.choose_unit("demand", "Per day")
     assert column(planner.table, "per day")[0] == "1920"
-    planner.choose_unit(1, "In days", planner.window.results.grid)
+    planner.choose_unit(3, "In days", planner.window.results.grid)
+    assert planner.result("95% lead time (work days)")
+    pick(planner.window.queues.view, "Times")
     assert float(planner.result()[0]) == approx(hours[0] / 16, rel=1e-3)
     assert planner.window.figure().y_label == "Mean wait (working days)"
     activate(planner.window)
@@ -89,7 +91,7 @@ def test_the_servers_line_opens_shifts_breakdowns_and_the_matrix(planner):
     type_text("12")
     press(Key.Key_Return)
     assert planner.system.switchovers[0].mean == approx(0.2)
-    pick(server.settings.choices["switchover on"], "leaving")
+    pick(server.settings.choices["switchover on"], "the product before")
     assert planner.system.switchovers[1].mean == 0.75
     click_button(server, "Close")
     assert column(planner.table, "per week")[0] == "9600"

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 from pytest import approx
 
 from pollgui import InputError, analyze, load
-from pollgui.basics.numbers import significant
+from pollgui.basics.numbers import amount, significant
 from pollgui.methods.registry import SIMULATION, best_method
 from tests.gui.driver import (
     ALT,
@@ -72,7 +72,10 @@ class RandomUser:
 
     def all_exhaustive(self):
         press(Key.Key_A, CTRL)
-        self.user.menu("Edit", "Discipline", "Exhaustive")
+        if self.window.document.display.view == "plant":
+            self.user.menu("Edit", "Selected products run", "Until nothing")
+        else:
+            self.user.menu("Edit", "Discipline", "Exhaustive")
 
     def shortcut(self):
         press(*self.chance.choice(SHORTCUTS))
@@ -102,6 +105,8 @@ class RandomUser:
         assert self.window.results.grid.grid.columns[0].values == system.names
         for simulated in filter(None, [controller.checker.result, *controller.checker.points]):
             assert simulated.system is system
+        if (keeper := controller.stock_keeper).stock:
+            assert (keeper.result.system, keeper.result.load) == (system, controller.load)
         if controller.checker.result:
             assert controller.checker.result.load == controller.load
         if controller.overview is None or SIMULATION in (
@@ -109,13 +114,17 @@ class RandomUser:
             best_method(system).key,
         ):
             return 0
+        is_plant = self.window.document.display.view == "plant"
         try:
             expected = analyze(system, best_method(system).key, controller.load).mean_wait
         except InputError:
-            assert set(self.user.result()) == {"–"}
+            assert set(self.user.result("Mean run" if is_plant else "Mean wait")) == {"–"}
             return 0
         assert controller.result.mean_wait == approx(expected, rel=1e-6)
-        assert self.user.result() == list(map(significant, controller.result.mean_wait))
+        if is_plant:
+            assert self.user.result("Mean run") == list(map(amount, controller.result.mean_run))
+        else:
+            assert self.user.result() == list(map(significant, controller.result.mean_wait))
         return 1
 
 

@@ -57,7 +57,9 @@ def test_a_weekly_wheel_with_one_product_in_every_second_round(user):
         ["0.5", "1", "1"],
         ["5.6", "8.4", "16.8"],
     )
-    assert "2.5 changeovers a week  ·  spare time 24%  ·  4" in user.window.results.summary.text()
+    figures = user.window.results.figures
+    assert (figures.changeovers.value.text(), figures.spare_time.value.text()) == ("2.5", "24%")
+    assert figures.late_rounds.value.text().startswith("4")
     assert user.window.queues.server.line.startswith("Wheel every week, 2 rounds")
     user.menu("Edit", "Undo")
     assert user.system.wheel == Wheel(40)
@@ -82,10 +84,10 @@ def test_ticks_places_and_moves(user):
     assert user.system.wheel.rounds == (("Q2", "Q1", "Q1", "Q3"), ("Q2", "Q1"))
     fill_in(server.settings.fields["wheel period"], "2")
     assert user.system.wheel.period == 80
-    pick(server.settings.choices["routing"], "skip-empty")
+    pick(server.settings.choices["routing"], "in turn, passing")
     QTest.keyClick(server.settings.choices["routing"], Key.Key_Down)
     assert server.banner.text().startswith("a wheel needs the routing")
-    assert server.settings.choices["routing"].currentText() == "skip-empty"
+    assert server.settings.choices["routing"].currentData() == "skip-empty"
 
 
 def test_a_wheel_that_cannot_keep_up_says_so(user):
@@ -133,13 +135,9 @@ def test_stock_is_a_level_beside_the_mean_on_hand_and_its_cover(user):
     user.window.document.open(weekly, "Line")
     tab = user.tab("Stock")
     wait_until(lambda: "37 units" in tab.total.text())
-    assert column(tab.grid, "Make up to") == ["5", "14", "18"]
-    assert list(map(float, column(tab.grid, "Mean on hand"))) == approx(
-        [3.54, 8.31, 11.29], rel=0.01
-    )
-    assert float(column(tab.grid, "Its cover (working days)")[0]) == approx(
-        3.54 / 0.07 / 8, rel=0.01
-    )
+    assert user.result("Make up to") == ["5", "14", "18"]
+    assert list(map(float, user.result("On hand"))) == approx([3.54, 8.31, 11.29], rel=0.01)
+    assert float(user.result("Cover (work days)")[0]) == approx(3.54 / 0.07 / 8, rel=0.01)
     pick(tab.counted, "of the units")
     assert user.window.document.project.fill_rate_of == "units"
     wait_until(lambda: tab.figure().y_label.startswith("Units served"))

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Future
 from functools import cache
+from importlib import import_module
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QThreadPool, QTimer, Signal
@@ -66,6 +67,19 @@ def wait_for_all() -> None:
     """Before the process ends, and once the window is gone: a large step can take seconds."""
     cancel_all()
     _pool().waitForDone()
+
+
+def simulating(work: Callable[[Progress], Outcome]) -> Callable[[Progress], Outcome]:
+    """For a job that may be the first to simulate, at the same moment as another.
+
+    Numba's import fails if one thread starts at the package while another starts at a part of it.
+    """
+
+    def run(progress: Progress) -> Outcome:
+        import_module("numba")
+        return work(progress)
+
+    return run
 
 
 class Task(QObject):

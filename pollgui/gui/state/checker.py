@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QSettings, QTimer, Signal
 
 from pollgui.basics.numbers import Floats
 from pollgui.basics.progress import Progress
-from pollgui.gui.services.tasks import Task
+from pollgui.gui.services.tasks import Task, simulating
 from pollgui.methods.analysis import simulate
 from pollgui.methods.results.outputs import LEAD_TIME, Measure
 from pollgui.methods.results.result import Result
@@ -62,7 +62,7 @@ class Checker(QObject):
         """What these views will read. The jobs look here as they run."""
         self.task, self.curve_task = Task(self), Task(self)
         self._system, self._load, self._leading = system, system.load, False
-        self._has_curve = False
+        self._has_curve, self._shows_curve = False, True
         # Each run leaves its latest figures in a box of its own, so an old run's are never seen.
         self._figures, self._curve = deque[Result](), deque[list[Result]]()
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
@@ -94,11 +94,11 @@ class Checker(QObject):
             self._forget()
         self._system, self._load = system, load
 
-    def schedule(self, leading: bool) -> None:
+    def schedule(self, leading: bool, shows_curve: bool = True) -> None:
         """`leading` says that simulation is the method on show, and so runs at once in any case."""
-        self._leading = leading
+        self._leading, self._shows_curve = leading, shows_curve
         if self.result or self.instability:
-            if leading:
+            if leading and shows_curve:
                 self.need_curve()
         elif leading and not (self.task.is_running or self.trouble):
             self._start()
@@ -136,7 +136,7 @@ class Checker(QObject):
         work = partial(
             simulated_points, self._system, self.settings, around=self._load, watch=watch
         )
-        self.curve_task.start("Simulating the curve", work, self._take_points)
+        self.curve_task.start("Simulating the curve", simulating(work), self._take_points)
 
     def forget_curve(self) -> None:
         self.points, self._has_curve, self._curve = (), False, deque()
@@ -159,7 +159,7 @@ class Checker(QObject):
         settings = self.settings.with_tails
         if problem := overload(system, load):
             self.instability = problem
-            self.schedule(self._leading)
+            self.schedule(self._leading, self._shows_curve)
             return
         figures = self._figures = deque(maxlen=1)
 
@@ -176,7 +176,7 @@ class Checker(QObject):
 
         is_compiling = compilation.is_pending(compilation.part_for(system))
         label = "Preparing the simulator" if is_compiling else "Simulating"
-        self.task.start(label, work, self._take_result)
+        self.task.start(label, simulating(work), self._take_result)
 
     def _collect_figures(self) -> None:
         if self._figures:

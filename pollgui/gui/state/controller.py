@@ -179,11 +179,17 @@ class Controller(QObject):
             self.overview = analytic.with_simulations(
                 check, checker.points, checker.instability, checker.has_all_points
             )
-            checker.schedule(leading=self.overview.needs_simulation)
+            checker.schedule(self.overview.needs_simulation, self._shows_curve)
         else:
             self.overview = None
         self._follow_with_stock()
         self.changed.emit()
+
+    @property
+    def _shows_curve(self) -> bool:
+        """Without waiting customers or targets, a plant has no use for its slow simulation."""
+        has_waits = self.system.has_targets or any(q.has_lead_time for q in self.system.queues)
+        return has_waits or self.document.display.view == "times"
 
     def _follow_with_stock(self) -> None:
         display, system = self.document.display, self.system

@@ -30,9 +30,7 @@ class DistributionTab(FigureTab):
         self._view: View = "times"
         self.what.activated.connect(self.refresh)
         self.threshold = QLineEdit(placeholderText="a time")
-        self.threshold.setToolTip(
-            tip("Type a time, to see the share of customers who take longer.")
-        )
+        self.threshold.setToolTip(tip("Type a time, to see the share that takes longer."))
         self.threshold.setMaximumWidth(90)
         self.threshold.textChanged.connect(self.refresh)
         self.unit = plain_label(wrap=False)

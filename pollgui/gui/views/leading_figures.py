@@ -3,7 +3,6 @@
 import math
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
@@ -64,12 +63,13 @@ class LeadingFigures(QWidget):
         self.promises, self.late_rounds = _Tile(), _Tile()
         self.split = plain_label()
         tiles = QHBoxLayout()
-        tiles.setSpacing(16)
+        tiles.setSpacing(24)
         for tile in (self.cost, self.changeovers, self.spare_time, self.promises, self.late_rounds):
-            tiles.addWidget(tile, 1, Qt.AlignmentFlag.AlignLeft)
+            tiles.addWidget(tile)
+        tiles.addStretch(1)
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(2, 0, 0, 0)
-        layout.setSpacing(2)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(5)
         layout.addLayout(tiles)
         layout.addWidget(self.split)
         # With a width of its own, every new figure would move the splitter.

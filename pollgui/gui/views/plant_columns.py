@@ -26,10 +26,12 @@ def plant_columns(controller: Controller) -> list[GridColumn]:
     system = controller.system
     columns = [replace(name_column(system), title="Product", hint=""), *run_columns(controller)]
     if any(queue.target_wait for queue in system.queues):
-        columns.append(measure_column(controller, "Mean\nwait", WAIT, controller.result, WAIT.help))
+        columns.append(measure_column(controller, "Mean wait", WAIT, controller.result, WAIT.help))
     promised = [queue.has_lead_time or bool(queue.target_lead_time) for queue in system.queues]
     if any(promised):
-        columns.append(_only_for(promised, lead_time_column(controller, has_menu=True)))
+        columns.append(
+            _only_for(promised, lead_time_column(controller, "95% lead time", has_menu=True))
+        )
     stocked = [queue.has_stock for queue in system.queues]
     if any(stocked):
         columns += [_only_for(stocked, column) for column in stock_columns(controller)]
@@ -50,13 +52,14 @@ def stock_columns(controller: Controller) -> list[GridColumn]:
     if known_unit(document.project.time_unit):
         day = document.scale.length("day") / document.display.result_length(document.system)
         cover, unit = cover / day, document.scale.name("day")
+    titles = "Mean on hand\n(units)", f"Its cover\n({unit})"
+    if document.display.view == "plant":  # They share the width with many other columns.
+        titles = "On hand\n(units)", f"Cover\n({unit.replace('working ', 'work ')})"
     lasts = "How long the mean stock on hand lasts at the mean demand."
     return [
         _column("Make up to\n(units)", level, outputs.level.help, lambda units: brief(units, 7)),
-        _column("On hand\n(units)", on_hand, outputs.on_hand.help, amount),
-        _column(
-            f"Cover\n({unit.replace('working ', 'work ')})", cover, lasts, lambda t: brief(t, 3)
-        ),
+        _column(titles[0], on_hand, outputs.on_hand.help, amount),
+        _column(titles[1], cover, lasts, lambda t: brief(t, 3)),
     ]
 
 

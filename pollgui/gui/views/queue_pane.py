@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import QPoint, QSize, Qt, Signal
 from PySide6.QtWidgets import QMenu, QToolBar, QToolButton, QVBoxLayout, QWidget
 
+from pollgui.basics.names import unused_name
 from pollgui.gui.item_models.queue_model import QueueModel
 from pollgui.gui.state.controller import Controller
 from pollgui.gui.views.import_button import ImportButton
@@ -14,6 +15,7 @@ from pollgui.gui.views.server_line import ServerLine
 from pollgui.gui.views.wording import Wording
 from pollgui.gui.widgets.builders import action, combo, fill, label_for, narrow, row
 from pollgui.gui.widgets.tooltips import explained
+from pollgui.model.edits import replace_queues
 from pollgui.model.queue import DISCIPLINES
 from pollgui.model.system import System
 from pollgui.presentation import plant_words, row_edits
@@ -154,9 +156,16 @@ class QueuePane(QWidget):
         return [] if self._document.system is before else rows
 
     def _add(self) -> None:
-        if self._edit_rows("Add queue", lambda system, rows: row_edits.add_queues(system)):
+        if self._edit_rows("Add queue", lambda system, rows: self._with_new_row(system)):
             self.table.select_rows([self.model.rowCount() - 1], self.model.column_of("name"))
             self.table.setFocus()
+
+    def _with_new_row(self, system: System) -> System:
+        grown, row = row_edits.add_queues(system), len(system.queues)
+        if self._document.display.view == "times":
+            return grown
+        name = unused_name(f"Product {row + 1}", [*system.names, *system.groups])
+        return replace_queues(grown, {row: grown.queues[row].replace(name=name)})
 
     def _duplicate(self) -> None:
         if rows := self._edit_rows("Duplicate queues", row_edits.duplicate_queues):

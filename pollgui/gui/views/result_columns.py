@@ -70,12 +70,12 @@ def measure_column(
     return GridColumn(title, values.tolist(), hint, texts)
 
 
-def lead_time_column(controller: Controller, has_menu: bool = False) -> GridColumn:
+def lead_time_column(controller: Controller, title: str, has_menu: bool = False) -> GridColumn:
     """The check fills it where the formula has no percentiles."""
     result, overview = controller.result, controller.overview
     check = overview.results.get(SIMULATION) if overview else None
     source = check if result and result.percentile_obstacle and check else result
-    return measure_column(controller, "95% lead\ntime", LEAD_TIME, source, LEAD_TIME.help, has_menu)
+    return measure_column(controller, title, LEAD_TIME, source, LEAD_TIME.help, has_menu)
 
 
 def result_columns(controller: Controller) -> list[GridColumn]:
@@ -88,7 +88,7 @@ def result_columns(controller: Controller) -> list[GridColumn]:
     columns = [
         name_column(system),
         measured("Mean\nwait", WAIT, result, TERMS["Mean wait"], has_menu=True),
-        lead_time_column(controller),
+        lead_time_column(controller, "95% lead\ntime"),
     ]
     if system.has_targets or system.has_shelf_lives:
         columns.append(target_column(controller))

@@ -118,7 +118,7 @@ class ResultsPane(QWidget):
                 return "Simulating; the figures are still rough."
             if result.warning:
                 return "Simulated, but only roughly."
-            return f"Simulated to within {brief(100 * checker.settings.precision)}%."
+            return f"Simulated, with the waits known to {brief(100 * checker.settings.precision)}%."
         if result and check:
             return agreement_in_words(result, check)
         if checker.is_busy:

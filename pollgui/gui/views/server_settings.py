@@ -35,7 +35,7 @@ _ON_A_WHEEL = {
     "skip-empty": "It skips what is not ready, and rests until the next round is due.",
 }
 _SWITCHING_COST = "switching cost"
-_PLANT_LABELS = {"routing": "Sequence", "switchover on": "A changeover is for"}
+_PLANT_LABELS = {"routing": "It runs", "switchover on": "A changeover is for"}
 _PLANT_CHOICES: dict[str, str] = {
     **{str(routing): words for routing, words in ROUTINGS.items()},
     "entering": "the next product",

@@ -1,7 +1,5 @@
 """The stock that each product needs for a fill rate."""
 
-from dataclasses import replace
-
 import numpy as np
 from PySide6.QtWidgets import QLineEdit
 
@@ -43,13 +41,13 @@ class StockTab(FigureTab):
         self.column.addWidget(self.canvas, 1)
         for widget in (self.grid, self.doubt, plain_label(MEANING)):
             self.column.addWidget(widget)
+        self.controller.highlight_changed.connect(self.refresh_if_shown)
 
     def figure(self) -> Figure:
         keeper = self.controller.stock_keeper
         if not (keeper.result and keeper.stock):
             return notice(self.controller.why_no_stock)
-        options = replace(self.controller.figure_options, selected=())
-        return stock_figure(keeper.result, keeper.stock.fill_rate, options)
+        return stock_figure(keeper.result, keeper.stock.fill_rate, self.controller.figure_options)
 
     def stock_to_export(self) -> Stock:
         if (stock := self.controller.stock_keeper.stock) is None:

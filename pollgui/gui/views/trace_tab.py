@@ -4,7 +4,7 @@ from functools import partial
 
 from pollgui.figures.figure import Figure, notice
 from pollgui.figures.trace_figure import trace_figure
-from pollgui.gui.services.tasks import Task
+from pollgui.gui.services.tasks import Task, simulating
 from pollgui.gui.views.tab import FigureTab
 from pollgui.gui.widgets.builders import button, plain_label, row
 from pollgui.methods.simulation.trace import Trace, trace
@@ -14,7 +14,7 @@ _EXPLANATION = (
     "Exhaustive: the server stays until the queue is empty. Gated: it serves those it found on "
     "arriving; globally-gated, those who were there as the round began. Limited: at most so many."
 )
-_FOR_A_PLANT = "A few rounds with random orders. The strip at the bottom shows what is running."
+_FOR_A_PLANT = "A few rounds with random orders, above what the machine is doing."
 
 
 class TraceTab(FigureTab):
@@ -45,7 +45,7 @@ class TraceTab(FigureTab):
         wanted = self.controller.system, self.controller.load, self._seed
         if wanted != self._traced:
             self._traced, self.trace, self._trouble = wanted, None, ""
-            self._task.start("Simulating", partial(trace, *wanted), self._take)
+            self._task.start("Simulating", simulating(partial(trace, *wanted)), self._take)
         super().refresh()
 
     def _take(self, found: Trace) -> None:
