@@ -24,6 +24,7 @@ from pollgui.gui.views.queue_pane import QueuePane
 from pollgui.gui.views.results_pane import ResultsPane
 from pollgui.gui.views.tab import FigureTab
 from pollgui.gui.views.tab_set import TabSet
+from pollgui.gui.views.view_splitter import ViewSplitter
 from pollgui.methods.registry import PAPER
 
 _STATUS_MILLISECONDS = 8000
@@ -99,10 +100,7 @@ class MainWindow(QMainWindow):
             QTimer.singleShot(0, self, lambda: self.files.open(*paths))
 
     def _lay_out(self) -> None:
-        self.across = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False, handleWidth=8)
-        self.across.addWidget(self.results)
-        self.across.addWidget(self.tabs)
-        self.across.setSizes([700, 560])
+        self.across = ViewSplitter(self.document, self.results, self.tabs)
         upper = QWidget()
         column = QVBoxLayout(upper)
         column.setContentsMargins(0, 0, 0, 0)
@@ -126,7 +124,7 @@ class MainWindow(QMainWindow):
     def _remember_layout(self) -> None:
         settings = QSettings()
         settings.setValue("layout/window", self.saveGeometry())
-        settings.setValue("layout/across", self.across.saveState())
+        self.across.remember()
         settings.setValue("layout/down", self.down.saveState())
         self.tabs.remember()
 
@@ -134,7 +132,6 @@ class MainWindow(QMainWindow):
         settings = QSettings()
         for key, restore in (
             ("window", self.restoreGeometry),
-            ("across", self.across.restoreState),
             ("down", self.down.restoreState),
         ):
             if isinstance(state := settings.value(f"layout/{key}"), QByteArray):

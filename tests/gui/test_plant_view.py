@@ -4,6 +4,7 @@ import threading
 
 import numpy as np
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel
@@ -282,3 +283,14 @@ def test_a_first_start_points_to_the_import_until_something_is_opened(launch, tm
         first.menu("File", "Open")
     assert not first.window.queues.import_button.isVisible()
     assert not launch().window.queues.import_button.isVisible()
+
+
+def test_the_names_stay_in_sight_while_money_is_typed(planner):
+    table, side = planner.table, Qt.Orientation.Vertical
+    for entry in ("Targets", "Made to stock", "Money"):
+        planner.menu("Decide", entry)
+    planner.enter(1, "holding cost", "2")
+    assert table.model().headerData(1, side) == "Sparkling"
+    assert table.viewport().rect().contains(table.visualRect(table.currentIndex()).center())
+    planner.select(1, "name")
+    assert table.model().headerData(1, side) == 2

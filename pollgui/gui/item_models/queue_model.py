@@ -7,6 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QGuiApplication
 
 from pollgui.basics.errors import InputError, located
+from pollgui.basics.names import short_names
 from pollgui.basics.numbers import brief, significant
 from pollgui.files.table_export import unguard_text
 from pollgui.gui.item_models import cells
@@ -39,6 +40,8 @@ class QueueModel(QAbstractTableModel):
         self.groups: set[str] = set()
         self.columns: list[Column] = []
         self.colors: tuple[str, ...] = ()
+        self.names_rows = False
+        """Whether a row is headed by its name, and not by its number."""
         self._system, self._scale, self._in_words = document.system, document.scale, False
         document.changed.connect(self.refresh)
         self.refresh()
@@ -50,6 +53,10 @@ class QueueModel(QAbstractTableModel):
     def show_group(self, group: str, shown: bool) -> None:
         self.groups = self.groups | {group} if shown else self.groups - {group}
         self.refresh()
+
+    def name_rows(self, named: bool) -> None:
+        self.names_rows = named
+        self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, self.rowCount() - 1)
 
     def column_of(self, key: str) -> int:
         return [column.key for column in self.columns].index(key)
@@ -65,6 +72,8 @@ class QueueModel(QAbstractTableModel):
         if reshaped:
             self.endResetModel()
             return
+        if self.names_rows and old.names != system.names:
+            self.name_rows(True)
         # Row by row, so that an edit repaints its own row and no other.
         toggled = old.overridden ^ system.overridden
         everywhere = (old.calendar, old.breakdowns) != (system.calendar, system.breakdowns)
@@ -93,7 +102,9 @@ class QueueModel(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if orientation == Qt.Orientation.Vertical:
-            return section + 1 if role == cells.DISPLAY else None
+            if role != cells.DISPLAY:
+                return None
+            return short_names(self._system.names, 16)[section] if self.names_rows else section + 1
         column = self.columns[section]
         if role == cells.TOOLTIP:
             return tip(

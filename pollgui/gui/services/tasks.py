@@ -12,6 +12,7 @@ from PySide6.QtCore import QObject, QThreadPool, QTimer, Signal
 from pollgui.basics.errors import Ambiguous, InputError
 from pollgui.basics.progress import Cancelled, Progress
 from pollgui.files.importing.doubts import Unsettled
+from pollgui.methods.simulation.compilation import wait_until_compiled
 
 Outcome = TypeVar("Outcome")
 
@@ -76,6 +77,7 @@ def simulating(work: Callable[[Progress], Outcome]) -> Callable[[Progress], Outc
     """
 
     def run(progress: Progress) -> Outcome:
+        wait_until_compiled("tuned", progress)  # That part is ready first.
         import_module("numba")
         return work(progress)
 

@@ -46,6 +46,7 @@ class QueueTable(Sheet):
         queues.modelReset.connect(self._place_lists)
         queues.dataChanged.connect(self._widen_for)
         self.horizontalHeader().sectionClicked.connect(self.choose_unit)
+        self.horizontalScrollBar().valueChanged.connect(self._keep_names_in_sight)
         self.clicked.connect(self._open_selector)
         self.doubleClicked.connect(self._pick_color)
         queues.modelAboutToBeReset.connect(self._remember_cursor)
@@ -148,6 +149,17 @@ class QueueTable(Sheet):
         if widths[_NAME] - lacking >= min(widths[_NAME], advance("n" * 14)):
             widths[_NAME] -= lacking
         self.fit_columns(widths)
+
+    def _keep_names_in_sight(self, scrolled: int) -> None:
+        """Once their column has scrolled away, the names take the place of the row numbers."""
+        is_hidden = scrolled > self.columnWidth(_COLOR) + self.columnWidth(_NAME) // 3
+        if is_hidden != self.queues.names_rows:
+            before = self.verticalHeader().width()
+            self.queues.name_rows(is_hidden)
+            self.updateGeometries()
+            if is_hidden:  # The columns stay where they are on the screen.
+                grown = self.verticalHeader().width() - before
+                self.horizontalScrollBar().setValue(scrolled + grown)
 
     def _place_lists(self) -> None:
         """Columns come and go, and each with choices is a drop-down list."""

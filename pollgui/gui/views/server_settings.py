@@ -103,7 +103,7 @@ class ShiftsBox(_Settings):
     def __init__(self, document: Document) -> None:
         super().__init__(document, "Shifts")
         self.hours = plain_label()
-        self.hours.setToolTip(explained("Working time"))
+        self.hours.setToolTip(explained("Working time", self._view))
         self.keeps_demand = QCheckBox("&Keep the demand per week")
         self.keeps_demand.setChecked(document.display.view == "plant")
         self.keeps_demand.setToolTip(
