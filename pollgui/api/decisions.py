@@ -56,7 +56,7 @@ def optimize(
             the disciplines and any limits that it has.
         goal: "money", "cost" (of waiting) or "stock". The default is money if it has changeover
             and holding costs, and else "cost".
-        fill_rate, fill_rate_of: The share of the "orders" or "units" that stock is to serve at once.
+        fill_rate, fill_rate_of: The share of the "orders" or "units" to serve from stock.
         max_visits: In a polling table; two for each queue by default.
         max_batch: The largest batch size to try.
         period: Design a wheel with this period.

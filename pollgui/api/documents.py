@@ -14,7 +14,6 @@ from pollgui.figures.drawing.startup import require_qt
 from pollgui.figures.error_figure import error_figure
 from pollgui.figures.figure import Figure
 from pollgui.figures.options import FigureOptions
-from pollgui.figures.period_costs import period_costs, shown_costs
 from pollgui.figures.result_figures import load_figure, queues_figure
 from pollgui.figures.spread_figures import distribution_figure, stock_figure
 from pollgui.files.disk import PathLike, checked_path, write_bytes
@@ -30,6 +29,7 @@ from pollgui.model.units import SECONDS
 from pollgui.presentation.display import Display
 from pollgui.studies.errors import reference_for
 from pollgui.studies.overview import overview, simulated_overview
+from pollgui.studies.period_costs import period_costs, shown_costs
 from pollgui.studies.report import make_report
 
 KINDS = ("load", "queues", "error", "distribution", "stock", "cost", "period")

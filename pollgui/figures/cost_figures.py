@@ -18,12 +18,12 @@ from pollgui.figures.figure import (
     shaded,
 )
 from pollgui.figures.options import LONGEST_BAR_LABEL, MOST_BARS, PLAIN, FigureOptions
-from pollgui.figures.period_costs import PeriodCosts
 from pollgui.methods.results.findings import Costs
 from pollgui.model.system import System
 from pollgui.model.units import known_unit
 from pollgui.presentation.colors import PALETTE
 from pollgui.presentation.display import Display, Period
+from pollgui.studies.period_costs import PeriodCosts
 
 _HEADROOM = 1.1
 _HALF_BAR = 0.38

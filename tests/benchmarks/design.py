@@ -1,4 +1,7 @@
-"""Designed plans beside known ones and longer searches: python -m tests.benchmarks.design [SEED...]"""
+"""Designed plans beside known ones and longer searches.
+
+python -m tests.benchmarks.design [SEED...]
+"""
 
 import sys
 import time

@@ -121,3 +121,11 @@ def test_the_yoghurt_line(reference_data):
         5,
         25,
     )
+
+
+def test_a_minimum_run_in_orders_becomes_units():
+    sheet = (
+        "Product,Demand (cases/week),Order size (cases),Speed (cases/h),Setup (h),Min run (orders)"
+    )
+    found = imported(f"{sheet}\nPlain,900,50,100,1,4\nGreek,600,20,100,1,3\n")
+    assert [queue.minimum_run for queue in found.project.scenarios[0].queues] == approx([200, 60])

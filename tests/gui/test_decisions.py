@@ -1,4 +1,5 @@
 import openpyxl
+import pytest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 from pollgui import Project
@@ -118,3 +119,24 @@ def test_handing_over(user, tmp_path):
     assert openpyxl.load_workbook(tmp_path / "sheet.xlsx")["Model"]["J9"].data_type == "f"
     wait_until((tmp_path / "report.pdf").exists)
     assert (tmp_path / "report.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.thorough
+def test_the_optimiser_asks_for_an_hours_cost_and_then_designs_a_wheel(user):
+    """Each changeover then costs 450, for which the economic cycle is 100."""
+    queues = (queue(name, 1, "exhaustive", 0, (0.1, 0), (1, 0), holding_cost=0.1) for name in "AB")
+    user.window.document.open(Project((system(*queues),), "h"), "Plant")
+    user.menu("Decide", "Optimise")
+    optimiser = dialog(OptimiseDialog)
+    assert optimiser.goal.currentData() == "cost"
+    fill_in(optimiser.hour, "450")
+    assert (user.system.switching_cost, optimiser.goal.currentData()) == (450, "money")
+    fill_in(optimiser.period, "soon")
+    click_button(optimiser, "Search")
+    assert "Wheel period" in optimiser.banner.text()
+    fill_in(optimiser.period, "100 h")
+    click_button(optimiser, "Search")
+    wait_until(lambda: optimiser.found)
+    assert column(optimiser.grid, "Simulated")[0].startswith("Total cost")
+    click_button(optimiser, "Add as scenario")
+    assert user.system.wheel.period == 100

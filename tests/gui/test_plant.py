@@ -158,3 +158,16 @@ def test_a_time_for_one_customer_can_be_typed_as_a_rate(user):
     assert (user.system.queues[0].service.mean, user.system.queues[0].interarrival.mean) == approx(
         (2 / 60, 0.12)
     )
+
+
+def test_an_update_brings_its_currency_and_fill_rate(planner, tmp_path):
+    names = planner.system.names
+    rows = "".join(f"{name},€200,98%\n" for name in names)
+    (tmp_path / "costs.csv").write_text(f"Product,Changeover cost,Fill rate\n{rows}", "utf-8")
+    with answering(tmp_path / "costs.csv"):
+        planner.menu("File", "Import")
+    preview = dialog(ImportDialog)
+    wait_until(lambda: preview.imported)
+    click_button(preview, "Update the scenario")
+    project = planner.window.document.project
+    assert (project.currency, project.fill_rate) == ("€", 0.98)

@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 from pollgui import Distribution, InputError, Project, analyze
+from pollgui.methods.simulation.plan import _rule
 from pollgui.model.fill_rate import FillRate
 from tests.logs import Week, jobs_of
 from tests.plain_player import WEEKDAYS
@@ -112,3 +113,9 @@ def test_bad_requests():
         analyze(MM1, load=0).stock()
     with pytest.raises(InputError, match='"orders" or of "units", not "cases"'):
         analyze(MM1).stock(0.9, of="cases")
+
+
+def test_sizes_follow_service_times_as_a_factor_of_them_would():
+    """Where service is size × speed, their correlation is the ratio of their spreads."""
+    model = system(queue("Q", 0.5, service=(1, 1), order_size=Distribution(10, 0.25)))
+    assert _rule(model.queues[0])["size_follows_service"] == approx(0.5)

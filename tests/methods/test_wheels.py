@@ -8,7 +8,7 @@ from pytest import approx
 
 from pollgui import Distribution, InputError, Project, Wheel, analyze, headroom, optimize, sweep
 from pollgui.methods.simulation import run
-from pollgui.model.parcels import parcel_sizes
+from pollgui.model.parcels import in_parcels, parcel_sizes
 from pollgui.model.stability import Unstable
 from tests.plain_player import WEEKDAYS
 from tests.systems import E, G, bomberger, queue, system, three_queues, with_every
@@ -183,3 +183,15 @@ def test_what_if_headroom_and_the_optimiser_take_a_wheel():
     assert optimize(TANKS, ["routing"], precision=0.05).system.routing != "fixed"
     with pytest.raises(InputError, match="rounds of its own"):
         optimize(KNOWN["two rounds"][0], ["order"])
+
+
+def test_a_parcels_limit_counts_as_many_orders():
+    model = system(queue("Q", 100, "limited", service=(0.001, 0), limit=6000))
+    assert in_parcels(model, [20]).queues[0].limit * 20 == 6000
+
+
+def test_steady_orders_do_not_lock_in_phase_with_a_wheel():
+    """With one order a period, its wait is even over the period, but for those met during a run."""
+    queues = (queue(name, 0.1, G, 0, (0.01, 0), (0.01, 0)) for name in "AB")
+    model = system(next(queues), next(queues).replace(interarrival=Distribution(10, 1)))
+    assert analyze(model.replace(wheel=Wheel(10))).mean_wait[0] == approx(5, rel=0.02)

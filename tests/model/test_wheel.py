@@ -159,3 +159,9 @@ def test_the_grid_reads_bombergers_wheel():
     ]
     sequence = wheel_edits.sequence_of(model)
     assert all(list(visits) == sorted(visits, key=sequence.index) for visits in model.rounds)
+
+
+def test_a_group_that_joins_another_leaves_its_own_times_behind():
+    model = families(entry(2, "White", "White"), entry(7, "Red", "Red"))
+    joined = {row: model.queues[row].replace(group="White") for row in (2, 3)}
+    assert replace_queues(model, joined).changeovers == (entry(2, "White", "White"),)

@@ -23,8 +23,10 @@ INTERVALS = {
     "every second round": 2,
     "every third round": 3,
     "every fourth round": 4,
+    "every fifth round": 5,
     "every sixth round": 6,
     "every eighth round": 8,
+    "every tenth round": 10,
 }
 
 _IN_WORDS = {interval: words for words, interval in INTERVALS.items()}

@@ -191,6 +191,8 @@ class ExportActions(Exporter):
         if (leading := overview.result) is None:
             raise InputError(f"There are no results to export. {overview.problem or 'Simulating…'}")
         stocks = [tab.stock_to_export()] if isinstance(tab := self._shown_tab(), StockTab) else []
+        if self._controller.document.display.view == "plant" and not stocks:
+            stocks = list(filter(None, [self._controller.stock_keeper.stock]))
         beside = [result for result in overview.results.values() if result is not leading]
         table = results_table([leading, *beside], self._unit, details=True, stocks=stocks)
         if not leading.simulated:  # Its stock is simulated with the window's settings.

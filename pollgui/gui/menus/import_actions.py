@@ -45,6 +45,7 @@ class ImportActions:
 
     def _add(self, imported: Project) -> bool:
         project, systems = self._in_one_unit(imported)
+        project = project.replace(currency=project.currency or imported.currency)
         first = len(project.scenarios)
         for system in systems:
             project = project.with_added(system)
@@ -54,7 +55,12 @@ class ImportActions:
     def _update(self, imported: Project) -> bool:
         project, systems = self._in_one_unit(imported)
         project = project.with_scenario(self._document.scenario, systems[0])
-        project = project.replace(units=imported.units)
+        project = project.replace(
+            units=imported.units,
+            fill_rate=imported.fill_rate,
+            fill_rate_of=imported.fill_rate_of,
+            currency=imported.currency,
+        )
         self._on_import()
         return self._document.edit_project("Import into scenario", lambda _: project)
 

@@ -6,7 +6,6 @@ from PySide6.QtCore import QObject, Signal
 
 from pollgui.basics.progress import Progress, ignore_progress
 from pollgui.figures.options import PLAIN, FigureOptions
-from pollgui.figures.period_costs import shown_costs
 from pollgui.gui.services.tasks import Task
 from pollgui.gui.state.checker import Checker, prepared, prepared_for_table
 from pollgui.gui.state.document import Document
@@ -16,6 +15,7 @@ from pollgui.methods.results.findings import Costs
 from pollgui.methods.results.outputs import WAIT, Measure, Percentile
 from pollgui.methods.results.result import Result
 from pollgui.studies.overview import Overview, overview, takes_longer_than_a_frame
+from pollgui.studies.period_costs import shown_costs
 
 
 class Controller(QObject):

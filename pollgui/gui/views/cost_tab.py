@@ -6,12 +6,12 @@ from PySide6.QtGui import QHideEvent
 
 from pollgui.figures.cost_figures import cost_figure, period_figure
 from pollgui.figures.figure import Figure, notice
-from pollgui.figures.period_costs import PeriodCosts, period_costs
 from pollgui.gui.services.tasks import Task, simulating
 from pollgui.gui.views.banner import Banner
 from pollgui.gui.views.progress_strip import ProgressStrip
 from pollgui.gui.views.tab import FigureTab
 from pollgui.gui.widgets.builders import combo, row
+from pollgui.studies.period_costs import PeriodCosts, period_costs
 
 _CANCELLED = "The simulation was cancelled. Choose the curve again to run it."
 

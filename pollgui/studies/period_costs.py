@@ -1,4 +1,4 @@
-"""The money that the cost figures draw: by product, and over a few periods of the wheel."""
+"""What a plan costs, by product and over a few periods of the wheel."""
 
 from dataclasses import dataclass, replace
 
