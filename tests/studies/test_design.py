@@ -11,7 +11,9 @@ from pollgui import (
     InputError,
     LeadTime,
     Project,
+    Wheel,
     analyze,
+    import_files,
     optimize,
 )
 from pollgui.presentation.display import Display
@@ -68,8 +70,8 @@ def test_a_given_period_is_kept():
 @pytest.mark.thorough
 def test_whole_weeks_are_preferred_and_their_price_is_given():
     """A week of 86 costs (0.86 + 1 / 0.86) / 2 − 1 = 1.1% more than the cycle of 100."""
-    found = optimize(plant(100, 100, hours=86), ["wheel"], fill_rate=0.999, **QUICK)
-    assert found.system.wheel.period == approx(86)
+    found = optimize(plant(*[100] * 5, hours=86), ["wheel"], fill_rate=0.999, **QUICK)
+    assert found.system.wheel.period * len(found.system.rounds) == approx(86)
     assert found.rounding.saving == approx(0.011, abs=0.007)
     assert "Whole days or weeks have a price" in str(found)
 
@@ -154,3 +156,47 @@ def test_from_oldest_first_it_finds_the_families():
 def test_bombergers_problem(order_days, demand, fill_rate, most):
     best = optimize(costed_bomberger(order_days, demand), fill_rate=fill_rate).system
     assert 8 * analyze(best, seed=77, fill_rate=fill_rate).total_cost <= most
+
+
+def tanks(life):
+    """Four products in two families, of which D takes 400 hours to fill its tank."""
+    rates, runs = (2, 1, 1, 0.25), (50, 50, 50, 100)
+    queues = [
+        queue(name, rate, E, 0.2, (0.1, 0), (1, 0), group=family.lower(), minimum_run=run)
+        for name, family, rate, run in zip("ABCD", "XYXY", rates, runs, strict=True)
+    ]
+    queues[3] = queues[3].replace(shelf_life=life)
+    cleans = [
+        Changeover(1, 0, source=a, target=b, cost=10 if a == b else 900) for a in "xy" for b in "xy"
+    ]
+    model = system(*queues, routing="skip-empty", changeovers=cleans)
+    return with_every(model, holding_cost=0.02)
+
+
+@pytest.mark.thorough
+def test_a_shelf_life_that_a_minimum_run_outlasts_does_not_ruin_the_plan():
+    free, hopeless = (optimize(tanks(life), **QUICK) for life in (None, 300))
+    assert hopeless.is_better
+    assert hopeless.after.total_cost == approx(free.after.total_cost, rel=0.03)
+    assert hopeless.after.missed_targets == ["D"]
+    assert hopeless.system.queues[hopeless.system.row_of("D")].shelf_life == 300
+    assert 'No plan keeps the shelf life of "D"' in str(hopeless)
+
+
+@pytest.mark.thorough
+def test_the_price_of_a_target_is_given():
+    """Half the economic cycle costs a quarter more."""
+    model = plant(*[100] * 5, shelf_life=42).replace(wheel=Wheel(100))
+    found = optimize(model, fill_rate=0.999, **QUICK)
+    assert found.bargain.saving == approx(1 - 50 / found.after.total_cost, abs=0.04)
+    assert 'cheaper, but miss those of "A", "B"' in str(found)
+
+
+@pytest.mark.thorough
+def test_the_yoghurt_line_keeps_its_tanks_and_saves_most_of_its_cleans(reference_data):
+    project = import_files(reference_data / "cases/plants/yoghurt-line.xlsx").project
+    found = optimize(project.scenarios[0], fill_rate=0.985, fill_rate_of="units", effort=0.5)
+    assert found.is_better
+    assert found.hopeless == ["Y1190", "Y1230"]
+    # A weekly wheel in family order costs 196,000, and breaks two more shelf lives.
+    assert found.after.total_cost * 120 * 365 / 7 < 220_000

@@ -53,7 +53,7 @@ class OptimiseDialog(ToolDialog):
         self.goal = combo("Goal", goals)
         self.goal.setToolTip(tip(_ABOUT_GOALS))
         self.goal.activated.connect(self._take_goal)
-        self.period = QLineEdit(placeholderText="any; or type 1 week")
+        self.period = QLineEdit(placeholderText="any, or 1 week")
         self.period.setMaximumWidth(150)
         self.period.setToolTip(tip("Design a wheel with this period."))
         self.period.textEdited.connect(self._forget)

@@ -25,6 +25,7 @@ _VISITS_FOR_AN_EFFORT = 12_000
 _HOT, _WARM = 0.02, 0.003
 _STRETCHES = (1.25, 0.8, 1.1, 0.9, 1.04, 0.96)
 _WORTH_TUNING = 1.12
+_SHORTEST_SHARE_OF_A_CYCLE = 0.1
 _NUDGE = 0.25
 _ORDERS_FOR_NO_SKIP = 3
 
@@ -56,6 +57,7 @@ class _Designer:
         system = self._system = space.system
         self._cycles = ideal.ideal_cycles(system, goal)
         self._sequence = ideal.cheapest_sequence(system, goal)
+        self._by_urgency = ideal.by_urgency(system, goal)
         self._rhythm = Rhythm.of(system)
         self._frees_runs = "minimum-run" in space.over
         self._designs: dict[Design, Plan] = {}
@@ -68,6 +70,7 @@ class _Designer:
     def run(self) -> None:
         objective = self._objective
         if "wheel" in self._space.over:
+            self._try_plain_wheels()
             self._sketch_wheels()
         if self._frees_runs:
             self._start_minimum_runs()
@@ -147,6 +150,15 @@ class _Designer:
             if not best.is_acceptable or self._score(design).cost < _WORTH_TUNING * best.cost
         ]
 
+    def _try_plain_wheels(self) -> None:
+        """The user's minimum runs may themselves decide when each product is due."""
+        if self._frees_runs or not self._has_minimum_runs:
+            return
+        usual = self._rhythm.week if self._rhythm else float(np.median(self._cycles))
+        count = len(self._sequence)
+        for period in [self._space.period] if self._space.period else [usual, 2 * usual]:
+            self._try_layout(Layout(period, self._sequence, (1,) * count, (0,) * count))
+
     def _sketch_wheels(self) -> None:
         """Free periods come first, and then the whole days and weeks next to the best of them."""
         fixed, shortest = self._space.period, float(np.quantile(self._cycles, 0.15))
@@ -187,6 +199,9 @@ class _Designer:
         rounds = sum(each.steps * each.intervals[-1] for each in requests)
         self._objective.effort += rounds * len(self._cycles) / _VISITS_FOR_AN_EFFORT
         ranked = [sketch.layout for sketch in sorted(sketches, key=lambda sketch: sketch.value)]
+        if not self._space.period:  # Where minimum runs set the pace, a period can shrink for ever.
+            least = _SHORTEST_SHARE_OF_A_CYCLE * float(self._cycles.min())
+            ranked = [layout._replace(period=max(layout.period, least)) for layout in ranked]
         by_period = {layout.period: layout for layout in reversed(ranked)}
         for layout in dict.fromkeys([*ranked[:2], *(x for x in ranked if x in by_period.values())]):
             self._try_layout(layout)
@@ -198,13 +213,7 @@ class _Designer:
             self._space.period or (self._rhythm and period in self._rhythm.periods_near(period))
         ):
             layout = layout._replace(period=rounded_up(period * (1 - 1e-6)))
-        design = self._best(
-            *(Design(way, layout.sequence, layout) for way in self._ways_for(layout))
-        )
-        if design.routing == "skip-empty" and not self._frees_runs and self._has_minimum_runs:
-            # The user's minimum runs may themselves decide when a slow mover is due.
-            design = self._best(design, design._replace(layout=_in_every_round(layout)))
-        return design
+        return self._best(*(Design(way, layout.sequence, layout) for way in self._ways_for(layout)))
 
     def _ways_for(self, layout: Layout) -> list[Routing]:
         """Skipping makes no difference if every product has orders in each of its rounds."""
@@ -228,6 +237,10 @@ class _Designer:
             best = self._best(*(Design(routing, order, None, cycles) for order in sequences))
             for factor in (1.5, 1.5, 0.67, 0.67):
                 best = self._best(best, _stretched(best, np.full(len(cycles), factor)))
+            if "routing" in self._space.over:
+                ranked = best._replace(routing="priority", sequence=self._by_urgency)
+                others = ranked, best._replace(routing="oldest-first")
+                self._best(best, *(other for other in others if is_possible(self._plan(other))))
         if wheels and (layout := wheels[0].layout):
             waits = tuple(
                 layout.period * (interval - 0.5) * (interval > 1) for interval in layout.intervals

@@ -42,6 +42,13 @@ def costs_of_a_unit(system: System, goal: Goal) -> tuple[Floats, Floats, Floats]
     return nothing, nothing, np.array([queue.cost / queue.units for queue in system.queues])
 
 
+def by_urgency(system: System, goal: Goal) -> tuple[int, ...]:
+    """First the product of which an hour's work is worth most, as the cμ rule has it."""
+    units = np.array([queue.units for queue in system.queues])
+    worth = np.sum(costs_of_a_unit(system, goal), axis=0) * units / system.service_means
+    return tuple(np.argsort(-worth, kind="stable").tolist())
+
+
 def longest_cycles(system: System) -> Floats:
     """About the longest time between two runs that each product's targets allow."""
     longest = []

@@ -179,7 +179,14 @@ class Objective:
 
     def awkwardness(self, plan: Plan) -> float:
         """The share that is added to a plan's cost for a period of no whole weeks."""
-        return self._rhythm.awkwardness(plan.wheel.period) if self._rhythm and plan.wheel else 0.0
+        return self._rhythm.awkwardness(self.odd_span(plan)) if self._rhythm and plan.wheel else 0.0
+
+    def odd_span(self, plan: Plan) -> float:
+        """The period, or the time in which all rounds come round if that fits the week worse."""
+        if plan.wheel is None or self._rhythm is None:
+            return 0.0
+        period = plan.wheel.period
+        return max(period, period * len(plan.wheel.rounds or [0]), key=self._rhythm.awkwardness)
 
     def best(self) -> Plan:
         """Of equals the one tried first, which is the present plan if that is among them."""

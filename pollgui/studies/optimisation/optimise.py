@@ -21,7 +21,7 @@ from pollgui.studies.optimisation.objective import (
     Objective,
     needs_trials,
 )
-from pollgui.studies.optimisation.outcome import Outcome, Rounding, Verdict
+from pollgui.studies.optimisation.outcome import Bargain, Outcome, Rounding, Verdict, missed_by
 from pollgui.studies.optimisation.search import search
 from pollgui.studies.optimisation.space import Plan, Space
 from pollgui.studies.optimisation.wording import in_words
@@ -35,6 +35,7 @@ _BUDGET = 5040
 _VISITS_AT_FULL_BUDGET = 30
 _TRIAL_BUDGET_FOR_A_QUEUE = 700
 _SHARE_FOR_THE_DESIGN = 0.9
+_SMALLEST_BARGAIN = 0.1
 _SMALLEST_GAIN = 0.001
 _SMALLEST_SIMULATED_GAIN = 0.004
 # How many plans go into each heat of the race, their precision, and their most customers.
@@ -62,9 +63,12 @@ def optimise(
     goal, present = goal or Goal(), space.present
     goal.check(space.system)
     budget = effort * _budget(space, goal)
-    rough = Objective.brief(space, budget, part_of(progress, 0, 0.75), goal, settings.seed)
-    is_enumerated = _explore(space, goal, rough, settings.seed, _showing(space, rough, watch))
-    judge = _race(space, rough, goal, settings.seed, part_of(progress, 0.75, 0.88))
+    # A search would pay any price to come a little nearer to a target that it cannot meet.
+    hopeless = space.hopeless(goal.fill_rate.share)
+    searched = space.without_shelf_lives(hopeless) if hopeless else space
+    rough = Objective.brief(searched, budget, part_of(progress, 0, 0.75), goal, settings.seed)
+    is_enumerated = _explore(searched, goal, rough, settings.seed, _showing(space, rough, watch))
+    judge = _race(searched, rough, goal, settings.seed, part_of(progress, 0.75, 0.88))
     is_exact = set(judge.methods.values()) == {EXACT} and not space.system.has_lead_time_targets
     least = _SMALLEST_SIMULATED_GAIN if SIMULATION in judge.methods.values() else _SMALLEST_GAIN
     best = judge.best() if judge(judge.best()).beats(judge(present), least) else present
@@ -74,10 +78,11 @@ def optimise(
     if best != present:
         after = _simulated(space.system_of(best), goal, settings, part_of(progress, 0.94, 1))
     verdict: Verdict = "nothing better"
-    if after is None or (after.missed_targets and not judge(best).is_acceptable):
+    if after is None or (missed_by(after, hopeless) and not judge(best).is_acceptable):
         verdict = "out of reach"
     elif best != present:
-        is_confirmed = _is_confirmed(goal, before, after, is_exact, judge(present).is_acceptable)
+        was_acceptable = judge(present).is_acceptable
+        is_confirmed = _is_confirmed(goal, before, after, is_exact, was_acceptable, hopeless)
         verdict = "better" if is_confirmed else "not confirmed"
 
     def value_between(plan: Plan) -> float | None:
@@ -97,6 +102,7 @@ def optimise(
         before,
         after,
         _rounding(rough, judge, best),
+        _bargain(space, rough, best) if goal.key == "money" else None,
     )
 
 
@@ -191,9 +197,20 @@ def _rounding(rough: Objective, judge: Objective, best: Plan) -> Rounding | None
         return objective(plan).cost / (1 + objective.awkwardness(plan))
 
     rival = min(odd, key=lambda plan: plain_cost(rough, plan))
-    if rival.wheel is None or not judge(rival).is_acceptable:
+    if not judge(rival).is_acceptable:
         return None
-    return Rounding(rival.wheel.period, 1 - plain_cost(judge, rival) / plain_cost(judge, best))
+    return Rounding(rough.odd_span(rival), 1 - plain_cost(judge, rival) / plain_cost(judge, best))
+
+
+def _bargain(space: Space, rough: Objective, best: Plan) -> Bargain | None:
+    """What the targets cost, as far as the search has seen."""
+    if best not in rough.parts:
+        return None
+    costs = {plan: float(parts.costs.sum()) for plan, parts in rough.parts.items()}
+    cheapest = min(costs, key=costs.__getitem__)
+    saving = 1 - costs[cheapest] / (costs[best] or 1)
+    missed = [space.system.names[row] for row in np.flatnonzero(rough.parts[cheapest].uses > 1)]
+    return Bargain(cheapest, saving, missed) if missed and saving > _SMALLEST_BARGAIN else None
 
 
 def _simulated(system: System, goal: Goal, settings: Settings, progress: Progress) -> Result | None:
@@ -215,14 +232,20 @@ def _simulated(system: System, goal: Goal, settings: Settings, progress: Progres
 
 
 def _is_confirmed(
-    goal: Goal, before: Result | None, after: Result, is_exact: bool, was_acceptable: bool
+    goal: Goal,
+    before: Result | None,
+    after: Result,
+    is_exact: bool,
+    was_acceptable: bool,
+    hopeless: list[str],
 ) -> bool:
     """A gain by the exact method needs only not to be refuted."""
     stock = after.stock_for(goal.fill_rate) if after.system.has_shelf_lives else None
     margin = 2 * Goal().relative_noise(after)
-    if (after.use_of_all_targets(stock) > 1 + margin).any() and not is_exact:
+    uses = after.use_of_all_targets(stock)[[name not in hopeless for name in after.queues]]
+    if (uses > 1 + margin).any() and not is_exact:
         return False
-    if before is None or (not was_acceptable and (is_exact or before.missed_targets)):
+    if before is None or (not was_acceptable and (is_exact or missed_by(before, hopeless))):
         return True
     gain = 1 - goal.guide(after) / (goal.guide(before) or 1)
     noise = float(np.hypot(goal.relative_noise(before), goal.relative_noise(after)))

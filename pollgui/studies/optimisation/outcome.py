@@ -32,6 +32,14 @@ class Rounding(NamedTuple):
     """As a share of the recommended plan's figure."""
 
 
+class Bargain(NamedTuple):
+    """A much cheaper plan that was tried, but misses some targets."""
+
+    plan: Plan
+    saving: float
+    missed: list[str]
+
+
 @dataclass(frozen=True, eq=False)
 class Outcome:
     """The best plan, its changes, and the simulations before and after."""
@@ -50,10 +58,16 @@ class Outcome:
     """From a fresh simulation, as is `after`; None for a system that is unstable."""
     after: Result | None
     rounding: Rounding | None = None
+    bargain: Bargain | None = None
 
     @property
     def present(self) -> System:
         return self.space.system
+
+    @property
+    def hopeless(self) -> list[str]:
+        """The products whose shelf life was left out of the search, as no plan can keep it."""
+        return self.space.hopeless(self.goal.fill_rate.share)
 
     @property
     def is_better(self) -> bool:
@@ -72,3 +86,8 @@ class Outcome:
             if self.is_better
             else self.present
         )
+
+
+def missed_by(result: Result, hopeless: list[str]) -> list[str]:
+    """The products that miss a target which the search was to meet."""
+    return [name for name in result.missed_targets if name not in hopeless]

@@ -127,6 +127,28 @@ class Space:
         """For each queue, the disciplines with their limits that it may have, by rising limit."""
         self.visit_times = list(map(self._visit_times, queues))
 
+    def hopeless(self, fill_rate: float) -> list[str]:
+        """The products whose shelf life no plan can keep, since one minimum run outlasts it."""
+        if "minimum-run" in self.over:
+            return []
+        return [
+            queue.name
+            for queue in self.system.queues
+            if queue.has_shelf_life and queue.shelf_life and queue.minimum_run
+            if not queue.has_target
+            if queue.shelf_life
+            < fill_rate
+            * min(
+                queue.minimum_run / (queue.arrival_rate * queue.units),
+                queue.longest_hold or math.inf,
+            )
+        ]
+
+    def without_shelf_lives(self, names: Collection[str]) -> "Space":
+        queues = (q.replace(shelf_life=None) if q.name in names else q for q in self.system.queues)
+        system = self.system.replace(queues=tuple(queues))
+        return Space(system, self.over, self.most_visits, self.largest_batch, self.period)
+
     def _check(self) -> None:
         if not self.over:
             raise InputError("Choose at least one thing to change")

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
+from pollgui.basics.errors import listed
 from pollgui.basics.numbers import amount, brief, percent
 from pollgui.methods.registry import METHODS
 from pollgui.methods.results.money import money_outputs
@@ -18,7 +19,7 @@ from pollgui.model.wheel_edits import interval_of, sequence_of
 from pollgui.presentation.description import setting_in_words
 from pollgui.presentation.display import WHEEL_PERIOD, WHEEL_ROUNDS, Display
 from pollgui.studies.optimisation.goal import Goal
-from pollgui.studies.optimisation.outcome import Change, Outcome
+from pollgui.studies.optimisation.outcome import Change, Outcome, missed_by
 from pollgui.studies.optimisation.space import CHOICES, Rule
 
 _LONGEST_ORDER = 60
@@ -50,8 +51,10 @@ def in_words(found: Outcome, display: Display | None = None) -> list[str]:
         warnings += [result.stock_for(found.goal.fill_rate).warning for result in results]
     return [
         _verdict(found, display),
+        *_about_hopeless_products(found),
         *changes,
         *_about_the_period(found, display),
+        *_about_the_price_of_targets(found, display),
         *_about_free_changeovers(found, display),
         _scope(found),
         _basis(found),
@@ -104,7 +107,7 @@ def _verdict(found: Outcome, display: Display) -> str:
     before, after, goal = found.before, found.after, found.goal.name(found.present)
     if after is None:
         return "The server is overloaded in every plan that was tried."
-    missing = ", ".join(after.missed_targets)
+    missing = ", ".join(missed_by(after, found.hopeless))
     if found.verdict == "out of reach":
         claim = (
             "The targets cannot be met" if found.is_optimal else "No plan found meets the targets"
@@ -125,14 +128,23 @@ def _verdict(found: Outcome, display: Display) -> str:
         old, new = (money_outputs(display).total.read(result) for result in (before, after))
         span = f"from {display.money(float(old or 0))} to {display.money(float(new or 0))}"
         size += f", {span} {display.costing_period.per}"
-    if before.missed_targets:
+    if missed_by(before, found.hopeless):
         direction = "falls" if gain > 0 else "rises"
         effect = f"The {goal} {direction} by {size}."
+        other = " other" * bool(found.hopeless)
         confirmed = ", also in simulation" * (not missing)
-        return f"This plan meets all targets{confirmed}. {effect}{caution}"
+        return f"This plan meets all{other} targets{confirmed}. {effect}{caution}"
     if gain > math.hypot(*map(found.goal.relative_noise, (before, after))):
         return f"This plan cuts the {goal} by {size}, as simulation confirms.{caution}"
     return f"This plan is better by the formula, but by too little for simulation to see.{caution}"
+
+
+def _about_hopeless_products(found: Outcome) -> Iterator[str]:
+    if found.hopeless:
+        yield (
+            f"No plan keeps the shelf life of {listed(found.hopeless)}: one minimum run lasts "
+            "longer. That takes a smaller minimum run, or making to order."
+        )
 
 
 def _period_in_words(period: float, system: System, display: Display) -> str:
@@ -149,6 +161,20 @@ def _about_the_period(found: Outcome, display: Display) -> Iterator[str]:
     else:
         other = _period_in_words(period, found.present, display)
         yield f"Whole days or weeks have a price: {other} would be {percent(saving)} cheaper."
+
+
+def _about_the_price_of_targets(found: Outcome, display: Display) -> Iterator[str]:
+    if found.bargain is None:
+        return
+    plan, saving, missed = found.bargain
+    other = "another plan"
+    if plan.wheel:
+        period = _period_in_words(plan.wheel.period, found.present, display)
+        other = f"a wheel with a period of {period}"
+    yield (
+        f"The targets have a price: {other} would be about {percent(saving, 0)} cheaper, but "
+        f"miss those of {listed(missed)}."
+    )
 
 
 def _about_free_changeovers(found: Outcome, display: Display) -> Iterator[str]:

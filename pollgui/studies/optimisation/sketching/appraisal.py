@@ -18,6 +18,7 @@ _MOST_TURNS = 24
 _SETTLED = 5e-4
 _PENALTY = 5.0
 _NEWTON_STEPS = 4
+_UNLIKELY = 0.03
 
 
 class Product:
@@ -52,6 +53,10 @@ class Choice:
     interval: int
     offset: int
     """It runs in the rounds whose number, divided by the interval, leaves the offset."""
+    chance: float
+    """That it is not passed by in one of those rounds."""
+    held_back: float
+    """The units by which its minimum run makes a run larger."""
     last_gate: float
     last_visit: int
     cost: float
@@ -99,18 +104,46 @@ def list_visits(plant: Plant, sheet: Sheet, period: float) -> tuple[int, float, 
             if turn % choice.interval == choice.offset:
                 sheet.visits[count].product, sheet.visits[count].turn = product, turn
                 count += 1
+    for row in range(len(plant.products)):
+        _set_chance(plant, plant.products[row], sheet.choices[row], period)
     time = money = 0.0
-    source = sheet.visits[count - 1].product
-    for visit in sheet.visits[:count]:
-        target, chance = visit.product, 1.0
-        if plant.skips:
-            orders = plant.products[target].order_rate * sheet.choices[target].interval * period
-            chance = 1 - math.exp(-orders) if orders < 8 else 1.0
-        chance = chance if source != target else 0.0
-        visit.switch_time = chance * plant.switch_times[source, target]
-        time, money = time + visit.switch_time, money + chance * plant.switch_costs[source, target]
-        source = target
+    for place in range(count):
+        visit = sheet.visits[place]
+        visit.switch_time, cost = _mean_changeover(plant, sheet, place, count)
+        time, money = time + visit.switch_time, money + cost
     return count, time / sheet.rounds, money / sheet.rounds
+
+
+@inlined
+def _set_chance(plant: Plant, product: Product, choice: Choice, period: float) -> None:
+    """A minimum run is reached, on average, half way between two of the product's rounds."""
+    gap = choice.interval * period
+    choice.chance, choice.held_back = 1.0, 0.0
+    if plant.skips:
+        orders, units = product.order_rate * gap, product.demand * gap
+        choice.held_back = max(product.minimum_run - units / 2, 0.0)
+        with_orders = 1 - math.exp(-orders) if orders < 8 else 1.0
+        choice.chance = min(with_orders, units / (units + choice.held_back))
+
+
+@inlined
+def _mean_changeover(plant: Plant, sheet: Sheet, place: int, visits: int) -> tuple[float, float]:
+    """Its time and its cost. It comes from the last product that was not passed by."""
+    target = sheet.visits[place].product
+    time, money, all_passed = 0.0, 0.0, 1.0
+    for back in range(1, visits + 1):
+        source = sheet.visits[place - back + (visits if back > place else 0)].product
+        share = all_passed * sheet.choices[source].chance
+        if all_passed - share < _UNLIKELY or back == visits:
+            share = all_passed
+        if source != target:
+            time += share * plant.switch_times[source, target]
+            money += share * plant.switch_costs[source, target]
+        all_passed -= share
+        if all_passed <= 0:
+            break
+    chance = sheet.choices[target].chance
+    return chance * time, chance * money
 
 
 @inlined
@@ -187,22 +220,24 @@ def _spread_peaks(plant: Plant, sheet: Sheet, period: float, visits: int) -> Non
 def _cost_product(plant: Plant, sheet: Sheet, product: Product, choice: Choice) -> float:
     """Sets its cost and its use of its targets. Returns by how much it breaks those or a rule."""
     spans = area = highest = spread = 0.0
-    lowest, place = math.inf, choice.last_visit
+    place = choice.last_visit
     while place >= 0:
         visit = sheet.visits[place]
         spans += visit.peak - visit.floor
         area += (visit.peak**2 - visit.floor**2) / 2
-        highest, lowest = max(highest, visit.peak), min(lowest, visit.peak)
+        highest = max(highest, visit.peak)
         spread, place = max(spread, visit.spread), visit.earlier
-    outstanding, level = area / spans, 0.0
+    outstanding, level = area / spans + choice.held_back / 2, 0.0
     if product.on_hand_cost + product.level_cost > 0 or product.most_level < math.inf:
         level = _level(sheet, choice, highest, (1 - plant.fill_rate) * spans) + product.order_size
+        level += plant.fill_rate * choice.held_back
     choice.cost = product.cost_scale * (
         product.on_hand_cost * max(level - outstanding, 0.1 * level)
         + product.level_cost * level
         + product.outstanding_cost * outstanding
     )
     jitter = math.sqrt(max(spread**2 - product.demand_variance * highest / product.demand, 0.0))
+    highest += choice.held_back
     lead_time = (product.lead_share * highest + product.lead_spreads * jitter / 2) / product.demand
     lead_time += product.load / product.order_rate
     choice.use = product.use_scale * max(
@@ -212,8 +247,7 @@ def _cost_product(plant: Plant, sheet: Sheet, product: Product, choice: Choice) 
     )
     made = 1.0 if product.is_gated else 1 / (1 - product.load)
     run = (highest + spread) * made * product.load / product.demand
-    too_short = max(product.minimum_run / lowest - 1, 0.0) / (_PENALTY * len(plant.products))
-    return max(choice.use - 1, 0.0) + max(run / product.longest_run - 1, 0.0) + too_short
+    return max(choice.use - 1, 0.0) + max(run / product.longest_run - 1, 0.0)
 
 
 @inlined

@@ -133,7 +133,8 @@ def _products(system: System, goal: Goal) -> Table:
         product["most_lead_time"] = promise.within if promise else math.inf
         product["lead_share"] = promise.share if promise else 0
         product["lead_spreads"] = max(NormalDist().inv_cdf(promise.share), 0) if promise else 0
-        product["minimum_run"] = queue.minimum_run or 0
+        most_held = (queue.longest_hold or math.inf) * product["demand"]
+        product["minimum_run"] = min(queue.minimum_run or 0, most_held)
         by_limit = (queue.limit or math.inf) * queue.batch_size * service
         product["longest_run"] = min(queue.visit_time_limit or math.inf, by_limit)
     return products
