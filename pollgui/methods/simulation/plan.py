@@ -116,7 +116,7 @@ def make_plan(system: System, load: float, wait_unit: float) -> Plan:
         period=system.wheel.period if system.wheel else 0.0,
         never_rests=never_rests,
         switch_laws=switch_laws,
-        switch_costs=system.changeover_costs,
+        switch_costs=system.changeover_costs if system.has_changeover_costs else np.zeros((0, 0)),
         switch_is_on_entering=system.switchover_on == "entering",
         round_mean=round_mean,
         round_variance=round_variance,

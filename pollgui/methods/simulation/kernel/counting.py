@@ -24,9 +24,10 @@ _LEVEL_OFFSET = (1 << LEVEL_BITS) - 1e-6
 
 @inlined
 def count_changeover(plan: Plan, sums: Table, source: int, target: int, times: int) -> None:
-    sums[target].changeovers += times
-    owner = target if plan.switch_is_on_entering else source
-    sums[owner].spent += times * plan.switch_costs[source, target]
+    sums[np.uint64(target)].changeovers += times
+    if len(plan.switch_costs):  # Without costs it is empty, which spares the tuned kernel this.
+        owner = target if plan.switch_is_on_entering else source
+        sums[owner].spent += times * plan.switch_costs[source, target]
 
 
 @inlined
