@@ -16,8 +16,13 @@ from pollgui import (
     import_files,
     optimize,
 )
+from pollgui.basics.progress import ignore_progress
 from pollgui.presentation.display import Display
+from pollgui.studies.optimisation.goal import Goal
+from pollgui.studies.optimisation.ideal import by_urgency
+from pollgui.studies.optimisation.objective import Objective
 from pollgui.studies.optimisation.periods import Rhythm
+from pollgui.studies.optimisation.space import Space
 from pollgui.studies.optimisation.table import before_and_after
 from tests.systems import E, G, costed_bomberger, queue, system, three_queues, with_every
 
@@ -200,3 +205,28 @@ def test_the_yoghurt_line_keeps_its_tanks_and_saves_most_of_its_cleans(reference
     assert found.hopeless == ["Y1190", "Y1230"]
     # A weekly wheel in family order costs 196,000, and breaks two more shelf lives.
     assert found.after.total_cost * 120 * 365 / 7 < 220_000
+
+
+def test_a_shelf_life_is_hopeless_only_while_the_minimum_run_must_be_waited_for():
+    assert Space(tanks(300), ["wheel"]).hopeless(0.95) == ["D"]
+    assert Space(tanks(390), ["wheel"]).hopeless(0.95) == []
+    assert Space(tanks(300), ["minimum-run"]).hopeless(0.95) == []
+    assert Space(with_every(tanks(300), longest_hold=200), ["wheel"]).hopeless(0.95) == []
+
+
+def test_a_daily_wheel_is_handy_if_its_rounds_keep_their_weekdays():
+    space = Space(plant(100, 100, hours=80), ["wheel"])
+    objective = Objective(space, 1, ignore_progress, Goal("money"))
+    four, five = (
+        objective.awkwardness(space.present._replace(wheel=Wheel(16, [["A", "B"], *[[]] * rests])))
+        for rests in (3, 4)
+    )
+    assert four > five == 0
+
+
+def test_the_product_whose_work_is_worth_most_is_the_most_urgent():
+    queues = [
+        queue(name, 0.1, service=(time, 1), holding_cost=cost)
+        for name, time, cost in (("A", 1, 2), ("B", 4, 4), ("C", 0.2, 1))
+    ]
+    assert by_urgency(system(*queues), Goal("money")) == (2, 0, 1)

@@ -14,6 +14,7 @@ from pollgui.basics.names import wrapped
 from pollgui.figures.comparison_figure import comparison_figure
 from pollgui.figures.figure import notice
 from pollgui.files.result_tables import results_table
+from pollgui.files.summary_sheet import with_summary
 from pollgui.files.table_export import Table
 from pollgui.gui.dialogs.figure_dialog import FigureDialog
 from pollgui.gui.item_models.grid_model import text_columns
@@ -55,13 +56,12 @@ class CompareDialog(FigureDialog):
     def table(self) -> Table | None:
         if not (self.comparison and any(self.comparison.results)):
             return None
-        results, stocks = (
-            filter(None, self.comparison.results),
-            filter(None, self.comparison.stocks),
-        )
-        return results_table(
-            list(results), self._display.unit_of(RESULTS), True, None, list(stocks)
-        )
+        pairs = zip(self.comparison.results, self.comparison.stocks, strict=True)
+        results = list(filter(None, self.comparison.results))
+        stocks = [stock for result, stock in pairs if result]
+        unit = self._display.unit_of(RESULTS)
+        table = results_table(results, unit, True, None, list(filter(None, stocks)))
+        return with_summary(table, results, self.comparison.display, stocks)
 
     def shown_table(self) -> Table:
         return self.grid.as_shown() if self.comparison else super().shown_table()
