@@ -121,7 +121,7 @@ def test_without_costs_it_says_that_changeovers_were_free():
     """Switch-overs of 3 at load 0.7 make a round of 10, so there are 24 in a week of 80."""
     model = three_queues((G, G, G)).replace(calendar=Calendar.of_hours(80))
     words = str(optimize(Project([model], "h").scenarios[0], ["discipline"]))
-    assert "Changeovers were taken as free. This plan needs 24 a week" in words
+    assert "Changeovers were taken as free. This plan needs 24 of them a week" in words
     assert "What does an hour of them cost?" in words
 
 
@@ -150,7 +150,9 @@ def test_from_oldest_first_it_finds_the_families():
     model = system(*queues, routing="oldest-first").replace(changeovers=cleans)
     by_family = [queues[row].name for row in np.argsort(families, kind="stable")]
     grouped = analyze(model.replace(routing="skip-empty", visit_order=by_family))
-    assert optimize(model, ["routing", "order"]).after.waiting_cost < 1.03 * grouped.waiting_cost
+    found = optimize(model, ["routing", "order"])
+    assert found.after.waiting_cost < 1.03 * grouped.waiting_cost
+    assert len(found.changes) == 1
 
 
 @pytest.mark.thorough

@@ -14,11 +14,12 @@ def _with_runs_of(rule: Rule, other: Rule) -> Rule:
 
 
 def changes_to(space: Space, plan: Plan) -> Iterator[Change]:
-    """A wheel or minimum runs come with their routing and order, so those are one change."""
+    """Routing and order are one change, unless both plans simply go round."""
     present = space.present
     rules = tuple(map(_with_runs_of, plan.rules, present.rules))
     is_redesigned = plan.wheel != present.wheel or rules != plan.rules
-    if is_redesigned or ("priority" in (plan.routing, present.routing) and plan[:2] != present[:2]):
+    has_rounds = {plan.routing, present.routing} <= {"fixed", "skip-empty"}
+    if is_redesigned or (not has_rounds and plan[:2] != present[:2]):
         yield Change(None, present._replace(rules=rules))
     else:
         if plan.routing != present.routing:

@@ -185,7 +185,7 @@ def _about_free_changeovers(found: Outcome, display: Display) -> Iterator[str]:
         return
     counted, per = all_changeovers(display, system), display.counting_period(system).per
     new, old = (counted.read(r) if r else None for r in (found.after, found.before))
-    needs = f"This plan needs {brief(float(new or 0), 3)} {per}"
+    needs = f"This plan needs {brief(float(new or 0), 3)} of them {per}"
     if found.changes and isinstance(old, float):
         needs += f", against {brief(old, 3)} now"
     if system.has_changeover_costs:
