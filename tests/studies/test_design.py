@@ -45,6 +45,7 @@ def plant(*cycles, hours=None, **each):
     return Project([system(*queues, calendar=calendar)], "h").scenarios[0]
 
 
+@pytest.mark.thorough
 def test_each_product_gets_its_economic_cycle():
     shown = []
     found = optimize(plant(*CYCLES), fill_rate=0.999, watch=lambda *a: shown.append(a), **QUICK)

@@ -11,7 +11,6 @@ from pollgui.basics.errors import InputError, located
 from pollgui.basics.progress import Progress
 from pollgui.gui.dialogs.tool_dialog import ToolDialog
 from pollgui.gui.item_models.grid_model import GridColumn, text_columns
-from pollgui.gui.services.tasks import simulating
 from pollgui.gui.state.document import Document
 from pollgui.gui.views.grid import Grid
 from pollgui.gui.widgets.builders import button, combo, label_for, plain_label, row
@@ -164,7 +163,7 @@ class OptimiseDialog(ToolDialog):
             found = work(progress=progress)
             return found, in_words(found, display), text_columns(*before_and_after(found, display))
 
-        self.task.start("Searching", simulating(search), self._show)
+        self.task.start("Searching", search, self._show)
 
     def _show_so_far(self) -> None:
         if self._so_far:

@@ -4,7 +4,6 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Future
 from functools import cache
-from importlib import import_module
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QThreadPool, QTimer, Signal
@@ -12,7 +11,6 @@ from PySide6.QtCore import QObject, QThreadPool, QTimer, Signal
 from pollgui.basics.errors import Ambiguous, InputError
 from pollgui.basics.progress import Cancelled, Progress
 from pollgui.files.importing.doubts import Unsettled
-from pollgui.methods.simulation.compilation import wait_until_compiled
 
 Outcome = TypeVar("Outcome")
 
@@ -68,20 +66,6 @@ def wait_for_all() -> None:
     """Before the process ends, and once the window is gone: a large step can take seconds."""
     cancel_all()
     _pool().waitForDone()
-
-
-def simulating(work: Callable[[Progress], Outcome]) -> Callable[[Progress], Outcome]:
-    """For a job that may be the first to simulate, at the same moment as another.
-
-    Numba's import fails if one thread starts at the package while another starts at a part of it.
-    """
-
-    def run(progress: Progress) -> Outcome:
-        wait_until_compiled("tuned", progress)  # That part is ready first.
-        import_module("numba")
-        return work(progress)
-
-    return run
 
 
 class Task(QObject):

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QSettings, QTimer, Signal
 
 from pollgui.basics.numbers import Floats
 from pollgui.basics.progress import Progress
-from pollgui.gui.services.tasks import Task, simulating
+from pollgui.gui.services.tasks import Task
 from pollgui.methods.analysis import simulate
 from pollgui.methods.results.outputs import LEAD_TIME, Measure
 from pollgui.methods.results.result import Result
@@ -136,7 +136,7 @@ class Checker(QObject):
         work = partial(
             simulated_points, self._system, self.settings, around=self._load, watch=watch
         )
-        self.curve_task.start("Simulating the curve", simulating(work), self._take_points)
+        self.curve_task.start("Simulating the curve", work, self._take_points)
 
     def forget_curve(self) -> None:
         self.points, self._has_curve, self._curve = (), False, deque()
@@ -176,7 +176,7 @@ class Checker(QObject):
 
         is_compiling = compilation.is_pending(compilation.part_for(system))
         label = "Preparing the simulator" if is_compiling else "Simulating"
-        self.task.start(label, simulating(work), self._take_result)
+        self.task.start(label, work, self._take_result)
 
     def _collect_figures(self) -> None:
         if self._figures:

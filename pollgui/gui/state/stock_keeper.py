@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from pollgui.gui.services.tasks import Task, simulating
+from pollgui.gui.services.tasks import Task
 from pollgui.methods.results.result import Result
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.methods.simulation.stock import Stock
@@ -66,7 +66,7 @@ class StockKeeper(QObject):
     def _start(self) -> None:
         if self.result and self._fill_rate:
             work = partial(self.result.stock_for, self._fill_rate)
-            self.task.start("Stock", simulating(work), self._take)
+            self.task.start("Stock", work, self._take)
 
     def _take(self, stock: Stock) -> None:
         self.stock = stock

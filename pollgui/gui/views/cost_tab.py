@@ -6,7 +6,7 @@ from PySide6.QtGui import QHideEvent
 
 from pollgui.figures.cost_figures import cost_figure, period_figure
 from pollgui.figures.figure import Figure, notice
-from pollgui.gui.services.tasks import Task, simulating
+from pollgui.gui.services.tasks import Task
 from pollgui.gui.views.banner import Banner
 from pollgui.gui.views.progress_strip import ProgressStrip
 from pollgui.gui.views.tab import FigureTab
@@ -82,7 +82,7 @@ class CostTab(FigureTab):
         if wanted != self._asked:
             self._forget_curve()
             self._asked = wanted
-            self.task.start("Simulating", simulating(partial(period_costs, *wanted)), self._take)
+            self.task.start("Simulating", partial(period_costs, *wanted), self._take)
 
     def _take(self, curve: PeriodCosts) -> None:
         self.curve = curve

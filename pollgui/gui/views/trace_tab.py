@@ -4,7 +4,7 @@ from functools import partial
 
 from pollgui.figures.figure import Figure, notice
 from pollgui.figures.trace_figure import trace_figure
-from pollgui.gui.services.tasks import Task, simulating
+from pollgui.gui.services.tasks import Task
 from pollgui.gui.views.tab import FigureTab
 from pollgui.gui.widgets.builders import button, plain_label, row
 from pollgui.methods.simulation.trace import Trace, trace
@@ -45,7 +45,7 @@ class TraceTab(FigureTab):
         wanted = self.controller.system, self.controller.load, self._seed
         if wanted != self._traced:
             self._traced, self.trace, self._trouble = wanted, None, ""
-            self._task.start("Simulating", simulating(partial(trace, *wanted)), self._take)
+            self._task.start("Simulating", partial(trace, *wanted), self._take)
         super().refresh()
 
     def _take(self, found: Trace) -> None:

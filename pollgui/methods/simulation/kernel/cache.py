@@ -6,6 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+# Numba's import fails if one thread starts at the package while another starts at a part of it.
+import numba  # noqa: F401
 from numba.core.caching import FunctionCache
 
 from pollgui.methods.shapes import quantiles
