@@ -114,6 +114,11 @@ def brief(value: float, digits: int = 4) -> str:
     return number + e + exponent
 
 
+def grouped(value: float) -> str:
+    """A whole number with its thousands marked: 8,015, or 8.015 where the comma is the decimal."""
+    return f"{value:,.0f}".replace(",", "," if _decimal_mark == "." else ".")
+
+
 def amount(units: float) -> str:
     """Whole units, or three digits of fewer than 100."""
     return f"{units:.0f}" if 100 <= units < 1e15 else brief(units, 3)
@@ -125,7 +130,7 @@ def as_money(value: float, currency: str | None = None) -> str:
         return "–"
     size = float(f"{abs(value):.4g}")
     if size >= 100:
-        number = f"{size:,.0f}".replace(",", "," if _decimal_mark == "." else ".")
+        number = grouped(size)
     else:
         number = localized(f"{size:.2f}") if size >= 1 else brief(size, 3)
     sign = "-" if value < 0 and size else ""

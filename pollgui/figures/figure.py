@@ -1,7 +1,7 @@
 """A plot as plain data. The screen and every export draw the same description."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -109,6 +109,12 @@ class Figure:
 
 def notice(message: str) -> Figure:
     return Figure("", "", "", (0, 1), (0, 1), message=message)
+
+
+def reworded(figure: Figure, words: Callable[[str], str]) -> Figure:
+    """With its title, labels and message in other words. Names in the legend stay."""
+    texts = {key: words(getattr(figure, key)) for key in ("title", "x_label", "y_label", "message")}
+    return replace(figure, **texts)  # type: ignore[arg-type]
 
 
 def shaded(x: Range, y: Range, label: str) -> Boxes:

@@ -18,7 +18,7 @@ _MOST_ROUNDS_MARKED = 24
 _LANE_FILL = 0.88
 _STRIP = 0.35
 _BROKEN = "#d01818"
-_IDLE = "#f4f0dc"
+_IDLE = "#d9c98a"
 _WORDS: dict[View, tuple[str, str, str, str]] = {
     "times": ("Number present", "Waiting for a visit", "Served in this visit", "Server switching"),
     "plant": ("Open orders", "Waiting for a run", "Made in this run", "Changeover"),

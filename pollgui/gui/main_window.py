@@ -25,6 +25,7 @@ from pollgui.gui.views.results_pane import ResultsPane
 from pollgui.gui.views.tab import FigureTab
 from pollgui.gui.views.tab_set import TabSet
 from pollgui.gui.views.view_splitter import ViewSplitter
+from pollgui.gui.views.wording import Wording
 from pollgui.methods.registry import PAPER
 
 _STATUS_MILLISECONDS = 8000
@@ -54,6 +55,7 @@ class MainWindow(QMainWindow):
         self.scenarios = ScenarioActions(self, self.controller, self.queues.commit_edit)
         self.decisions = DecideActions(self, self.controller, self.queues)
         self.tools.figure_wanted.connect(self._show_papers_figure)
+        Wording(self, self.document).add(self.exports.save_queues, "Save pro&duct table…")
         self._lay_out()
         self._make_menus()
         self._restore_layout()

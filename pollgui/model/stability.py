@@ -60,10 +60,12 @@ def shortest_period(system: System, load: float) -> float:
 
 
 def wheel_falls_behind(period: float, shortest: float, load: float) -> str:
+    """The scenario's unit is not known here, so the share says what the bare times cannot."""
     return (
         f"The wheel cannot keep up: at load {brief(load, 3)} its rounds start later and later. "
         f"The shortest period that can is {brief(rounded_up(shortest))}, "
-        f"and the present one is {brief(period)}"
+        f"and the present one is {brief(period)}: it must grow by "
+        f"{percent(rounded_up(max(shortest / period - 1, 0.001), 2))}"
     )
 
 

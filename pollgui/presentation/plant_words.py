@@ -1,9 +1,11 @@
 """The model's keys and terms as a planner says them."""
 
 import re
+from collections.abc import Callable, Iterable
+from functools import partial
 
 from pollgui.model.queue import Discipline
-from pollgui.model.system import Routing
+from pollgui.model.system import Routing, System
 from pollgui.presentation.display import View
 
 DISCIPLINES: dict[Discipline, str] = {
@@ -23,6 +25,8 @@ ROUTINGS: dict[Routing, str] = {
 
 _TERMS = {
     "switch-over": "changeover",
+    "time switching": "time in changeovers",
+    "time between arrivals": "time between orders",
     "service": "run",
     "SCV": "variability",
     "queue": "product",
@@ -31,25 +35,42 @@ _TERMS = {
 }
 _TERM = re.compile(rf"\b(?:(an?) )?({'|'.join(_TERMS)})(s?)\b", re.IGNORECASE)
 _BY_FOLDED = {term.casefold(): word for term, word in _TERMS.items()}
+_IN_QUOTES = '"[^"]*"', "“[^”]*”"
+
+Words = Callable[[str], str]
+"""Puts a text in the words of a view."""
 
 
-def in_plant_words(text: str) -> str:
-    """For Pollgui's own labels and help. A user's names must not pass through it."""
+def in_plant_words(text: str, names: Iterable[str] = ()) -> str:
+    """What stands in quotes stays as it is, and so do the user's `names`."""
+    at_risk = sorted((name for name in names if name in text and _TERM.search(name)), key=len)
+    kept = "|".join([*_IN_QUOTES, *map(re.escape, reversed(at_risk))])
+    pieces = re.split(f"({kept})", text)
+    pieces[::2] = [_TERM.sub(_translated, piece) for piece in pieces[::2]]
+    return "".join(pieces)
 
-    def translated(match: re.Match[str]) -> str:
-        article, term, plural = match.groups()
-        word = _BY_FOLDED[term.casefold()] + plural
-        word = word.capitalize() if term.istitle() or term == "Switch-over" else word
-        if not article:
-            return word
-        return f"{article[0]}{'n' if word[0].lower() in 'aeiou' else ''} {word}"
 
-    return _TERM.sub(translated, text)
+def _translated(match: re.Match[str]) -> str:
+    article, term, plural = match.groups()
+    word = _BY_FOLDED[term.casefold()] + plural
+    if term[0].isupper() and term != "SCV":
+        word = word.capitalize()
+    if not article:
+        return word
+    return f"{article[0]}{'n' if word[0].lower() in 'aeiou' else ''} {word}"
 
 
 def in_view(text: str, view: View) -> str:
     """One of Pollgui's own texts, in the words of the view."""
     return in_plant_words(text) if view == "plant" else text
+
+
+def words_for(view: View, systems: Iterable[System]) -> Words:
+    """For texts in which these scenarios' names, or those of their products, may stand."""
+    if view != "plant":
+        return str
+    names = {name for system in systems for name in (system.name, *system.names, *system.groups)}
+    return partial(in_plant_words, names=names)
 
 
 def as_discipline(text: str) -> str:

@@ -67,7 +67,10 @@ class Comparison:
         totals = LONGEST_LEAD_TIME, stock.total, stock.total_on_hand, changeovers
         money = money_outputs(self.display)
         for output in (*money[:3], money.stock_value, *totals, *OUTPUTS.values()):
-            if output.is_outcome and not output.per_queue:
+            # Beside real money, a planner would take the weighted wait for money too.
+            is_misleading = output.key == "waiting_cost" and self.display.view == "plant"
+            is_misleading = is_misleading and any(system.has_costs for system in self.systems)
+            if output.is_outcome and not output.per_queue and not is_misleading:
                 rows.append(self._row(output.title(self.unit), output.read, output in money))
         for output in (money.by_product, LEAD_TIME, stock.level, WAIT):
             title = output.title(self.unit)
@@ -107,7 +110,9 @@ class Comparison:
             if isinstance(cost, float) and isinstance(first, float):
                 size = self.display.money(abs(cost - first))
                 change = f"saves {size}" if cost < first else f"costs {size} more"
-                sentences.append(f"“{system.name}” {change} {per}.")
+                sentences.append(
+                    f"“{system.name}” {'costs the same' if cost == first else f'{change} {per}'}."
+                )
         return sentences
 
     @cached_property

@@ -1,5 +1,6 @@
 """The planner's view: its figures, tabs, words and money."""
 
+import re
 import threading
 
 import numpy as np
@@ -14,6 +15,7 @@ import pollgui
 from pollgui import Changeover, InputError, Project, Wheel
 from pollgui.figures.figure import Line, Rule
 from pollgui.gui.dialogs.server_dialog import ServerDialog
+from pollgui.gui.dialogs.tool_dialog import ToolDialog
 from pollgui.methods.results.findings import Findings
 from pollgui.model.units import TimeScale
 from pollgui.presentation.colors import queue_colors
@@ -294,3 +296,27 @@ def test_the_names_stay_in_sight_while_money_is_typed(planner):
     assert table.viewport().rect().contains(table.visualRect(table.currentIndex()).center())
     planner.select(1, "name")
     assert table.model().headerData(1, side) == 2
+
+
+QUEUEING_WORDS = re.compile("(?i)queue|server|customer|switch|skip-empty")
+
+
+def test_a_planners_dialogs_and_messages_have_no_queueing_words_but_keep_names(planner):
+    planner.enter(0, "name", "Queue server")
+    planner.menu("Decide", "What if")
+    what_if = dialog(ToolDialog)
+    wait_until(lambda: what_if.sweep and not what_if.task.is_running)
+    boxes = what_if.findChildren(QComboBox)
+    texts = [box.itemText(at) for box in boxes for at in range(box.count())]
+    texts += [what_if.canvas.figure.x_label, what_if.canvas.figure.y_label]
+    click_button(what_if, "Close")
+    activate(planner.window)
+    planner.menu("Scenario", "Compare")
+    compare = dialog(ToolDialog)
+    wait_until(lambda: compare.comparison)
+    texts += column(compare.grid, "")
+    click_button(compare, "Close")
+    assert any(text.startswith("Queue server: ") for text in texts)
+    assert not [t for t in texts if QUEUEING_WORDS.search(t.replace("Queue server", ""))]
+    planner.enter(0, "demand", "1e9")
+    assert planner.banner.startswith("The machine is overloaded")

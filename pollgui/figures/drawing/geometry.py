@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pollgui.basics.numbers import Floats, localized
+from pollgui.basics.numbers import Floats, grouped, localized
 from pollgui.figures.figure import Line, Range, Ticks
 
 _GAP = np.array([np.nan])
+_GROUPED_FROM, _GROUPED_BELOW = 1e4, 1e10
 
 
 @dataclass(frozen=True)
@@ -64,4 +65,6 @@ def round_ticks(span: Range, most: float) -> Ticks:
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(power * factor for factor in (1, 2, 5, 10, 20) if power * factor >= rough)
     multiples = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+    if step >= 1 and _GROUPED_FROM <= max(-low, high) < _GROUPED_BELOW:
+        return [(n * step, grouped(n * step)) for n in multiples]
     return [(n * step, localized(f"{n * step:.7g}")) for n in multiples]

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
 
 from pollgui.basics.names import wrapped
 from pollgui.figures.comparison_figure import comparison_figure
-from pollgui.figures.figure import notice
+from pollgui.figures.figure import notice, reworded
 from pollgui.files.result_tables import results_table
 from pollgui.files.summary_sheet import with_summary
 from pollgui.files.table_export import Table
@@ -31,7 +31,7 @@ _CHOSEN_AT_FIRST = 4
 
 class CompareDialog(FigureDialog):
     def __init__(self, parent: QWidget, document: Document, settings: Settings) -> None:
-        super().__init__(parent, "Compare scenarios", 1200)
+        super().__init__(parent, document, "Compare scenarios", 1200)
         project, current = document.project, document.scenario
         self._project, self._settings, self._display = project, settings, document.display
         self.comparison: Comparison | None = None
@@ -85,8 +85,9 @@ class CompareDialog(FigureDialog):
         rows = list(comparison.result_rows)
         if differing := comparison.input_rows():
             rows += [["INPUTS THAT DIFFER", *[""] * len(names)], *differing]
+        rows = [[self.words(label), *texts] for label, *texts in rows]
         self.grid.show_columns(text_columns(["", *map(wrapped, names)], rows))
-        self.canvas.show_figure(comparison_figure(comparison, unit))
+        self.canvas.show_figure(reworded(comparison_figure(comparison, unit), self.words))
         alone = len(self._project.scenarios) == 1
         self.status.setText(
             "There is only one scenario. Make another with Scenario > Duplicate, and change it."

@@ -7,14 +7,18 @@ from pollgui.figures.drawing.canvas import Canvas
 from pollgui.figures.figure import notice
 from pollgui.files.table_export import Table
 from pollgui.gui.dialogs.tool_dialog import ToolDialog
+from pollgui.gui.state.document import Document
+from pollgui.gui.views.banner import Banner
 from pollgui.gui.widgets.builders import fill
+from pollgui.presentation.plant_words import words_for
 
 
 class FigureDialog(ToolDialog):
     """Subclasses place `canvas`, and override `table`."""
 
-    def __init__(self, parent: QWidget, title: str, width: int = 1000) -> None:
-        super().__init__(parent, title, width, 640)
+    def __init__(self, parent: QWidget, document: Document, title: str, width: int = 1000) -> None:
+        self.words = words_for(document.display.view, document.project.scenarios)
+        super().__init__(parent, title, width, 640, Banner(self.words))
         self.canvas = Canvas()
         exporter, figure = self.exporter, self.canvas.figure_as_shown
         self.export_menu = fill(

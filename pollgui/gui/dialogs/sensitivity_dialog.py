@@ -23,7 +23,7 @@ _USUAL_RUNS = 30
 class SensitivityDialog(FigureDialog):
     def __init__(self, parent: QWidget, document: Document, settings: Settings) -> None:
         system, self._view = document.system, document.display.view
-        super().__init__(parent, f"What matters most: {system.name}")
+        super().__init__(parent, document, f"What matters most: {system.name}")
         self._system = system
         self._settings = replace(
             settings.shared_by(_USUAL_RUNS), fill_rate=document.display.fill_rate

@@ -1,6 +1,7 @@
 """Vary one input for curves, or two for a heat map."""
 
 import math
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
@@ -12,7 +13,7 @@ from pollgui.basics.errors import InputError, located
 from pollgui.basics.names import shortened
 from pollgui.basics.numbers import brief, parse_number
 from pollgui.basics.progress import Progress, ignore_progress, in_steps
-from pollgui.figures.figure import Figure, notice
+from pollgui.figures.figure import Figure, notice, reworded
 from pollgui.figures.sweep_figure import LOAD, sweep_figure, with_chosen
 from pollgui.files.study_tables import sweep_table
 from pollgui.files.table_export import Table
@@ -53,9 +54,8 @@ class AxisFields(QObject):
             label.replace("&", ""),
             [*optional, *((i.label, i.key) for i in self._inputs.values() if i.applies_to(system))],
         )
-        self.queue = narrow(
-            combo("Queue", [("all queues", None), *((n, n) for n in system.names)]), 14
-        )
+        everyone = document.in_words("all queues"), None
+        self.queue = narrow(combo("Queue", [everyone, *((n, n) for n in system.names)]), 14)
         self.start, self.stop, self._unit = QLineEdit(), QLineEdit(), QLabel()
         labelled = {label: self.input, "of": self.queue, "from": self.start, "to": self.stop}
         for at, (text, widget) in enumerate(labelled.items()):
@@ -95,14 +95,13 @@ class AxisFields(QObject):
 class WhatIfDialog(FigureDialog):
     def __init__(self, parent: QWidget, document: Document, settings: Settings) -> None:
         system, display = document.system, document.display
-        super().__init__(parent, f"What if: {system.name}")
+        super().__init__(parent, document, f"What if: {system.name}")
         self._document, self._system, self._display = document, system, display
         self._settings = settings
         self._unit = display.result_unit(system)
         self._outputs = [output for output in OUTPUTS.values() if output.is_outcome]
         money = list(money_outputs(display)[:4]) if system.has_costs else []
         stock = stock_outputs(display.fill_rate)
-        self._stock_outputs = [*money, *stock]
         self._outputs = [*money, *self._outputs, all_changeovers(display, system), *stock, LOAD]
         self._offered: list[Point] = []
         self._figure: Figure | None = None
@@ -110,8 +109,11 @@ class WhatIfDialog(FigureDialog):
         grid = QGridLayout()
         self.first = AxisFields(grid, 0, "&Vary", document)
         self.second = AxisFields(grid, 1, "&and also", document)
+        self._outputs = [replace(each, label=self.words(each.label)) for each in self._outputs]
+        self._stock_keys = {each.key for each in (*money, *stock)}
         self.output = combo(
-            "Show", ((each.title(self._unit), at) for at, each in enumerate(self._outputs))
+            "Show",
+            ((self.words(each.title(self._unit)), at) for at, each in enumerate(self._outputs)),
         )
         queues = ((name, at) for at, name in enumerate(system.names))
         self.whose = narrow(combo("Whose result", [("all queues", None), *queues]), 14)
@@ -133,10 +135,12 @@ class WhatIfDialog(FigureDialog):
 
     def table(self) -> Table | None:
         shown = self._outputs[self.output.currentData()]
-        if shown in self._stock_outputs and self._figure is None:
+        if shown.key in self._stock_keys and self._figure is None:
             return None  # The stock is still being simulated.
         return (
-            sweep_table(self.sweep, [] if shown is LOAD else [shown], False) if self.sweep else None
+            sweep_table(self.sweep, [] if shown.key == LOAD.key else [shown], False)
+            if self.sweep
+            else None
         )
 
     def _calculate(self) -> None:
@@ -180,15 +184,14 @@ class WhatIfDialog(FigureDialog):
         output, found = self._outputs[self.output.currentData()], self.sweep
         self.whose.setVisible(output.per_queue and self.second.input.currentData() is not None)
         self.whose.setItemText(
-            0, "the worst queue" if isinstance(output, Percentile) else "all queues"
+            0, self.words("the worst queue" if isinstance(output, Percentile) else "all queues")
         )
         self._offer_points()
         self._figure = None
         if found is None:
             return
-        unit, whose = self._unit, self.whose.currentData()
-
-        is_stock, fill_rate = output in self._stock_outputs, self._display.fill_rate
+        unit, whose, words = self._unit, self.whose.currentData(), self.words
+        is_stock, fill_rate = output.key in self._stock_keys, self._display.fill_rate
 
         def work(progress: Progress) -> tuple[Figure, str | None]:
             doubt = found.work_out_stock(fill_rate, progress) if is_stock else None
@@ -196,7 +199,7 @@ class WhatIfDialog(FigureDialog):
                 step(0)
                 _ = point.result and (output.read(point.result), point.result.use_of_targets)
             warning = " ".join(filter(None, [found.warning, doubt]))
-            return sweep_figure(found, output, unit, whose), warning
+            return reworded(sweep_figure(found, output, unit, whose), words), warning
 
         if is_stock or isinstance(output, Percentile) or found.system.has_lead_time_targets:
             self.canvas.show_figure(notice("Calculating…"))

@@ -61,6 +61,7 @@ class ExportActions(Exporter):
             *self.plot_actions(figure),
             self.action("Plot optio&ns…", self._plot_options),
         ]
+        self.save_queues = self.action("Save &queue table…", self._save_queues)
         self.menu = fill(
             QMenu("E&xport", window),
             self.action("Repor&t (PDF)…", self._report),
@@ -75,7 +76,7 @@ class ExportActions(Exporter):
             fill(QMenu("Copy results as s&hown", window), *self.document_actions(shown_results)),
             self.action("Save &curves…", lambda: self.save_table(self._curves())),
             self.action("Copy c&urves", lambda: self.copy_table(self._curves())),
-            self.action("Save &queue table…", self._save_queues),
+            self.save_queues,
         )
 
     @property

@@ -59,7 +59,8 @@ class ToolActions(QObject):
             document.edit("Fit distribution", lambda system: replace_queues(system, {row: queue}))
 
         queue, color = model.queues[row], model.colors[row]
-        FitDialog(self._window, document.scale, queue, color, field, apply).open()
+        view = document.display.view
+        FitDialog(self._window, document.scale, queue, color, field, apply, view).open()
 
     def _edit_server(self, at_wheel: bool = False) -> None:
         from pollgui.gui.dialogs.server_dialog import ServerDialog

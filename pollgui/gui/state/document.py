@@ -14,6 +14,7 @@ from pollgui.model.project import Project
 from pollgui.model.system import System
 from pollgui.model.units import TimeScale
 from pollgui.presentation.display import Display, View, readable_units
+from pollgui.presentation.plant_words import words_for
 
 
 class Origin(NamedTuple):
@@ -77,6 +78,10 @@ class Document(QObject):
     @property
     def scale(self) -> TimeScale:
         return self.project.scale(self.system)
+
+    def in_words(self, text: str) -> str:
+        """A message in the words of the view."""
+        return words_for(self.display.view, [self.system])(text) if text else ""
 
     @property
     def is_modified(self) -> bool:

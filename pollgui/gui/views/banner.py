@@ -5,13 +5,15 @@ from PySide6.QtGui import QAccessible, QAccessibleEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
 from pollgui.gui.state.controller import Controller
+from pollgui.presentation.plant_words import Words
 
 
 class Banner(QLabel):
     """Takes no room while there is nothing to say."""
 
-    def __init__(self) -> None:
+    def __init__(self, words: Words = str) -> None:
         super().__init__(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        self._words = words
         self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         # Dark on amber reads well in both themes.
@@ -22,7 +24,7 @@ class Banner(QLabel):
         self.hide()
 
     def say(self, message: str | None) -> None:
-        message = message or ""
+        message = self._words(message or "")
         if message != self.text():
             self.setText(message)
             self.setVisible(bool(message))
@@ -33,7 +35,7 @@ class ProblemBanner(Banner):
     """The latest refusal, until the user changes something; else why there are no results."""
 
     def __init__(self, controller: Controller) -> None:
-        super().__init__()
+        super().__init__(controller.document.in_words)
         self._controller, self._refusal = controller, ""
         controller.document.rejected.connect(self.refuse)
         controller.input_changed.connect(self.refuse)

@@ -49,7 +49,7 @@ class ResultsPane(QWidget):
         self.check.setToolTip(tip("Simulate the system in the background after each edit."))
         self.check.setChecked(controller.checker.enabled)
         self.check.toggled.connect(controller.checker.set_enabled)
-        self.note = Banner()
+        self.note = Banner(controller.document.in_words)
         self.headroom = plain_label()
         self.headroom.setFont(bold())
         self.figures = LeadingFigures(controller)

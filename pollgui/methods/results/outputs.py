@@ -234,7 +234,7 @@ MEAN_RUN = _detail(
 IDLE_SHARE = _overall(
     "idle_share",
     "Share of spare time",
-    "The share of the working time in which the server neither serves nor switches.",
+    "The share of the working time in which the server neither works nor changes over.",
     "",
 )
 LATE_SHARE = _overall(

@@ -25,6 +25,8 @@ _VISITS_FOR_AN_EFFORT = 12_000
 _HOT, _WARM = 0.02, 0.003
 _STRETCHES = (1.25, 0.8, 1.1, 0.9, 1.04, 0.96)
 _WORTH_TUNING = 1.12
+_LAST_FRESH_START = 0.75
+_SHARE_OF_NEW_PERIODS = 0.2
 _SHORTEST_SHARE_OF_A_CYCLE = 0.1
 _NUDGE = 0.25
 _ORDERS_FOR_NO_SKIP = 3
@@ -61,6 +63,7 @@ class _Designer:
         self._rhythm = Rhythm.of(system)
         self._frees_runs = "minimum-run" in space.over
         self._designs: dict[Design, Plan] = {}
+        self._annealed: set[Layout] = set()
         self._routings = self._routings_for_wheels()
         skips = "skip-empty" in self._routings
         sketched = space.system_of(self._plan(Design("skip-empty", self._sequence)))
@@ -81,8 +84,8 @@ class _Designer:
                     design = self._tune_wheel(design)
                 if design.cycles:
                     self._tune_minimum_runs(design)
-            if "wheel" in self._space.over and objective.used < 0.6:
-                self._sketch_wheels()
+            if "wheel" in self._space.over and objective.used < _LAST_FRESH_START:
+                self._sketch_again()
             if (len(objective.scores), objective.effort) == tried:
                 return
 
@@ -184,6 +187,17 @@ class _Designer:
         elif fixed:
             self._try_sketches([self._request(fixed, each, False) for each in families[2:]])
 
+    def _sketch_again(self) -> None:
+        """Fresh starts differ by a few per cent, so the best handy periods get more of them."""
+        wheels = sorted((design for design in self._designs if design.layout), key=self._score)
+        if not self._rhythm or self._space.period or self._chance.random() < _SHARE_OF_NEW_PERIODS:
+            self._sketch_wheels()
+            return
+        layouts = (design.layout for design in wheels if design.layout)
+        kinds = dict.fromkeys((layout.period, _family_of(layout)) for layout in layouts)
+        best = [self._request(period, intervals, False) for period, intervals in list(kinds)[:3]]
+        self._try_sketches([each._replace(steps=2 * each.steps) for each in best])
+
     def _request(self, period: float, intervals: tuple[int, ...], is_period_free: bool) -> Request:
         """Each product starts at the interval that is nearest to its ideal cycle."""
         misfits = np.abs(np.log(self._cycles[:, None] / (period * np.array(intervals))))
@@ -254,7 +268,8 @@ class _Designer:
             return design
         is_free = not (self._space.period or self._rhythm)
         parts = self._objective.parts.get(self._designs[design])
-        if parts and not design.cycles:
+        if parts and not design.cycles and layout not in self._annealed:
+            self._annealed.add(layout)
             self._sketcher.learn(layout, parts.costs - parts.changeover_costs, parts.uses)
             fitting = (
                 f for f in (_BY_TWOS, _BY_THREES, _BY_FIVES) if set(layout.intervals) <= set(f)
@@ -288,9 +303,7 @@ class _Designer:
         rows = range(len(parts.costs))
         weights = (parts.uses - 1).clip(0) if is_missed else parts.costs + 1e-300
         (row,) = self._chance.choices(rows, weights.tolist())
-        family = next(
-            f for f in (_BY_TWOS, _BY_THREES, _BY_FIVES) if set(layout.intervals) <= set(f)
-        )
+        family = _family_of(layout)
         step = -1 if is_missed else self._chance.choice((-1, 1))
         interval = family[min(max(family.index(layout.intervals[row]) + step, 0), len(family) - 1)]
         intervals, offsets = list(layout.intervals), list(layout.offsets)
@@ -317,6 +330,10 @@ class _Designer:
             all_alike = np.full(count, self._chance.choice(_STRETCHES))
             moves = np.exp(steps), np.exp(steps / 2), all_alike
             design = self._best(best, *(_stretched(design, factors) for factors in moves))
+
+
+def _family_of(layout: Layout) -> tuple[int, ...]:
+    return next(f for f in (_BY_TWOS, _BY_THREES, _BY_FIVES) if set(layout.intervals) <= set(f))
 
 
 def _stretched(design: Design, factors: Floats) -> Design:

@@ -85,7 +85,7 @@ class Objective:
         self._space, self.budget, self._progress = space, budget, progress
         self._goal, self._method = goal or Goal(), method
         self._settings = replace(settings, fill_rate=self._goal.fill_rate)
-        self._rhythm = (
+        self.rhythm = (
             Rhythm.of(space.system) if "wheel" in space.over and not space.period else None
         )
         self._parcels: list[int] | None = None
@@ -179,14 +179,9 @@ class Objective:
 
     def awkwardness(self, plan: Plan) -> float:
         """The share that is added to a plan's cost for a period of no whole weeks."""
-        return self._rhythm.awkwardness(self.odd_span(plan)) if self._rhythm and plan.wheel else 0.0
-
-    def odd_span(self, plan: Plan) -> float:
-        """The period, or the time in which all rounds come round if that fits the week worse."""
-        if plan.wheel is None or self._rhythm is None:
+        if self.rhythm is None or plan.wheel is None:
             return 0.0
-        period = plan.wheel.period
-        return max(period, period * len(plan.wheel.rounds or [0]), key=self._rhythm.awkwardness)
+        return self.rhythm.awkwardness(self.rhythm.odd_span(plan.wheel))
 
     def best(self) -> Plan:
         """Of equals the one tried first, which is the present plan if that is among them."""

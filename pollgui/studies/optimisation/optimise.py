@@ -197,9 +197,10 @@ def _rounding(rough: Objective, judge: Objective, best: Plan) -> Rounding | None
         return objective(plan).cost / (1 + objective.awkwardness(plan))
 
     rival = min(odd, key=lambda plan: plain_cost(rough, plan))
-    if not judge(rival).is_acceptable:
+    if not (rough.rhythm and rival.wheel and judge(rival).is_acceptable):
         return None
-    return Rounding(rough.odd_span(rival), 1 - plain_cost(judge, rival) / plain_cost(judge, best))
+    saving = 1 - plain_cost(judge, rival) / plain_cost(judge, best)
+    return Rounding(rough.rhythm.odd_span(rival.wheel), saving)
 
 
 def _bargain(space: Space, rough: Objective, best: Plan) -> Bargain | None:

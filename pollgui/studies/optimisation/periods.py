@@ -4,9 +4,10 @@ import math
 from typing import NamedTuple
 
 from pollgui.model.system import System
+from pollgui.model.wheel import Wheel
 
 # How much cheaper a plan must be to make up for such a period.
-_DAYS_IN_A_SHORT_WHEEL = 0.03
+_DAYS_IN_A_SHORT_WHEEL = 0.015
 _DAYS_IN_A_LONG_WHEEL = 0.005
 _NO_WHOLE_DAYS = 0.05
 _WEEKS_OF_A_SHORT_WHEEL = 2.5
@@ -36,6 +37,10 @@ class Rhythm(NamedTuple):
         is_short = period < _WEEKS_OF_A_SHORT_WHEEL * self.week
         in_days = _DAYS_IN_A_SHORT_WHEEL if is_short else _DAYS_IN_A_LONG_WHEEL
         return in_days if is_in_days else in_days + _NO_WHOLE_DAYS
+
+    def odd_span(self, wheel: Wheel) -> float:
+        """The period, or the time in which all rounds come round if that fits the week worse."""
+        return max(wheel.period, wheel.period * len(wheel.rounds or [0]), key=self.awkwardness)
 
     def periods_near(self, period: float) -> list[float]:
         """The whole weeks and days, or parts of a day, just below and above it."""

@@ -22,6 +22,8 @@ from pollgui.gui.widgets.tooltips import explained
 from pollgui.model.distribution import Distribution
 from pollgui.model.queue import TIME_LABELS, Queue, TimeField
 from pollgui.model.units import TimeScale
+from pollgui.presentation.display import View
+from pollgui.presentation.plant_words import in_view
 
 
 class FitDialog(ToolDialog):
@@ -35,10 +37,13 @@ class FitDialog(ToolDialog):
         color: str,
         field: TimeField,
         apply: Callable[[Queue], object],
+        view: View = "times",
     ) -> None:
-        super().__init__(parent, f"{queue.name}: {TIME_LABELS[field]}", 1020, 600)
+        what = in_view(TIME_LABELS[field], view)
+        super().__init__(parent, f"{queue.name}: {what}", 1020, 600)
+        self._view = view
         self._queue, self._field, self._apply = queue, field, apply
-        self._color, self._label = color, f"{TIME_LABELS[field].capitalize()} ({scale.name()})"
+        self._color, self._label = color, f"{what.capitalize()} ({scale.name()})"
         self._fitted: Queue | None = None
         start = queue.time(field)
         self.describe, self.shape = DescribePage(start, scale), ShapePage(start, scale)
@@ -54,7 +59,7 @@ class FitDialog(ToolDialog):
         self.tabs.currentChanged.connect(self._refresh)
         self.density, self.quantiles = Canvas(), Canvas()
         self.outcome = plain_label()
-        self.outcome.setToolTip(explained("E[A]g(0)" if field == "interarrival" else "SCV"))
+        self.outcome.setToolTip(explained("E[A]g(0)" if self._shows_density else "SCV", view))
         self.warnings = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.warnings.setAccessibleName("Warnings about the data")
         self.ok = self.add_button(button("Apply", self._accept), main=True)
@@ -62,6 +67,10 @@ class FitDialog(ToolDialog):
         self.addAction(action(self, "Paste data", self._paste, QKeySequence.StandardKey.Paste))
         self._lay_out()
         self._refresh()
+
+    @property
+    def _shows_density(self) -> bool:
+        return self._field == "interarrival" and self._view == "times"
 
     def _lay_out(self) -> None:
         plots, right, columns = QHBoxLayout(), QVBoxLayout(), QHBoxLayout()
@@ -103,8 +112,8 @@ class FitDialog(ToolDialog):
             density_figure(time, self._label, self._color, report.sample if report else None)
         )
         figures = f"Mean {brief(time.mean)}, standard deviation {brief(time.variance**0.5)}"
-        figures += f", SCV {brief(time.scv)}"
-        if self._field == "interarrival":
+        figures += f", {in_view('SCV', self._view)} {brief(time.scv)}"
+        if self._shows_density:
             figures += f", E[A]g(0) = {brief(time.density_at_zero)}"
         origin = "" if time.family else "Two-moment fit: "
         self.outcome.setText(f"{origin}{shape_in_words(time)}\n{figures}")
