@@ -24,6 +24,7 @@ from pollgui.model.wheel import Wheel
 
 if TYPE_CHECKING:
     from pollgui.api.data import fit
+    from pollgui.api.dated import move_product, replay, schedule
     from pollgui.api.decisions import headroom, optimize, sweep
     from pollgui.api.documents import plot, report
     from pollgui.files.importing.files import import_files
@@ -48,10 +49,13 @@ __all__ = [
     "headroom",
     "import_files",
     "load",
+    "move_product",
     "optimize",
     "plot",
+    "replay",
     "report",
     "save",
+    "schedule",
     "sweep",
 ]
 
@@ -60,6 +64,7 @@ _MODULES = {
     "fit": "api.data",
     "import_files": "files.importing.files",
     **dict.fromkeys(("headroom", "optimize", "sweep"), "api.decisions"),
+    **dict.fromkeys(("move_product", "replay", "schedule"), "api.dated"),
     **dict.fromkeys(("plot", "report"), "api.documents"),
 }
 

@@ -25,7 +25,7 @@ from pollgui.model.distribution import checked_amount
 from pollgui.model.fill_rate import Counted
 from pollgui.model.project import Project
 from pollgui.model.system import System
-from pollgui.model.units import SECONDS
+from pollgui.model.units import unit_of_calendar
 from pollgui.presentation.display import Display
 from pollgui.studies.errors import reference_for
 from pollgui.studies.overview import overview, simulated_overview
@@ -35,17 +35,17 @@ from pollgui.studies.report import make_report
 KINDS = ("load", "queues", "error", "distribution", "stock", "cost", "period")
 
 
-def _as_project(source: Project | System, fill_rate: float | None, of: Counted | None) -> Project:
+def as_project(
+    source: Project | System, fill_rate: float | None = None, of: Counted | None = None
+) -> Project:
     if isinstance(source, System):
-        is_stamped = source.calendar and source.calendar.unit_seconds
-        units = (unit for unit, seconds in SECONDS.items() if is_stamped == seconds)
-        source = Project((source,), next(units, None))
+        source = Project((source,), unit_of_calendar(source.calendar))
     project = expect(source, Project, "the first argument, unless it is a System,")
     share = project.fill_rate if fill_rate is None else fill_rate
     return project.replace(fill_rate=share, fill_rate_of=of or project.fill_rate_of)
 
 
-def _names(names: Iterable[str] | str, what: str) -> tuple[str, ...]:
+def names_in(names: Iterable[str] | str, what: str) -> tuple[str, ...]:
     return (names,) if isinstance(names, str) else expect_all(names, str, f"names in {what}")
 
 
@@ -97,18 +97,18 @@ def plot(
     >>> plot(line, "error.svg", kind="error", queues=["Red"], title="").x_label
     'Load'
     """
-    project, path = _as_project(source, fill_rate, fill_rate_of), checked_path(path)
+    project, path = as_project(source, fill_rate, fill_rate_of), checked_path(path)
     display, kind = Display.of(project), parse_choice(str(kind), KINDS, "kind")
     system = display.for_results(
         project.scenarios[0] if scenario is None else project.scenario(scenario)
     )
     shown = MEASURES[parse_choice(str(measure), list(MEASURES), "measure")]
-    options = FigureOptions(size, title, _names(queues, "queues"), load_marker)
+    options = FigureOptions(size, title, names_in(queues, "queues"), load_marker)
     if kind in ("error", "stock", "cost", "period") and shown is not WAIT:
         raise InputError(f'the kind "{kind}" takes no measure')
     if kind in ("cost", "period") and not system.has_costs:
         raise InputError(f'the kind "{kind}" needs a changeover cost or a holding cost')
-    overlays = _names(compare or (), "compare")
+    overlays = names_in(compare or (), "compare")
     if kind == "error" and method == BEST:  # Only the methods that were asked for are drawn.
         method = next((key for key in overlays if key != SIMULATION), BEST)
     for key in (method, *overlays):
@@ -204,8 +204,9 @@ def report(
     >>> report(line, "line.pdf", title="Our paint line").name
     'line.pdf'
     """
-    project, file = _as_project(source, fill_rate, fill_rate_of), checked_path(path)
-    if names := _names(scenarios, "scenarios"):
+    project, file = as_project(source, fill_rate, fill_rate_of), checked_path(path)
+    whole = project
+    if names := names_in(scenarios, "scenarios"):
         project = project.replace(scenarios=tuple(map(project.scenario, dict.fromkeys(names))))
     if file.suffix.lower() == ".xlsx":
         from pollgui.files.live_workbook import live_workbook
@@ -219,7 +220,7 @@ def report(
 
     display = (display or Display.of(project)).following(project)
     made = make_report(
-        project, Settings(precision, seed, time_limit), display, progress, title, details
+        project, Settings(precision, seed, time_limit), display, progress, title, details, whole
     )
     draw(partial(save_report, made, file))
     return file

@@ -119,6 +119,11 @@ def grouped(value: float) -> str:
     return f"{value:,.0f}".replace(",", "," if _decimal_mark == "." else ".")
 
 
+def whole_units(units: float) -> str:
+    """As `amount`, for a sentence or a report: with its thousands marked."""
+    return grouped(units) if 100 <= units < 1e15 else brief(units, 3)
+
+
 def amount(units: float) -> str:
     """Whole units, or three digits of fewer than 100."""
     return f"{units:.0f}" if 100 <= units < 1e15 else brief(units, 3)

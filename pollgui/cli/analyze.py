@@ -18,13 +18,20 @@ from pollgui.files.project_json import load
 from pollgui.files.result_tables import results_table
 from pollgui.files.summary_sheet import with_summary
 from pollgui.methods.analysis import solve
-from pollgui.methods.results.money import cost_summary
-from pollgui.methods.results.outputs import rows_of, schedule_summary, server_summary
+from pollgui.methods.results.money import cost_summary, money_outputs
+from pollgui.methods.results.outputs import (
+    all_changeovers,
+    rows_of,
+    schedule_summary,
+    server_summary,
+)
 from pollgui.methods.results.readable import Row, chosen_columns, for_a_document, with_margins
 from pollgui.methods.results.result import Result
 from pollgui.methods.simulation.stock import MEANING, Stock
 from pollgui.model.project import Project
 from pollgui.presentation.display import Display
+from pollgui.studies.replay.replayed import review_if_any
+from pollgui.studies.replay.wording import disagreements
 
 _IN_THE_HEADING = (
     *("scenario", "method", "load", "mean_cycle", "overall_wait"),
@@ -77,11 +84,15 @@ def run(arguments: argparse.Namespace) -> int:
                 answers.append(_Answer(result, stock))
             except InputError as error:
                 problems.append(f"scenario {quoted(system.name)}: {error}")
+    judged = project.replace(fill_rate=settings.fill_rate.share, fill_rate_of=settings.fill_rate.of)
     for result, stock in answers:
         if result.note:
             print(f"Note: scenario {quoted(result.system.name)}: {result.note}", file=sys.stderr)
         for warning in filter(None, [result.warning, stock and stock.warning]):
             warn(f"scenario {quoted(result.system.name)}: {warning}")
+        review = review_if_any(judged, result.system, result) if arguments.load is None else None
+        if review and (sentences := disagreements(review)):
+            warn(f"scenario {quoted(result.system.name)}: {' '.join(sentences)}")
         if arguments.longer_than is not None and not result.has_distribution:
             raise InputError(f"--longer-than: {result.percentile_obstacle}")
     if answers:
@@ -108,9 +119,27 @@ def _print(answers: list[_Answer], project: Project, arguments: argparse.Namespa
     emit(
         table,
         arguments,
-        lambda: "\n".join(_describe(answer, project, arguments) for answer in answers),
+        lambda: (
+            "\n".join(_describe(each, project, arguments) for each in answers)
+            + _plant_total(results, project)
+        ),
         document,
     )
+
+
+def _plant_total(results: list[Result], project: Project) -> str:
+    """Of each machine's first scenario."""
+    display = _display(project, results[0])
+    parts = [result for result in results if result.system in project.machines.values()]
+    if len(parts) < max(len(project.machines), 2):
+        return ""
+    changeovers, money = all_changeovers(display, parts[0].system), money_outputs(display).total
+    count, cost = (
+        np.nansum(np.array(list(map(o.read, parts)), float)) for o in (changeovers, money)
+    )
+    text = f"{brief(count, 3)} {changeovers.label.lower()}"
+    text += f", and a cost of {display.money(cost)} {display.costing_period.per}" if cost else ""
+    return f"\nThe {len(parts)} machines together: {text}.\n"
 
 
 def _display(project: Project, result: Result) -> Display:

@@ -5,7 +5,20 @@ import sys
 
 from pollgui import __version__
 from pollgui.basics.errors import Ambiguous, InputError, quoted, suggestion
-from pollgui.cli import analyze, fit, import_, optimize, plot, reading, report, study, sweep
+from pollgui.cli import (
+    analyze,
+    fit,
+    import_,
+    move,
+    optimize,
+    plot,
+    reading,
+    replay,
+    report,
+    schedule,
+    study,
+    sweep,
+)
 from pollgui.files.importing.doubts import Unsettled
 
 # Each has `add_arguments(parser)` and `run(arguments) -> int`; its docstring is its help.
@@ -16,6 +29,9 @@ COMMANDS = {
     "import": import_,
     "sweep": sweep,
     "optimize": optimize,
+    "replay": replay,
+    "schedule": schedule,
+    "move": move,
     "report": report,
     "study": study,
 }
@@ -24,7 +40,11 @@ COMMANDS = {
 def run(words: list[str]) -> int:
     if words[0] not in COMMANDS and not words[0].startswith("-"):
         raise InputError(f"unknown command {quoted(words[0])}. {suggestion(words[0], COMMANDS)}")
-    arguments = _parser().parse_args(words)
+    arguments, more = _parser().parse_known_args(words)
+    if more and arguments.command == "replay" and not any(word[:1] == "-" for word in more):
+        arguments.files += more  # argparse takes optional files only before the first flag.
+    elif more:
+        _parser().parse_args(words)
     try:
         status: int = COMMANDS[arguments.command].run(arguments)
     except Ambiguous as error:

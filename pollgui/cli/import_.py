@@ -5,7 +5,7 @@ from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
-from pollgui.cli import reading
+from pollgui.cli import options, reading
 from pollgui.cli.printing import aligned, check_not_input, progress_line, warn
 from pollgui.files.importing.files import import_files
 from pollgui.files.importing.importer import NothingToUpdate
@@ -34,14 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("--map", "ROLE=COLUMN", 'what a column is, as in "demand=Sales"; "ROLE=" unmaps a role'),
         ("--unit", "COLUMN=UNIT", "a column's unit of time, from ms to year"),
     ):
-        parser.add_argument(
-            flag,
-            action="append",
-            default=[],
-            type=_pair,
-            metavar=form,
-            help=f"{meaning}; may be repeated",
-        )
+        options.add_pairs(parser, flag, form, meaning)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -78,9 +71,3 @@ def run(arguments: argparse.Namespace) -> int:
     for warning in imported.warnings:
         warn(warning)
     return 0
-
-
-def _pair(text: str) -> str:
-    if "=" not in text:
-        raise argparse.ArgumentTypeError(f'"{text}" needs an equals sign')
-    return text

@@ -16,6 +16,7 @@ from pollgui.methods.registry import SIMULATION
 from pollgui.methods.simulation import compilation
 from pollgui.model.edits import starter_system
 from pollgui.model.fill_rate import FillRate
+from pollgui.model.project import Project
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -65,11 +66,13 @@ def _compile_simulator() -> None:
     """The tuned kernel comes first, since a window's first check waits for it."""
     from pollgui.methods.simulation.trace import trace
     from pollgui.studies.optimisation.sketching.sketcher import compile_designer
+    from pollgui.studies.replay.schedule import typical_schedule
 
     result = analyze(starter_system(), SIMULATION, precision=0.5)
     compilation.say_compiled("tuned")
     result.stock_for(FillRate())
     trace(result.system, result.load, 0, ignore_progress)
+    typical_schedule(Project((result.system,), "h"), result.system, 0, ignore_progress)
     compilation.say_compiled("player")
     compile_designer()
     compilation.say_compiled("designer")

@@ -5,12 +5,14 @@ import sys
 
 from pollgui.api.decisions import optimize
 from pollgui.basics.errors import located
+from pollgui.basics.progress import ignore_progress
 from pollgui.cli import options
 from pollgui.cli.printing import aligned, progress_line
 from pollgui.files.project_json import load, save
 from pollgui.model.system import System
 from pollgui.presentation.display import Display
 from pollgui.studies.optimisation.goal import GOALS, Goal, usual_goal
+from pollgui.studies.optimisation.on_history import on_history
 from pollgui.studies.optimisation.optimise import CONFIRMATION
 from pollgui.studies.optimisation.space import CHOICES, LARGEST_BATCH
 from pollgui.studies.optimisation.table import before_and_after
@@ -68,9 +70,8 @@ def run(arguments: argparse.Namespace) -> int:
             fill_rate_of=arguments.fill_rate_of or project.fill_rate_of,
             **options.given(arguments, "goal max_visits max_batch effort"),
         )
-    print(
-        *in_words(found, display), "", aligned(*before_and_after(found, display)), sep="\n", end=""
-    )
+    paragraphs = in_words(found, display, on_history(found, project, display, ignore_progress))
+    print(*paragraphs, "", aligned(*before_and_after(found, display)), sep="\n", end="")
     if arguments.output:
         if found.is_better:
             project = project.with_added(found.system)

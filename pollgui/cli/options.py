@@ -88,15 +88,25 @@ def wanted_fill_rate(arguments: argparse.Namespace, project: Project) -> FillRat
     )
 
 
-def add_output(parser: argparse.ArgumentParser) -> None:
+def add_pairs(parser: argparse.ArgumentParser, flag: str, form: str, meaning: str) -> None:
+    def pair(text: str) -> str:
+        if "=" not in text:
+            raise argparse.ArgumentTypeError(f'"{text}" needs an equals sign')
+        return text
+
+    explained = f"{meaning}; may be repeated"
+    parser.add_argument(flag, action="append", default=[], type=pair, metavar=form, help=explained)
+
+
+def add_output(
+    parser: argparse.ArgumentParser, kinds: str = ".csv, .json, .xlsx, .html, .tex or .md"
+) -> None:
     parser.add_argument(
         "--format",
         choices=["table", "csv", "json", *FORMATS],
         help="default: by OUT's ending, or table",
     )
-    parser.add_argument(
-        "-o", "--output", metavar="OUT", help="a file: .csv, .json, .xlsx, .html, .tex or .md"
-    )
+    parser.add_argument("-o", "--output", metavar="OUT", help=f"a file: {kinds}")
 
 
 def chosen_scenario(project: Project, name: str | None) -> System:

@@ -11,6 +11,10 @@ def add_arguments(parser: argparse.ArgumentParser, sheets: str = "the largest") 
     parser.add_argument(
         "--leave-out-gaps", action="store_true", help="drop long gaps, such as nights and weekends"
     )
+    add_layout_arguments(parser, sheets)
+
+
+def add_layout_arguments(parser: argparse.ArgumentParser, sheets: str) -> None:
     group = parser.add_argument_group("how to read the file, where it does not show")
     group.add_argument("--decimal", choices=["point", "comma"], help="the decimal mark")
     group.add_argument("--date-order", choices=["dmy", "mdy"], help="for 03/04/2025")

@@ -53,6 +53,8 @@ class Boxes:
     """Dashes of an outline, or None for none."""
     captions: Sequence[str] = ()
     """Written in the boxes, where they fit."""
+    beside: Sequence[Sequence[str]] = ()
+    """For bars in lanes, from left to right: wordings, of which the first with room is written."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,6 +107,8 @@ class Figure:
     """If set, there is no plot, and this says why."""
     size: tuple[int, int] = (720, 450)
     """Of an export, in pixels at 96 to the inch."""
+    has_dates: bool = False
+    """Whether x is a moment, in seconds since 1970. Only x can then be panned and zoomed."""
 
 
 def notice(message: str) -> Figure:

@@ -9,8 +9,10 @@ import msgspec
 
 from pollgui.basics import limits
 from pollgui.basics.errors import Ambiguous, InputError, located, quoted
+from pollgui.files import history_json
 from pollgui.files.disk import PathLike, checked_path, read_bytes, write_bytes
 from pollgui.files.encoding import decode
+from pollgui.files.history_json import HistoryFile
 from pollgui.files.json_errors import Repeated, explain, place_of
 from pollgui.model.arguments import expect
 from pollgui.model.declaration import FORMAT_VERSION, fields_in_use
@@ -40,6 +42,7 @@ class ProjectFile(
     fill_rate_of: Counted = "orders"
     currency: str | None = None
     scenarios: tuple[System, ...]
+    history: HistoryFile | None = None
 
 
 def load(path: PathLike) -> Project:
@@ -103,7 +106,8 @@ def from_bytes(content: bytes) -> Project:
         raise InputError("a key or a name holds a broken Unicode escape") from None
     units = tuple(file.units.items())
     wanted = file.fill_rate, file.fill_rate_of
-    return Project(file.scenarios, file.time_unit, units, *wanted, file.currency)
+    history = history_json.from_file(file.history) if file.history else None
+    return Project(file.scenarios, file.time_unit, units, *wanted, file.currency, history)
 
 
 def to_bytes(project: Project) -> bytes:
@@ -116,6 +120,7 @@ def to_bytes(project: Project) -> bytes:
         fill_rate_of=project.fill_rate_of,
         currency=project.currency,
         scenarios=project.scenarios,
+        history=history_json.to_file(project.history) if project.history else None,
     )
     document = msgspec.to_builtins(file)
     # msgspec omits only the very object that is the default.
@@ -124,6 +129,9 @@ def to_bytes(project: Project) -> bytes:
             del document[key]
     for scenario in document["scenarios"]:
         scenario.get("calendar", {}).pop(_DERIVED_KEY, None)
+        for target in filter(None, (queue.get("target_lead_time") for queue in scenario["queues"])):
+            if not target["on_the_clock"]:
+                del target["on_the_clock"]
     content = (_layout(document, "") + "\n").encode()
     if len(content) > limits.PROJECT_BYTES:
         content = msgspec.json.encode(document)
@@ -135,7 +143,8 @@ def to_bytes(project: Project) -> bytes:
 def _version(project: Project) -> Any:
     """The oldest version that has every key in use, so that older releases open what they can."""
     has_pair_costs = any(c.cost is not None for s in project.scenarios for c in s.changeovers)
-    if project.fill_rate_of != "orders" or project.currency or has_pair_costs:
+    has_dates = project.history or any(s.calendar and s.calendar.closed for s in project.scenarios)
+    if project.fill_rate_of != "orders" or project.currency or has_pair_costs or has_dates:
         return 3
     version = 2 if project.units or project.fill_rate != USUAL_SHARE else 1
     for field, content in chain.from_iterable(map(fields_in_use, project.scenarios)):

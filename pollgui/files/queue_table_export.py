@@ -49,6 +49,7 @@ def left_out(system: System) -> str:
     held = {each.field.key for each in QUEUE_INPUTS.values()}
     held |= {setting.field.key for setting in SCENARIO_INPUTS.values()}
     held |= {"name", "queues", "repair", "mean_uptime", "within", "share", "period", "rounds"}
+    held.add("on_the_clock")
     missing = []
     if _has_matrix_columns(system):
         held.add("changeovers")

@@ -5,8 +5,9 @@ import io
 import json
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -26,12 +27,17 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     add_sheet: Callable[[Any], None] | None = None
     """Is given the workbook after the table's own sheet, to add one for people."""
+    moments: Collection[str] = ()
+    """The columns of ISO moments, which a workbook holds as real dates."""
 
     @staticmethod
-    def of_records(name: str, records: Sequence[Mapping[str, Cell]]) -> "Table":
+    def of_records(
+        name: str, records: Sequence[Mapping[str, Cell]], moments: Collection[str] = ()
+    ) -> "Table":
         """With every key as a column, in order of first appearance."""
         columns = list(dict.fromkeys(key for record in records for key in record))
-        return Table(name, columns, [[record.get(key) for key in columns] for record in records])
+        rows = [[record.get(key) for key in columns] for record in records]
+        return Table(name, columns, rows, moments=moments)
 
     def with_columns(self, columns: Sequence[str]) -> "Table":
         places = [self.columns.index(column) for column in columns]
@@ -78,9 +84,14 @@ def to_xlsx(table: Table) -> bytes:
     with new_workbook(content) as book:
         sheet = book.add_worksheet(table.name)
         sheet.write_row(0, 0, table.columns, book.add_format({"bold": True, "bottom": 1}))
+        as_date = book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
         for at, row in enumerate(table.rows, start=1):
             for column, cell in enumerate(map(_finite, row)):
-                if isinstance(cell, str):
+                if isinstance(cell, str) and table.columns[column] in table.moments:
+                    sheet.write_datetime(at, column, datetime.fromisoformat(cell), as_date)
+                elif isinstance(cell, bool):
+                    sheet.write_boolean(at, column, cell)
+                elif isinstance(cell, str):
                     sheet.write_string(at, column, cell)
                 elif cell is not None:
                     sheet.write_number(at, column, cell)

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pollgui.basics.dates import DAY_SECONDS
 from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Floats
 from pollgui.fitting.log.jobs import grouped
-from pollgui.model.calendar import DAY_SECONDS
 
 Codes = NDArray[np.intp]
 

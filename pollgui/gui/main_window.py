@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMainWindow, QSplitter, QVBoxLayout, QWidget
 from pollgui.figures.figure import Figure, notice
 from pollgui.files.examples import PAPERS_FIGURES
 from pollgui.gui.menus import standard
+from pollgui.gui.menus.date_actions import DateActions
 from pollgui.gui.menus.decide_actions import DecideActions
 from pollgui.gui.menus.export_actions import ExportActions
 from pollgui.gui.menus.file_actions import FileActions
@@ -54,6 +55,7 @@ class MainWindow(QMainWindow):
         self.tools = ToolActions(self, self.controller, self.queues)
         self.scenarios = ScenarioActions(self, self.controller, self.queues.commit_edit)
         self.decisions = DecideActions(self, self.controller, self.queues)
+        self.dates = DateActions(self, self.controller, self.queues, self.tabs, self.exports)
         self.tools.figure_wanted.connect(self._show_papers_figure)
         Wording(self, self.document).add(self.exports.save_queues, "Save pro&duct table…")
         self._lay_out()
@@ -117,7 +119,8 @@ class MainWindow(QMainWindow):
         self.statusBar().setSizeGripEnabled(False)
         self.statusBar().setFixedHeight(self.fontMetrics().height() + 12)
         checker, keeper = self.controller.checker, self.controller.stock_keeper
-        simulations = checker.task, checker.curve_task, keeper.task
+        simulations: tuple[tasks.Task, ...] = checker.task, checker.curve_task, keeper.task
+        simulations += (self.controller.history.playing.task,)
         for task in (self.controller.task, *simulations, self.exports.task):
             self.statusBar().addPermanentWidget(strip := ProgressStrip(task))
             strip.hide()
@@ -152,6 +155,9 @@ class MainWindow(QMainWindow):
             standard.help_menu(self),
         ):
             self.menuBar().addMenu(menu)
+        self.dates.join(
+            self.files.menu, self.decisions.menu, self.scenarios.menu, self.exports.menu
+        )
         self.tabs.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.tabs.addActions(self.exports.for_plots)
 

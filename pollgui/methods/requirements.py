@@ -21,7 +21,7 @@ STANDARD = frozenset(
 
 TUNED = STANDARD | {
     *("routing=skip-empty", "routing=oldest-first", "routing=priority"),
-    *("visit_time_limit", "arrivals=always"),
+    *("visit_time_limit", "arrivals=always", "on_the_clock"),
 }
 """What the tuned kernel covers. A system with anything more goes to the player."""
 

@@ -2,28 +2,26 @@
 
 import re
 from functools import cached_property
-from typing import Literal, get_args
+from typing import Literal, Self, get_args
 
 import numpy as np
 from msgspec import field
 from msgspec.structs import force_setattr
 
 from pollgui.basics import limits
-from pollgui.basics.errors import InputError, quoted, suggestion
+from pollgui.basics.dates import FIRST_MONDAY, WEEK_SECONDS, as_datetime, seconds_of
+from pollgui.basics.errors import InputError, located, quoted, suggestion
 from pollgui.basics.numbers import Floats
 from pollgui.model.distribution import Value
 
 Day = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 DAYS: tuple[Day, ...] = get_args(Day)
-DAY_SECONDS = 86400.0
-WEEK_SECONDS = 7 * DAY_SECONDS
 
 _DAY_MINUTES = 24 * 60
 USUAL_SHIFT_HOURS = 8
 _LONGEST_SHIFT_HOURS = 12
 _USUAL_DAYS = 5
 USUAL_START_MINUTE = 6 * 60
-FIRST_MONDAY = 4 * DAY_SECONDS  # 5 January 1970
 
 
 class Shift(Value, frozen=True):
@@ -80,6 +78,7 @@ class Calendar(Value, frozen=True):
         shifts: One or more Shifts.
         arrivals: "when-open" or "always".
         unit_seconds: As above.
+        closed: Dates without work, from midnight to midnight. Only a replay knows of them.
 
     >>> Calendar([Shift(["mon", "tue"], "06:00", "22:00")]).hours
     32.0
@@ -88,6 +87,7 @@ class Calendar(Value, frozen=True):
     shifts: tuple[Shift, ...]
     arrivals: Literal["when-open", "always"] = "when-open"
     unit_seconds: float | None = None
+    closed: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         force_setattr(self, "shifts", tuple(self.shifts))
@@ -98,6 +98,17 @@ class Calendar(Value, frozen=True):
             raise InputError(
                 f'arrivals must be "when-open" or "always", not {quoted(self.arrivals)}'
             )
+        with located("closed"):
+            days = [self.closed] if isinstance(self.closed, str) else list(self.closed)
+            limits.check_count(len(days), limits.HOLIDAYS, "dates")
+            dates = {as_datetime(seconds_of(day)).date().isoformat() for day in days}
+        force_setattr(self, "closed", tuple(sorted(dates)))
+
+    def replace(self, **changes: object) -> Self:
+        """The copy still knows its scenario's unit."""
+        copy = Value.replace(self, **changes)
+        copy.__dict__["_unit_seconds"] = self.__dict__.get("_unit_seconds")
+        return copy
 
     @staticmethod
     def of_hours(hours: float, days: int | None = None) -> "Calendar":

@@ -2,6 +2,8 @@
 
 import re
 
+from pollgui.basics import limits
+from pollgui.basics.dates import DAY_SECONDS, as_datetime, seconds_of
 from pollgui.basics.errors import InputError, quoted
 from pollgui.basics.names import folded
 from pollgui.basics.numbers import parse_number
@@ -81,3 +83,25 @@ def _day_number(word: str, language: str) -> int:
 def _clock(hour: str, minute: str | None, half: str | None) -> str:
     hours = int(hour) % 12 + 12 * (half == "pm") if half in ("am", "pm") else int(hour)
     return f"{hours:02}:{minute or '00'}"
+
+
+def parse_holidays(text: str) -> tuple[str, ...]:
+    """Dates and spans, such as "2026-05-01, 2026-12-24 to 2027-01-01"."""
+    days: list[int] = []
+    for part in filter(str.strip, re.split("[,;\n]", text)):
+        ends = [seconds_of(end) // DAY_SECONDS for end in re.split(r" to | - |–|\.\.", part)]
+        if len(ends) > 2 or ends[-1] < ends[0]:
+            raise InputError(f"{quoted(part.strip())} must go from one date to a later one")
+        limits.check_count(len(days) + int(ends[-1] - ends[0]) + 1, limits.HOLIDAYS, "holidays")
+        days += range(int(ends[0]), int(ends[-1]) + 1)
+    return tuple(as_datetime(day * DAY_SECONDS).date().isoformat() for day in days)
+
+
+def holidays_as_text(dates: tuple[str, ...]) -> str:
+    spans: list[list[str]] = []
+    for date in dates:
+        if spans and seconds_of(date) - seconds_of(spans[-1][-1]) == DAY_SECONDS:
+            spans[-1][1:] = [date]
+        else:
+            spans.append([date])
+    return ", ".join(" to ".join(span) for span in spans)

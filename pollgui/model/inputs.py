@@ -14,6 +14,7 @@ from pollgui.basics.errors import InputError, located, parse_choice
 from pollgui.basics.numbers import brief, parse_number, parse_whole_number
 from pollgui.model import variability
 from pollgui.model.breakdowns import Breakdowns
+from pollgui.model.calendar_text import holidays_as_text, parse_holidays
 from pollgui.model.declaration import Dimension, Field, fields_of
 from pollgui.model.distribution import Distribution, Value
 from pollgui.model.lead_time import USUAL_SHARE, LeadTime
@@ -77,6 +78,8 @@ class Input(Generic[Owner]):
         return value
 
     def _own(self, scale: TimeScale) -> TimeScale:
+        if self.key == CALENDAR_LEAD_TIME:
+            return TimeScale(scale.unit)
         return scale.on_the_clock if self.field.declared.is_on_the_clock else scale
 
     def shown(self, owner: Owner, scale: TimeScale, unit: str | None = None) -> Any:
@@ -210,9 +213,18 @@ SCENARIO_INPUTS: dict[str, Input[System]] = {
 }
 
 
-def _with_lead_time(queue: Queue, within: float | None) -> Queue:
+def _lead_time(on_the_clock: bool, queue: Queue) -> float | None:
+    target = queue.target_lead_time
+    return target.within if target and target.on_the_clock == on_the_clock else None
+
+
+def _with_lead_time(on_the_clock: bool, queue: Queue, within: float | None) -> Queue:
+    """A promise is in working time or on the clock, so typing one replaces the other."""
+    if within is None:
+        is_set = _lead_time(on_the_clock, queue) is not None
+        return queue.replace(target_lead_time=None) if is_set else queue
     share = queue.target_lead_time.share if queue.target_lead_time else USUAL_SHARE
-    return queue.replace(target_lead_time=None if within is None else LeadTime(within, share))
+    return queue.replace(target_lead_time=LeadTime(within, share, on_the_clock))
 
 
 def _with_target_share(queue: Queue, share: float | None) -> Queue:
@@ -224,9 +236,21 @@ def _with_target_share(queue: Queue, share: float | None) -> Queue:
     return queue.replace(target_lead_time=queue.target_lead_time.replace(share=share))
 
 
-for _part, _write_part in (("within", _with_lead_time), ("share", _with_target_share)):
-    _input = QUEUE_INPUTS.pop(_part)
-    QUEUE_INPUTS[_input.label] = replace(_input, key=_input.label, write=_write_part)
+CALENDAR_LEAD_TIME = "calendar lead time"
+
+for _part, _key in (("within", "target lead time"), ("on the clock", CALENDAR_LEAD_TIME)):
+    _is_on_the_clock = _key == CALENDAR_LEAD_TIME
+    QUEUE_INPUTS[_key] = replace(
+        QUEUE_INPUTS.pop(_part),
+        key=_key,
+        label=_key,
+        dimension=Dimension.TIME,
+        read=partial(_lead_time, _is_on_the_clock),
+        write=partial(_with_lead_time, _is_on_the_clock),
+    )
+QUEUE_INPUTS["target share"] = replace(
+    QUEUE_INPUTS.pop("share"), key="target share", write=_with_target_share
+)
 
 
 def _with_holding_cost(queue: Queue, cost: float | ShareOfValue | None) -> Queue:
@@ -330,6 +354,27 @@ SCENARIO_INPUTS["arrivals come"] = Input(
     ),
     lambda system: system.calendar.arrivals if system.calendar else "when-open",
     _with_arrivals,
+)
+
+
+def _with_holidays(system: System, text: str | None) -> System:
+    if system.calendar is None:
+        if text:
+            raise InputError('holidays need shifts; for a machine that never stops, type "24/7"')
+        return system
+    return system.replace(calendar=system.calendar.replace(closed=parse_holidays(text or "")))
+
+
+_CALENDAR = SCENARIO_INPUTS["calendar"].field
+SCENARIO_INPUTS["holidays"] = Input(
+    "holidays",
+    "holidays",
+    "Dates without work, such as 2026-12-24 to 2027-01-01. A replay and the ready dates keep to "
+    "them; the long-run figures are for ordinary weeks.",
+    Dimension.TEXT,
+    replace(_CALENDAR, declared=replace(_CALENDAR.declared, parse=None)),
+    lambda system: (system.calendar and holidays_as_text(system.calendar.closed)) or None,
+    _with_holidays,
 )
 
 

@@ -4,7 +4,9 @@ from typing import Annotated
 
 from msgspec.structs import force_setattr
 
+from pollgui.basics.dates import WEEK_SECONDS
 from pollgui.basics.errors import InputError
+from pollgui.model.calendar import Calendar
 from pollgui.model.declaration import Declared, Dimension
 from pollgui.model.distribution import NonNegative, Value, checked_amount, checked_time
 
@@ -24,6 +26,7 @@ class LeadTime(Value, frozen=True, omit_defaults=False):
     Args:
         within: The longest time in system.
         share: Of the customers, from 0.01 to 0.9999.
+        on_the_clock: Whether `within` counts closed hours too, as a promise in calendar days does.
 
     >>> LeadTime(within=48).share
     0.95
@@ -52,9 +55,27 @@ class LeadTime(Value, frozen=True, omit_defaults=False):
             version=2,
         ),
     ] = USUAL_SHARE
+    on_the_clock: Annotated[
+        bool,
+        Declared(
+            "a target lead time on the calendar",
+            "The same promise in calendar time, such as 7 days, which counts nights and weekends "
+            "too. It takes the place of one in working time.",
+            Dimension.TEXT,
+            title="Or on the calendar",
+        ),
+    ] = False
 
     def __post_init__(self) -> None:
         force_setattr(self, "within", checked_time(self.within, "within"))
         force_setattr(self, "share", checked_share(self.share, "share"))
         if self.within == 0:
             raise InputError("the target lead time must be above 0")
+        if not isinstance(self.on_the_clock, bool):
+            raise InputError("on_the_clock must be true or false")
+
+    def in_working_time(self, calendar: Calendar | None) -> float:
+        """Roughly, for a promise on the clock: how much work fits in it varies by weekday."""
+        if calendar and self.on_the_clock:
+            return self.within * calendar.week_seconds / WEEK_SECONDS
+        return self.within

@@ -1,5 +1,7 @@
 """Everything that is saved in one file."""
 
+from dataclasses import replace
+
 from msgspec.structs import force_setattr
 
 from pollgui.basics import limits
@@ -9,6 +11,7 @@ from pollgui.model.arguments import expect_all
 from pollgui.model.distribution import Value
 from pollgui.model.edits import in_other_unit
 from pollgui.model.fill_rate import Counted, FillRate
+from pollgui.model.history import History
 from pollgui.model.lead_time import USUAL_SHARE, checked_share
 from pollgui.model.system import System
 from pollgui.model.units import SECONDS, WORKING_UNITS, TimeScale, known_unit, seconds_in
@@ -26,6 +29,7 @@ class Project(Value, frozen=True):
         fill_rate: The share of the demand that stock figures are to serve at once.
         fill_rate_of: Whether that share is of the "orders" or of the "units".
         currency: A label for money, such as "€" or "USD".
+        history: The imported orders or demand by period, which `replay` plays.
 
     >>> Project([line], "h").scenario("Today") == line
     True
@@ -37,6 +41,7 @@ class Project(Value, frozen=True):
     fill_rate: float = USUAL_SHARE
     fill_rate_of: Counted = "orders"
     currency: str | None = None
+    history: History | None = None
 
     def __post_init__(self) -> None:
         force_setattr(self, "fill_rate", checked_share(self.fill_rate, "the fill rate"))
@@ -50,6 +55,8 @@ class Project(Value, frozen=True):
         force_setattr(self, "currency", self.currency or None)
         if self.currency is not None:
             check_name(self.currency, "currency")
+        if not isinstance(self.history, History | None):
+            raise InputError("history must be that of an imported project, or None")
         if self.time_unit is not None:
             check_name(self.time_unit, "time unit")
         force_setattr(self, "units", tuple(sorted(dict(self.units).items())))
@@ -112,6 +119,34 @@ class Project(Value, frozen=True):
         return self.replace(
             scenarios=(*self.scenarios[:index], system, *self.scenarios[index + 1 :])
         )
+
+    def with_edited(self, index: int, system: System) -> "Project":
+        """As `with_scenario`. The history follows a product or a machine that was renamed."""
+        project, before, history = (
+            self.with_scenario(index, system),
+            self.scenarios[index],
+            self.history,
+        )
+        if history is None:
+            return project
+        if before.names != system.names and len(before.names) == len(system.names):
+            for old, new in zip(before.names, system.names, strict=True):
+                if old not in system.names and new not in before.names:
+                    history = history.following_rename(old, new)
+        is_renamed = before.machine not in project.machines and system.machine not in self.machines
+        if is_renamed and system.machine and before.machine in history.machines:
+            machines = (system.machine if m == before.machine else m for m in history.machines)
+            history = replace(history, machines=tuple(machines))
+        return project.replace(history=history)
+
+    @property
+    def machines(self) -> dict[str, System]:
+        """Each machine's first scenario, which is how it runs today."""
+        machines: dict[str, System] = {}
+        for system in self.scenarios:
+            if system.machine:
+                machines.setdefault(system.machine, system)
+        return machines
 
     def with_added(self, system: System) -> "Project":
         """With the system as the last scenario, renamed if its name is taken."""

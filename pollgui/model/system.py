@@ -12,6 +12,7 @@ from msgspec.structs import force_setattr
 from numpy.typing import NDArray
 
 from pollgui.basics import limits
+from pollgui.basics.dates import WEEK_SECONDS
 from pollgui.basics.errors import InputError, quoted, suggestion
 from pollgui.basics.names import check_distinct, check_name
 from pollgui.basics.numbers import Floats
@@ -74,6 +75,7 @@ class System(Value, frozen=True):
         routing: "fixed", "skip-empty", "oldest-first" or "priority".
         wheel: A Wheel, under the first two routings, or None.
         switching_cost: Money for each unit of time spent switching.
+        machine: Its machine's name. Scenarios of different machines are parts of one plant.
 
     >>> line.replace(routing="skip-empty").load
     0.5
@@ -167,9 +169,21 @@ class System(Value, frozen=True):
             is_money=True,
         ),
     ] = None
+    machine: Annotated[
+        str | None,
+        Declared(
+            "machine",
+            "The machine's name, in a plant with several. Scenarios of different machines are "
+            "shown side by side with a total, and each replays only its own orders.",
+            Dimension.TEXT,
+            affects_waits=False,
+        ),
+    ] = None
 
     def __post_init__(self) -> None:
         check_name(self.name)
+        if self.machine is not None:
+            check_name(self.machine, "machine")
         if (money := self.switching_cost) is not None:
             money = checked_amount(money, "switching_cost", limits.MOST_MONEY)
             force_setattr(self, "switching_cost", money)
@@ -433,6 +447,10 @@ class System(Value, frozen=True):
     @property
     def has_lead_time_targets(self) -> bool:
         return any(queue.target_lead_time for queue in self.queues)
+
+    @property
+    def has_closed_hours(self) -> bool:
+        return self.calendar is not None and self.calendar.week_seconds < WEEK_SECONDS
 
     @property
     def arrival_rates(self) -> Floats:

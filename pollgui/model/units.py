@@ -3,9 +3,10 @@
 import re
 from dataclasses import dataclass, replace
 
+from pollgui.basics.dates import DAY_SECONDS, WEEK_SECONDS
 from pollgui.basics.errors import InputError, quoted, suggestion
 from pollgui.basics.numbers import brief, parse_number
-from pollgui.model.calendar import DAY_SECONDS, WEEK_SECONDS, Calendar
+from pollgui.model.calendar import Calendar
 
 SECONDS = {
     "ms": 1e-3,
@@ -71,6 +72,7 @@ def seconds_in(unit: str, calendar: Calendar | None = None) -> float:
 def spelled_seconds(text: str, calendar: Calendar | None = None) -> float | None:
     """The seconds in a duration that carries its own unit: 1:30:00, 90 min or 1h 30min."""
     text = text.strip().replace(" working ", " ")
+    text = text if calendar else text.replace(" calendar ", " ")
     if clock := _CLOCK.fullmatch(text):
         days, hours, minutes, seconds = (
             float((x or "0").replace(",", ".")) for x in clock.groups()
@@ -156,6 +158,10 @@ def unit_of_calendar(calendar: Calendar | None) -> str | None:
     return next((unit for unit in WORKING_UNITS if SECONDS[unit] == seconds), None)
 
 
+def readable_unit(seconds: float, calendar: Calendar | None = None) -> str:
+    return next((u for u in ("day", "h", "min") if seconds >= 2 * seconds_in(u, calendar)), "s")
+
+
 def readable_duration(seconds: float, calendar: Calendar | None = None) -> str:
-    unit = next((u for u in ("day", "h", "min") if seconds >= 2 * seconds_in(u, calendar)), "s")
+    unit = readable_unit(seconds, calendar)
     return f"{brief(seconds / seconds_in(unit, calendar), 3)} {TimeScale(unit, calendar).name()}"

@@ -116,5 +116,11 @@ def read_back(system: System, row: int, display: Display) -> str:
     if queue.minimum_run:
         hold = f" or after {said('longest hold')}" if queue.longest_hold else ""
         rule.append(f"started at {said('minimum run')} units{hold}")
+    if queue.changeover_cost:
+        rule.append(f"{display.money(queue.changeover_cost)} a changeover")
+    if queue.holding_cost and queue.has_stock:
+        period = display.costing_period
+        holding = queue.holding_cost * display.scale(system).length(period.unit)
+        rule.append(f"{display.money(holding)} {period.per} to keep a unit")
     name = f"{queue.name} ({queue.group})" if queue.group else queue.name
     return f"{name}: {', '.join([work, switch, *rule])}; load {share}"

@@ -12,6 +12,7 @@ from pollgui.model.declaration import Dimension
 from pollgui.model.edits import in_other_unit
 from pollgui.model.fill_rate import FillRate
 from pollgui.model.inputs import (
+    CALENDAR_LEAD_TIME,
     QUEUE_INPUTS,
     SCENARIO_INPUTS,
     Input,
@@ -35,6 +36,7 @@ _TIME_UNITS = ("ms", "s", "min", "h", "day")
 _RATE_UNITS = ("ms", "s", "min", "h", "day", "week", "year")
 _USUAL_RATE_UNITS = {"demand": "week", "run rate": "h"}
 _FIXED_UNITS = {"holding cost": "year", "switching cost": "h", "shelf life": "day"}
+_FIXED_UNITS[CALENDAR_LEAD_TIME] = "day"
 
 # In a planner's terms, an order's size is independent of the demand and the run rate.
 _ORDER_SIZE = replace(QUEUE_INPUTS["order size"], write=with_order_size)
@@ -114,7 +116,10 @@ def shown_inputs(
     # Columns that come and go stand last, so that a pasted row always finds the others in place.
     if is_set(QUEUE_INPUTS["limit"], system):
         shown.append(("", QUEUE_INPUTS["limit"]))
-    return shown + [(group_of(each), each) for each in _OPTIONAL if group_of(each) in used]
+    shown += [(group_of(each), each) for each in _OPTIONAL if group_of(each) in used]
+    if system.has_closed_hours or is_set(QUEUE_INPUTS[CALENDAR_LEAD_TIME], system):
+        return shown
+    return [(group, each) for group, each in shown if each.key != CALENDAR_LEAD_TIME]
 
 
 def readable_units(project: Project) -> dict[str, str]:

@@ -30,6 +30,25 @@ def add_queues(system: System, count: int = 1) -> System:
     return _with_rows(system, [*system.queues, *added])
 
 
+def with_queue(system: System, queue: Queue) -> System:
+    """It goes after the last of its group, in the table and in each round, or else at the end."""
+    family = [other.name for other in system.queues if queue.group and other.group == queue.group]
+
+    def placed(names: Sequence[str]) -> tuple[str, ...]:
+        others = [name for name in names if name != queue.name]
+        after = max(
+            (at + 1 for at, name in enumerate(others) if name in family), default=len(others)
+        )
+        return (*others[:after], queue.name, *others[after:])
+
+    by_name = {each.name: each for each in (*_colored(system), queue)}
+    grown = _with_rows(system, [by_name[name] for name in placed(system.names)])
+    wheel = grown.wheel
+    if wheel and wheel.rounds:
+        wheel = wheel.replace(rounds=tuple(map(placed, wheel.rounds)))
+    return grown.replace(visit_order=grown.visit_order and placed(grown.visit_order), wheel=wheel)
+
+
 def duplicate_queues(system: System, rows: Collection[int]) -> System:
     """Insert copies, with their changeovers, below the last of the rows."""
     limits.check_count(len(system.queues) + len(rows), limits.QUEUES, "queues")

@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterator
 
 from pollgui.basics.errors import listed
-from pollgui.basics.numbers import brief
+from pollgui.basics.numbers import brief, whole_units
 from pollgui.methods.results.money import cost_summary
 from pollgui.methods.results.result import Result
 from pollgui.presentation.changes import has_same_demand, has_same_targets
@@ -19,7 +19,6 @@ from pollgui.reports.merits import (
     mean_lead_time,
     stock_on_hand,
     total_cost,
-    whole_units,
 )
 from pollgui.studies.overview import Overview
 from pollgui.studies.report import Report

@@ -4,7 +4,7 @@ from dataclasses import replace
 from html import escape
 
 from pollgui.basics.names import wrapped
-from pollgui.basics.numbers import Cell, percent, significant, with_margin
+from pollgui.basics.numbers import Cell, percent, significant, whole_units, with_margin
 from pollgui.figures.comparison_figure import comparison_figure
 from pollgui.figures.figure import Figure
 from pollgui.figures.result_figures import load_figure, queues_figure
@@ -20,7 +20,6 @@ from pollgui.presentation.report_words import worded
 from pollgui.reports.decision import problem_in_words
 from pollgui.reports.first_tables import totals_table
 from pollgui.reports.input_tables import input_tables
-from pollgui.reports.merits import whole_units
 from pollgui.reports.rich_text import html_table, paragraph
 from pollgui.reports.terms import TERMS
 from pollgui.studies.deviation import agreement_in_words, deviations

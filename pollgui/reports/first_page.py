@@ -25,6 +25,7 @@ from pollgui.reports.rich_text import paragraph
 from pollgui.reports.wheel import Wheel, wheel_of
 from pollgui.studies.deviation import agreement_in_words
 from pollgui.studies.overview import Overview
+from pollgui.studies.replay.wording import disagreements, outcome, remarks, would_have
 from pollgui.studies.report import Report
 
 _MOST_ALTERNATIVES = 3
@@ -39,9 +40,11 @@ def first_page(report: Report) -> list[str | list[Wheel]]:
         f"<h1>{escape(report.title)}</h1>",
         paragraph(*_scope(report, others)),
         f'<p class="decision">{escape(headline(report, after))}</p>',
+        paragraph(*_doubts_from_history(report, after or before, len(shown) > 1)),
         *map(paragraph, _differences(report, shown)),
         totals_table(report, shown),
         paragraph(*_what_money_leaves_out(report, shown), _headroom(shown, after or before)),
+        *_on_history(report, shown, after or before),
         *product_tables(report, shown),
         *_sequence(report, [before, after] if after else [before]),
         "<h3>How sure this is</h3>",
@@ -57,6 +60,29 @@ def _scope(report: Report, others: list[Overview]) -> Iterator[str]:
         yield f"Also compared, and not among the best choices: {names}."
     if left_out := len(report.project.scenarios) - len(report.scenarios):
         yield f"{left_out:,} further scenarios were left out."
+
+
+def _doubts_from_history(report: Report, scenario: Overview, is_named: bool) -> list[str]:
+    review = report.review_of(scenario)
+    sentences = disagreements(review) if review else []
+    return (
+        [f"Mind with “{scenario.system.name}”:", *sentences]
+        if sentences and is_named
+        else sentences
+    )
+
+
+def _on_history(report: Report, shown: list[Overview], leading: Overview) -> list[str]:
+    review = report.review_of(leading)
+    if review is None:
+        return []
+    parts = ["<h3>On your own history</h3>"]
+    sentences = [would_have(review, report.display, f"“{leading.system.name}”")]
+    for scenario in shown:
+        if scenario is not leading and (other := report.review_of(scenario)):
+            name = f"“{shortened(scenario.system.name, 60)}”"
+            sentences.append(f"{name} would have had {outcome(other, report.display)}.")
+    return [*parts, paragraph(*sentences, *remarks(review))]
 
 
 def _differences(report: Report, shown: list[Overview]) -> Iterator[str]:

@@ -7,12 +7,13 @@ from itertools import compress
 from typing import NamedTuple
 
 from pollgui.basics.names import short_names, shortened, wrapped
-from pollgui.basics.numbers import Floats, brief, percent
+from pollgui.basics.numbers import Floats, brief, percent, whole_units
 from pollgui.methods.results.money import money_outputs
 from pollgui.methods.results.outputs import (
     IDLE_SHARE,
     LATE_SHARE,
     LEAD_TIME,
+    LONGEST_ON_THE_CALENDAR,
     OUTPUTS,
     all_changeovers,
     stock_outputs,
@@ -28,7 +29,6 @@ from pollgui.reports.merits import (
     reader,
     stock_on_hand,
     total_cost,
-    whole_units,
     with_percentiles,
 )
 from pollgui.reports.rich_text import html_table
@@ -76,6 +76,7 @@ def _totals(report: Report, shown: Sequence[Overview]) -> Iterator[Merit]:
     yield Merit("of which keeping stock", reader(money.of_stock), display.money)
     yield mean_lead_time(report)
     yield Merit("Longest 95% lead time", longest_lead_time)
+    yield Merit("The same in calendar days", reader(LONGEST_ON_THE_CALENDAR))
     if any(queue.has_stock for scenario in shown for queue in scenario.system.queues):
         level = stock_outputs(display.fill_rate).total
         yield stock_on_hand(report)
@@ -205,7 +206,7 @@ def _labels(products: Sequence[Queue], with_targets: bool) -> Iterator[str]:
     names = short_names(tuple(queue.name for queue in products), 24)
     for name, queue in zip(names, products, strict=True):
         promise = queue.target_lead_time
-        if with_targets and promise and promise.share == USUAL_SHARE:
+        if with_targets and promise and promise.share == USUAL_SHARE and not promise.on_the_clock:
             name += f" (target {brief(promise.within, 3)})"
         yield name
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pollgui.basics.numbers import brief, localized
+from pollgui.basics.numbers import brief, whole_units
 from pollgui.methods.registry import SIMULATION
 from pollgui.methods.results.money import money_outputs
 from pollgui.methods.results.outputs import LONGEST_LEAD_TIME, WAIT, Output, stock_outputs
@@ -29,12 +29,6 @@ def known(value: object) -> float | None:
 
 def reader(output: Output) -> Callable[[Overview], float | None]:
     return lambda scenario: known(output.read(scenario.result)) if scenario.result else None
-
-
-def whole_units(units: float) -> str:
-    if units < 100:
-        return brief(units, 3)
-    return f"{units:,.0f}".replace(",", "," if localized(".") == "." else ".")
 
 
 def with_percentiles(scenario: Overview) -> Result | None:

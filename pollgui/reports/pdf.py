@@ -1,8 +1,9 @@
 """Sets the report on A4 pages, with its figures as vector drawings."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-from PySide6.QtCore import QBuffer, QMarginsF, QPointF, QRectF, QSizeF, Qt, QUrl
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt, QUrl
 from PySide6.QtGui import (
     QAbstractTextDocumentLayout,
     QFont,
@@ -15,11 +16,12 @@ from PySide6.QtGui import (
 )
 
 from pollgui import __version__
-from pollgui.figures.drawing.export import DOTS_PER_INCH, draw_figure, ensure_application
+from pollgui.figures.drawing.export import draw_figure, pdf_file
 from pollgui.figures.figure import Figure
-from pollgui.files.disk import PathLike, write_bytes
+from pollgui.files.disk import PathLike
 from pollgui.reports.details import details
 from pollgui.reports.first_page import first_page
+from pollgui.reports.plant_page import plant_page
 from pollgui.reports.wheel import Wheel, draw_wheels
 from pollgui.studies.report import Report
 
@@ -38,34 +40,42 @@ td, th { font-size: 11px } th { background-color: #e8eef4 }
 """
 
 
+class _Part(NamedTuple):
+    """Pages that are set in one size of print."""
+
+    document: QTextDocument
+    scale: float
+    placed: list[tuple[Picture, float]]
+
+
 def save_report(report: Report, path: PathLike) -> None:
-    ensure_application()
-    buffer = QBuffer()
-    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    writer = QPdfWriter(buffer)
-    writer.setResolution(DOTS_PER_INCH)
-    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
-    writer.setPageMargins(QMarginsF())
-    writer.setTitle(report.title)
-    writer.setCreator("Pollgui")
-    page = QSizeF(writer.width() - 2 * _MARGIN, writer.height() - 2 * _MARGIN)
-    first: list[Block] = list(first_page(report))
+    with pdf_file(path, report.title, QPageSize.PageSizeId.A4) as writer:
+        page = QSizeF(writer.width() - 2 * _MARGIN, writer.height() - 2 * _MARGIN)
+        plant: list[Block] = list(plant_page(report)) if report.comparison.totals else []
+        parts = [_part(plant, [], page, writer)] if plant else []
+        for own in report.by_machine():
+            parts.append(
+                _part(list(first_page(own)), details(own) if own.details else [], page, writer)
+            )
+        pages = [(part, number) for part in parts for number in range(part.document.pageCount())]
+        with QPainter(writer) as painter:
+            painter.translate(_MARGIN, _MARGIN)
+            for done, (part, number) in enumerate(pages):
+                if done:
+                    writer.newPage()
+                _draw_page(painter, part, number, f"page {done + 1} of {len(pages)}")
+
+
+def _part(first: list[Block], rest: Sequence[Block], page: QSizeF, writer: QPdfWriter) -> _Part:
     # Long names and many alternatives make the print smaller, and never a second first page.
     fitting = (scale for scale in _SCALES if _typeset(first, page / scale, writer).pageCount() == 1)
     scale = next(fitting, _SCALES[-1])
-    blocks = [*first, *(details(report) if report.details else ())]
-    parts = [block for block in blocks if not (isinstance(block, Figure) and block.message)]
-    document = _typeset(parts, page / scale, writer)
-    figures = [part for part in parts if not isinstance(part, str)]
-    placed = list(zip(figures, _figure_tops(document), strict=True))
-    with QPainter(writer) as painter:
-        painter.translate(_MARGIN, _MARGIN)
-        painter.scale(scale, scale)
-        for number in range(document.pageCount()):
-            if number:
-                writer.newPage()
-            _draw_page(painter, document, number, placed)
-    write_bytes(path, bytes(buffer.data().data()))
+    blocks = [
+        block for block in (*first, *rest) if not (isinstance(block, Figure) and block.message)
+    ]
+    document = _typeset(blocks, page / scale, writer)
+    figures = [block for block in blocks if not isinstance(block, str)]
+    return _Part(document, scale, list(zip(figures, _figure_tops(document), strict=True)))
 
 
 def _typeset(parts: list[Block], page: QSizeF, device: QPdfWriter) -> QTextDocument:
@@ -96,15 +106,15 @@ def _figure_tops(document: QTextDocument) -> Iterator[float]:
         block = block.next()
 
 
-def _draw_page(
-    painter: QPainter, document: QTextDocument, number: int, placed: list[tuple[Picture, float]]
-) -> None:
+def _draw_page(painter: QPainter, part: _Part, number: int, counted: str) -> None:
+    document, scale, placed = part
     page = document.pageSize()
     window = QRectF(QPointF(0, number * page.height()), page)
     context = QAbstractTextDocumentLayout.PaintContext()
     context.clip = window
     context.palette.setColor(QPalette.ColorRole.Text, "black")  # whatever the theme
     painter.save()
+    painter.scale(scale, scale)
     painter.translate(0, -window.top())
     painter.save()
     painter.setClipRect(window.adjusted(-2, 0, 2, 0))
@@ -112,7 +122,7 @@ def _draw_page(
     painter.restore()
     painter.setFont(document.defaultFont())
     painter.setPen("#707070")
-    footer = f"Pollgui {__version__}  ·  page {number + 1} of {document.pageCount()}"
+    footer = f"Pollgui {__version__}  ·  {counted}"
     painter.drawText(
         QRectF(0, window.bottom() + 20, page.width(), 20), footer, Qt.AlignmentFlag.AlignCenter
     )

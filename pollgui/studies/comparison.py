@@ -1,17 +1,18 @@
 """Scenarios side by side: how their inputs differ, and what that does."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from pollgui.basics.numbers import Cell, amount, as_money, brief, percent, significant
+from pollgui.basics.numbers import Cell, amount, as_money, brief, grouped, percent, significant
 from pollgui.basics.progress import Progress, ignore_progress, in_steps, part_of
 from pollgui.methods.registry import METHODS
 from pollgui.methods.results.money import money_outputs
 from pollgui.methods.results.outputs import (
     LEAD_TIME,
     LONGEST_LEAD_TIME,
+    LONGEST_ON_THE_CALENDAR,
     OUTPUTS,
     WAIT,
     Output,
@@ -22,10 +23,14 @@ from pollgui.methods.results.outputs import (
 from pollgui.methods.results.result import Result
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.methods.simulation.stock import Stock
+from pollgui.model.project import Project
 from pollgui.model.system import System
 from pollgui.model.units import PERIODS, known_unit, seconds_in
 from pollgui.presentation.description import inputs_in_words
 from pollgui.presentation.display import RESULTS, Display, groups_in_use
+from pollgui.studies.replay.replayed import review_if_any
+from pollgui.studies.replay.review import Review
+from pollgui.studies.replay.tables import leading_measures
 from pollgui.studies.what_if import result_unless_overloaded
 
 _ABSENT = "–"
@@ -33,12 +38,54 @@ _ABSENT = "–"
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """Rows hold a label and a text for each scenario. Changes are from the first scenario."""
+    """Rows hold a label and a text for each column. Changes are from the first scenario.
+
+    Scenarios of different machines are no alternatives. A change is then from the first scenario of
+    the same machine, and further columns give the plant's totals.
+    """
 
     systems: Sequence[System]
     results: Sequence[Result | None]
     """In the results' unit; None for an overloaded scenario."""
     display: Display
+    reviews: Sequence[Review | None] = ()
+    """Each scenario on the project's history, if it has one."""
+
+    @cached_property
+    def machines(self) -> dict[str | None, list[int]]:
+        """The places of each machine's scenarios. With one machine or none, all are under None."""
+        is_plant = len({system.machine for system in self.systems} - {None}) > 1
+        places: dict[str | None, list[int]] = {}
+        for at, system in enumerate(self.systems):
+            places.setdefault(system.machine if is_plant else None, []).append(at)
+        return places
+
+    @cached_property
+    def totals(self) -> dict[str, list[int]]:
+        """For each column of totals, the scenarios that it sums: one for each machine."""
+        parts = [places for machine, places in self.machines.items() if machine]
+        firsts, lasts = ([places[end] for places in parts] for end in (0, -1))
+        totals = {"Total": firsts} if parts else {}
+        return totals if lasts == firsts else totals | {"Total with the changes": lasts}
+
+    @property
+    def headings(self) -> list[str]:
+        return [*(system.name for system in self.systems), *self.totals]
+
+    @cached_property
+    def _bases(self) -> list[int]:
+        """For each column, the one that its change is from."""
+        firsts = {at: places[0] for places in self.machines.values() for at in places}
+        count = len(self.systems)
+        return [*map(firsts.__getitem__, range(count)), *[count] * len(self.totals)]
+
+    def only(self, places: Sequence[int]) -> "Comparison":
+        return Comparison(
+            [self.systems[at] for at in places],
+            [self.results[at] for at in places],
+            self.display,
+            [self.reviews[at] for at in places if self.reviews],
+        )
 
     @property
     def unit(self) -> str:
@@ -60,71 +107,111 @@ class Comparison:
 
     @cached_property
     def result_rows(self) -> list[list[str]]:
+        return self.overall_rows + self._product_rows()
+
+    @cached_property
+    def overall_rows(self) -> list[list[str]]:
         methods = (METHODS[r.method].label if r else "overloaded" for r in self.results)
         rows = [["Method", *methods], ["Load", *(brief(system.load) for system in self.systems)]]
-        stock = stock_outputs(self.display.fill_rate)
+        if self.totals:
+            hours = (seconds_in("week", system.calendar) / 3600 for system in self.systems)
+            rows.append(["Open hours a week", *map(brief, hours)])
+        stock, money = stock_outputs(self.display.fill_rate), money_outputs(self.display)
         changeovers = all_changeovers(self.display, self.systems[0])
-        totals = LONGEST_LEAD_TIME, stock.total, stock.total_on_hand, changeovers
-        money = money_outputs(self.display)
-        for output in (*money[:3], money.stock_value, *totals, *OUTPUTS.values()):
-            # Beside real money, a planner would take the weighted wait for money too.
-            is_misleading = output.key == "waiting_cost" and self.display.view == "plant"
-            is_misleading = is_misleading and any(system.has_costs for system in self.systems)
-            if output.is_outcome and not output.per_queue and not is_misleading:
-                rows.append(self._row(output.title(self.unit), output.read, output in money))
-        for output in (money.by_product, LEAD_TIME, stock.level, WAIT):
-            title = output.title(self.unit)
-            for name in self.queue_names:
-                rows.append(
-                    self._row(
-                        f"{name}: {title[0].lower()}{title[1:]}",
-                        _of_queue(output, name),
-                        output in money,
-                    )
-                )
-        rows = [row for row in rows if set(row[1:]) != {_ABSENT}]
+        sums = *money[:3], money.stock_value, stock.total, stock.total_on_hand, changeovers
+        # Beside real money, a planner would take the weighted wait for money too.
+        hides_waiting = self.display.view == "plant" and any(s.has_costs for s in self.systems)
+        for output in (
+            *sums[:4],
+            LONGEST_LEAD_TIME,
+            LONGEST_ON_THE_CALENDAR,
+            *sums[4:],
+            *OUTPUTS.values(),
+        ):
+            is_hidden = hides_waiting and output.key == "waiting_cost"
+            if output.is_outcome and not output.per_queue and not is_hidden:
+                values = self._read(output.read, is_summed=output in sums)
+                rows.append(self._row(output.title(self.unit), values, output in money))
+        rows += self._history_rows()
         if any(system.has_targets or system.has_shelf_lives for system in self.systems):
             missed = (
                 ", ".join(r.missed_targets[:5]) or "none" if r else _ABSENT for r in self.results
             )
             rows.append(["Targets missed", *missed])
-        return rows
+        return self._filled(rows)
 
-    def _row(self, label: str, read: Callable[[Result], Any], is_money: bool) -> list[str]:
+    def _product_rows(self) -> list[list[str]]:
+        money, rows = money_outputs(self.display), []
+        for output in (
+            money.by_product,
+            LEAD_TIME,
+            stock_outputs(self.display.fill_rate).level,
+            WAIT,
+        ):
+            title = output.title(self.unit)
+            for name in self.queue_names:
+                label = f"{name}: {title[0].lower()}{title[1:]}"
+                rows.append(self._row(label, self._read(_of_queue(output, name)), output in money))
+        return self._filled(rows)
+
+    def _history_rows(self) -> list[list[str]]:
+        texts: dict[str, list[str]] = {}
+        for at, review in enumerate(self.reviews):
+            for measure in leading_measures(review, self.display) if review else ():
+                label = f"On your history: {measure.label[0].lower()}{measure.label[1:]}"
+                row = texts.setdefault(label, [_ABSENT] * len(self.systems))
+                row[at] = measure.text(review.in_all if review else None)
+        return [[label, *row] for label, row in texts.items()]
+
+    def _filled(self, rows: list[list[str]]) -> list[list[str]]:
+        width = 1 + len(self.headings)
+        return [row + [""] * (width - len(row)) for row in rows if set(row[1:]) != {_ABSENT}]
+
+    def _read(self, read: Callable[[Result], Any], is_summed: bool = False) -> list[Any]:
         values = [read(result) if result else None for result in self.results]
         values = [value if value == value else None for value in values]
+        for places in self.totals.values() if is_summed else ():
+            parts = [value for at in places if (value := values[at]) is not None]
+            is_known = parts and all(self.results[at] for at in places)
+            values.append(sum(parts) if is_known else None)
+        return values
+
+    def _row(self, label: str, values: Sequence[float | None], is_money: bool) -> list[str]:
+        if label.startswith("Share of") and self.display.view == "plant":
+            return [label, *(_ABSENT if value is None else percent(value) for value in values)]
         write = as_money if is_money else amount if "(units)" in label else significant
         texts = [_ABSENT if value is None else write(value) for value in values]
-        for at, value in enumerate(values):
-            if at and value is not None and values[0]:
-                texts[at] += f" ({percent(value / values[0] - 1, signed=True)})"
+        for at, (value, base) in enumerate(zip(values, self._bases, strict=False)):
+            if at != base and value is not None and (first := values[base]):
+                texts[at] += f" ({percent(value / first - 1, signed=True)})"
         return [label, *texts]
+
+    def _changes(self, output: Output) -> Iterator[tuple[str, float]]:
+        """Each column's name, and by how much its figure exceeds the one that it is set against."""
+        values = self._read(output.read, is_summed=True)
+        for at, (name, base) in enumerate(zip(self.headings, self._bases, strict=True)):
+            if at != base and values[at] is not None and values[base] is not None:
+                is_total = at >= len(self.systems)
+                yield "The plant" if is_total else f"“{name}”", values[at] - values[base]
 
     @cached_property
     def money_in_words(self) -> list[str]:
-        """Such as "“Quick” saves €12,000 a year", for each scenario after the first."""
-        total, per = money_outputs(self.display).total, self.display.costing_period.per
-        first, *others = (total.read(result) if result else None for result in self.results)
-        sentences = []
-        for system, cost in zip(self.systems[1:], others, strict=True):
-            if isinstance(cost, float) and isinstance(first, float):
-                size = self.display.money(abs(cost - first))
-                change = f"saves {size}" if cost < first else f"costs {size} more"
-                sentences.append(
-                    f"“{system.name}” {'costs the same' if cost == first else f'{change} {per}'}."
-                )
+        """Such as "“Quick” saves €12,000 a year", for each alternative."""
+        sentences, per = [], self.display.costing_period.per
+        for name, more in self._changes(money_outputs(self.display).total):
+            size = self.display.money(abs(more))
+            change = f"saves {size} {per}" if more < 0 else f"costs {size} more {per}"
+            sentences.append(f"{name} {change if more else 'costs the same'}.")
         return sentences
 
     @cached_property
     def stock_in_words(self) -> list[str]:
-        """Such as "“Quick” frees 1,900 units of stock", for each scenario after the first."""
-        total = stock_outputs(self.display.fill_rate).total
-        first, *others = (total.read(result) if result else None for result in self.results)
+        """Such as "“Quick” frees 1,900 units of stock", for each alternative."""
         return [
-            f"“{system.name}” {'frees' if own < first else 'needs'} {abs(own - first):,.0f}"
-            f"{'' if own < first else ' more'} units of stock."
-            for system, own in zip(self.systems[1:], others, strict=True)
-            if isinstance(own, float) and isinstance(first, float) and abs(own - first) >= 1
+            f"{name} {'frees' if more < 0 else 'needs'} {grouped(abs(more))}"
+            f"{'' if more < 0 else ' more'} units of stock."
+            for name, more in self._changes(stock_outputs(self.display.fill_rate).total)
+            if abs(more) >= 1
         ]
 
     @property
@@ -137,7 +224,9 @@ class Comparison:
         return next(filter(None, doubts), None)
 
     def input_rows(self) -> list[list[str]]:
-        """Only the inputs that differ."""
+        """Only the inputs that differ. Those of different machines are not compared."""
+        if self.totals:
+            return []
         groups = set().union(*map(groups_in_use, self.systems))
         described = [inputs_in_words(system, self.display, groups) for system in self.systems]
         labels = dict.fromkeys(label for inputs in described for label in inputs)
@@ -152,15 +241,21 @@ def compare(
     settings: Settings,
     display: Display,
     progress: Progress = ignore_progress,
+    projects: Sequence[Project] = (),
 ) -> Comparison:
+    """`projects` has the one that each scenario belongs to, whose history is then replayed."""
     results, settings = [], replace(settings, fill_rate=display.fill_rate)
-    for system, step in in_steps(systems, progress):
+    for system, step in in_steps(systems, part_of(progress, 0, 0.9)):
         shown = display.for_results(system)
         result = result_unless_overloaded(shown, settings.with_tails, part_of(step, 0, 0.5), True)
         if result:
             result.stock_for(display.fill_rate, part_of(step, 0.5, 1))
         results.append(result)
-    comparison = Comparison(systems, results, display)
+    reviews = [
+        review_if_any(project, system, result, part_of(progress, 1, 1))
+        for project, system, result in zip(projects, systems, results, strict=False)
+    ]
+    comparison = Comparison(systems, results, display, reviews)
     _ = comparison.result_rows  # Percentiles take a while, so they are worked out on this thread.
     return comparison
 

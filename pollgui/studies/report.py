@@ -11,6 +11,8 @@ from pollgui.model.system import System
 from pollgui.presentation.display import Display
 from pollgui.studies.comparison import Comparison
 from pollgui.studies.overview import Overview, overview, simulated_overview
+from pollgui.studies.replay.replayed import review_if_any
+from pollgui.studies.replay.review import Review
 
 MOST_SCENARIOS = 12
 
@@ -28,6 +30,26 @@ class Report:
     def display(self) -> Display:
         return self.comparison.display
 
+    def by_machine(self) -> list["Report"]:
+        """A report on each machine's scenarios; just this one unless there are several machines."""
+        if not self.comparison.totals:
+            return [self]
+        parts = map(self.comparison.only, self.comparison.machines.values())
+        return [
+            Report(
+                self.project.replace(scenarios=tuple(part.systems)),
+                [self.scenarios[at] for at in places],
+                part,
+                _usual_title(part.systems),
+                self.details,
+            )
+            for part, places in zip(parts, self.comparison.machines.values(), strict=True)
+        ]
+
+    def review_of(self, scenario: Overview) -> Review | None:
+        reviews = self.comparison.reviews
+        return reviews[self.scenarios.index(scenario)] if reviews else None
+
     def as_entered(self, scenario: Overview) -> System:
         """In the project's own unit."""
         return self.project.scenario(scenario.system.name)
@@ -40,8 +62,10 @@ def make_report(
     progress: Progress = ignore_progress,
     title: str = "",
     details: bool = False,
+    whole: Project | None = None,
 ) -> Report:
-    scenarios, systems = [], project.scenarios[:MOST_SCENARIOS]
+    """If `project` holds only some scenarios, the `whole` one says which machine gets an order."""
+    reviews, scenarios, systems = [], [], project.scenarios[:MOST_SCENARIOS]
     settings = replace(settings.with_tails, fill_rate=display.fill_rate)
     for system, step in in_steps(systems, progress):
         shown = display.for_results(system)
@@ -53,14 +77,18 @@ def make_report(
         if checked.result:
             checked.result.stock_for(display.fill_rate, part_of(step, 0.7, 1))
         scenarios.append(checked)
-    comparison = Comparison(systems, [scenario.result for scenario in scenarios], display)
+        reviews.append(review_if_any(whole or project, system, checked.result, part_of(step, 1, 1)))
+    comparison = Comparison(systems, [scenario.result for scenario in scenarios], display, reviews)
     _ = comparison.result_rows  # Stock takes a while, so it is worked out on this thread.
     return Report(project, scenarios, comparison, title or _usual_title(systems), details)
 
 
 def _usual_title(systems: Sequence[System]) -> str:
     names = [system.name for system in systems]
-    if len(names) > 2:
+    machines = list(dict.fromkeys(system.machine for system in systems if system.machine))
+    if len(machines) > 1:
+        names = [" and ".join(machines) if len(machines) == 2 else f"{len(machines)} machines"]
+    elif len(names) > 2:
         names = [names[0], f"one of {len(names) - 1} alternatives"]
     kinds = {queue.made_to for system in systems for queue in system.queues}
     topics = {

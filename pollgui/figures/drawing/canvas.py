@@ -72,6 +72,9 @@ class Canvas(pg.GraphicsLayoutWidget):
             for axis, label in ((bottom, figure.x_label), (left, figure.y_label)):
                 axis.setLabel(escape(label))
                 axis.resizeEvent()  # centres the new label
+        self._view.setMouseEnabled(y=not figure.has_dates)
+        if figure.has_dates and self._zoomed:
+            self._view.setRange(yRange=figure.y_range, padding=0)
         if not self._zoomed:
             self._view.setRange(xRange=figure.x_range, yRange=figure.y_range, padding=0)
         self._arrange()
@@ -112,6 +115,10 @@ class Canvas(pg.GraphicsLayoutWidget):
         self.clicked_at.emit(at.x(), at.y())
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.show_all()
+
+    def show_all(self) -> None:
+        """Undo any panning and zooming."""
         self._zoomed = False
         self.show_figure(self.figure)
 
@@ -130,6 +137,7 @@ class Canvas(pg.GraphicsLayoutWidget):
             left, self.height() - self._heading.maximumHeight() - self._axes[0].height()
         )
         label = max(round(left.label.boundingRect().height()) - 8, metrics.height())
+        label = 0 if self.figure.has_dates else label
         width = max(map(metrics.horizontalAdvance, texts)) + label + 18
         if left.fixedWidth != width:
             left.setWidth(width)

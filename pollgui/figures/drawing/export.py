@@ -1,11 +1,12 @@
 """Figures out: PNG, SVG, PDF and the clipboard, always on white."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QCoreApplication, QMarginsF, QRect, QRectF, QSize, QSizeF
-from PySide6.QtGui import QGuiApplication, QImage, QPageSize, QPainter, QPdfWriter
+from PySide6.QtGui import QGuiApplication, QImage, QPageLayout, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
@@ -19,6 +20,10 @@ _PNG_SCALE = 3
 # A smaller figure gets smaller text and marks, down to the 7 points that journals accept.
 _ROOMY = QSize(480, 280)
 _SMALLEST_SCALE = 0.72
+_WALL_SCALE = 1.85  # Text of 13 pixels becomes 18 points.
+_WALL_MARGIN = 36
+_LANE_HEIGHT = 17
+_ROOM_AROUND_LANES = 110
 
 
 @cache
@@ -100,6 +105,46 @@ _WRITERS: dict[str, Callable[[Figure, QBuffer], None]] = {
     ".svg": _write_svg,
     ".pdf": _write_pdf,
 }
+
+
+@contextmanager
+def pdf_file(
+    path: PathLike, title: str, paper: QPageSize.PageSizeId, is_wide: bool = False
+) -> Iterator[QPdfWriter]:
+    """The file is written only once all of it has been drawn."""
+    ensure_application()
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    writer = QPdfWriter(buffer)
+    writer.setResolution(DOTS_PER_INCH)
+    writer.setPageSize(QPageSize(paper))
+    if is_wide:
+        writer.setPageOrientation(QPageLayout.Orientation.Landscape)
+    writer.setPageMargins(QMarginsF())
+    writer.setTitle(title)
+    writer.setCreator("Pollgui")
+    yield writer
+    write_bytes(path, bytes(buffer.data().data()))
+
+
+def save_wall_pages(figures: Sequence[Figure], path: PathLike) -> None:
+    """One a page on A3, in print that can be read from a metre away."""
+    with pdf_file(path, figures[0].title, QPageSize.PageSizeId.A3, is_wide=True) as writer:
+        page = QRectF(0, 0, writer.width(), writer.height())
+        page = page.marginsRemoved(QMarginsF(*[_WALL_MARGIN] * 4))
+        with QPainter(writer) as painter:
+            for done, figure in enumerate(figures):
+                if done:
+                    writer.newPage()
+                needed = _LANE_HEIGHT * len(figure.y_ticks or ()) + _ROOM_AROUND_LANES
+                scale = min(_WALL_SCALE, page.height() / needed)
+                painter.save()
+                painter.translate(page.topLeft())
+                painter.scale(scale, scale)
+                draw_figure(
+                    figure, painter, QRectF(0, 0, page.width() / scale, page.height() / scale)
+                )
+                painter.restore()
 
 
 def save_figure(figure: Figure, path: PathLike) -> None:

@@ -3,13 +3,30 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from pollgui.basics.dates import (
+    DAY_SECONDS,
+    FIRST_MONDAY,
+    WEEK_SECONDS,
+    as_datetime,
+    day_in_words,
+    seconds_of,
+    time_of_day,
+    weekday_in_words,
+)
 from pollgui.basics.numbers import Floats, grouped, localized
 from pollgui.figures.figure import Line, Range, Ticks
 
 _GAP = np.array([np.nan])
+_DATE_STEPS = (
+    *(60 * minutes for minutes in (1, 5, 15, 30, 60, 120, 180, 360, 720)),
+    DAY_SECONDS,
+    *(WEEK_SECONDS * weeks for weeks in (1, 2, 4, 13, 52)),
+)
+_EARLIEST, _LATEST = seconds_of("1000-01-01"), seconds_of("9900-01-01")
 _GROUPED_FROM, _GROUPED_BELOW = 1e4, 1e10
 
 
@@ -68,3 +85,32 @@ def round_ticks(span: Range, most: float) -> Ticks:
     if step >= 1 and _GROUPED_FROM <= max(-low, high) < _GROUPED_BELOW:
         return [(n * step, grouped(n * step)) for n in multiples]
     return [(n * step, localized(f"{n * step:.7g}")) for n in multiples]
+
+
+class DateTicks(NamedTuple):
+    lines: list[float]
+    labels: Ticks
+    """A day's name stands at its noon."""
+
+
+def date_ticks(span: Range, most: float) -> DateTicks:
+    """By the minute, the hour, the day or the week, whichever leaves room for the labels."""
+    low, high = span
+    step = next((s for s in _DATE_STEPS if (high - low) / s <= most), _DATE_STEPS[-1])
+    first = FIRST_MONDAY + step * math.floor((low - FIRST_MONDAY) / step)
+    if not _EARLIEST < low < high < _LATEST or (high - first) / step > 10 * most:
+        return DateTicks([], [])
+    lines = np.arange(first, high + 1, step).tolist()
+
+    def day(moment: float) -> str:
+        return f"{weekday_in_words(moment)} {as_datetime(moment).day}"
+
+    if step < DAY_SECONDS:
+        labels = [(at, time_of_day(at) if at % DAY_SECONDS else day(at)) for at in lines]
+    elif step == DAY_SECONDS:
+        labels = [(at + step / 2, day(at)) for at in lines]
+    else:
+        labels = [(at, day_in_words(at, with_year=False)) for at in lines]
+    return DateTicks(
+        [at for at in lines if at >= low], [tick for tick in labels if low <= tick[0] <= high]
+    )

@@ -1,5 +1,6 @@
 """The graphics items of a canvas. All text is drawn as it is, never read as HTML."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -9,7 +10,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 
 from pollgui.basics.names import shortened
-from pollgui.figures.drawing.geometry import Frame, round_ticks
+from pollgui.figures.drawing.geometry import Frame, date_ticks, round_ticks
 from pollgui.figures.drawing.painting import MarkPainter
 from pollgui.figures.drawing.readout import Readout
 from pollgui.figures.figure import INK, Figure, Key, Range, Ticks, notice
@@ -19,6 +20,8 @@ RIGHT_MARGIN = 18
 _X_TICK_ROOM = 60
 _Y_TICK_ROOM = 32
 _NARROW_SLOT = 70
+_DATE_TICK_ROOM = 50
+_LEAST_LANE = 10
 
 
 class Look:
@@ -83,12 +86,15 @@ class MarksItem(pg.GraphicsWidget):
         painter, figure = marks.painter, self.figure
         metrics = painter.fontMetrics()
         x_ticks = _within(figure.x_ticks, frame.x_range, frame.width / _X_TICK_ROOM)
+        marked = [value for value, _ in x_ticks]
+        if figure.has_dates:
+            marked, x_ticks = date_ticks(frame.x_range, frame.width / _DATE_TICK_ROOM)
         y_ticks = self.y_ticks(frame.height)
-        xs = frame.x(np.array([value for value, _ in x_ticks])).tolist()
+        xs = frame.x(np.array(marked)).tolist()
         ys = frame.y(np.array([value for value, _ in y_ticks])).tolist()
-        bottom = frame.height
+        bottom, has_lanes = frame.height, figure.has_dates
         grid = [QLineF(x, 0, x, bottom) for x in xs if figure.x_ticks is None]
-        grid += [QLineF(0, y, frame.width, y) for y in ys if figure.y_ticks is None]
+        grid += [QLineF(0, y, frame.width, y) for y in ys if has_lanes or figure.y_ticks is None]
         axes = [QLineF(0, 0, 0, bottom), QLineF(0, bottom, frame.width, bottom)]
         axes += [QLineF(x, bottom, x, bottom + 4) for x in xs] + [QLineF(-4, y, 0, y) for y in ys]
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
@@ -99,7 +105,8 @@ class MarksItem(pg.GraphicsWidget):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(marks.ink)
         room = int(frame.width / max(len(xs), 1)) - 4
-        for x, (_, label) in zip(xs, x_ticks, strict=True):
+        for value, label in x_ticks:
+            x = float(frame.x(np.array(value)))
             if self.upright_room:
                 self._draw_upright(painter, label, QPointF(x, bottom + 7))
                 continue
@@ -135,7 +142,10 @@ class MarksItem(pg.GraphicsWidget):
             self.upright_room = room
 
     def y_ticks(self, height: float) -> Ticks:
-        return _within(self.figure.y_ticks, self.frame.y_range, height / _Y_TICK_ROOM)
+        ticks = _within(self.figure.y_ticks, self.frame.y_range, height / _Y_TICK_ROOM)
+        if self.figure.has_dates and height > 0:  # Lanes may be too narrow for all their names.
+            return ticks[:: math.ceil(len(ticks) * _LEAST_LANE / height) or 1]
+        return ticks
 
     def _draw_readout(self, marks: MarkPainter, readout: Readout) -> None:
         painter, area = marks.painter, self.rect()

@@ -3,6 +3,7 @@
 pyqtgraph's own symbols reset the painter's transform, which smears them in SVG and PDF.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -13,6 +14,8 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 from pollgui.basics.numbers import Floats
 from pollgui.figures.drawing.geometry import Frame
 from pollgui.figures.figure import INK, Band, Boxes, Line, Mark, Points, Rule
+
+_PADDING = 3
 
 
 class MarkPainter:
@@ -70,10 +73,13 @@ class MarkPainter:
         top, bottom = ends.min(axis=0).tolist(), ends.max(axis=0).tolist()
         # Antialiased edges would leave seams between neighbouring cells.
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        for at, name in enumerate(mark.colors):
-            box = QRectF(QPointF(left[at], top[at]), QPointF(right[at], bottom[at]))
-            if box.isEmpty():
-                continue
+        shown = np.flatnonzero(np.greater(right, left) & np.greater(bottom, top)).tolist()
+        boxes = {}
+        for at in shown:
+            box = boxes[at] = QRectF(QPointF(left[at], top[at]), QPointF(right[at], bottom[at]))
+            if mark.beside:  # A short run must not vanish.
+                box.setWidth(max(box.width(), 1))
+            name = mark.colors[at]
             fill = self.color(name, mark.opacity)
             outlined = mark.outline is not None
             painter.setPen(
@@ -84,14 +90,37 @@ class MarkPainter:
             if mark.captions:
                 self._caption(mark.captions[at], box, fill)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if mark.beside:
+            self._beside(mark, boxes, frame.width)
+
+    def _beside(self, mark: Boxes, boxes: dict[int, QRectF], width: float) -> None:
+        """In a bar, or else to its right or its left, wherever its lane is free."""
+        metrics, lanes = self.painter.fontMetrics(), defaultdict(list)
+        for at, box in boxes.items():
+            lanes[round(box.center().y())].append(at)
+        for lane in lanes.values():
+            taken, limits = 0.0, [*(boxes[at].left() for at in lane[1:]), width]
+            for at, limit in zip(lane, limits, strict=True):
+                box = boxes[at]
+                for text in mark.beside[at] if box.height() > metrics.capHeight() else ():
+                    length = metrics.horizontalAdvance(text) + 2 * _PADDING
+                    baseline = box.center().y() + metrics.capHeight() / 2
+                    is_inside, fits_right = length <= box.width(), box.right() + length <= limit
+                    if is_inside or fits_right or box.left() - length >= taken:
+                        left = box.right() if fits_right else box.left() - length
+                        left = box.left() if is_inside else left
+                        fill = self.color(mark.colors[at])
+                        self.painter.setPen(_on(fill) if is_inside else self.ink)
+                        self.painter.drawText(QPointF(left + _PADDING, baseline), text)
+                        taken = left + length
+                        break
+                taken = max(taken, box.right())
 
     def _caption(self, text: str, box: QRectF, fill: QColor) -> None:
         metrics = self.painter.fontMetrics()
         if metrics.horizontalAdvance(text) + 2 > box.width() or metrics.height() > box.height() + 2:
             return
-        luminance = 0.3 * fill.redF() + 0.59 * fill.greenF() + 0.11 * fill.blueF()
-        on_fill = QColor("black" if luminance > 0.55 else "white")
-        self.painter.setPen(self.ink if fill.alphaF() < 0.6 else on_fill)
+        self.painter.setPen(self.ink if fill.alphaF() < 0.6 else _on(fill))
         line = QRectF(box.topLeft(), box.size())
         if box.height() > 3 * metrics.height():
             line.setTop(box.bottom() - 1.5 * metrics.height())
@@ -120,6 +149,11 @@ class MarkPainter:
         left = x + 5 if x < width + 10 or (mark.minor and fits_right) else x - width - 5
         baseline = frame.height - 5 if mark.minor else painter.fontMetrics().ascent() + 2
         painter.drawText(QPointF(left, baseline), mark.text)
+
+
+def _on(fill: QColor) -> QColor:
+    luminance = 0.3 * fill.redF() + 0.59 * fill.greenF() + 0.11 * fill.blueF()
+    return QColor("black" if luminance > 0.55 else "white")
 
 
 def _polygon(points: Floats) -> QPolygonF:

@@ -1,9 +1,11 @@
 """What an import is unsure of, and how the user can settle it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from pollgui.basics.errors import InputError
 from pollgui.model.calendar_text import EXAMPLE
+from pollgui.model.history import History
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,14 @@ class Account:
 
     def note(self, *texts: str) -> None:
         self.notes += [text for text in texts if text not in self.notes]
+
+    def keeping(self, read: Callable[[], History]) -> History | None:
+        """A model needs no history, so one that cannot be kept is only a doubt."""
+        try:
+            return read()
+        except InputError as error:
+            self.doubt(Doubt(f"Nothing was kept for a replay: {error}."))
+            return None
 
     def doubt(self, doubt: Doubt) -> None:
         if doubt not in self.doubts:

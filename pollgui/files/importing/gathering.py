@@ -20,6 +20,7 @@ from pollgui.files.importing.sheets import TYPED, Sheet
 from pollgui.files.tables.options import ReadOptions
 from pollgui.files.tables.table import RawTable
 from pollgui.model.declaration import Dimension
+from pollgui.model.system import System
 
 _MOST_ROWS_FOR_ORDER = 50_000
 
@@ -30,12 +31,16 @@ def read_parts(
     choices: Choices,
     account: Account,
     progress: Progress,
+    only: System | None = None,
 ) -> list[Products]:
-    """A table of products for each sheet that has one, the one with the demand first."""
+    """A table of products for each sheet that has one, the one with the demand first.
+
+    With `only`, a list of orders is read for that scenario's machine.
+    """
     parts = []
     for sheet, step in in_steps(sheets, progress):
         if found.kinds[sheet.id] == "orders":
-            orders = read_orders(sheet, found.roles_of(sheet), choices.units, account, step)
+            orders = read_orders(sheet, found.roles_of(sheet), choices.units, account, step, only)
             parts.append(_in_order_of(orders, [other for other in sheets if other is not sheet]))
         elif found.kinds[sheet.id] == "queues":
             if len(sheet.table) > limits.QUEUES and len(sheets) > 1:
@@ -44,6 +49,8 @@ def read_parts(
             named = _names_in(sheet, choices)
             found.meanings |= {} if named is None else {(sheet.id, named): "name"}
             parts.append(read_products(sheet, named, account))
+        elif found.kinds[sheet.id] == "shifts":
+            parts += _uptimes_in(sheet)
 
     def standing(part: Products) -> tuple[bool, bool, float]:
         """A list whose names no other table knows is more likely of stoppages than of orders."""
@@ -55,6 +62,18 @@ def read_parts(
         return len(part.names) > 1, is_list and is_known, SURE if is_list else demand
 
     return sorted(parts, key=standing, reverse=True)
+
+
+def _uptimes_in(shifts: Sheet) -> list[Products]:
+    """A table of the machines' hours may give their availability too."""
+    first, *others = read_columns(shifts)
+    about = [c for c in others if c.is_numeric and c.heading.concepts & {"availability", "uptime"}]
+    is_by_machine = "machine" in first.heading.concepts and len(set(first.texts)) == len(
+        first.texts
+    )
+    if not (about and (is_by_machine or len(first.texts) == 1)):
+        return []
+    return [Products(shifts.name, first.texts, about, is_by_machine)]
 
 
 def _in_order_of(orders: Products, others: Sequence[Sheet]) -> Products:

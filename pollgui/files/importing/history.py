@@ -3,16 +3,22 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import cast, get_args
 
 import numpy as np
 
+from pollgui.basics.dates import DAY_SECONDS, months_of
+from pollgui.basics.errors import InputError
+from pollgui.basics.numbers import Floats
 from pollgui.files.importing.columns import Column
+from pollgui.files.importing.doubts import Account
 from pollgui.files.importing.heading import read_heading
+from pollgui.files.importing.periods import period_starts
 from pollgui.files.tables.kinds import kind_of
 from pollgui.files.tables.options import ReadOptions
 from pollgui.files.tables.table import RawTable
 from pollgui.files.tables.timestamps import read_timestamps
-from pollgui.model.calendar import DAY_SECONDS
+from pollgui.model.history import History, Period
 
 FEWEST_PERIODS = 3
 
@@ -37,10 +43,7 @@ def period_of(column: Column) -> str | None:
 
 def summed_up(periods: Sequence[Column], unit: str | None) -> list[Column]:
     """The mean demand and its standard deviation. An empty cell is no demand."""
-    first = periods[0]
-    period = unit or period_of(first) or "week"
-    if period == "date":
-        period = _spacing([column.header for column in periods])
+    first, period = periods[0], _period_of_all(periods, unit)
     values = np.nan_to_num(np.array([column.checked("demand") for column in periods]))
     heading = replace(read_heading(f"demand per {period}"), noun=first.heading.noun)
     header, sheet = f"{first.header} to {periods[-1].header}", first.id[0]
@@ -51,9 +54,49 @@ def summed_up(periods: Sequence[Column], unit: str | None) -> list[Column]:
     ]
 
 
-def _spacing(dates: Sequence[str]) -> str:
-    table = RawTable.of_rows(
-        ["dates"], [[date] for date in dates], range(len(dates)), ReadOptions()
+def demand_history(
+    periods: Sequence[Column],
+    unit: str | None,
+    names: Sequence[str],
+    machines: Sequence[str] | None,
+    account: Account,
+) -> History:
+    """`names` and `machines` are those of the columns' rows."""
+    headers, period = [column.header for column in periods], _period_of_all(periods, unit)
+    if period not in get_args(Period):
+        raise InputError(f"its periods are {period}s, and not days, weeks or months")
+    if period_of(periods[0]) == "date":
+        starts = _dates(headers)
+        starts = months_of(starts) if period == "month" else starts // DAY_SECONDS * DAY_SECONDS
+    else:
+        starts = period_starts(headers, period, account, in_order=True)
+    values = np.nan_to_num(np.array([column.values for column in periods]))
+    # A zero is kept only where it marks the first or the last period.
+    when, rows = np.nonzero((values > 0) | np.isin(starts, (starts.min(), starts.max()))[:, None])
+    products, product = np.unique(np.array(names, dtype=object), return_inverse=True)
+    named, machine = np.unique(np.array(machines or [""], dtype=object), return_inverse=True)
+    has_machines = len(named) > 1 and all(named)
+    return History(
+        tuple(products),
+        product[rows].astype(np.int32),
+        starts[when],
+        values[when, rows] * periods[0].heading.multiplier,
+        machines=tuple(named) if has_machines else (),
+        machine=machine[rows].astype(np.int32) if has_machines else None,
+        period=cast(Period, period),
     )
-    days = np.median(np.diff(read_timestamps(table, [0])[0])) / DAY_SECONDS
+
+
+def _period_of_all(periods: Sequence[Column], unit: str | None) -> str:
+    period = unit or period_of(periods[0]) or "week"
+    if period != "date":
+        return period
+    days = np.median(np.diff(_dates([column.header for column in periods]))) / DAY_SECONDS
     return "month" if days > 20 else "week" if days > 4 else "day"
+
+
+def _dates(texts: Sequence[str]) -> Floats:
+    rows = [[text] for text in texts]
+    return read_timestamps(RawTable.of_rows(["dates"], rows, range(len(rows)), ReadOptions()), [0])[
+        0
+    ]

@@ -78,6 +78,8 @@ class Imported:
                 f"{system.name}, at load {brief(system.load)}: {server_line(system, display)}"
             )
             lines += [read_back(system, row, display) for row in range(len(system.queues))]
+        if history := self.project.history:
+            lines.append(f"Kept for a replay: {history}.")
         return lines
 
     def __repr__(self) -> str:
@@ -175,6 +177,9 @@ def _read(
         return _read_log(logs[0], sheets, found, choices, progress)
     if choices.base:
         system = choices.base.scenarios[0]
+        if "machine" in found.meanings.values():
+            account = Account()
+            parts = read_parts(sheets, found, choices, account, progress, only=system)
         groups = Column.of_texts((-1, -2), "group", [queue.group or "" for queue in system.queues])
         has_own = any(c.bare_header.casefold() == "group" for part in parts for c in part.columns)
         known = [groups] if system.groups and not has_own else []

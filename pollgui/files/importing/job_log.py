@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pollgui.basics import limits
+from pollgui.basics.dates import DAY_SECONDS, seconds_of
 from pollgui.basics.errors import InputError, listed, located, quoted
 from pollgui.basics.names import name_key
 from pollgui.basics.numbers import Floats
@@ -15,15 +16,18 @@ from pollgui.files.importing.doubts import Account, Doubt, Unsettled, about_mean
 from pollgui.files.importing.layout import Roles
 from pollgui.files.importing.log_columns import is_no_job, is_setup
 from pollgui.files.importing.log_times import read_times
+from pollgui.files.importing.order_details import details
 from pollgui.files.importing.unreadable import tally_unreadable
 from pollgui.files.table_export import unguard_text
 from pollgui.files.tables.amounts import read_amounts
 from pollgui.files.tables.kinds import tidy
 from pollgui.files.tables.table import RawTable
 from pollgui.fitting.log.jobs import FEWEST_JOBS, Indices, Jobs, grouped
+from pollgui.model.history import History
 
 _NEGLIGIBLE_SHARE = 0.02
 _WORRYING_SHARE = 0.05
+_FIRST_UNDATED_DAY = seconds_of("2001-01-01")
 _SETUP_NAMES = {"setup", "changeover", "cleaning", "cip", "rusten", "umrusten", "omstellen"}
 
 
@@ -34,6 +38,7 @@ class JobReader:
         self._table, self._account = table, account
         self._at = {role: column for column, role in roles.items()}
         self._skipped, self._kept = table.skipped.copy(), np.ones(len(table), dtype=bool)
+        self._is_rare = np.zeros(len(table), dtype=bool)
         if "queue" not in self._at:
             raise Unsettled(
                 about_meaning('A job log needs a column for each job\'s "queue".', "queue")
@@ -42,10 +47,47 @@ class JobReader:
 
     def read(self, units: Mapping[int, str], unit: str, progress: Progress) -> dict[str, Jobs]:
         """By machine; the only one has no name."""
+        self.read_rows(units, unit, progress)
+        jobs, rows = self._count, [np.arange(len(self._table))]
+        machines, machine = self._machines, self._machine
+        if machines[1:]:
+            self._drop(machine < 0, f"{quoted(self._table.headers[self._at['machine']])} is empty")
+            rows = grouped(machine + 1, len(machines) + 1)[1:]
+        found = {name: self._jobs(own) for name, own in zip(machines or [""], rows, strict=True)}
+        self._account.note(*self._table.sheet_notes, *self._skipped.notes())
+        if not any(found.values()):
+            raise InputError(" ".join(["no job can be used.", *self._skipped.notes()]))
+        if (lost := jobs - int(self._kept.sum())) > _WORRYING_SHARE * jobs:
+            text = f"{lost:,} of the {jobs:,} jobs cannot be used, so the load is too low."
+            self._account.doubt(Doubt(f"{text} The notes say why."))
+        return {name: own for name, own in sorted(found.items()) if own}
+
+    def history(self) -> History:
+        """The jobs as orders, with those of products that are too rare for a queue."""
+        kept = self._kept | self._is_rare
+        ordered, quantity = self._arrival[kept], self._quantity
+        if not self._times.is_dated and len(ordered):
+            self._account.note("The log has no dates, so a replay begins on 1 January 2001.")
+            ordered = ordered + _FIRST_UNDATED_DAY - ordered.min() // DAY_SECONDS * DAY_SECONDS
+        return History(
+            tuple(self._names),
+            self._queue[kept].astype(np.int32),
+            ordered,
+            None if quantity is None else np.where(quantity > 0, quantity, np.nan)[kept],
+            machines=tuple(self._machines),
+            machine=self._machine[kept].astype(np.int32) if self._machines else None,
+            **details(self._table, self._at, kept, self._account),
+        )
+
+    @property
+    def skipped(self) -> list[str]:
+        return self._skipped.notes()
+
+    def read_rows(self, units: Mapping[int, str], unit: str, progress: Progress) -> None:
         table, at = self._table, self._at
         self._times = times = read_times(table, at, units, unit, self._account, progress)
         self._is_setup = self._drop_other_activities()
-        jobs = int(self._kept.sum())
+        self._count = int(self._kept.sum())
         self._drop(self._queue < 0, f"{quoted(table.headers[at['queue']])} is empty")
         needed = times.moments | ({} if times.duration is None else {"duration": times.duration})
         for role, seconds in needed.items():
@@ -57,19 +99,10 @@ class JobReader:
         self._end = needed["start"] + needed["duration"] if end is None else end
         self._arrival = times.moments.get("arrival", self._start)
         self._quantity = read_amounts(table, at["quantity"]).values if "quantity" in at else None
-        machines, machine = coded_names(table, at["machine"]) if "machine" in at else ([""], None)
-        rows = [np.arange(len(table))]
-        if machine is not None and machines[1:]:
-            self._drop(machine < 0, f"{quoted(table.headers[at['machine']])} is empty")
-            rows = grouped(machine + 1, len(machines) + 1)[1:]
-        found = {name: self._jobs(own) for name, own in zip(machines or [""], rows, strict=True)}
-        self._account.note(*table.sheet_notes, *self._skipped.notes())
-        if not any(found.values()):
-            raise InputError(" ".join(["no job can be used.", *self._skipped.notes()]))
-        if (lost := jobs - int(self._kept.sum())) > _WORRYING_SHARE * jobs:
-            text = f"{lost:,} of the {jobs:,} jobs cannot be used, so the load is too low."
-            self._account.doubt(Doubt(f"{text} The notes say why."))
-        return {name: own for name, own in sorted(found.items()) if own}
+        nowhere: tuple[list[str], Indices] = [], np.full(len(table), -1)
+        self._machines, self._machine = (
+            coded_names(table, at["machine"]) if "machine" in at else nowhere
+        )
 
     def _drop(self, rows: NDArray[np.bool_] | Indices, reason: str) -> None:
         numbers = np.flatnonzero(rows) if rows.dtype == bool else np.sort(rows).astype(np.intp)
@@ -113,6 +146,7 @@ class JobReader:
             raise Unsettled(about_meaning(f"{header} names hardly any queue twice.", "queue"))
         if len(rare) <= _NEGLIGIBLE_SHARE * len(order) or len(order) <= FEWEST_JOBS:
             names = listed([self._names[code] for code in np.unique(queue[rare])])
+            self._is_rare[rare] = True
             self._drop(rare, f"its queue has fewer than {FEWEST_JOBS} jobs ({names})")
             order = order[self._kept[order]]
         if not len(order):

@@ -8,6 +8,7 @@ from pollgui.files.importing.cost_words import holds_money
 from pollgui.files.importing.currency import is_money
 from pollgui.files.importing.heading import read_heading
 from pollgui.files.importing.log_columns import form_of, is_no_job, time_roles
+from pollgui.files.importing.order_details import detail_roles
 from pollgui.files.importing.roles import COST_MATRIX_ROLE, MATRIX_ROLE, TableKind
 from pollgui.files.importing.sheets import Sheet
 from pollgui.files.tables.kinds import is_missing, kind_of
@@ -73,7 +74,8 @@ def guess_roles(table: RawTable, kind: TableKind, others: Sequence[RawTable] = (
     if kind == "orders":
         small = (other for other in others if len(other) <= _SAMPLE)
         cells = {cell for other in small for column in other.columns[:5] for cell in column}
-        return order_roles(table, set(map(name_key, cells)))
+        roles = order_roles(table, set(map(name_key, cells)))
+        return roles | detail_roles(table, roles)
     if kind in ("matrix", "costs"):
         first = 0 if is_bare_matrix(table) else 1
         down = set(map(name_key, table.columns[0].first(_SAMPLE)))
@@ -86,8 +88,10 @@ def guess_roles(table: RawTable, kind: TableKind, others: Sequence[RawTable] = (
         return {0: "name"} | dict.fromkeys(
             times, MATRIX_ROLE if kind == "matrix" else COST_MATRIX_ROLE
         )
-    guess = {"log": log_roles, "pairs": pair_roles}.get(kind)
-    return guess(table) if guess else {}
+    if kind == "log":
+        roles = log_roles(table)
+        return roles | detail_roles(table, roles)
+    return pair_roles(table) if kind == "pairs" else {}
 
 
 def is_total(label: str) -> bool:

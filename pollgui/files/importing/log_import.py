@@ -36,11 +36,11 @@ def import_log(
     if choices.values:
         raise InputError("a job log takes no values for all products")
     unit, table = choices.time_unit or "min", log.table
-    units = {at: own for at, header in enumerate(table.headers) if (own := unit_in(header))}
-    units |= {at: own for (sheet, at), own in choices.units.items() if sheet == log.id}
     headers = {role: table.headers[at] for at, role in roles.items()}
     on_rows = Account()
-    by_machine = JobReader(table, roles, on_rows).read(units, unit, part_of(progress, 0, 0.5))
+    reader = JobReader(table, roles, on_rows)
+    by_machine = reader.read(units_of(log, choices), unit, part_of(progress, 0, 0.5))
+    history = on_rows.keeping(reader.history)
     machines, stops = [], 0
     for (name, jobs), step in in_steps(list(by_machine.items()), part_of(progress, 0.5, 1)):
         if choices.calendar and not jobs.is_dated:
@@ -71,4 +71,12 @@ def import_log(
         account.note(f"Columns not used: {listed(unused, 20)}.")
     account.note(*on_rows.notes)
     account.doubts += on_rows.doubts
-    return LogImport(Project(tuple(found.system for found in machines), unit), machines, stops > 0)
+    systems = [found.system for found in machines]
+    if len(systems) > 1:
+        systems = [system.replace(machine=system.name) for system in systems]
+    return LogImport(Project(tuple(systems), unit, history=history), machines, stops > 0)
+
+
+def units_of(log: Sheet, choices: Choices) -> dict[int, str]:
+    units = {at: own for at, header in enumerate(log.table.headers) if (own := unit_in(header))}
+    return units | {at: own for (sheet, at), own in choices.units.items() if sheet == log.id}

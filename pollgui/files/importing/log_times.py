@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pollgui.basics.dates import DAY_SECONDS
 from pollgui.basics.errors import quoted
 from pollgui.basics.numbers import Floats
 from pollgui.basics.progress import Progress
@@ -14,7 +15,6 @@ from pollgui.files.importing.log_columns import form_of, is_planned
 from pollgui.files.importing.roles import MOMENTS
 from pollgui.files.tables.amounts import read_amounts
 from pollgui.files.tables.table import RawTable
-from pollgui.model.calendar import DAY_SECONDS
 from pollgui.model.units import seconds_in
 
 _EARLIEST_DATE = 1e8

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from pollgui.basics.dates import DAY_SECONDS
 from pollgui.basics.numbers import Floats, percent
 from pollgui.files.importing.doubts import Account, Doubt
-from pollgui.model.calendar import DAY_SECONDS, DAYS, Calendar
+from pollgui.model.calendar import DAYS, Calendar
 
 _WORRYING_SHARE = 0.05
 _FEWEST_ORDERS = 5

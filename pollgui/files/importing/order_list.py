@@ -3,11 +3,13 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from itertools import count
+from itertools import compress, count
+from typing import cast, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pollgui.basics.dates import DAY_SECONDS, WEEK_SECONDS, month_after, months_of
 from pollgui.basics.errors import InputError, listed, quoted
 from pollgui.basics.numbers import Floats
 from pollgui.basics.progress import Progress
@@ -17,6 +19,8 @@ from pollgui.files.importing.heading import Heading, read_heading
 from pollgui.files.importing.instants import read_instants
 from pollgui.files.importing.job_log import coded_names
 from pollgui.files.importing.layout import Roles
+from pollgui.files.importing.order_details import details
+from pollgui.files.importing.periods import period_starts
 from pollgui.files.importing.products import Products
 from pollgui.files.importing.sheets import ColumnId, Sheet
 from pollgui.files.importing.unreadable import tally_unreadable
@@ -25,45 +29,117 @@ from pollgui.files.tables.kinds import tidy
 from pollgui.files.tables.table import RawTable
 from pollgui.files.tables.text_column import TextColumn
 from pollgui.fitting.orders import Arrivals, arrivals_by_period, arrivals_from_moments
+from pollgui.model.history import History, Period
+from pollgui.model.system import System
 
 _PASSED_ON = {"speed", "service", "cycle", "setup"}
 _FEW_ORDERS = 10
+_FEWEST_PERIODS = 6
 _MOST_TEXT_COLUMNS = 12
 
 
-def read_orders(
-    sheet: Sheet, roles: Roles, units: Mapping[ColumnId, str], account: Account, progress: Progress
-) -> Products:
-    table, at = sheet.table, {role: column for column, role in roles.items()}
-    for role in ("name", "date"):
-        if role not in at:
-            raise Unsettled(
-                about_meaning(f"A list of orders needs a column with the {role}.", role)
-            )
-    skipped = table.skipped.copy()
-    names, product = coded_names(table, at["name"])
-    skipped.add(f"{quoted(table.headers[at['name']])} is empty", table.lines[product < 0])
-    when, period = _moments(table, at["date"], units.get((sheet.id, at["date"])), account, progress)
-    kept = product >= 0
-    tally_unreadable(table, at["date"], np.isnan(when) & kept, "a date", skipped)
-    kept &= ~np.isnan(when)
-    sizes, size_heading = None, read_heading("")
-    if "quantity" in at:
-        sizes, size_heading = _amounts(table, at["quantity"])
-        tally_unreadable(table, at["quantity"], np.isnan(sizes) & kept, "a number", skipped)
-        skipped.add("the quantity is 0 or less", table.lines[(sizes <= 0) & kept])
-        kept &= sizes > 0
-    account.note(*(sheet.prefix + note for note in skipped.notes()))
-    if not kept.any():
-        raise InputError(" ".join([f"{sheet.prefix}no order can be used.", *skipped.notes()]))
-    if (lost := int(((product >= 0) & ~kept).sum())) > 0.02 * len(kept):
-        account.doubt(Doubt(f"{lost:,} of the {len(kept):,} orders cannot be used; see the notes."))
+class OrderList:
+    """The usable rows of a list of orders."""
 
-    present, first_rows, product = np.unique(product[kept], return_index=True, return_inverse=True)
-    names, when = [names[code] for code in present], when[kept]
+    def __init__(
+        self,
+        sheet: Sheet,
+        roles: Roles,
+        units: Mapping[ColumnId, str],
+        account: Account,
+        progress: Progress,
+    ) -> None:
+        table, at = sheet.table, {role: column for column, role in roles.items()}
+        self._table, self._at, self._account = table, at, account
+        for role in ("name", "date"):
+            if role not in at:
+                text = f"A list of orders needs a column with the {role}."
+                raise Unsettled(about_meaning(text, role))
+        skipped, unit = table.skipped.copy(), units.get((sheet.id, at["date"]))
+        self.names, self.product = coded_names(table, at["name"])
+        kept = self.product >= 0
+        skipped.add(f"{quoted(table.headers[at['name']])} is empty", table.lines[~kept])
+        self.when, self.period = _moments(table, at["date"], unit, account, progress)
+        tally_unreadable(table, at["date"], np.isnan(self.when) & kept, "a date", skipped)
+        kept &= ~np.isnan(self.when)
+        self.sizes: Floats | None = None
+        self.size_heading = read_heading("")
+        if "quantity" in at:
+            self.sizes, self.size_heading = _amounts(table, at["quantity"])
+            tally_unreadable(
+                table, at["quantity"], np.isnan(self.sizes) & kept, "a number", skipped
+            )
+            skipped.add("the quantity is 0 or less", table.lines[(self.sizes <= 0) & kept])
+            kept &= self.sizes > 0
+        self.kept, self.skipped = kept, [sheet.prefix + note for note in skipped.notes()]
+        account.note(*self.skipped)
+        if not kept.any():
+            raise InputError(" ".join([f"{sheet.prefix}no order can be used.", *skipped.notes()]))
+        if (lost := int(((self.product >= 0) & ~kept).sum())) > 0.02 * len(kept):
+            text = f"{lost:,} of the {len(kept):,} orders cannot be used; see the notes."
+            account.doubt(Doubt(text))
+        self.machines: list[str] = []
+        self.machine = np.full(len(table), -1)
+        if "machine" in at:
+            self.machines, self.machine = coded_names(table, at["machine"])
+
+    def history(self) -> History:
+        kept, when, period = self.kept, self.when[self.kept], self.period
+        if period:
+            labels = list(compress(self._table.columns[self._at["date"]], kept))
+            if period not in get_args(Period):
+                raise InputError(f"its orders are dated by {period}s")
+            when = period_starts(labels, period, self._account, in_order=False)
+        elif period := _period_of_dates(when):
+            when = months_of(when) if period == "month" else when
+        return History(
+            tuple(self.names),
+            self.product[kept].astype(np.int32),
+            when,
+            None if self.sizes is None else self.sizes[kept] * self.size_heading.multiplier,
+            machines=tuple(self.machines),
+            machine=self.machine[kept].astype(np.int32) if self.machines else None,
+            period=None if period == "day" else cast(Period | None, period),
+            **details(self._table, self._at, kept, self._account),
+        )
+
+
+def _period_of_dates(seconds: Floats) -> str | None:
+    """A list with one date for each week or month gives that period's demand."""
+    dates = np.unique(seconds)
+    if len(dates) < _FEWEST_PERIODS or (dates % DAY_SECONDS).any():
+        return None
+    months = np.unique(months_of(dates))
+    if len(months) == len(dates) and np.median(np.diff(months)) < 32 * DAY_SECONDS:
+        is_regular = (
+            len(set(dates - months)) == 1 or (month_after(months) - dates == DAY_SECONDS).all()
+        )
+        return "month" if is_regular else None
+    gaps = np.diff(dates)
+    return "week" if np.median(gaps) == WEEK_SECONDS and not (gaps % WEEK_SECONDS).any() else None
+
+
+def read_orders(
+    sheet: Sheet,
+    roles: Roles,
+    units: Mapping[ColumnId, str],
+    account: Account,
+    progress: Progress,
+    only: System | None = None,
+) -> Products:
+    """A row for each product on each machine, or with `only` for each product of that one."""
+    table, orders = sheet.table, OrderList(sheet, roles, units, account, progress)
+    kept, sizes, size_heading = orders.kept, orders.sizes, orders.size_heading
+    code, count_of_names = orders.product, len(orders.names)
+    if only is None:
+        code = code + count_of_names * (orders.machine + 1)
+    elif only.machine in orders.machines:
+        kept = kept & (orders.machine == orders.machines.index(only.machine or ""))
+    present, first_rows, product = np.unique(code[kept], return_index=True, return_inverse=True)
+    names, when = [orders.names[code % count_of_names] for code in present], orders.when[kept]
     found = (
-        arrivals_by_period(when, product, period)
-        if period
+        arrivals_by_period(when, product, orders.period)
+        if orders.period
         else arrivals_from_moments(when, product)
     )
     _account_for(found, names, np.bincount(product), account)
@@ -84,10 +160,16 @@ def read_orders(
     rows = np.flatnonzero(kept)
     for column in _other_columns(sheet, roles, rows, first_rows, product):
         columns.append(replace(column, id=next(ids)) if column.role else column)
+    if orders.machines and only is None:
+        named = np.array([*orders.machines, ""], dtype=object)[orders.machine[rows[first_rows]]]
+        at = next(at for at, role in roles.items() if role == "machine")
+        column = Column.of_texts((sheet.id, at), table.headers[at], named.tolist())
+        columns.append(replace(column, role="machine"))
     taken = {*roles, *(column.id[1] for column in columns)}
     if unused := [header for column, header in enumerate(table.headers) if column not in taken]:
         account.note(f"Columns of {sheet.name} not used: {listed(unused, 20)}.")
-    return Products(sheet.name, names, columns, order_moments=when if found.is_by_day else None)
+    moments, history = when if found.is_by_day else None, account.keeping(orders.history)
+    return Products(sheet.name, names, columns, order_moments=moments, history=history)
 
 
 def _moments(
@@ -149,7 +231,7 @@ def _other_columns(
     table = sheet.table
     for at, header in enumerate(table.headers):
         heading, role = read_heading(header), roles.get(at)
-        if role in ("name", "date", "quantity"):
+        if role in ("name", "date", "quantity", "machine", "due", "status", "order number"):
             continue
         if table.kinds[at] in ("number", "duration") and (role or heading.concepts & _PASSED_ON):
             values, heading = _amounts(table, at)
@@ -158,7 +240,7 @@ def _other_columns(
                 yield Column.of_values((sheet.id, at), header, heading, mean, None)
                 if heading.shape == "time" and "service" in heading.concepts and scv.any():
                     yield Column.of_values((sheet.id, at), header, heading, scv, "service scv")
-        elif at < _MOST_TEXT_COLUMNS and heading.concepts & {"name", "label", "family", "machine"}:
+        elif at < _MOST_TEXT_COLUMNS and heading.concepts & {"name", "label", "family"}:
             texts = [tidy(table.columns[at][row]) for row in rows[first_rows].tolist()]
             yield Column.of_texts((sheet.id, at), header, texts)
 
@@ -167,7 +249,7 @@ def _account_for(
     found: Arrivals, names: list[str], counts: NDArray[np.intp], account: Account
 ) -> None:
     account.note(f"Read {counts.sum():,} orders over {found.span}. {found.method}")
-    if rare := [name for name, orders in zip(names, counts, strict=True) if orders < _FEW_ORDERS]:
+    if rare := list(dict.fromkeys(compress(names, counts < _FEW_ORDERS))):
         account.note(
             f"With fewer than {_FEW_ORDERS} orders, the figures are rough: {listed(rare)}."
         )

@@ -21,6 +21,7 @@ from pollgui.files.importing.doubts import (
 from pollgui.files.importing.downtime import with_breakdowns
 from pollgui.files.importing.figures import Figures, unit_nearby
 from pollgui.files.importing.heading import read_heading
+from pollgui.files.importing.history import demand_history
 from pollgui.files.importing.interpretation import Interpretation
 from pollgui.files.importing.matrix import Matrix, families_of, family_column, pairs_of
 from pollgui.files.importing.order_hours import account_for_order_hours
@@ -59,6 +60,7 @@ from pollgui.files.queue_table_export import LEFT_OUT, TIME_UNIT
 from pollgui.files.tables.kinds import is_missing
 from pollgui.model.declaration import Dimension
 from pollgui.model.edits import in_other_unit, with_calendar
+from pollgui.model.history import History, updated
 from pollgui.model.inputs import QUEUE_INPUTS, SCENARIO_INPUTS
 from pollgui.model.project import Project
 from pollgui.model.queue import Queue
@@ -77,6 +79,7 @@ _READ_ELSEWHERE = (
     "repair mean",
     "repair scv",
     "switching cost",
+    "machine",
 )
 _FIXED_ROUND = (
     "The server is taken to change over to every product in turn, ordered or not. If it skips what "
@@ -134,9 +137,32 @@ class Plant:
             unit = "h" if self._hours(roles.used, Account()).calendar else unit
         systems: list[System] = []
         for name, rows in machines.items():
-            name = unused_name(name, [system.name for system in systems])
-            systems.append(self._system(name, rows, unit, self._account))
-        return self._with_settings(Project(tuple(systems), unit, tuple(self._shown.items())))
+            own_name = unused_name(name, [system.name for system in systems])
+            system = self._system(own_name, rows, unit, self._account)
+            is_named = len(machines) > 1 or (not self._base and self._has_one_named_machine)
+            systems.append(system.replace(machine=self._machine_of(rows)) if is_named else system)
+        project = Project(tuple(systems), unit, tuple(self._shown.items()), history=self._history())
+        return self._with_settings(project)
+
+    @property
+    def _has_one_named_machine(self) -> bool:
+        """As in a saved table. A sheet that merely mentions its line needs no newer format."""
+        column = first(self._roles.used, "machine")
+        return bool(column and first(self._roles.used, TIME_UNIT) and len(set(column.texts)) == 1)
+
+    def _machine_of(self, rows: Sequence[int]) -> str | None:
+        column = first(self._roles.used, "machine")
+        return (column.texts[rows[0]] or None) if column else None
+
+    def _history(self) -> History | None:
+        history, used = self._products.history, self._roles.used
+        if history is None and (periods := used.get("demand history")):
+            column, unit = first(used, "machine"), self._choices.units.get(periods[0].id)
+            names, machines = self._products.names, column.texts if column else None
+            history = self._account.keeping(
+                lambda: demand_history(periods, unit, names, machines, self._account)
+            )
+        return updated(self._base_project.history if self._base_project else None, history)
 
     def _with_settings(self, project: Project) -> Project:
         """An update keeps the fill rate and the currency, unless the tables give new ones."""
@@ -204,13 +230,24 @@ class Plant:
         facts = list(facts_in_columns(used, account))
         for sheet in self._sheets:
             if self._found.kinds[sheet.id] == "shifts":
-                facts += facts_in_shifts(sheet)
+                facts += facts_in_shifts(sheet, self._only_machine(used))
         for sheet in self._sheets:
             facts += [f for text in (*sheet.table.titles, *sheet.remarks) for f in facts_in(text)]
         given = self._choices.calendar or (
             self._base.calendar if self._base and not facts else None
         )
-        return working_hours(given, facts, counts_in(used.get("breaks", ()), account), account)
+        hours = working_hours(given, facts, counts_in(used.get("breaks", ()), account), account)
+        if hours.calendar and self._base and self._base.calendar:
+            return hours._replace(
+                calendar=hours.calendar.replace(closed=self._base.calendar.closed)
+            )
+        return hours
+
+    def _only_machine(self, used: Used) -> str | None:
+        column = first(used, "machine")
+        if column and len(set(column.texts)) == 1:
+            return column.texts[0]
+        return self._base.machine if self._base else None
 
     def _figures(self, rows: list[int], hours: WorkingHours, unit: str | None) -> Figures:
         column = first(self._roles.used, TIME_UNIT)

@@ -17,6 +17,7 @@ from pollgui.files.importing.layout import is_total
 from pollgui.files.importing.sheets import Sheet
 from pollgui.files.tables.kinds import is_missing
 from pollgui.files.tables.reader import TOO_WIDE
+from pollgui.model.history import History
 
 _FEWEST_ROWS_SUMMED = 3
 
@@ -50,6 +51,7 @@ class Products:
     has_names: bool = True
     order_moments: Floats | None = None
     """For a list of orders with dates, when each came, in seconds since 1970."""
+    history: History | None = None
 
     def for_rows(self, rows: Sequence[int]) -> "Products":
         columns = [column.for_rows(rows) for column in self.columns]
@@ -139,9 +141,8 @@ def join(
         rows = [0] * count
     else:
         return None
-    return replace(
-        products, columns=[*products.columns, *(c.for_rows(rows) for c in other.columns)]
-    )
+    columns = [*products.columns, *(column.for_rows(rows) for column in other.columns)]
+    return replace(products, columns=columns, history=products.history or other.history)
 
 
 def _is_about_server(other: Products) -> bool:

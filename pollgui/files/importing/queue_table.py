@@ -23,9 +23,14 @@ from pollgui.files.importing.work import Used, first, work_inputs
 from pollgui.files.tables.kinds import is_missing, plain
 from pollgui.model.declaration import Dimension
 from pollgui.model.distribution import Distribution
-from pollgui.model.inputs import QUEUE_INPUTS, with_order_size, with_order_size_scv
+from pollgui.model.inputs import (
+    CALENDAR_LEAD_TIME,
+    QUEUE_INPUTS,
+    with_order_size,
+    with_order_size_scv,
+)
 from pollgui.model.queue import TIME_LABELS, Queue, parse_discipline
-from pollgui.model.units import TimeScale
+from pollgui.model.units import SECONDS, TimeScale
 from pollgui.model.variability import parse_scv
 
 _IMPLAUSIBLE_SCV = 100
@@ -204,12 +209,17 @@ class QueueTable:
                 if each.dimension is Dimension.TEXT:
                     queue = each.write(queue, each.parse(column.texts[row], TimeScale(None)))
                 elif column.values[row] or each.field.default is not None:  # Else 0 means none.
-                    queue = self._with_amount(queue, key, column, row)
+                    says_calendar = re.search("(?i)[ck]al[ae]nd", column.header + column.texts[row])
+                    is_promise = key == "target lead time" and says_calendar
+                    role = CALENDAR_LEAD_TIME if is_promise else key
+                    queue = self._with_amount(queue, role, column, row)
         return queue
 
     def _with_amount(self, queue: Queue, key: str, column: Column, row: int) -> Queue:
         each = QUEUE_INPUTS[key]
-        value = float(self._figures.amount(column, each.dimension)[row])
+        figures = self._figures
+        figures = replace(figures, lengths=SECONDS) if key == CALENDAR_LEAD_TIME else figures
+        value = float(figures.amount(column, each.dimension)[row])
         if each.dimension is Dimension.COUNT and not value.is_integer():
             raise InputError(f"the {each.label} must be a whole number")
         if (

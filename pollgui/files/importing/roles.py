@@ -49,6 +49,11 @@ def _roles(*roles: Role) -> dict[str, Role]:
 _T, _R, _N, _TEXT = Dimension.TIME, Dimension.RATE, Dimension.NUMBER, Dimension.TEXT
 _NAME = Role("name", "name", _TEXT)
 _MACHINE = Role("machine", "machine or line", _TEXT)
+_DETAILS = (
+    Role("due", "promised date", _TEXT),
+    Role("status", "status, open or done", _TEXT),
+    Role("order number", "order number", _TEXT),
+)
 _TO = Role(MATRIX_ROLE, "changeover to this product", _T, repeats=True)
 _COST_TO = Role(COST_MATRIX_ROLE, "cost of a changeover to this product", _N, repeats=True)
 
@@ -102,6 +107,7 @@ ROLES: dict[TableKind, dict[str, Role]] = {
         Role("service mean", "service time", _T),
         Role("switchover mean", "switch-over time", _T),
         _MACHINE,
+        *_DETAILS,
     ),
     "matrix": _roles(_NAME, _TO),
     "costs": _roles(_NAME, _COST_TO),
@@ -122,6 +128,7 @@ ROLES: dict[TableKind, dict[str, Role]] = {
         Role("activity", "activity, such as run or set-up", _TEXT),
         Role("quantity", "quantity", _N),
         _MACHINE,
+        *_DETAILS,
     ),
     "unused": {},
 }

@@ -3,11 +3,13 @@
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from pollgui.basics.errors import InputError, located, quoted
+from pollgui.basics.names import name_key
 from pollgui.basics.numbers import brief
 from pollgui.files.importing.columns import Column, read_columns
 from pollgui.files.importing.doubts import Account, about_calendar
@@ -170,8 +172,12 @@ def _common_text(column: Column, account: Account) -> str:
     return texts[0]
 
 
-def facts_in_shifts(sheet: Sheet) -> list[Fact | Calendar]:
-    """From a table with a row for each day or for each shift."""
+def facts_in_shifts(sheet: Sheet, machine: str | None = None) -> list[Fact | Calendar]:
+    """From a table with a row for each day or for each shift; only a machine's, if it names it."""
+    for cells in sheet.table.columns if machine else ():
+        if any(is_its_own := [name_key(cell) == name_key(machine or "") for cell in cells]):
+            sheet = replace(sheet, table=sheet.table.only(is_its_own))
+            break
     columns = read_columns(sheet)
     days = next((c for c in columns if all(map(parse_days, c.texts))), None)
     hours = next((c for c in reversed(columns) if c.is_numeric and c.heading.time == "h"), None)

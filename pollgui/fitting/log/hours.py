@@ -5,8 +5,9 @@ from collections import defaultdict
 import numpy as np
 from numpy.typing import NDArray
 
+from pollgui.basics.dates import FIRST_MONDAY
 from pollgui.basics.numbers import Floats
-from pollgui.model.calendar import DAYS, FIRST_MONDAY, Calendar, Day, Shift
+from pollgui.model.calendar import DAYS, Calendar, Day, Shift
 
 _DAY, _WEEK = 24 * 60, 7 * 24 * 60
 _MOST_EXAMINED = 50_000

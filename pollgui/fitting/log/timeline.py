@@ -5,12 +5,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from pollgui.basics.dates import WEEK_SECONDS
 from pollgui.basics.numbers import Floats, percent
 from pollgui.fitting.closures import long_gaps
 from pollgui.fitting.log.hours import infer_calendar
 from pollgui.fitting.log.jobs import Jobs
 from pollgui.fitting.sample import Sample
-from pollgui.model.calendar import WEEK_SECONDS, Calendar
+from pollgui.model.calendar import Calendar
 
 _HOUR = 3600.0
 _FEW_WEEKS = 6

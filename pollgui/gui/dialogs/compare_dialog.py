@@ -27,6 +27,7 @@ from pollgui.presentation.display import RESULTS
 from pollgui.studies.comparison import Comparison, compare
 
 _CHOSEN_AT_FIRST = 4
+_ABOUT_MACHINES = "A change in brackets is from the same machine's first scenario."
 
 
 class CompareDialog(FigureDialog):
@@ -35,9 +36,9 @@ class CompareDialog(FigureDialog):
         project, current = document.project, document.scenario
         self._project, self._settings, self._display = project, settings, document.display
         self.comparison: Comparison | None = None
-        self.scenarios = TickList(
-            project.names, [*project.names[:_CHOSEN_AT_FIRST], project.names[current]]
-        )
+        machines = [system.name for system in project.machines.values()]
+        first = machines if len(machines) > 1 else project.names[:_CHOSEN_AT_FIRST]
+        self.scenarios = TickList(project.names, [*first, project.names[current]])
         self.scenarios.setFixedWidth(180)
         self.grid = Grid("Comparison", widest_text=320)
         panes = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
@@ -72,16 +73,16 @@ class CompareDialog(FigureDialog):
         self.grid.show_columns([])
         chosen = list(map(self._project.scenario, self.scenarios.ticked()))
         if chosen:
-            self.task.start(
-                "Calculating", partial(compare, chosen, self._settings, self._display), self._show
-            )
+            projects = [self._project] * len(chosen)
+            work = partial(compare, chosen, self._settings, self._display, projects=projects)
+            self.task.start("Calculating", work, self._show)
         else:
             self.task.drop()
             self.canvas.show_figure(notice("Tick the scenarios to compare."))
 
     def _show(self, comparison: Comparison) -> None:
         self.comparison, unit = comparison, comparison.unit
-        names = [system.name for system in comparison.systems]
+        names = comparison.headings
         rows = list(comparison.result_rows)
         if differing := comparison.input_rows():
             rows += [["INPUTS THAT DIFFER", *[""] * len(names)], *differing]
@@ -96,7 +97,9 @@ class CompareDialog(FigureDialog):
                 filter(
                     None,
                     [
-                        f"Changes in brackets are from “{names[0]}”.",
+                        _ABOUT_MACHINES
+                        if comparison.totals
+                        else f"Changes in brackets are from “{names[0]}”.",
                         comparison.unit_remark,
                         *(comparison.money_in_words or comparison.stock_in_words)[:3],
                     ],

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QGroupBox, QLineEdit, QPla
 
 from pollgui.api.decisions import optimize
 from pollgui.basics.errors import InputError, located
-from pollgui.basics.progress import Progress
+from pollgui.basics.progress import Progress, part_of
 from pollgui.gui.dialogs.tool_dialog import ToolDialog
 from pollgui.gui.item_models.grid_model import GridColumn, text_columns
 from pollgui.gui.state.document import Document
@@ -20,6 +20,7 @@ from pollgui.model.inputs import SCENARIO_INPUTS
 from pollgui.model.system import System
 from pollgui.presentation.plant_words import in_plant_words
 from pollgui.studies.optimisation.goal import Goal, usual_goal
+from pollgui.studies.optimisation.on_history import on_history
 from pollgui.studies.optimisation.optimise import Recommendation
 from pollgui.studies.optimisation.space import CHOICES, usual_choices
 from pollgui.studies.optimisation.table import before_and_after
@@ -159,9 +160,13 @@ class OptimiseDialog(ToolDialog):
             **replace(self._settings, precision=self._settings.precision / 2).keywords,
         )
 
+        project = document.project
+
         def search(progress: Progress) -> _Shown:
             found = work(progress=progress)
-            return found, in_words(found, display), text_columns(*before_and_after(found, display))
+            replayed = on_history(found, project, display, part_of(progress, 1, 1))
+            columns = text_columns(*before_and_after(found, display))
+            return found, in_words(found, display, replayed), columns
 
         self.task.start("Searching", search, self._show)
 

@@ -128,9 +128,9 @@ class ExportActions(Exporter):
         if path := prompts.file_to_save(
             self._window, "Export report", title or "Report", {".pdf": "PDF"}
         ):
-            chosen = map(document.project.scenario, names)
-            systems = (self._as_shown(s) if s is document.system else s for s in chosen)
-            project = document.project.replace(scenarios=tuple(systems))
+            shown = self._as_shown(document.system)
+            project = document.project.with_scenario(document.scenario, shown)
+            chosen = [shown.name if name == document.system.name else name for name in names]
             display = document.display
 
             def work(progress: Progress) -> _Drawing:
@@ -138,6 +138,7 @@ class ExportActions(Exporter):
                 report(
                     project,
                     path,
+                    scenarios=chosen,
                     title=title,
                     details=details,
                     progress=progress,

@@ -139,7 +139,7 @@ class FileActions(QObject):
         origin = self._document.origin
         if origin is None:
             return self._ask_for_path()
-        if _changed_on_disk(origin):
+        if wait_for(self._window, "Saving", partial(_changed_on_disk, origin), False):
             answer = prompts.ask(
                 self._window,
                 f"{origin.path.name} was changed by something else since you opened or saved it.",
@@ -171,11 +171,11 @@ class FileActions(QObject):
             content = wait_for(
                 self._window, "Saving", partial(project_json.to_bytes, self._document.project)
             )
-            write_bytes(path, content)
+            digest = wait_for(self._window, "Saving", partial(_written, path, content), False)
         except InputError as error:
             self._document.rejected.emit(f"{error}. Your work is still open; try File > Save as.")
             return False
-        self._document.mark_saved(Origin(path, _digest(content)))
+        self._document.mark_saved(Origin(path, digest))
         _remember(path)
         self.saved.emit(f"Saved {path}")
         return True
@@ -191,6 +191,11 @@ class FileActions(QObject):
 
 def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
+
+
+def _written(path: Path, content: bytes) -> str:
+    write_bytes(path, content)
+    return _digest(content)
 
 
 def _changed_on_disk(origin: Origin) -> bool:

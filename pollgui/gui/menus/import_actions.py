@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from pollgui.gui.state.document import Document
 from pollgui.gui.widgets import prompts
+from pollgui.model.history import updated
 from pollgui.model.project import Project
 from pollgui.model.system import System
 
@@ -45,7 +46,10 @@ class ImportActions:
 
     def _add(self, imported: Project) -> bool:
         project, systems = self._in_one_unit(imported)
-        project = project.replace(currency=project.currency or imported.currency)
+        project = project.replace(
+            currency=project.currency or imported.currency,
+            history=updated(project.history, imported.history),
+        )
         first = len(project.scenarios)
         for system in systems:
             project = project.with_added(system)
@@ -60,6 +64,7 @@ class ImportActions:
             fill_rate=imported.fill_rate,
             fill_rate_of=imported.fill_rate_of,
             currency=imported.currency,
+            history=imported.history,
         )
         self._on_import()
         return self._document.edit_project("Import into scenario", lambda _: project)

@@ -15,8 +15,10 @@ Outcome = TypeVar("Outcome")
 PATIENCE_SECONDS = 0.4
 
 
-def wait_for(parent: QWidget, doing: str, work: Callable[[], Outcome]) -> Outcome:
-    """`work` must change nothing, because after a cancellation it runs on unseen."""
+def wait_for(
+    parent: QWidget, doing: str, work: Callable[[], Outcome], can_cancel: bool = True
+) -> Outcome:
+    """Work that can be cancelled must change nothing, because it then runs on unseen."""
     future: Future[Outcome] = Future()
 
     def run() -> None:
@@ -28,12 +30,14 @@ def wait_for(parent: QWidget, doing: str, work: Callable[[], Outcome]) -> Outcom
     threading.Thread(target=run, daemon=True).start()
     if not wait([future], PATIENCE_SECONDS).done:
         dialog = QProgressDialog(f"{doing}…", "Cancel", 0, 0, parent)
+        if not can_cancel:
+            dialog.setCancelButton(None)
         timer = QTimer(dialog, interval=30)
         timer.timeout.connect(lambda: dialog.accept() if future.done() else None)
         timer.start()
         finished = dialog.exec()
         timer.stop()
         dialog.deleteLater()
-        if not finished:
+        if can_cancel and not finished:
             raise InputError(f"{doing} was cancelled")
     return future.result()

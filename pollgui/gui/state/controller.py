@@ -1,18 +1,23 @@
 """Computes what the views show, whenever the document or the way of looking at it changes."""
 
 from dataclasses import replace
+from functools import partial
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from pollgui.basics.numbers import Floats
 from pollgui.basics.progress import Progress, ignore_progress
 from pollgui.figures.options import PLAIN, FigureOptions
+from pollgui.gui.services.errand import Errand
 from pollgui.gui.services.tasks import Task
 from pollgui.gui.state.checker import Checker, prepared, prepared_for_table
 from pollgui.gui.state.document import Document
+from pollgui.gui.state.history_keeper import HistoryKeeper
 from pollgui.gui.state.stock_keeper import StockKeeper
 from pollgui.methods.registry import BEST, PAPER
 from pollgui.methods.results.findings import Costs
-from pollgui.methods.results.outputs import WAIT, Measure, Percentile
+from pollgui.methods.results.outputs import CALENDAR_DAYS, LEAD_TIME, WAIT, Measure, Percentile
 from pollgui.methods.results.result import Result
 from pollgui.studies.overview import Overview, overview, takes_longer_than_a_frame
 from pollgui.studies.period_costs import shown_costs
@@ -43,7 +48,12 @@ class Controller(QObject):
         self.checker = Checker(self, self.system)
         self.checker.changed.connect(self._publish)
         self.stock_keeper = StockKeeper(self)
-        self.stock_keeper.changed.connect(self.changed)
+        self.history = HistoryKeeper(self)
+        self.calendar_days = Errand[tuple[Floats, str | None]](self, "Lead times")
+        """Each product's 95% lead time in calendar days, with any doubt about them."""
+        for signal in (self.stock_keeper.changed, self.history.changed, self.calendar_days.ended):
+            signal.connect(self._follow_with_dates)
+            signal.connect(self.changed)
         self._analytic: Overview | None = None
         self._solved: Overview | None = None
         self._project_load = document.system.load
@@ -87,6 +97,8 @@ class Controller(QObject):
 
     def run_again(self) -> None:
         self.checker.forget_curve()
+        self.history.forget()
+        self.calendar_days.forget()
         self.stock_keeper.forget()
         self._compute()
         self.checker.simulate_now()
@@ -94,6 +106,8 @@ class Controller(QObject):
     def stop(self) -> None:
         self.task.drop()
         self.checker.stop()
+        self.history.forget()
+        self.calendar_days.forget()
         self.stock_keeper.forget()
 
     def set_method(self, method: str) -> None:
@@ -183,6 +197,7 @@ class Controller(QObject):
         else:
             self.overview = None
         self._follow_with_stock()
+        self._follow_with_dates()
         self.changed.emit()
 
     @property
@@ -194,6 +209,28 @@ class Controller(QObject):
     def _follow_with_stock(self) -> None:
         display, system = self.document.display, self.system
         self.stock_keeper.follow(self.result, self.checker.settings, display.fill_rate)
-        is_in_table = display.view == "plant" and any(queue.has_stock for queue in system.queues)
-        if is_in_table or system.has_shelf_lives:
+        is_wanted = display.view == "plant" or self.document.project.history
+        if (is_wanted and any(q.has_stock for q in system.queues)) or system.has_shelf_lives:
             self.stock_keeper.need()
+
+    @property
+    def shows_calendar_days(self) -> bool:
+        system = self.system
+        is_promised = any(queue.has_lead_time or queue.target_lead_time for queue in system.queues)
+        is_wanted = self.document.display.view == "plant" or "on_the_clock" in system.features
+        return is_wanted and is_promised and system.has_closed_hours
+
+    def _follow_with_dates(self) -> None:
+        document, result = self.document, self.stock_keeper.settled_result
+        # The history is as it was, so a model at the slider's load has nothing to say about it.
+        model = result if self.look_load is None else None
+        self.history.follow(document.project, document.system, model)
+        if result and result.load > 0 and self.shows_calendar_days:
+            self.calendar_days.need(result, partial(_calendar_days, result))
+        else:
+            self.calendar_days.forget()
+
+
+def _calendar_days(result: Result, progress: Progress) -> tuple[Floats, str | None]:
+    doubt = result.clock_lead_times(progress).warning(LEAD_TIME.percent)
+    return np.asarray(CALENDAR_DAYS.read(result)), doubt

@@ -133,7 +133,7 @@ class Document(QObject):
     def edit(self, text: str, change: Callable[[System], System]) -> bool:
         """Change the current scenario; False, and `rejected`, if the change is not valid."""
         return self.edit_project(
-            text, lambda project: project.with_scenario(self.scenario, change(self.system))
+            text, lambda project: project.with_edited(self.scenario, change(self.system))
         )
 
     def add_scenario(self, text: str, system: System) -> bool:

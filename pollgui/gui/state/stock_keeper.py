@@ -35,6 +35,14 @@ class StockKeeper(QObject):
         self.task.failed.connect(self._give_up)
         self.task.stopped.connect(partial(self._give_up, _CANCELLED))
 
+    @property
+    def settled_result(self) -> Result | None:
+        """The final result for the input on screen, once any stock that it has is known."""
+        if self._fill_rate is None or self.result is None:
+            return None
+        has_stock = any(queue.has_stock for queue in self.result.system.queues)
+        return self.result if self.stock or not has_stock else None
+
     def follow(self, result: Result | None, settings: Settings, fill_rate: FillRate) -> None:
         if result is None or (result.simulated and not result.simulated.is_final):
             self.forget()

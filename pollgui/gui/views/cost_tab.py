@@ -6,7 +6,7 @@ from PySide6.QtGui import QHideEvent
 
 from pollgui.figures.cost_figures import cost_figure, period_figure
 from pollgui.figures.figure import Figure, notice
-from pollgui.gui.services.tasks import Task
+from pollgui.gui.services.errand import Errand
 from pollgui.gui.views.banner import Banner
 from pollgui.gui.views.progress_strip import ProgressStrip
 from pollgui.gui.views.tab import FigureTab
@@ -18,19 +18,14 @@ _CANCELLED = "The simulation was cancelled. Choose the curve again to run it."
 
 class CostTab(FigureTab):
     def build(self) -> None:
-        self.task = Task(self)
-        self.task.failed.connect(self._give_up)
-        self.task.stopped.connect(partial(self._give_up, _CANCELLED))
-        self.curve: PeriodCosts | None = None
-        self._asked: object = None
-        """All that the curve depends on."""
-        self._trouble = ""
+        self._costing = Errand[PeriodCosts](self, "Simulating", _CANCELLED)
+        self._costing.ended.connect(self.refresh_if_shown)
         self.what = combo(
             "Cost shown", [("By product", "product"), ("Against the wheel's period", "period")]
         )
         self.what.activated.connect(self._choose)
         self.doubt = Banner()
-        self.column.addLayout(row(self.what, None, ProgressStrip(self.task)))
+        self.column.addLayout(row(self.what, None, ProgressStrip(self._costing.task)))
         self.column.addWidget(self.canvas, 1)
         self.column.addWidget(self.doubt)
 
@@ -42,7 +37,7 @@ class CostTab(FigureTab):
         controller, display = self.controller, self.controller.document.display
         if self._shows_curve:
             if self.curve is None:
-                return notice(self._trouble or "Simulating a few periods…")
+                return notice(self._costing.trouble or "Simulating a few periods…")
             return period_figure(self.curve, display)
         if (costs := controller.costs) is None:
             return notice(controller.why_no_stock)
@@ -62,32 +57,21 @@ class CostTab(FigureTab):
             self.doubt.say(None)
         super().refresh()
 
+    @property
+    def curve(self) -> PeriodCosts | None:
+        return self._costing.outcome
+
     def hideEvent(self, event: QHideEvent) -> None:
-        if self._built and self.task.is_running and not event.spontaneous():
-            self._forget_curve()
+        if self._built and self._costing.task.is_running and not event.spontaneous():
+            self._costing.forget()
 
     def _choose(self) -> None:
         if self.curve is None:
-            self._forget_curve()
+            self._costing.forget()
         self.refresh()
-
-    def _forget_curve(self) -> None:
-        self.curve, self._asked, self._trouble = None, None, ""
-        self.task.drop()
 
     def _need_curve(self) -> None:
         controller = self.controller
         display, settings = controller.document.display, controller.checker.settings
         wanted = controller.system, controller.load, display, settings
-        if wanted != self._asked:
-            self._forget_curve()
-            self._asked = wanted
-            self.task.start("Simulating", partial(period_costs, *wanted), self._take)
-
-    def _take(self, curve: PeriodCosts) -> None:
-        self.curve = curve
-        self.refresh_if_shown()
-
-    def _give_up(self, reason: str) -> None:
-        self._trouble = reason
-        self.refresh_if_shown()
+        self._costing.need(wanted, partial(period_costs, *wanted))

@@ -9,6 +9,7 @@ from pollgui.basics.numbers import Floats, amount, brief
 from pollgui.gui.item_models.grid_model import GridColumn
 from pollgui.gui.state.controller import Controller
 from pollgui.gui.views.result_columns import (
+    calendar_days_column,
     lead_time_column,
     measure_column,
     name_column,
@@ -32,6 +33,8 @@ def plant_columns(controller: Controller) -> list[GridColumn]:
         columns.append(
             _only_for(promised, lead_time_column(controller, "95% lead time", has_menu=True))
         )
+    if controller.shows_calendar_days:
+        columns.insert(-1, _only_for(promised, calendar_days_column(controller)))
     stocked = [queue.has_stock for queue in system.queues]
     if any(stocked):
         columns += [_only_for(stocked, column) for column in stock_columns(controller)]

@@ -13,6 +13,7 @@ from pollgui.gui.state.checker import lead_time_margins
 from pollgui.gui.state.controller import Controller
 from pollgui.methods.registry import METHODS, PAPER, SIMULATION
 from pollgui.methods.results.outputs import (
+    CALENDAR_DAYS,
     CHANGEOVER_RATE,
     LEAD_TIME,
     MEAN_RUN,
@@ -78,6 +79,13 @@ def lead_time_column(controller: Controller, title: str, has_menu: bool = False)
     return measure_column(controller, title, LEAD_TIME, source, LEAD_TIME.help, has_menu)
 
 
+def calendar_days_column(controller: Controller) -> GridColumn:
+    outcome = controller.calendar_days.outcome
+    days = outcome[0] if outcome else np.full(len(controller.system.queues), np.nan)
+    texts = [brief(each, 3) for each in days]
+    return GridColumn("95% lead time\n(calendar days)", days.tolist(), CALENDAR_DAYS.help, texts)
+
+
 def result_columns(controller: Controller) -> list[GridColumn]:
     """Those of the Times view. They keep their place while their figures are being worked out."""
     system, found = controller.system, controller.overview
@@ -90,6 +98,8 @@ def result_columns(controller: Controller) -> list[GridColumn]:
         measured("Mean\nwait", WAIT, result, TERMS["Mean wait"], has_menu=True),
         lead_time_column(controller, "95% lead\ntime"),
     ]
+    if controller.shows_calendar_days:
+        columns.append(calendar_days_column(controller))
     if system.has_targets or system.has_shelf_lives:
         columns.append(target_column(controller))
     if system.wheel or any(queue.minimum_run for queue in system.queues):

@@ -139,7 +139,9 @@ class ResultsPane(QWidget):
         checker, found = self._controller.checker, self._controller.overview
         remark = found.remark if found else ""
         of_check = (checker.result and checker.result.warning) or checker.trouble
-        return remark if of_check in remark else f"{remark} {of_check}".strip()
+        days = self._controller.calendar_days.outcome
+        others = of_check, days[1] if days else None, *self._controller.history.disagreements
+        return " ".join([remark, *(text for text in others if text and text not in remark)]).strip()
 
     def _summary(self) -> str:
         controller = self._controller

@@ -35,6 +35,7 @@ _ON_A_WHEEL = {
     "skip-empty": "It skips what is not ready, and rests until the next round is due.",
 }
 _SWITCHING_COST = "switching cost"
+_ELSEWHERE = ("calendar", "breakdowns", "wheel", "switching_cost", "machine")
 _PLANT_LABELS = {"routing": "It runs", "switchover on": "A changeover is for"}
 _PLANT_CHOICES: dict[str, str] = {
     **{str(routing): words for routing, words in ROUTINGS.items()},
@@ -109,9 +110,11 @@ class ShiftsBox(_Settings):
         self.keeps_demand.setToolTip(
             tip("On: longer hours lower the load. Off: the demand per working hour stays the same.")
         )
+        self._add("machine", "Machine", "its name, if the plant has several")
         self._add("calendar", "&Open", f"always; or type {EXAMPLE}")
         self.form.addRow(self.hours)
         self.form.addRow(self.keeps_demand)
+        self._add("holidays", "Holidays", "none; or type 2026-12-24 to 2027-01-01")
         self._add("arrivals come", "Orders come" if self._view == "plant" else "Arrivals come")
         self._refresh()
 
@@ -189,7 +192,7 @@ class OtherSettings(_Settings):
         )
         labels = _PLANT_LABELS if self._view == "plant" else {}
         for key, setting in SCENARIO_INPUTS.items():
-            if setting.field.key not in ("calendar", "breakdowns", "wheel", "switching_cost"):
+            if setting.field.key not in _ELSEWHERE:
                 self._add(key, labels.get(key, setting.label.capitalize()))
         self._add(_SWITCHING_COST, self._cost_label(), "costs nothing")
         self._add(WHEEL_PERIOD, "&Wheel period", "none; or type 1 week")

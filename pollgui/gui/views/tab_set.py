@@ -1,5 +1,7 @@
 """The tabs beside the results, which depend on the view and on what the scenario uses."""
 
+from typing import TypeVar, cast
+
 from PySide6.QtCore import QSettings, Signal
 from PySide6.QtWidgets import QTabWidget
 
@@ -7,12 +9,18 @@ from pollgui.gui.state.controller import Controller
 from pollgui.gui.views.cost_tab import CostTab
 from pollgui.gui.views.distribution_tab import DistributionTab
 from pollgui.gui.views.formula_tab import FormulaTab
+from pollgui.gui.views.history_tab import HistoryTab
 from pollgui.gui.views.result_tabs import ErrorTab, LoadTab, QueuesTab
+from pollgui.gui.views.schedule_tab import ScheduleTab
 from pollgui.gui.views.stock_tab import StockTab
 from pollgui.gui.views.tab import Tab
 from pollgui.gui.views.trace_tab import TraceTab
+from pollgui.model.project import Project
 from pollgui.model.system import System
+from pollgui.model.units import known_unit
 from pollgui.presentation.display import View
+
+AnyTab = TypeVar("AnyTab", bound=Tab)
 
 _KINDS: dict[str, type[Tab]] = {
     "Against load": LoadTab,
@@ -24,20 +32,23 @@ _KINDS: dict[str, type[Tab]] = {
     "Accuracy": ErrorTab,
     "Cost": CostTab,
     "Lead times": DistributionTab,
+    "Schedule": ScheduleTab,
+    "History": HistoryTab,
 }
 _SETTINGS: dict[View, str] = {"times": "layout/tab", "plant": "layout/plant_tab"}
 _FOR_TIMES = tuple(_KINDS)[:7]
-MOST_TABS = len(_FOR_TIMES) + 1
+MOST_TABS = len(_FOR_TIMES) + 2
 
 
-def _titles(system: System, view: View) -> list[str]:
-    cost = ["Cost"] if system.has_costs else []
+def _titles(project: Project, system: System, view: View) -> list[str]:
+    in_use = ["Cost"] if system.has_costs else []
+    in_use += ["History"] if project.history else []
     if view == "times":
-        return [*_FOR_TIMES, *cost]
-    titles = ["See it work"]
+        return [*_FOR_TIMES, *in_use]
+    titles = ["Schedule" if known_unit(project.time_unit) else "See it work"]
     if any(queue.has_stock for queue in system.queues):
         titles.append("Stock")
-    titles += cost
+    titles += in_use
     if any(queue.has_lead_time for queue in system.queues):
         titles += ["Lead times", "Against load"]
     return titles
@@ -66,6 +77,9 @@ class TabSet(QTabWidget):
     def titles(self) -> list[str]:
         return [self.tabText(at) for at in range(self.count())]
 
+    def tab_of(self, kind: type[AnyTab]) -> AnyTab:
+        return cast(AnyTab, self._tabs[kind])
+
     def remember(self) -> None:
         self._note_current()
         for view, key in _SETTINGS.items():
@@ -77,7 +91,7 @@ class TabSet(QTabWidget):
 
     def _arrange(self) -> None:
         view = self._document.display.view
-        titles = _titles(self._document.system, view)
+        titles = _titles(self._document.project, self._document.system, view)
         if titles == self.titles:
             return
         self._note_current()

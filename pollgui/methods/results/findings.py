@@ -21,6 +21,7 @@ from pollgui.methods.percentiles.wait_transform import WaitTransform
 from pollgui.methods.registry import METHODS, PAPER, REFINED, WITH_PERCENTILES
 from pollgui.methods.simulation.compilation import wait_until_compiled
 from pollgui.methods.simulation.outcome import Settings, Simulated
+from pollgui.methods.simulation.samples import ClockLeadTimes, clock_lead_times
 from pollgui.methods.simulation.shelf import Shelf
 from pollgui.methods.simulation.stock import Shelves, Stock
 from pollgui.methods.simulation.tails import SimulatedSpread
@@ -128,7 +129,12 @@ class Findings:
         """Each queue's figure as a multiple of its target; of two targets, the higher."""
 
         def lead_times(percent: Floats) -> Floats:
-            return self.sojourn_percentile(percent) if self.has_distribution else percent * np.nan
+            if not self.has_distribution:
+                return percent * np.nan
+            targets = (queue.target_lead_time for queue in self.system.queues)
+            on_the_clock = [bool(target and target.on_the_clock) for target in targets]
+            of_clock = self.sojourn_percentile(percent, on_the_clock=any(on_the_clock))
+            return np.where(on_the_clock, of_clock, self.sojourn_percentile(percent))
 
         return use_of_targets(self.system, self.mean_wait, lead_times)
 
@@ -259,15 +265,35 @@ class Findings:
     @property
     def warning(self) -> str | None:
         """Why the figures may be less precise than usual, or None."""
-        return self.simulated.shortfall if self.simulated else self.caution
+        if not self.simulated:
+            return self.caution
+        if self.simulated.shortfall or not (self._clock_lead_times and self.system.has_targets):
+            return self.simulated.shortfall
+        return self._clock_lead_times[0].warning(100 * USUAL_SHARE)
 
     def wait_percentile(self, percent: PerQueue) -> Floats:
         """The wait that this percentage of customers stay within."""
         return self.distribution.percentile(_as_percent(percent))
 
-    def sojourn_percentile(self, percent: PerQueue) -> Floats:
-        """The lead time: the time in system that this percentage of customers stay within."""
+    def sojourn_percentile(self, percent: PerQueue, *, on_the_clock: bool = False) -> Floats:
+        """The lead time: the time in system that this percentage of customers stay within.
+
+        On the clock it counts closed hours too, and is simulated.
+        """
+        if on_the_clock and self.system.has_closed_hours:
+            return self.clock_lead_times().percentile(_as_percent(percent))
         return self.sojourn_distribution.percentile(_as_percent(percent))
+
+    def clock_lead_times(self, progress: Progress = ignore_progress) -> ClockLeadTimes:
+        if not self._clock_lead_times:
+            known = self.system, self.load, self.mean_wait, self.settings
+            self._clock_lead_times.append(clock_lead_times(*known, progress))
+        return self._clock_lead_times[0]
+
+    @cached_property
+    def _clock_lead_times(self) -> list[ClockLeadTimes]:
+        """Empty until they are first asked for."""
+        return []
 
     def chance_of_waiting_longer(self, time: PerQueue) -> Floats:
         """A chance too small to resolve is given as its bound; see `distribution.is_bound`."""

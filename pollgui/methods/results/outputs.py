@@ -5,12 +5,13 @@ The exported tables, the what-if, the comparison and the glossary are derived fr
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from operator import attrgetter
 from typing import Literal, NamedTuple, cast
 
 import numpy as np
 
+from pollgui.basics.dates import DAY_SECONDS
 from pollgui.basics.numbers import Cell, Floats, brief, percent, significant
 from pollgui.methods.percentiles.instant_spread import percentile_curves
 from pollgui.methods.percentiles.spread import Spread
@@ -225,6 +226,39 @@ LONGEST_LEAD_TIME = Output(
     is_outcome=True,
 )
 
+
+def _calendar_days(result: Findings) -> Floats | None:
+    calendar = result.system.calendar
+    unit = calendar.known_unit_seconds if calendar and result.system.has_closed_hours else None
+    if unit is None or result.load == 0:
+        return None
+    return result.sojourn_percentile(LEAD_TIME.percent, on_the_clock=True) * unit / DAY_SECONDS
+
+
+CALENDAR_DAYS = Output(
+    "sojourn_p95_calendar_days",
+    "95% lead time (calendar days)",
+    "The days on the calendar, nights and weekends included, within which 95% of a queue's "
+    "customers are finished. It is simulated, for weeks without holidays.",
+    _calendar_days,
+    "",
+)
+
+
+def _longest_on_the_calendar(result: Findings) -> float | None:
+    promised = [queue.has_lead_time for queue in result.system.queues]
+    days = CALENDAR_DAYS.read(result) if any(promised) else None
+    return None if days is None else float(np.asarray(days)[promised].max())
+
+
+LONGEST_ON_THE_CALENDAR = replace(
+    LONGEST_LEAD_TIME,
+    key="longest_lead_time_calendar_days",
+    label="Longest 95% lead time (calendar days)",
+    read=_longest_on_the_calendar,
+    unit="",
+)
+
 CHANGEOVER_RATE = _detail(
     "changeover_rate", "Changeover rate", "How often the server changes over to this queue.", "rate"
 )
@@ -250,6 +284,7 @@ LAST_COLUMNS = (
     *(output.key for output in SCHEDULE_OUTPUTS),
     *("mean_stock", "total_mean_stock", "stock_cover", "stock_half_width"),
     *("cost_of_changeovers", "cost_of_stock", "total_cost", "product_cost", "stock_value"),
+    CALENDAR_DAYS.key,
 )
 
 # In the order of an exported table's columns, so a new one goes last.
@@ -361,6 +396,9 @@ def rows_of(
         columns |= {"stock_cover": stock.cover, "stock_half_width": stock.half_width}
         if details or result.system.has_costs:
             columns |= _money_columns(result, stock)
+    is_promised = "on_the_clock" in result.system.features
+    if (details or is_promised) and (days := CALENDAR_DAYS.read(result)) is not None:
+        columns[CALENDAR_DAYS.key] = days
     if result.system.has_targets or result.system.has_shelf_lives:
         columns["target"] = target_verdicts(result, stock)
     keys, rows = in_column_order(columns), range(len(result.queues))

@@ -5,11 +5,11 @@ from itertools import accumulate
 
 import numpy as np
 
+from pollgui.basics.dates import WEEK_SECONDS
 from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Floats
 from pollgui.methods.shapes.quantiles import quantiles_of
 from pollgui.methods.simulation.kernel.records import Indexes, Law, Plan, Rule, Table, table_of
-from pollgui.model.calendar import WEEK_SECONDS
 from pollgui.model.distribution import Distribution
 from pollgui.model.effective import longest_visit
 from pollgui.model.queue import DISCIPLINES, Queue
@@ -114,6 +114,7 @@ def make_plan(system: System, load: float, wait_unit: float) -> Plan:
         route=np.array([row for visits in rounds for row in visits], dtype=np.uint32),
         round_starts=np.array([0, *accumulate(map(len, rounds))], dtype=np.uint32),
         period=system.wheel.period if system.wheel else 0.0,
+        rounds_due=np.zeros(0),
         never_rests=never_rests,
         switch_laws=switch_laws,
         switch_costs=system.changeover_costs if system.has_changeover_costs else np.zeros((0, 0)),

@@ -53,7 +53,8 @@ def longest_cycles(system: System) -> Floats:
     """About the longest time between two runs that each product's targets allow."""
     longest = []
     for queue in system.queues:
-        promise = queue.target_lead_time.within if queue.target_lead_time else math.inf
+        target = queue.target_lead_time
+        promise = target.in_working_time(system.calendar) if target else math.inf
         life = queue.shelf_life if queue.has_shelf_life and queue.shelf_life else math.inf
         longest.append(min(promise, life, 2 * (queue.target_wait or math.inf)))
     cycles: Floats = _SHARE_OF_A_TARGET * np.array(longest)

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from pollgui.basics.errors import listed
@@ -37,7 +37,9 @@ _DISCIPLINES = {
 _NTH = {2: "second", 3: "third", 4: "fourth", 5: "fifth", 6: "sixth", 8: "eighth", 10: "tenth"}
 
 
-def in_words(found: Outcome, display: Display | None = None) -> list[str]:
+def in_words(
+    found: Outcome, display: Display | None = None, on_history: Sequence[str] = ()
+) -> list[str]:
     """Paragraphs: the verdict, the changes, what was allowed, and how far it can be trusted."""
     present = found.present
     if display is None:
@@ -51,6 +53,7 @@ def in_words(found: Outcome, display: Display | None = None) -> list[str]:
         warnings += [result.stock_for(found.goal.fill_rate).warning for result in results]
     return [
         _verdict(found, display),
+        *on_history,
         *_about_hopeless_products(found),
         *changes,
         *_about_the_period(found, display),

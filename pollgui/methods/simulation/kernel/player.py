@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from pollgui.methods.simulation.kernel import rules
+from pollgui.methods.simulation.kernel.cache import keep_on_disk
 from pollgui.methods.simulation.kernel.draws import draw, repairs_in, time_to_failure, uniform
 from pollgui.methods.simulation.kernel.jit import compiled, inlined
 from pollgui.methods.simulation.kernel.records import (
@@ -179,3 +180,6 @@ def _note(stage: Stage, kind: SpellKind, start: float, end: float) -> None:
     spell.kind, spell.queue, spell.start, spell.end = kind.value, stage.machine.queue, start, end
     spell.source = stage.machine.source
     stage.machine.spells += 1
+
+
+keep_on_disk(play)

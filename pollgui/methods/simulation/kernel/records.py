@@ -82,6 +82,8 @@ class Plan(NamedTuple):
     """Where each round begins on the route, and where the last one ends."""
     period: float
     """0 without a wheel."""
+    rounds_due: Floats
+    """When the first rounds are due, if holidays make that irregular. The others follow evenly."""
     never_rests: bool
     """Whether it is a fixed round whose switch-overs take time."""
     switch_laws: Indexes

@@ -137,7 +137,10 @@ def changeover_law(plan: Plan, server: Server, target: int) -> int:
 @inlined
 def round_is_due(plan: Plan, server: Server) -> float:
     """When the wheel's next round may begin."""
-    return server.rounds * plan.period * _JUST_AFTER
+    if len(plan.rounds_due) == 0:
+        return server.rounds * plan.period * _JUST_AFTER
+    listed = min(server.rounds, len(plan.rounds_due) - 1)
+    return float(plan.rounds_due[listed] + (server.rounds - listed) * plan.period) * _JUST_AFTER
 
 
 @inlined

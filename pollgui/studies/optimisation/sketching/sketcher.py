@@ -130,7 +130,9 @@ def _products(system: System, goal: Goal) -> Table:
         life = queue.shelf_life if queue.has_shelf_life else None
         product["most_level"] = (life or math.inf) * product["demand"]
         product["most_wait"] = queue.target_wait or math.inf
-        product["most_lead_time"] = promise.within if promise else math.inf
+        product["most_lead_time"] = (
+            promise.in_working_time(system.calendar) if promise else math.inf
+        )
         product["lead_share"] = promise.share if promise else 0
         product["lead_spreads"] = max(NormalDist().inv_cdf(promise.share), 0) if promise else 0
         most_held = (queue.longest_hold or math.inf) * product["demand"]

@@ -1,0 +1,1 @@
+"""The user's own orders, played on a scenario: by the clock, and with nothing random."""
