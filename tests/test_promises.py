@@ -18,6 +18,9 @@ VERSION_3 = VERSION_1.with_name("version-3.pollgui.json")
 SIGNATURES = {
     "Wheel": "period rounds",
     "load": "path",
+    "replay": "source files scenarios start add map",
+    "schedule": "source path scenario history start weeks",
+    "move_product": "project product source target",
     "save": "project path",
     "analyze": "system method load precision seed time_limit threads",
     "Distribution": "mean scv family peak data",
@@ -42,6 +45,9 @@ FLAGS = {
     "sweep": f"--scenario --vary --sensitivity --format --output {SIMULATION}",
     "optimize": f"--scenario --over --output --max-visits --max-batch {SIMULATION}",
     "report": f"--scenario --output {SIMULATION}",
+    "replay": "--scenario --summary --by-month --from --add --add-peak --map --format --output",
+    "schedule": "--scenario --history --from --weeks --format --output",
+    "move": "--from --to --output",
     "study": f"--poisson-only --output {SIMULATION}",
 }
 

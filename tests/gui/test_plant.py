@@ -60,7 +60,7 @@ def test_units_are_chosen_in_the_headers_undone_saved_and_exported(planner, tmp_
     hours = analyze(planner.system).mean_wait
     planner.choose_unit("demand", "Per day")
     assert column(planner.table, "per day")[0] == "1920"
-    planner.choose_unit(3, "In days", planner.window.results.grid)
+    planner.choose_unit(4, "In days", planner.window.results.grid)
     assert planner.result("95% lead time (work days)")
     pick(planner.window.queues.view, "Times")
     assert float(planner.result()[0]) == approx(hours[0] / 16, rel=1e-3)

@@ -139,7 +139,7 @@ def test_each_view_has_its_tabs_and_the_plant_the_best_method(formula_user):
     pick(user.window.queues.view, "Times")
     assert (tabs.titles[0], tabs.tabText(tabs.currentIndex())) == ("Against load", "Formula")
     show(user, ONE)
-    assert tabs.titles == ["See it work", "Stock", "Cost"]
+    assert tabs.titles == ["Schedule", "Stock", "Cost"]
     show(user, with_every(TWO, made_to="order"))
     assert "Stock" not in tabs.titles and "Make up to" not in headings(user)
 

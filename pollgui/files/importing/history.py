@@ -12,7 +12,7 @@ from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Floats
 from pollgui.files.importing.columns import Column
 from pollgui.files.importing.doubts import Account
-from pollgui.files.importing.heading import read_heading
+from pollgui.files.importing.heading import Heading, read_heading
 from pollgui.files.importing.periods import period_starts
 from pollgui.files.tables.kinds import kind_of
 from pollgui.files.tables.options import ReadOptions
@@ -24,16 +24,21 @@ FEWEST_PERIODS = 3
 
 
 def period_of(column: Column) -> str | None:
+    return period_in(column.header, column.heading) if column.is_numeric else None
+
+
+def period_in(header: str, heading: Heading | None = None) -> str | None:
     """The period, if the heading names one, such as "Wk 12", "KW12" or "Mar 25"."""
-    if not column.is_numeric or column.heading.concepts & {"total", "mean", "sd", "other", "per"}:
+    concepts = (heading or read_heading(header)).concepts
+    if concepts & {"total", "mean", "sd", "other", "per"}:
         return None
-    if "month_name" in column.heading.concepts:
+    if "month_name" in concepts:
         return "month"
-    if kind_of(column.header) == "date":
+    if kind_of(header) == "date":
         return "date"
-    parts = re.fullmatch(r"(.*?[^\W\d_])[ ._-]*\d{1,2}(?:\D.*)?", column.header)
+    parts = re.fullmatch(r"(.*?[^\W\d_])[ ._-]*\d{1,2}(?:\D.*)?", header)
     if not parts:
-        return "month" if re.fullmatch(r"20\d\d[-/]\d\d?", column.header) else None
+        return "month" if re.fullmatch(r"20\d\d[-/]\d\d?", header) else None
     stem = read_heading(parts[1])
     if stem.words[-1:] == ("m",):
         return "month"

@@ -73,10 +73,12 @@ def _read(
     if kind not in ("orders", "queues") or sheet.is_settings:
         return None
     roles = _with_chosen(_order_roles(table, known), table, "orders", meanings)
-    if {"name", "date"} <= set(roles.values()):
+    periods_across = sum(by_period.period_in(header) is not None for header in table.headers)
+    is_across = periods_across >= by_period.FEWEST_PERIODS
+    if {"name", "date"} <= set(roles.values()) and not is_across:
         return OrderList(sheet, roles, {}, account, progress).history()
     named = next((at for at, role in roles.items() if role == "name"), name_column(table, False))
-    if named is None or len(table.headers) <= by_period.FEWEST_PERIODS:
+    if named is None or not is_across:
         return None
     own = Account()
     listed = read_products(sheet, named, own)

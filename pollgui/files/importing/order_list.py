@@ -131,10 +131,8 @@ def read_orders(
     table, orders = sheet.table, OrderList(sheet, roles, units, account, progress)
     kept, sizes, size_heading = orders.kept, orders.sizes, orders.size_heading
     code, count_of_names = orders.product, len(orders.names)
-    if only is None:
+    if only is None or only.machine in orders.machines:
         code = code + count_of_names * (orders.machine + 1)
-    elif only.machine in orders.machines:
-        kept = kept & (orders.machine == orders.machines.index(only.machine or ""))
     present, first_rows, product = np.unique(code[kept], return_index=True, return_inverse=True)
     names, when = [orders.names[code % count_of_names] for code in present], orders.when[kept]
     found = (
@@ -160,8 +158,8 @@ def read_orders(
     rows = np.flatnonzero(kept)
     for column in _other_columns(sheet, roles, rows, first_rows, product):
         columns.append(replace(column, id=next(ids)) if column.role else column)
+    named = np.array([*orders.machines, ""], dtype=object)[orders.machine[rows[first_rows]]]
     if orders.machines and only is None:
-        named = np.array([*orders.machines, ""], dtype=object)[orders.machine[rows[first_rows]]]
         at = next(at for at, role in roles.items() if role == "machine")
         column = Column.of_texts((sheet.id, at), table.headers[at], named.tolist())
         columns.append(replace(column, role="machine"))
@@ -169,7 +167,10 @@ def read_orders(
     if unused := [header for column, header in enumerate(table.headers) if column not in taken]:
         account.note(f"Columns of {sheet.name} not used: {listed(unused, 20)}.")
     moments, history = when if found.is_by_day else None, account.keeping(orders.history)
-    return Products(sheet.name, names, columns, order_moments=moments, history=history)
+    products = Products(sheet.name, names, columns, order_moments=moments, history=history)
+    if only and only.machine in orders.machines:
+        return products.for_rows(np.flatnonzero(named == only.machine).tolist())
+    return products
 
 
 def _moments(

@@ -34,6 +34,18 @@ class Misses(NamedTuple):
     missed: Floats
 
 
+class Record(NamedTuple):
+    """A history's misses, also of a promise that is a little easier and a little harder.
+
+    The model's own figures are only so precise, and a disagreement must hold despite that.
+    """
+
+    weight: Floats
+    missed: Floats
+    if_easier: Floats
+    if_harder: Floats
+
+
 class Scatter(NamedTuple):
     """Misses in stretches of the model's own random demand, by stretch and queue."""
 
@@ -91,18 +103,20 @@ def _pieces(runs: Sequence[Sample], row: int, share: float, wanted: FillRate) ->
     return sums.reshape(2, 2, -1)
 
 
-def judge(history: Misses, expected: Floats, scatter: Scatter, duration: float) -> Judgement:
+def judge(history: Record, expected: Floats, scatter: Scatter, duration: float) -> Judgement:
     """`expected` is each queue's share of misses, and `duration` that of the history."""
     counted = np.flatnonzero(history.weight > 0)
     weights, missed = (np.array(column) for column in zip(*scatter.misses, strict=True))
     deviations = missed - weights * missed.sum(axis=0) / weights.sum(axis=0).clip(1e-300)
     deviations *= math.sqrt(scatter.duration / duration) / weights.mean(axis=0).clip(1e-300)
 
+    doubtless = np.clip(expected * history.weight, history.if_easier, history.if_harder)
+
     def chance_of_as_many(rows: np.ndarray) -> tuple[float, float, float]:
         parts = history.weight[rows] / history.weight[rows].sum()
         mean, actual = (
             parts @ expected[rows],
-            history.missed[rows].sum() / history.weight[rows].sum(),
+            doubtless[rows].sum() / history.weight[rows].sum(),
         )
         return mean, actual, _gamma_tail(actual, mean, float((deviations[:, rows] @ parts).var()))
 
@@ -113,7 +127,7 @@ def judge(history: Misses, expected: Floats, scatter: Scatter, duration: float) 
             rows.append(row)
     mean, actual, chance = chance_of_as_many(counted)
     is_beyond = min(chance, 1 - chance) < _FALSE_ALARMS / 2 and abs(actual - mean) > _WORTH_SAYING
-    return Judgement(1 - mean, 1 - actual, is_beyond, rows)
+    return Judgement(1 - mean, 1 - history.missed.sum() / history.weight.sum(), is_beyond, rows)
 
 
 def _gamma_tail(value: float, mean: float, variance: float) -> float:

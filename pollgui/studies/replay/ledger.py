@@ -90,10 +90,10 @@ class Ledger:
         self._is_waited_for = np.array([queue.has_lead_time for queue in queues])[orders.queue]
         levels = np.full(len(queues), np.nan) if levels is None else levels
         pairs = list(zip(self.shelves, levels.tolist(), strict=True))
-        stocked = self.is_stocked[orders.queue]
-        self.weights = np.concatenate([shelf.weights(of) for shelf in self.shelves]) * stocked
-        served = np.concatenate([shelf.served(level, of) for shelf, level in pairs])
-        self.served: Floats = np.where(stocked, served + 0 * levels[orders.queue], 0)
+        self._of = of
+        self.weights: Floats = np.concatenate([shelf.weights(of) for shelf in self.shelves])
+        self.weights *= self.is_stocked[orders.queue]
+        self._served = self.served_by(levels)
         unit_times = played.system.service_means / [queue.units for queue in queues]
         self.work: Floats = orders.units * unit_times[orders.queue]
 
@@ -110,6 +110,12 @@ class Ledger:
         self._table = _ByQueueAndMonth(
             *_changeovers(played, self._edges), np.where(self.is_stocked[:, None], on_hand, 0)
         )
+
+    def served_by(self, levels: Floats) -> Floats:
+        """The part of each order's weight; NaN where its level is unknown."""
+        pairs, queue = zip(self.shelves, levels.tolist(), strict=True), self._played.orders.queue
+        served = np.concatenate([shelf.served(level, self._of) for shelf, level in pairs])
+        return np.where(self.is_stocked[queue], served + 0 * levels[queue], 0)
 
     def in_all(self) -> Figures:
         return self._figures(slice(None), slice(None), slice(None))
@@ -142,7 +148,7 @@ class Ledger:
             lead_time=quantile(lead_times[counts & is_run], USUAL_SHARE),
             calendar_lead_time=quantile(on_clock[counts & is_run], USUAL_SHARE),
             on_time=_ratio((late == 0).sum(), np.isfinite(late).sum()),
-            fill_rate=_ratio(self.served[own].sum(), self.weights[own].sum()),
+            fill_rate=_ratio(self._served[own].sum(), self.weights[own].sum()),
             mean_stock=_ratio(unit_seconds.sum(), duration),
             changeovers=float(table.changeovers[queues, months].sum()),
             cost_of_changeovers=float(table.spent[queues, months].sum()),

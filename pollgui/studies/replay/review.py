@@ -1,5 +1,6 @@
 """A replay beside what the model expects of the same scenario."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,8 +17,8 @@ from pollgui.model.history import Period
 from pollgui.model.pace import demand_at
 from pollgui.studies.replay.chance import (
     Judgement,
-    Misses,
     Promise,
+    Record,
     judge,
     promised_shares,
     scatter_of,
@@ -28,6 +29,7 @@ from pollgui.studies.replay.playing import Played
 
 _SHORTEST_JUDGED = 2 * WEEK_SECONDS
 _SLACKS = 20
+_LEEWAY = 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -201,22 +203,29 @@ def _judgements(
 ) -> dict[Promise, Judgement]:
     system, queue, unit = played.system, played.orders.queue, _unit_seconds(played, result)
 
-    def summed(weights: Floats, missed: Floats) -> Misses:
-        is_known = np.isfinite(missed)
-        parts = (np.where(is_known, part, 0) for part in (weights, missed))
-        return Misses(
-            *(np.bincount(queue, part, len(system.queues)).astype(np.float64) for part in parts)
+    def record(weights: Floats, missed_at: Callable[[float], Floats]) -> Record:
+        """`missed_at` takes a multiple of the promise, and gives NaN where none is known."""
+        parts = [weights, *map(missed_at, (1, 1 + _LEEWAY, 1 - _LEEWAY))]
+        known = (np.where(np.isfinite(parts[1]), part, 0) for part in parts)
+        return Record(
+            *(np.bincount(queue, part, len(system.queues)).astype(np.float64) for part in known)
         )
 
-    promises: dict[Promise, tuple[Misses, Floats]] = {}
+    promises: dict[Promise, tuple[Record, Floats]] = {}
     if stock and promises_stock(played):
-        promises["stock"] = summed(ledger.weights, ledger.weights - ledger.served), 1 - stock.served
+        levels = stock.level
+        short = record(
+            ledger.weights, lambda times: ledger.weights - ledger.served_by(times * levels)
+        )
+        promises["stock"] = short, 1 - stock.served
     if not period and result.has_distribution:
-        shares = promised_shares(system)
+        shares, lead_times = promised_shares(system), played.end - played.arrival
         promised = unit * result.sojourn_percentile(100 * shares)[queue]
-        is_waited_for = np.array([each.has_lead_time for each in system.queues])[queue]
-        is_longer = (played.end - played.arrival > promised) + 0 * promised
-        promises["lead time"] = summed(1.0 * is_waited_for, is_waited_for * is_longer), 1 - shares
+        waiting = np.array([float(each.has_lead_time) for each in system.queues])[queue]
+        late = record(
+            waiting, lambda times: waiting * (lead_times > times * promised) + 0 * promised
+        )
+        promises["lead time"] = late, 1 - shares
     promises = {key: pair for key, pair in promises.items() if pair[0].weight.any()}
     if not promises:
         return {}

@@ -24,7 +24,8 @@ ACTIVITIES = {
     SpellKind.CIRCLING: "changeovers without runs",
 }
 
-_TURNS_TO_SETTLE = 6
+_TURNS_TO_SETTLE = 4
+_ROUNDS_TO_SETTLE = 20
 _WEEKS_WITHOUT_A_WHEEL = 2
 _MOST_WEEKS = 26
 _MOST_RUNS_A_WEEK = 1500
@@ -124,7 +125,8 @@ def typical_schedule(
     gaps = cycles if visits_all else np.maximum(cycles, 1 / system.arrival_rates)
     # A machine that changes over every few seconds is shown for less than a week.
     length = min(length, math.ceil(length / week) * _MOST_RUNS_A_WEEK / float((1 / gaps).sum()))
-    settling = _TURNS_TO_SETTLE * turn
+    turns = math.ceil(_ROUNDS_TO_SETTLE / len(system.rounds)) if system.wheel else 0
+    settling = max(turns, _TURNS_TO_SETTLE) * turn
     orders = _steady_orders(system, clock, settling + length + turn)
     whole = schedule_of(play(system, orders, clock, 0.0, progress))
     spells = whole.spells.copy()

@@ -136,7 +136,7 @@ def _about_the_cost(review: Review) -> str:
     change = review.in_all.cost_of_changeovers / expected.cost_of_changeovers - 1
     if abs(change) < _OTHER_COST:
         return ""
-    cause = "the orders came in another pattern than the model's"
+    cause = "its demand has another level or pattern than the model's"
     if review.period:
         cause = "each day's demand comes at once here, so a family's products are due together"
     size = f"{percent(abs(change), 0)} {'more' if change > 0 else 'less'}"
