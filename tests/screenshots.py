@@ -12,8 +12,6 @@ from pollgui import report
 from pollgui.gui.application import start
 from pollgui.gui.dialogs.tool_dialog import ToolDialog
 from tests.gui.driver import (
-    ALT,
-    Key,
     User,
     activate,
     answering,
@@ -22,7 +20,6 @@ from tests.gui.driver import (
     dialog,
     fill_in,
     pick,
-    press,
     wait_until,
 )
 
@@ -30,6 +27,7 @@ DOCS = Path(__file__).parents[1] / "docs"
 
 
 def follow_tutorial(user, show):
+    window, history = user.window, user.window.controller.history
     with answering(DOCS / "data/synthetic-plant.xlsx"):
         user.menu("File", "Import")
     preview = dialog(ToolDialog)
@@ -37,45 +35,43 @@ def follow_tutorial(user, show):
     show("import", preview)
     click_button(preview, "Open as project")
 
-    activate(user.window)
-    click(user.window.queues.server)
+    activate(window)
+    click(window.queues.server)
     server = dialog(ToolDialog)
+    pick(server.settings.choices["routing"], "in turn, passing")
+    fill_in(server.shifts.fields["holidays"], "2025-12-25 to 2025-12-26, 2026-01-01")
     show("server", server)
     click_button(server, "Close")
 
-    user.select(0, "run rate")
-    user.menu("Edit", "Fit helper")
-    helper = dialog(ToolDialog)
-    press(Key.Key_F, ALT)
-    with answering(DOCS / "data/synthetic-run-times.csv"):
-        click_button(helper, "Open…")
-    wait_until(lambda: helper.data.report)
-    show("fit", helper)
-    click_button(helper, "Apply")
-
-    activate(user.window)
-    user.menu("Decide", "Targets and costs")
-    user.enter(0, "target lead time", "1.5 days")
-    user.enter(0, "cost", "5")
-    user.simulated()
-    wait_until(user.tab("Stock").total.text)
-    show("window", user.window)
-
-    user.menu("Decide", "What if")
-    what_if = dialog(ToolDialog)
-    fill_in(what_if.first.stop, "50")
-    pick(what_if.second.input, "extra shifts")
-    wait_until(lambda: what_if.sweep and not what_if.task.is_running)
-    show("what-if", what_if)
-    click_button(what_if, "Close")
-
-    activate(user.window)
+    activate(window)
     user.menu("Decide", "Optimise")
     optimiser = dialog(ToolDialog)
+    fill_in(optimiser.period, "1 week")
     click_button(optimiser, "Search")
-    wait_until(lambda: optimiser.found)
+    wait_until(lambda: optimiser.found, 300)
     show("optimise", optimiser)
     click_button(optimiser, "Add as scenario")
+
+    activate(window)
+    schedule = user.tab("Schedule")
+    wait_until(lambda: schedule.drawing.outcome and history.judging.outcome)
+    wait_until(lambda: window.controller.calendar_days.outcome)
+    wait_until(lambda: not window.controller.checker.curve_task.is_running, 120)
+    show("window", window)
+
+    user.menu("Decide", "Ready dates")
+    dates = dialog(ToolDialog)
+    fill_in(dates.moment, "2026-11-30 06:00")
+    pick(dates.product, "Own-label")
+    fill_in(dates.quantity, "600")
+    wait_until(lambda: dates.dates)
+    show("dates", dates)
+    click_button(dates, "Close")
+
+    activate(window)
+    tab = user.tab("History")
+    show("history", tab)
+    click(tab.use)
 
 
 def save_picture(name, widget):
@@ -91,9 +87,8 @@ if __name__ == "__main__":
         application, window = start(None)
         activate(window)
         follow_tutorial(User(window), save_picture)
-        report(
-            window.document.project, page := Path(folder, "report.pdf"), title="A better sequence"
-        )
+        project, page = window.document.project, Path(folder, "report.pdf")
+        report(project, page, scenarios=project.names[:2], title="A weekly wheel")
         crop = ["-r", "80", "-H", "720", "-png", "-singlefile"]
         subprocess.run(["pdftoppm", *crop, page, DOCS / "images" / "report"], check=True)
         window.document.undo_stack.setClean()

@@ -39,6 +39,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "-o", "--output", metavar="PROJECT", help="the project, with any recommendation added last"
     )
     parser.add_argument(
+        "--add-cheaper",
+        action="store_true",
+        help="also add a much cheaper plan that misses targets",
+    )
+    parser.add_argument(
         "--max-visits", type=int, metavar="N", help="in a table (default: 2 a queue)"
     )
     parser.add_argument("--max-batch", type=int, default=LARGEST_BATCH, metavar="K")
@@ -73,9 +78,12 @@ def run(arguments: argparse.Namespace) -> int:
     paragraphs = in_words(found, display, on_history(found, project, display, ignore_progress))
     print(*paragraphs, "", aligned(*before_and_after(found, display)), sep="\n", end="")
     if arguments.output:
-        if found.is_better:
-            project = project.with_added(found.system)
+        cheaper = found.cheaper_system if arguments.add_cheaper else None
+        count = len(project.scenarios)
+        for system in filter(None, [cheaper, found.system if found.is_better else None]):
+            project = project.with_added(system)
         save(project, arguments.output)
-        added = f'with the scenario "{project.names[-1]}" added' if found.is_better else "unchanged"
+        names = " and ".join(f'"{name}"' for name in project.names[count:])
+        added = f"with the scenario {names} added" if names else "unchanged"
         print(f"\nWrote the project to {arguments.output}, {added}.")
     return 0

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from pollgui.basics.errors import listed
 from pollgui.basics.numbers import brief, whole_units
 from pollgui.methods.results.money import cost_summary
+from pollgui.methods.results.outputs import LONGEST_ON_THE_CALENDAR
 from pollgui.methods.results.result import Result
 from pollgui.presentation.changes import has_same_demand, has_same_targets
 from pollgui.presentation.display import Display
@@ -17,6 +18,7 @@ from pollgui.reports.merits import (
     Merit,
     longest_lead_time,
     mean_lead_time,
+    reader,
     stock_on_hand,
     total_cost,
 )
@@ -146,7 +148,10 @@ def _standing(report: Report, scenario: Overview, result: Result) -> Iterator[st
         whose = "every product's orders"
         if not all(queue.has_lead_time for queue in queues):
             whose = "the orders for each product that is made to order"
-        yield f"95% of {whose} are finished within {brief(longest, 3)} {report.comparison.unit}."
+        within = f"{brief(longest, 3)} {report.comparison.unit}"
+        if days := reader(LONGEST_ON_THE_CALENDAR)(scenario):
+            within += f", or {brief(days, 3)} calendar days"
+        yield f"95% of {whose} are finished within {within}."
     yield _targets(result)
 
 

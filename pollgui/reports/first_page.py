@@ -77,12 +77,12 @@ def _on_history(report: Report, shown: list[Overview], leading: Overview) -> lis
     if review is None:
         return []
     parts = ["<h3>On your own history</h3>"]
-    sentences = [would_have(review, report.display, f"“{leading.system.name}”")]
+    sentences = [would_have(review, report.display, f"“{leading.system.name}”"), *remarks(review)]
     for scenario in shown:
         if scenario is not leading and (other := report.review_of(scenario)):
             name = f"“{shortened(scenario.system.name, 60)}”"
             sentences.append(f"{name} would have had {outcome(other, report.display)}.")
-    return [*parts, paragraph(*sentences, *remarks(review))]
+    return [*parts, paragraph(*sentences)]
 
 
 def _differences(report: Report, shown: list[Overview]) -> Iterator[str]:

@@ -6,10 +6,13 @@ from html import escape
 from itertools import compress
 from typing import NamedTuple
 
+import numpy as np
+
 from pollgui.basics.names import short_names, shortened, wrapped
 from pollgui.basics.numbers import Floats, brief, percent, whole_units
 from pollgui.methods.results.money import money_outputs
 from pollgui.methods.results.outputs import (
+    CALENDAR_DAYS,
     IDLE_SHARE,
     LATE_SHARE,
     LEAD_TIME,
@@ -49,6 +52,8 @@ class _Kind(NamedTuple):
     misses: Callable[[Result], list[bool]]
     write: Callable[[float], str]
     has_promises: bool = False
+    shows_targets: bool = False
+    """Whether a target in working time can stand beside the figures."""
 
 
 def totals_table(report: Report, shown: Sequence[Overview]) -> str:
@@ -125,6 +130,10 @@ def product_tables(report: Report, shown: Sequence[Overview]) -> Iterator[str]:
     stocked = _distinct([q for q in queues if q.has_stock and (q.made_to or is_plant)])
     ordered = _distinct([queue for queue in queues if queue.has_lead_time])
 
+    is_on_the_clock = all(scenario.system.has_closed_hours for scenario in shown) and any(
+        "on_the_clock" in scenario.system.features for scenario in shown
+    )
+
     def levels(scenario: Overview) -> Floats | None:
         if scenario.result is None:
             return None
@@ -134,7 +143,10 @@ def product_tables(report: Report, shown: Sequence[Overview]) -> Iterator[str]:
     def lead_times(scenario: Overview) -> Floats | None:
         result = with_percentiles(scenario)
         is_ordered = [1.0 if queue.has_lead_time else math.nan for queue in scenario.system.queues]
-        return LEAD_TIME.of(result) * is_ordered if result else None
+        if result is None:
+            return None
+        times = CALENDAR_DAYS.read(result) if is_on_the_clock else LEAD_TIME.of(result)
+        return np.where(np.isnan(is_ordered), np.nan, np.asarray(times))
 
     def too_old(result: Result) -> list[bool]:
         """Whether each product's stock level outlasts its shelf life."""
@@ -149,8 +161,10 @@ def product_tables(report: Report, shown: Sequence[Overview]) -> Iterator[str]:
 
     title = f"Stock to make up to, in units, for {fill_rate}"
     yield _by_product(_Kind(title, levels, too_old, whole_units), stocked, len(ordered), shown)
-    title = f"95% lead time, in {report.comparison.unit}"
-    kind = _Kind(title, lead_times, too_late, lambda time: brief(time, 3), has_promises=True)
+    title = f"95% lead time, in {'calendar days' if is_on_the_clock else report.comparison.unit}"
+    kind = _Kind(
+        title, lead_times, too_late, lambda time: brief(time, 3), True, not is_on_the_clock
+    )
     yield _by_product(kind, ordered, len(stocked), shown)
 
 
@@ -169,7 +183,7 @@ def _by_product(
         title += f": {len(kept)} of {len(products):,} products"
     if any(missed):
         title += f" ({_MISSED} misses its {'target' if kind.has_promises else 'shelf life'})"
-    rows = [[label] for label in _labels(kept, kind.has_promises)]
+    rows = [[label] for label in _labels(kept, kind.shows_targets)]
     for by_name, names in zip(figures, missed, strict=True):
         for row, queue in zip(rows, kept, strict=True):
             text = kind.write(by_name[queue.name]) if queue.name in by_name else _ABSENT

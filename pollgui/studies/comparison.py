@@ -120,7 +120,10 @@ class Comparison:
         changeovers = all_changeovers(self.display, self.systems[0])
         sums = *money[:3], money.stock_value, stock.total, stock.total_on_hand, changeovers
         # Beside real money, a planner would take the weighted wait for money too.
-        hides_waiting = self.display.view == "plant" and any(s.has_costs for s in self.systems)
+        is_priced = any(system.has_costs for system in self.systems)
+        hidden = {OUTPUTS["waiting_cost"]} if self.display.view == "plant" and is_priced else set()
+        if not any(queue.has_stock for system in self.systems for queue in system.queues):
+            hidden |= {money.of_stock, stock.total, stock.total_on_hand}
         for output in (
             *sums[:4],
             LONGEST_LEAD_TIME,
@@ -128,8 +131,7 @@ class Comparison:
             *sums[4:],
             *OUTPUTS.values(),
         ):
-            is_hidden = hides_waiting and output.key == "waiting_cost"
-            if output.is_outcome and not output.per_queue and not is_hidden:
+            if output.is_outcome and not output.per_queue and output not in hidden:
                 values = self._read(output.read, is_summed=output in sums)
                 rows.append(self._row(output.title(self.unit), values, output in money))
         rows += self._history_rows()

@@ -46,7 +46,7 @@ def opened(launch, tmp_path):
 
 def drawn(tab):
     wait_until(lambda: tab.drawing.outcome)
-    tab.canvas.grab()  # This lays the plot out.
+    QTest.qWait(30)  # The plot is laid out.
     return tab.canvas.figure
 
 
@@ -74,7 +74,7 @@ def test_the_schedule_comes_first_pans_zooms_reads_out_and_goes_on_the_wall(open
     assert canvas.marks.readout.text.startswith("<b>Red</b>: 160 units\nMon ")
     turn = QWheelEvent(
         spot,
-        spot,
+        viewport.mapToGlobal(spot),
         QPoint(),
         QPoint(0, 240),
         Qt.MouseButton.NoButton,

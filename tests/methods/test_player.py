@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from pollgui import Breakdowns, Distribution, InputError, Wheel, analyze
+from pollgui import Breakdowns, Distribution, InputError, Project, Wheel, analyze, schedule
 from pollgui.basics.progress import ignore_progress
 from pollgui.methods.simulation.kernel.records import SpellKind
 from pollgui.methods.simulation.outcome import Settings
@@ -125,6 +125,7 @@ def run_every_part():
         model = random_mix(seed, tuned_only=seed % 3 == 0)
         analyze(model, "simulation", precision=0.1).stock_for(FillRate())
         trace(model, 1.5, seed, ignore_progress)
+        schedule(Project([model], "h"))
     analyze(three_queues(), "simulation", 0.001, precision=0.1).stock_for(FillRate())
     many = system(*(queue(n, 1, service=(0.2, 1), batch_size=9000) for n in "AB"), wheel=Wheel(3e4))
     analyze(many.replace(breakdowns=Breakdowns(0.3, Distribution(0.01, 1))), time_limit=1)

@@ -196,6 +196,7 @@ def test_the_price_of_a_target_is_given():
     """Half the economic cycle costs a quarter more."""
     model = plant(*[100] * 5, shelf_life=42).replace(wheel=Wheel(100))
     found = optimize(model, fill_rate=0.999, **QUICK)
+    assert analyze(found.cheaper_system, fill_rate=0.999).total_cost == approx(50, rel=0.04)
     assert found.bargain.saving == approx(1 - 50 / found.after.total_cost, abs=0.04)
     assert 'cheaper, but miss those of "A", "B"' in str(found)
 

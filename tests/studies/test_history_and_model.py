@@ -144,3 +144,10 @@ def test_a_history_that_is_too_long_is_refused_with_the_limit():
         History(("A",), np.zeros(count, np.int32), np.zeros(count))
     with pytest.raises(InputError, match="to 1 Jan 2010, which is over 30"):
         History(("A",), np.zeros(2, np.int32), np.array([0, 14610 * DAY_SECONDS]))
+
+
+def test_a_plan_that_takes_waiting_as_free_says_so():
+    system = line()
+    queues = *system.queues[:2], system.queues[2].replace(made_to="order")
+    found = optimize(system.replace(queues=queues), ["wheel"], period=40, effort=0.05)
+    assert 'the customers of "C" may wait very long' in str(found)

@@ -20,13 +20,17 @@ from pollgui import (
     schedule,
 )
 from pollgui.basics.dates import as_datetime, seconds_of
+from pollgui.figures.schedule_figure import week_figures
 from pollgui.model.calendar import DAYS
 from pollgui.model.clock import Clock
 from pollgui.model.fill_rate import FillRate
+from pollgui.model.history import History
 from pollgui.studies.replay.backlog import answer, open_in_history
 from pollgui.studies.replay.replayed import NewOrder, replay_scenario
+from pollgui.studies.replay.schedule import schedule_of
 from pollgui.studies.replay.stock import Shelf
 from tests.orders import DAY_SHIFT, WEEKDAYS, history_of, plant, product, shop
+from tests.plain_player import PlainPlayer, random_mix
 
 # 2 March 2026 is a Monday.
 
@@ -336,3 +340,32 @@ def test_an_overloaded_scenario_is_replayed_and_its_typical_week_is_warned_of():
 def test_what_cannot_be_replayed_is_refused_with_the_reason(project, options, message):
     with pytest.raises(InputError, match=message):
         replay(project, **options)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_any_mix_of_rules_is_replayed_as_the_plain_rules_say_and_can_be_drawn(seed):
+    model = random_mix(seed, random_server=False).replace(calendar=None)
+    project, random = Project([model], "h"), np.random.default_rng(seed)
+    count, monday = 300, seconds_of("2026-03-02")
+    hours = np.append(0, np.sort(random.uniform(0, count / model.arrival_rates.sum(), count - 1)))
+    rows = random.integers(len(model.queues), size=count)
+    units = random.uniform(0.2, 1.2, count) * np.array([q.units for q in model.queues])[rows]
+    history = History(model.names, rows.astype(np.int32), monday + 3600 * hours, units)
+    replayed = replay_scenario(project, model, history)
+    plain = [
+        [
+            (at, at, size, size / q.units * q.service.mean)
+            for at, size in zip(hours[rows == row], units[rows == row], strict=True)
+        ]
+        for row, q in enumerate(model.queues)
+    ]
+    played = replayed.played
+    for own, starts in zip(
+        played.of_queue, PlainPlayer(model, plain).play(0.8 * hours[-1]), strict=True
+    ):
+        assert played.start[own][: len(starts)] / 3600 == approx(starts, abs=1e-5)
+    made = played.orders.units[np.isfinite(played.end)].sum()
+    assert schedule_of(played).units.sum() == approx(made)
+    assert sum(month.orders for month in replayed.review(None).by_month) == count
+    for laid_out in (schedule_of(played), schedule(project)):
+        assert all(figure.x_range[0] < figure.x_range[1] for figure in week_figures(laid_out)[:3])

@@ -65,7 +65,8 @@ class Canvas(pg.GraphicsLayoutWidget):
 
     def show_figure(self, figure: Figure) -> None:
         before, self.figure = self.figure, figure
-        self.marks.figure, self.marks.readout = figure, None
+        if figure is not before:
+            self.marks.figure, self.marks.readout = figure, None
         bottom, left = self._axes
         if (figure.x_label, figure.y_label) != (before.x_label, before.y_label) or figure.message:
             self._zoomed = False

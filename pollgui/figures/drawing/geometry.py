@@ -22,7 +22,7 @@ from pollgui.figures.figure import Line, Range, Ticks
 
 _GAP = np.array([np.nan])
 _DATE_STEPS = (
-    *(60 * minutes for minutes in (1, 5, 15, 30, 60, 120, 180, 360, 720)),
+    *(60 * minutes for minutes in (1, 5, 15, 30, 60, 120, 180, 360)),
     DAY_SECONDS,
     *(WEEK_SECONDS * weeks for weeks in (1, 2, 4, 13, 52)),
 )

@@ -85,6 +85,7 @@ _FIXED_ROUND = (
     "The server is taken to change over to every product in turn, ordered or not. If it skips what "
     'nobody ordered, set the scenario\'s routing to "skip-empty"; the waits can be far shorter.'
 )
+_LONG_ORDER_MINUTES = 30
 _LONGEST_ROUND = {"s": 300, "min": 7200}
 
 
@@ -482,6 +483,9 @@ class Plant:
         if not (self._base or is_plant or is_newer):
             self._shown.clear()
             return
+        is_shop = self._products.history and system.calendar and figures.unit == "min"
+        if is_shop and not self._base and system.service_means.mean() > _LONG_ORDER_MINUTES:
+            self._shown[display.RESULTS] = "h"
         if HOLDING_PERCENTAGE in used:
             self._shown["holding cost"] = "year"
         for role, (column, *_) in used.items():

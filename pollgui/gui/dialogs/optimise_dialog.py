@@ -68,6 +68,8 @@ class OptimiseDialog(ToolDialog):
         self._lay_out()
         self.add_button(button("&Search", self._search), main=True)
         self.add = self.add_button(button("&Add as scenario", self._add))
+        hint = "Add the plan that costs much less, although it misses some targets"
+        self.add_cheaper = self.add_button(button("Add the &cheaper plan", self._add_cheaper, hint))
         self.task.progressed.connect(self._show_so_far)
         self._choose_usual_goal()
 
@@ -135,6 +137,7 @@ class OptimiseDialog(ToolDialog):
         self.words.clear()
         self.grid.show_columns([])
         self.add.setEnabled(False)
+        self.add_cheaper.hide()
 
     def _search(self) -> None:
         if not self._take_hour():
@@ -179,6 +182,12 @@ class OptimiseDialog(ToolDialog):
         self.words.setPlainText("\n".join(paragraphs))
         self.grid.show_columns(columns)
         self.add.setEnabled(self.found.is_better)
+        self.add_cheaper.setVisible(self.found.bargain is not None)
+
+    def _add_cheaper(self) -> None:
+        if system := self.found and self.found.cheaper_system:
+            self._document.add_scenario("Add the cheaper plan", system)
+            self.accept()
 
     def _add(self) -> None:
         if self.found and self.found.is_better:

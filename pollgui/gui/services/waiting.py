@@ -1,11 +1,12 @@
 """Waiting for work that is usually instant, without freezing when it is not."""
 
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import TypeVar
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QCoreApplication, QEventLoop, QTimer
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from pollgui.basics.errors import InputError
@@ -13,6 +14,7 @@ from pollgui.basics.errors import InputError
 Outcome = TypeVar("Outcome")
 
 PATIENCE_SECONDS = 0.4
+_FRAME_SECONDS = 0.03
 
 
 def wait_for(
@@ -28,7 +30,10 @@ def wait_for(
             future.set_exception(error)
 
     threading.Thread(target=run, daemon=True).start()
-    if not wait([future], PATIENCE_SECONDS).done:
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not wait([future], _FRAME_SECONDS).done and time.monotonic() < deadline:
+        QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+    if not future.done():
         dialog = QProgressDialog(f"{doing}…", "Cancel", 0, 0, parent)
         if not can_cancel:
             dialog.setCancelButton(None)

@@ -29,13 +29,17 @@ def plant_columns(controller: Controller) -> list[GridColumn]:
     if any(queue.target_wait for queue in system.queues):
         columns.append(measure_column(controller, "Mean wait", WAIT, controller.result, WAIT.help))
     promised = [queue.has_lead_time or bool(queue.target_lead_time) for queue in system.queues]
-    if any(promised):
+    stocked = [queue.has_stock for queue in system.queues]
+    if controller.shows_calendar_days:
+        columns.append(_only_for(promised, calendar_days_column(controller)))
+    # Beside the stock there is room for one lead time only, which is the one that is promised.
+    is_crowded = (
+        controller.shows_calendar_days and "on_the_clock" in system.features and any(stocked)
+    )
+    if any(promised) and not is_crowded:
         columns.append(
             _only_for(promised, lead_time_column(controller, "95% lead time", has_menu=True))
         )
-    if controller.shows_calendar_days:
-        columns.insert(-1, _only_for(promised, calendar_days_column(controller)))
-    stocked = [queue.has_stock for queue in system.queues]
     if any(stocked):
         columns += [_only_for(stocked, column) for column in stock_columns(controller)]
     if system.has_costs:

@@ -102,7 +102,7 @@ class _Settings(QGroupBox):
 
 class ShiftsBox(_Settings):
     def __init__(self, document: Document) -> None:
-        super().__init__(document, "Shifts")
+        super().__init__(document, "Machine and shifts")
         self.hours = plain_label()
         self.hours.setToolTip(explained("Working time", self._view))
         self.keeps_demand = QCheckBox("&Keep the demand per week")

@@ -69,7 +69,7 @@ def play_given_orders(
     spells: list[Table] = []
     # A queue that is not ready once all orders are in never will be.
     while not spells or machine["served"] or np.isfinite(lines["ready"]).any():
-        progress(float((lines["first"] - lines["last"] + counts).sum()) / len(orders))
+        progress(1 - int((lines["last"] - lines["first"]).sum()) / len(orders))
         until += _stride(system, plan, orders) * (machine["now"] >= until)
         play(plan, stage, until)
         spells.append(stage.spells[: machine["spells"]].copy())

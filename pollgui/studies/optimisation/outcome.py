@@ -61,6 +61,12 @@ class Outcome:
     bargain: Bargain | None = None
 
     @property
+    def cheaper_system(self) -> System | None:
+        """A much cheaper plan that misses some targets, if the search came upon one."""
+        plan = self.bargain.plan if self.bargain else None
+        return plan and self.space.system_of(plan).replace(name="Cheaper, with targets missed")
+
+    @property
     def present(self) -> System:
         return self.space.system
 

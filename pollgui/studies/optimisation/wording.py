@@ -18,6 +18,7 @@ from pollgui.model.wheel import Wheel
 from pollgui.model.wheel_edits import interval_of, sequence_of
 from pollgui.presentation.description import setting_in_words
 from pollgui.presentation.display import WHEEL_PERIOD, WHEEL_ROUNDS, Display
+from pollgui.presentation.plant_words import words_for
 from pollgui.studies.optimisation.goal import Goal
 from pollgui.studies.optimisation.outcome import Change, Outcome, missed_by
 from pollgui.studies.optimisation.space import CHOICES, Rule
@@ -46,13 +47,17 @@ def in_words(
         unit = unit_of_calendar(present.calendar)
         display = Display.of(Project((present if unit else present.replace(calendar=None),), unit))
     display = replace(display.with_stored_results, fill_rate=found.goal.fill_rate)
-    changes = [f"• {_change(found, each, display)}{_worth(found, each)}" for each in found.changes]
+    words = words_for(display.view, [present])
+    changes = [
+        f"• {words(_change(found, each, display))}{_worth(found, each)}" for each in found.changes
+    ]
     results = [result for result in (found.after, found.before) if result]
     warnings = [result.warning for result in results]
     if found.goal.key != "cost":
         warnings += [result.stock_for(found.goal.fill_rate).warning for result in results]
     return [
         _verdict(found, display),
+        *_about_free_waiting(found),
         *on_history,
         *_about_hopeless_products(found),
         *changes,
@@ -140,6 +145,15 @@ def _verdict(found: Outcome, display: Display) -> str:
     if gain > math.hypot(*map(found.goal.relative_noise, (before, after))):
         return f"This plan cuts the {goal} by {size}, as simulation confirms.{caution}"
     return f"This plan is better by the formula, but by too little for simulation to see.{caution}"
+
+
+def _about_free_waiting(found: Outcome) -> Iterator[str]:
+    names = [q.name for q in found.present.queues if q.made_to == "order" and not q.has_target]
+    if names and found.is_better and found.goal.key != "cost":
+        yield (
+            f"Mind that the customers of {listed(names, 3)} may wait very long under this plan: "
+            "without a target lead time, waiting costs nothing. Give one, and search again."
+        )
 
 
 def _about_hopeless_products(found: Outcome) -> Iterator[str]:

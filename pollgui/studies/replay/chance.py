@@ -24,6 +24,7 @@ _RUNS = 12
 _PIECES = 4
 _COARSE = Settings(precision=0.1, most_customers=600_000)
 _FALSE_ALARMS = 0.01
+_WITH_A_PATTERN = 0.15
 _WORTH_SAYING = 0.005
 
 
@@ -103,8 +104,13 @@ def _pieces(runs: Sequence[Sample], row: int, share: float, wanted: FillRate) ->
     return sums.reshape(2, 2, -1)
 
 
-def judge(history: Record, expected: Floats, scatter: Scatter, duration: float) -> Judgement:
-    """`expected` is each queue's share of misses, and `duration` that of the history."""
+def judge(
+    history: Record, expected: Floats, scatter: Scatter, duration: float, has_pattern: bool
+) -> Judgement:
+    """`expected` is each queue's share of misses, and `duration` that of the history.
+
+    A pattern in the demand is itself beyond chance, so less is then needed to show its harm.
+    """
     counted = np.flatnonzero(history.weight > 0)
     weights, missed = (np.array(column) for column in zip(*scatter.misses, strict=True))
     deviations = missed - weights * missed.sum(axis=0) / weights.sum(axis=0).clip(1e-300)
@@ -126,7 +132,9 @@ def judge(history: Record, expected: Floats, scatter: Scatter, duration: float) 
         if chance < _FALSE_ALARMS / len(counted) and actual > mean + _WORTH_SAYING:
             rows.append(row)
     mean, actual, chance = chance_of_as_many(counted)
-    is_beyond = min(chance, 1 - chance) < _FALSE_ALARMS / 2 and abs(actual - mean) > _WORTH_SAYING
+    is_unlikely = chance < (_WITH_A_PATTERN if has_pattern else _FALSE_ALARMS / 2)
+    is_unlikely |= chance > 1 - _FALSE_ALARMS / 2
+    is_beyond = is_unlikely and abs(actual - mean) > _WORTH_SAYING
     return Judgement(1 - mean, 1 - history.missed.sum() / history.weight.sum(), is_beyond, rows)
 
 

@@ -29,7 +29,7 @@ from pollgui.studies.replay.playing import Played
 
 _SHORTEST_JUDGED = 2 * WEEK_SECONDS
 _SLACKS = 20
-_LEEWAY = 0.03
+_LEEWAY_OF_STOCK, _LEEWAY_OF_LEAD_TIMES = 0.01, 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +43,7 @@ class Review:
     """None if the model has no figures, as under overload."""
     stock: Stock | None
     ledger: Ledger
+    inflow: Inflow
     in_all: Figures
     by_queue: list[Figures]
     by_month: list[Figures]
@@ -51,10 +52,6 @@ class Review:
     judgements: dict[Promise, Judgement]
     lost: dict[str, int]
     """For each product without a queue, its number of orders."""
-
-    @cached_property
-    def inflow(self) -> Inflow:
-        return Inflow(self.played, self.ledger.work, self.period)
 
     @property
     def unit_seconds(self) -> float:
@@ -181,6 +178,7 @@ def review(
         result,
         stock,
         ledger,
+        Inflow(played, ledger.work, period),
         ledger.in_all(),
         [ledger.of_queue(row) for row in range(len(least))],
         ledger.by_month(),
@@ -188,7 +186,7 @@ def review(
         judgements,
         lost,
     )
-    _ = reviewed.expected, reviewed.inflow  # They take a while, so they belong on this thread.
+    _ = reviewed.expected  # That takes a while, so it belongs on this thread.
     return reviewed
 
 
@@ -203,9 +201,9 @@ def _judgements(
 ) -> dict[Promise, Judgement]:
     system, queue, unit = played.system, played.orders.queue, _unit_seconds(played, result)
 
-    def record(weights: Floats, missed_at: Callable[[float], Floats]) -> Record:
+    def record(weights: Floats, leeway: float, missed_at: Callable[[float], Floats]) -> Record:
         """`missed_at` takes a multiple of the promise, and gives NaN where none is known."""
-        parts = [weights, *map(missed_at, (1, 1 + _LEEWAY, 1 - _LEEWAY))]
+        parts = [weights, *map(missed_at, (1, 1 + leeway, 1 - leeway))]
         known = (np.where(np.isfinite(parts[1]), part, 0) for part in parts)
         return Record(
             *(np.bincount(queue, part, len(system.queues)).astype(np.float64) for part in known)
@@ -215,7 +213,9 @@ def _judgements(
     if stock and promises_stock(played):
         levels = stock.level
         short = record(
-            ledger.weights, lambda times: ledger.weights - ledger.served_by(times * levels)
+            ledger.weights,
+            _LEEWAY_OF_STOCK,
+            lambda times: ledger.weights - ledger.served_by(times * levels),
         )
         promises["stock"] = short, 1 - stock.served
     if not period and result.has_distribution:
@@ -223,7 +223,9 @@ def _judgements(
         promised = unit * result.sojourn_percentile(100 * shares)[queue]
         waiting = np.array([float(each.has_lead_time) for each in system.queues])[queue]
         late = record(
-            waiting, lambda times: waiting * (lead_times > times * promised) + 0 * promised
+            waiting,
+            _LEEWAY_OF_LEAD_TIMES,
+            lambda times: waiting * (lead_times > times * promised) + 0 * promised,
         )
         promises["lead time"] = late, 1 - shares
     promises = {key: pair for key, pair in promises.items() if pair[0].weight.any()}
@@ -231,4 +233,7 @@ def _judgements(
         return {}
     scatter = scatter_of(result, wanted, part_of(progress, 0.7, 1))
     duration = (played.ended - played.began) / unit
-    return {key: judge(*pair, scatter[key], duration) for key, pair in promises.items()}
+    has_pattern = bool(Inflow(played, ledger.work, period).causes())
+    return {
+        key: judge(*pair, scatter[key], duration, has_pattern) for key, pair in promises.items()
+    }

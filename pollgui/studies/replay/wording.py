@@ -119,7 +119,9 @@ def _agreement(review: Review) -> str:
         return "This history is too short to test the model."
     is_long = np.ptp(review.played.orders.ordered) >= _SHORTEST_TO_DO_BETTER
     if not (is_long and any(each.is_beyond_chance for each in review.judgements.values())):
-        return "The history kept the model's promises, as far as chance allows."
+        patterns = "; and ".join(review.inflow.causes())
+        despite = f", although it has {patterns}" if patterns else ""
+        return f"The history kept the model's promises as far as chance allows{despite}."
     fall = 1 - _offered_load(review) / review.result.load
     cause = "the orders are more regular than the model takes them to be, or a replay has no "
     cause += "breakdowns and no random times"
