@@ -219,3 +219,22 @@ def test_both_workbooks_of_the_reference_plants_replay(reference_data):
     yoghurt = replay(import_files(plants / "yoghurt-line.xlsx").project, precision=0.03)
     assert min(month["fill_rate"] for month in yoghurt.by_month()) == approx(0.83, abs=0.03)
     assert "a season" in yoghurt.disagreements()[0]
+
+
+def test_a_due_time_and_a_quantity_in_thousands_are_taken_as_they_are_meant(tmp_path):
+    text = "Product,Date,Quantity (thousands),Due\nB,2026-03-02,0.02,2026-03-02 09:30\n"
+    (row,) = replay(Project([shop()], "h"), written(tmp_path, text)).rows()
+    assert (row["quantity"], row["due"], row["late"]) == (20, "2026-03-02T09:30:00", True)
+
+
+@pytest.mark.parametrize(
+    ("dates", "period"),
+    [
+        ([f"2026-{month:02}-01" for month in range(1, 8)], "month"),
+        ([str(np.datetime64("2026-03-02") + 7 * week) for week in range(7)], "week"),
+        ([f"2026-{month:02}-{month + 1:02}" for month in range(1, 8)], None),
+    ],
+)
+def test_a_list_with_one_date_a_week_or_month_is_demand_by_period(tmp_path, dates, period):
+    path = written(tmp_path, "\n".join(["Product,Date,Quantity", *(f"A,{d},50" for d in dates)]))
+    assert replay(Project([shop()], "h"), path).scenarios[0].history.period == period

@@ -11,7 +11,8 @@ from pollgui.model.history import History
 from pollgui.presentation.display import Display
 from pollgui.studies.optimisation.on_history import on_history
 from pollgui.studies.replay import tables
-from tests.orders import product, random_history, shop
+from pollgui.studies.replay.chance import Misses, Record, Scatter, judge
+from tests.orders import DAY_SHIFT, product, random_history, shop
 from tests.systems import with_every
 
 QUICK = {"precision": 0.02}
@@ -151,3 +152,19 @@ def test_a_plan_that_takes_waiting_as_free_says_so():
     queues = *system.queues[:2], system.queues[2].replace(made_to="order")
     found = optimize(system.replace(queues=queues), ["wheel"], period=40, effort=0.05)
     assert 'the customers of "C" may wait very long' in str(found)
+
+
+def test_a_short_history_may_miss_by_more_than_a_long_one():
+    weights = np.full(1, 100.0)
+    scatter = Scatter([Misses(weights, np.full(1, missed)) for missed in (3.0, 7.0) * 10], 1.0)
+    record = Record(weights, *[np.full(1, 8.0)] * 3)
+    verdicts = [judge(record, np.full(1, 0.05), scatter, length, False) for length in (1, 16)]
+    assert [verdict.is_worse for verdict in verdicts] == [False, True]
+
+
+def test_orders_that_come_while_it_is_closed_wait_on_the_clock_from_when_they_came():
+    tiny = product("A", 0.01, 0, 0.001).replace(switchover=Distribution(0, 0))
+    project = Project([shop(tiny, calendar=DAY_SHIFT.replace(arrivals="always"))], "h")
+    result = analyze(project.scenarios[0], **QUICK)
+    # The weekend has 64 hours, and the longest 5% of a week's waits begin in its first 8.4.
+    assert result.sojourn_percentile(95, on_the_clock=True) == approx([64 - 8.4], rel=0.02)

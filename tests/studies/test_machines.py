@@ -100,6 +100,8 @@ def test_the_report_never_chooses_between_machines(tmp_path):
     plant, left, right = text()
     assert "The plant costs €" in plant and "Left Right Total" in plant
     assert not any(word in plant + left + right for word in ("Choose", "Keep"))
+    (alone,) = text(scenarios="Right")
+    assert alone.split("would have had")[1][:200] == right.split("would have had")[1][:200]
     assert "“Right” would have had" in right and '"Z" (2)' in right and '"Z"' not in left
 
 

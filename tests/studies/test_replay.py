@@ -369,3 +369,36 @@ def test_any_mix_of_rules_is_replayed_as_the_plain_rules_say_and_can_be_drawn(se
     assert sum(month.orders for month in replayed.review(None).by_month) == count
     for laid_out in (schedule_of(played), schedule(project)):
         assert all(figure.x_range[0] < figure.x_range[1] for figure in week_figures(laid_out)[:3])
+
+
+def test_a_shutdown_never_drops_a_part_of_a_turn():
+    closed = [f"2026-03-{day:02}" for day in range(9, 14)]
+    wheel = Wheel(40, [["A"], ["B"]])
+    system = shop(routing="fixed", wheel=wheel, calendar=DAY_SHIFT.replace(closed=closed))
+    project = plant(system, ("B", "2026-03-03", 10), ("A", "2026-03-03", 10))
+    assert times(project) == [("03-16 09:00", "03-16 10:00"), ("03-16 11:00", "03-16 12:00")]
+
+
+def test_a_changeover_on_leaving_is_paid_by_the_product_before():
+    queues = product("A", changeover_cost=10), product("B", changeover_cost=1)
+    project = plant(shop(*queues, switchover_on="leaving"), ("A", "2026-03-02", 10))
+    summary = replay(project).summary()
+    assert [(row["changeovers"], row["cost_of_changeovers"]) for row in summary] == [(1, 0), (0, 1)]
+
+
+def test_only_what_is_made_to_order_counts_in_the_overall_lead_time():
+    queues = product("A", made_to="stock"), product("B", made_to="order")
+    project = plant(shop(*queues), ("B", "2026-03-02", 10), ("A", "2026-03-03", 50))
+    assert replay(project).by_month()[0]["mean_lead_time"] == 1
+
+
+def test_demand_by_period_has_its_fill_rate_in_units():
+    project = plant(shop(), ("B", "2026-03-02", 50), period="week")
+    assert replay(project, fill_rate=0.5).summary()[1]["least_stock"] == 5
+
+
+def test_a_periods_demand_is_per_week_of_the_calendar_whatever_its_holidays():
+    system = shop(calendar=DAY_SHIFT.replace(closed=["2026-03-03"]))
+    (replayed,) = replay(plant(system, ("A", "2026-03-02", 80), ("A", "2026-03-09", 7))).scenarios
+    busy, absent = replayed.scenario_for(seconds_of("2026-03-02"), seconds_of("2026-03-09")).queues
+    assert (busy.arrival_rate * 10 * 40, absent.arrival_rate) == approx((80, 0.001))
