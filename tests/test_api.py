@@ -76,7 +76,7 @@ def test_a_share_in_place_of_a_percentage_is_pointed_out():
 def test_a_sweep_takes_the_values_that_are_listed():
     found = pollgui.sweep(system(queue("Q", 0.5, switchover=(0, 0))), {"service-scv": [0, 1, 4]})
     assert [point.result.mean_wait[0] for point in found.points] == approx([0.5, 1, 2.5])
-    assert repr(found) == "Sweep of 'Test' over service-scv: 3 points."
+    assert repr(found).startswith("Sweep of 'Test' over service-scv: 3 points. 1 of 3 points have")
 
 
 def test_only_plots_and_reports_load_qt():

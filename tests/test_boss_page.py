@@ -93,7 +93,9 @@ def test_larger_orders_are_worse_although_fewer_of_them_wait():
 def test_a_stock_plant_has_no_lead_times_and_is_judged_by_its_stock():
     text = text_of(line(4, made_to="stock"), line(1, "Quick", made_to="stock"))
     assert text.startswith("Stock: Today or Quick")
-    assert "Choose “Quick”: the mean stock goes from" in text
+    change = re.search(r"Choose “Quick”: the mean stock goes from ([\d.]+) to ([\d.]+)", text)
+    assert float(change[1]) > float(change[2])
+    assert re.search(rf"{change[1]} {change[2]} -\d+%", text)
     assert "lead time" not in text.lower()
 
 

@@ -15,7 +15,7 @@ from pollgui.basics.dates import (
     span_of_days,
 )
 from pollgui.basics.errors import InputError, located, quoted
-from pollgui.basics.numbers import Cell
+from pollgui.basics.numbers import Cell, grouped
 from pollgui.basics.progress import Progress, ignore_progress, in_steps, part_of
 from pollgui.figures.drawing.startup import require_qt
 from pollgui.figures.schedule_figure import week_figures
@@ -23,6 +23,7 @@ from pollgui.files.disk import PathLike, checked_path
 from pollgui.files.importing.history_files import read_history
 from pollgui.files.table_export import Table, save_table
 from pollgui.files.tables.options import ReadOptions
+from pollgui.methods.analysis import solve_with_percentiles
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.fill_rate import Counted
 from pollgui.model.project import Project
@@ -82,7 +83,7 @@ class Replay:
             reviews = []
             for each, step in in_steps(self.scenarios, progress):
                 result = result_unless_overloaded(
-                    each.system, self.settings, part_of(step, 0, 0.4), True
+                    each.system, self.settings, part_of(step, 0, 0.4), solve_with_percentiles
                 )
                 reviews.append(each.review(result, part_of(step, 0.4, 1)))
             self._reviews.extend(reviews)
@@ -102,7 +103,9 @@ class Replay:
         return "\n".join(paragraphs)
 
     def __repr__(self) -> str:
-        played = (f"{s.system.name!r} with {len(s.played.orders):,} orders" for s in self.scenarios)
+        played = (
+            f"{s.system.name!r} with {grouped(len(s.played.orders))} orders" for s in self.scenarios
+        )
         return " ".join([f"Replay of {', '.join(played)}.", *self.warnings])
 
 

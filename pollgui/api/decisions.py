@@ -9,6 +9,7 @@ from numbers import Real
 from pollgui.basics.errors import InputError, located, parse_choice, quoted, suggestion
 from pollgui.basics.numbers import parse_number, parse_whole_number
 from pollgui.basics.progress import Progress, ignore_progress, part_of
+from pollgui.methods.analysis import solve
 from pollgui.methods.registry import BEST, SIMULATION, choose
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.arguments import expect
@@ -200,12 +201,16 @@ def headroom(
         raise InputError("headroom needs a load above 0")
     choose(system, method)
     found = overview(system, method, load, progress=part_of(progress, 0, 0.1))
-    if found.needs_simulation or (found.headroom is None and method == BEST):
+    settings, why = Settings(precision, seed, time_limit), None
+    is_simulated = found.needs_simulation or (found.headroom is None and method == BEST)
+    if method == BEST and found.result and not is_simulated:
+        checked = solve(system, BEST, load, settings, part_of(progress, 0.1, 0.1))
+        is_simulated = checked.simulated is not None
+    if is_simulated:
         found = replace(found, method=SIMULATION)
-        found = simulated_overview(
-            found, Settings(precision, seed, time_limit), True, part_of(progress, 0.1, 1)
-        )
+        found = simulated_overview(found, settings, True, part_of(progress, 0.1, 1))
+        why = "The simulations did not settle within the time limit; allow more time"
     if found.headroom is None:
-        why = found.problem or f'The method "{found.method}" cannot judge these targets'
+        why = found.problem or why or f'The method "{found.method}" cannot judge these targets'
         raise InputError(f"There is no headroom to give. {why}")
     return found.headroom

@@ -63,5 +63,5 @@ def parse_choice(text: str, choices: Sequence[Choice], what: str) -> Choice:
 
 def listed(texts: Sequence[str], most: int = 8) -> str:
     """The first few of the user's texts, for a message."""
-    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    more = f" and {len(texts) - most} more" if len(texts) > most else ""
     return ", ".join(map(quoted, texts[:most])) + more

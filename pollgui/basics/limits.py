@@ -1,6 +1,7 @@
 """The sizes that Pollgui accepts."""
 
 from pollgui.basics.errors import InputError
+from pollgui.basics.numbers import grouped
 
 QUEUES = 1_000
 VISITS = 5_000
@@ -29,4 +30,4 @@ LOWEST_AVAILABILITY = 0.01
 
 def check_count(count: int, most: int, what: str) -> None:
     if count > most:
-        raise InputError(f"there are {count:,} {what}; the limit is {most:,}")
+        raise InputError(f"there are {grouped(count)} {what}; the limit is {grouped(most)}")

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import SupportsFloat
 
 import numpy as np
 from numpy.typing import NDArray
@@ -114,9 +115,9 @@ def brief(value: float, digits: int = 4) -> str:
     return number + e + exponent
 
 
-def grouped(value: float) -> str:
+def grouped(value: SupportsFloat) -> str:
     """A whole number with its thousands marked: 8,015, or 8.015 where the comma is the decimal."""
-    return f"{value:,.0f}".replace(",", "," if _decimal_mark == "." else ".")
+    return f"{float(value):,.0f}".replace(",", "," if _decimal_mark == "." else ".")
 
 
 def whole_units(units: float) -> str:

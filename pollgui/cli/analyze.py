@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -17,7 +16,7 @@ from pollgui.cli.printing import aligned, emit, progress_line, warn
 from pollgui.files.project_json import load
 from pollgui.files.result_tables import results_table
 from pollgui.files.summary_sheet import with_summary
-from pollgui.methods.analysis import solve
+from pollgui.methods.analysis import solve_with_percentiles
 from pollgui.methods.results.money import cost_summary, money_outputs
 from pollgui.methods.results.outputs import (
     all_changeovers,
@@ -76,7 +75,9 @@ def run(arguments: argparse.Namespace) -> int:
     with progress_line("Analysing") as progress:
         for system, step in in_steps(systems, progress):
             try:
-                result = solve(system, arguments.method, arguments.load, settings, step)
+                result = solve_with_percentiles(
+                    system, arguments.method, arguments.load, settings, step
+                )
                 is_needed = (system.has_costs or system.has_shelf_lives) and result.load > 0
                 stock = (
                     result.stock_for(settings.fill_rate, step) if fill_rate or is_needed else None
@@ -186,9 +187,13 @@ def _targets(result: Result, arguments: argparse.Namespace) -> str:
     if not missed and np.isnan(result.use_of_targets).any():
         verdict = "This method cannot judge every target."
         return f"{verdict}\n"
-    with suppress(InputError), progress_line("Headroom") as progress:
-        room = headroom(
-            result.system, result.method, result.load, progress=progress, **options.given(arguments)
-        )
+    if not result.system.has_targets or not result.load:
+        return f"{verdict}\n"
+    try:
+        with progress_line("Headroom") as progress:
+            given = options.given(arguments)
+            room = headroom(result.system, result.method, result.load, progress=progress, **given)
         verdict += f" {room}"
+    except InputError as error:
+        verdict += f" {error}."
     return f"{verdict}\n"

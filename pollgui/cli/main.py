@@ -11,6 +11,7 @@ from pathlib import Path
 
 from pollgui.basics.errors import InputError
 from pollgui.basics.progress import ignore_progress
+from pollgui.basics.threads import one_thread
 from pollgui.methods.analysis import analyze
 from pollgui.methods.registry import SIMULATION
 from pollgui.methods.simulation import compilation
@@ -31,7 +32,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Piped output is UTF-8 everywhere; a terminal keeps its own encoding.
         sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="replace")
     try:
-        return _run(words)
+        with one_thread():
+            return _run(words)
     except InputError as error:
         print(f"pollgui: {error}", file=sys.stderr)
         return BAD_INPUT

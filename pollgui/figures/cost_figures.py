@@ -3,7 +3,7 @@
 import numpy as np
 
 from pollgui.basics.names import short_names
-from pollgui.basics.numbers import Floats
+from pollgui.basics.numbers import Floats, grouped
 from pollgui.figures.figure import (
     GREY,
     INK,
@@ -54,7 +54,7 @@ def cost_figure(
     is_whole = len(rows) == len(chosen)
     return Figure(
         f"{system.name}: cost {display.costing_period.per} by product",
-        "Product" if is_whole else f"The {len(rows)} costliest of {len(chosen):,} products",
+        "Product" if is_whole else f"The {len(rows)} costliest of {grouped(len(chosen))} products",
         _money_label(display),
         (0.4, len(rows) + 0.6),
         (0, _HEADROOM * float(bottom.max()) or 1),

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pollgui.basics.numbers import Floats, brief
+from pollgui.basics.numbers import Floats, brief, grouped
 from pollgui.figures.figure import GREY, Boxes, Figure, Key, Line, Mark, Points, Rule
 from pollgui.fitting.cdf import mean_density, quantiles
 from pollgui.fitting.sample import Sample
@@ -47,7 +47,9 @@ def _histogram(data: Floats, end: float) -> Boxes:
     edges = np.arange(0, end + width, width) - 1e-9 * width
     counts = np.histogram(data, edges)[0]
     ends = zip(edges.clip(0), edges[1:], counts, strict=False)
-    labels = [f"{brief(low)} to {brief(high)}: {count:,} values" for low, high, count in ends]
+    labels = [
+        f"{brief(low)} to {brief(high)}: {grouped(count)} values" for low, high, count in ends
+    ]
     heights = counts / (len(data) * width)
     return Boxes(edges[:-1], edges[1:], 0 * heights, heights, [GREY] * len(counts), labels, 0.5)
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pollgui.basics.names import short_names, shortened
-from pollgui.basics.numbers import brief, significant
+from pollgui.basics.numbers import brief, grouped, significant
 from pollgui.figures.figure import (
     GREY,
     INK,
@@ -65,7 +65,7 @@ def load_figure(
     if len(rows) < len(chosen):
         marks.append(Band(loads, leading.min(axis=1), leading.max(axis=1)))
         legend.append(
-            Key(in_view(f"Range of all {len(chosen):,} queues", view), GREY, opacity=0.25)
+            Key(in_view(f"Range of all {grouped(len(chosen))} queues", view), GREY, opacity=0.25)
         )
     for key, (x, y) in curves.items():
         method, width = METHODS[key], 2.0 if key == next(iter(curves)) else 1.0

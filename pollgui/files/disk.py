@@ -15,6 +15,7 @@ from pollgui.basics.errors import InputError
 PathLike = str | os.PathLike[str]
 Outcome = TypeVar("Outcome")
 
+_PIECE_BYTES = 1 << 20
 _PAUSES_FOR_A_LOCK = (0.05, 0.1, 0.2, 0.4)
 
 
@@ -40,14 +41,17 @@ def checked_path(path: object) -> Path:
 def read_bytes(path: PathLike, most: int) -> bytes:
     try:
         with _despite_locks(lambda: Path(path).open("rb")) as file:
-            too_large = os.fstat(file.fileno()).st_size > most
-            # A pipe has no size, so the read is capped as well.
-            content = b"" if too_large else file.read(most + 1)
+            size = os.fstat(file.fileno()).st_size
+            pieces = [] if size > most else [file.read(size)]
+            # A pipe has no size. A read reserves all that it asks for, so it is read in pieces.
+            while size <= most and (piece := file.read(_PIECE_BYTES)):
+                pieces.append(piece)
+                size += len(piece)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from error
-    if too_large or len(content) > most:
+    if size > most:
         raise InputError(f"the file is larger than the limit of {most // 1_000_000} MB")
-    return content
+    return b"".join(pieces)
 
 
 def write_bytes(path: PathLike, content: bytes) -> None:

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from pollgui.basics.errors import InputError
-from pollgui.basics.numbers import Cell, localized, significant
+from pollgui.basics.numbers import Cell, grouped, localized, significant
 from pollgui.basics.typeset_tables import ENDINGS, FORMATS
 from pollgui.files.disk import PathLike, write_bytes
 
@@ -79,7 +79,7 @@ def to_json(table: Table) -> str:
 
 def to_xlsx(table: Table) -> bytes:
     if len(table.rows) >= _SHEET_ROWS:
-        raise InputError(f"{len(table.rows):,} rows do not fit in a worksheet; use CSV")
+        raise InputError(f"{grouped(len(table.rows))} rows do not fit in a worksheet; use CSV")
     content = io.BytesIO()
     with new_workbook(content) as book:
         sheet = book.add_worksheet(table.name)

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from pollgui.basics.errors import InputError
-from pollgui.basics.numbers import brief
+from pollgui.basics.numbers import brief, grouped
 from pollgui.model.distribution import Distribution
 from pollgui.model.families import FAMILY_LABELS
 from pollgui.model.variability import WORDS
@@ -43,6 +43,6 @@ def from_three_points(low: float, likely: float, high: float) -> Distribution:
 def shape_in_words(time: Distribution) -> str:
     """Such as "Gamma (shape 4, scale 0.75)"."""
     if time.shape == "empirical":
-        return f"{FAMILY_LABELS[time.shape]} ({len(time.data):,} values)"
+        return f"{FAMILY_LABELS[time.shape]} ({grouped(len(time.data))} values)"
     listed = "; ".join(f"{name} {brief(value)}" for name, value in time.parameters.items())
     return f"{FAMILY_LABELS[time.shape]} ({listed})"

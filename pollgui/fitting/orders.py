@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from pollgui.basics.dates import DAY_SECONDS
 from pollgui.basics.errors import InputError
-from pollgui.basics.numbers import Floats
-from pollgui.fitting.log.jobs import grouped
+from pollgui.basics.numbers import Floats, grouped
+from pollgui.fitting.log.jobs import rows_by_key
 
 Codes = NDArray[np.intp]
 
@@ -40,10 +40,12 @@ def arrivals_by_period(numbers: Floats, product: Codes, period: str) -> Arrivals
     slots = (numbers - numbers.min()).astype(np.intp)
     periods = int(slots.max()) + 1
     if periods > _MOST_PERIODS:
-        raise InputError(f"the orders span {periods:,} {period}s; is one of their dates mistyped?")
+        raise InputError(
+            f"the orders span {grouped(periods)} {period}s; is one of their dates mistyped?"
+        )
     orders = np.bincount(product)
     squares = np.array(
-        [np.square(np.bincount(slots[own])).sum() for own in grouped(product, len(orders))]
+        [np.square(np.bincount(slots[own])).sum() for own in rows_by_key(product, len(orders))]
     )
     mean = orders / periods
     scv = ((squares - periods * mean**2) / max(periods - 1, 1) / mean).clip(0).round(12)
@@ -64,7 +66,7 @@ def arrivals_by_period(numbers: Floats, product: Codes, period: str) -> Arrivals
         10 * periods / len(slots), 0.2 * periods, 3
     ):
         doubt = f"No order came for {empty} {period}s, which lowers the demand. Is a date mistyped?"
-    return Arrivals(mean, period, scv, f"{periods:,} {period}s", method, doubt)
+    return Arrivals(mean, period, scv, f"{grouped(periods)} {period}s", method, doubt)
 
 
 def arrivals_from_moments(seconds: Floats, product: Codes) -> Arrivals:
@@ -91,7 +93,7 @@ def arrivals_from_moments(seconds: Floats, product: Codes) -> Arrivals:
         return found
     opens, length = _open_hours(clock)
     working = slots * length + np.where(is_open[weekday], clock - opens, 0)
-    gaps = (np.diff(np.sort(working[own])) for own in grouped(product, len(found.rate)))
+    gaps = (np.diff(np.sort(working[own])) for own in rows_by_key(product, len(found.rate)))
     scv = [own.var(ddof=1) / own.mean() ** 2 if len(own) > 2 and own.any() else 1 for own in gaps]
     method = "Their variability comes from the times between them, while orders come in."
     return found._replace(scv=np.array(scv, dtype=float), method=method)

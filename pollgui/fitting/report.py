@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from pollgui.basics.numbers import brief, with_margin
+from pollgui.basics.numbers import brief, grouped, with_margin
 from pollgui.fitting.closures import long_gaps
 from pollgui.fitting.diagnostics import diagnose
 from pollgui.fitting.fits import Fit, is_rejected, rank_fits, rejecting_distance
@@ -70,11 +70,11 @@ class FitReport:
         sample = self.sample
         mean = with_margin(sample.mean, sample.mean_half_width) + (f" {unit}" if unit else "")
         scv = with_margin(sample.scv, sample.scv_half_width)
-        return f"{len(sample):,} values; mean {mean}; SCV {scv} (95% margins)"
+        return f"{grouped(len(sample))} values; mean {mean}; SCV {scv} (95% margins)"
 
 
 def fit_sample(sample: Sample, leave_out_gaps: bool = False) -> FitReport:
     long, notes = long_gaps(sample), []
     if leave_out_gaps and long.any():
-        sample, notes = sample.without(long), [f"Left out {long.sum():,} long gaps."]
+        sample, notes = sample.without(long), [f"Left out {grouped(long.sum())} long gaps."]
     return FitReport(sample, rank_fits(sample), diagnose(sample), int(long.sum()), notes)

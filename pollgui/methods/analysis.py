@@ -2,15 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from pollgui.basics.errors import InputError, listed
 from pollgui.basics.numbers import Floats, brief
 from pollgui.basics.progress import Progress, ignore_progress
+from pollgui.basics.threads import one_thread
 from pollgui.methods.formulas.moments import Moments
 from pollgui.methods.formulas.refined import Refinement
-from pollgui.methods.registry import BEST, METHODS, REFINED, SIMULATION, Method, best_method, choose
+from pollgui.methods.registry import BEST, EXACT, REFINED, SIMULATION, Method, best_method, choose
+from pollgui.methods.results.deviation import agreement_in_words, leader_of, why_overruled
 from pollgui.methods.results.result import Result
 from pollgui.methods.simulation.compilation import part_for, wait_until_compiled
 from pollgui.methods.simulation.outcome import Settings, Simulated
@@ -21,6 +24,8 @@ from pollgui.model.fill_rate import Counted, FillRate
 from pollgui.model.lead_time import USUAL_SHARE
 from pollgui.model.stability import Unstable, overload
 from pollgui.model.system import System
+
+Solver = Callable[[System, str, float | None, Settings, Progress], Result]
 
 _LOWEST_SIMULATED_LOAD = 1e-30
 
@@ -43,7 +48,8 @@ def analyze(
     Args:
         system: The scenario.
         method: "best", "exact", "refined", "interpolation", "simulation" or another of the methods.
-            "best" takes the most accurate formula, and simulates if none can be trusted.
+            "best" takes the most accurate formula, and simulates if none can be trusted or to
+            confirm a target.
         load: Scale all arrivals alike to this load.
         precision: A simulation runs until every mean wait is within this fraction, at 95%.
         seed: Picks a simulation's random numbers.
@@ -72,12 +78,41 @@ def solve(
     load: float | None,
     settings: Settings,
     progress: Progress = ignore_progress,
+    shows_percentiles: bool = False,
 ) -> Result:
-    """As `analyze`, and it can be watched and cancelled."""
+    """As `analyze`, and it can be watched and cancelled.
+
+    `best` checks a formula by simulation if it is in doubt, or if a promise rests on it.
+    """
+    formula = solve_quickly(system, method, load, settings, progress)
+    if method != BEST or formula.simulated or formula.load < _LOWEST_SIMULATED_LOAD:
+        return formula
+    needs_tails = system.has_lead_time_targets or (shows_percentiles and formula.percentile_doubt)
+    is_promised = needs_tails or (system.has_targets and formula.method != EXACT)
+    if not (formula.caution or is_promised):
+        return formula
+    try:
+        check = simulate(system, load, settings.with_tails if needs_tails else settings, progress)
+    except InputError as error:
+        if formula.caution:
+            raise
+        return replace(formula, note=f"No simulation could confirm these figures. {error}.")
+    if leader_of(formula, check) is check:
+        return replace(check, note=why_overruled(formula, check))
+    if check.simulated and not check.simulated.has_settled:
+        return replace(formula, note=agreement_in_words(formula, check))
+    return formula
+
+
+solve_with_percentiles: Solver = partial(solve, shows_percentiles=True)
+
+
+def solve_without_doubt(
+    system: System, method: str, load: float | None, settings: Settings, progress: Progress
+) -> Result:
+    """For many runs or a preview: `best` simulates only where the formula is in doubt."""
     result = solve_quickly(system, method, load, settings, progress)
-    if method != BEST or not result.caution:
-        return result
-    return replace(simulate(system, load, settings, progress), note=instead_of(result))
+    return solve(system, method, load, settings, progress) if result.caution else result
 
 
 def solve_quickly(
@@ -92,6 +127,7 @@ def solve_quickly(
     return replace(result_from(system, chosen, load, waits), settings=settings)
 
 
+@one_thread()
 def simulate(
     system: System,
     load: float | None,
@@ -118,6 +154,7 @@ def simulate(
     return as_result(run.simulate(system, stable, settings, progress, watcher))
 
 
+@one_thread()
 def try_out(
     system: System, parcels: Sequence[int], settings: Settings, progress: Progress
 ) -> Result:
@@ -138,10 +175,6 @@ def _about_idle_holds(system: System) -> str | None:
     return text if names else None
 
 
-def instead_of(formula: Result) -> str:
-    return f"Simulated, because the method “{METHODS[formula.method].label}” is not reliable here."
-
-
 def stable_load(system: System, load: float | None) -> float:
     load = system.load if load is None else checked_amount(load, "load", float("inf"))
     if problem := overload(system, load):
@@ -151,6 +184,7 @@ def stable_load(system: System, load: float | None) -> float:
     return load
 
 
+@one_thread()
 def wait_curves(system: System, method: Method, loads: Floats) -> Floats:
     """Mean waits by load and queue; NaN where an approximation goes below zero."""
     if method.waits is None:
@@ -160,6 +194,7 @@ def wait_curves(system: System, method: Method, loads: Floats) -> Floats:
     return waits + extra_item_wait(system, loads) if system.has_batches else waits
 
 
+@one_thread()
 def curves_and_refinement(
     system: System, method: Method, loads: Floats
 ) -> tuple[Floats, Refinement | None]:

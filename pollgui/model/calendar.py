@@ -2,6 +2,7 @@
 
 import re
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal, Self, get_args
 
 import numpy as np
@@ -20,6 +21,8 @@ DAYS: tuple[Day, ...] = get_args(Day)
 _DAY_MINUTES = 24 * 60
 USUAL_SHIFT_HOURS = 8
 _LONGEST_SHIFT_HOURS = 12
+_SHORTEST_SHIFT_HOURS = 6
+_LONGEST_BREAK_HOURS = 3
 _USUAL_DAYS = 5
 USUAL_START_MINUTE = 6 * 60
 
@@ -168,13 +171,32 @@ class Calendar(Value, frozen=True):
 
     @property
     def shift_seconds(self) -> float:
-        """The mean length of a shift. Hours such as 06:00 to 22:00 count as several shifts."""
-        hours = count = 0.0
-        for shift in self.shifts:
-            length = shift.minutes / 60
-            crews = 1 if length <= _LONGEST_SHIFT_HOURS else round(length / USUAL_SHIFT_HOURS)
-            hours, count = hours + length * len(shift.days), count + crews * len(shift.days)
-        return 3600 * hours / count
+        """The mean working time of a shift. Hours such as 06:00 to 22:00 count as several."""
+        lengths = [minutes / 60 for minutes in self._minutes_across_breaks()]
+        crews = sum(
+            1 if hours <= _LONGEST_SHIFT_HOURS else round(hours / USUAL_SHIFT_HOURS)
+            for hours in lengths
+        )
+        return 3600 * sum(lengths) / crews
+
+    def _minutes_across_breaks(self) -> list[int]:
+        """Of each shift in a week. A pause beside a piece too short to be a shift is a break."""
+        pieces = sorted(
+            (DAYS.index(day) * _DAY_MINUTES + shift.start_minute, shift.minutes)
+            for shift in self.shifts
+            for day in shift.days
+        )
+        lengths = [pieces[0][1]]
+        for (start, before), (next_start, after) in pairwise(pieces):
+            if _is_a_break(next_start - start - before, before, after):
+                lengths[-1] += after
+            else:
+                lengths.append(after)
+        (start, before), (next_start, after) = pieces[-1], pieces[0]
+        over_sunday_night = next_start + len(DAYS) * _DAY_MINUTES - start - before
+        if len(lengths) > 1 and _is_a_break(over_sunday_night, before, after):
+            lengths[0] += lengths.pop()
+        return lengths
 
     def with_extra_shift(self) -> "Calendar | None":
         """With one more of the usual length, or None if there is no room for it.
@@ -218,6 +240,12 @@ class Calendar(Value, frozen=True):
 
     def __str__(self) -> str:
         return "; ".join(map(str, self.shifts))
+
+
+def _is_a_break(pause: int, before: int, after: int) -> bool:
+    return (
+        0 < pause <= 60 * _LONGEST_BREAK_HOURS and min(before, after) < 60 * _SHORTEST_SHIFT_HOURS
+    )
 
 
 def _minutes(clock: str, key: str) -> int:

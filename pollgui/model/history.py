@@ -19,7 +19,7 @@ from pollgui.basics.dates import (
 )
 from pollgui.basics.errors import InputError
 from pollgui.basics.names import name_key
-from pollgui.basics.numbers import Floats
+from pollgui.basics.numbers import Floats, grouped
 
 Codes = NDArray[np.int32]
 Period = Literal["day", "week", "month"]
@@ -59,8 +59,8 @@ class History:
             raise InputError("the history has no orders")
         if count > limits.HISTORY_ORDERS:
             raise InputError(
-                f"the history has {count:,} orders, and a project keeps at most "
-                f"{limits.HISTORY_ORDERS:,}; take a shorter time, or one machine"
+                f"the history has {grouped(count)} orders, and a project keeps at most "
+                f"{grouped(limits.HISTORY_ORDERS)}; take a shorter time, or one machine"
             )
         if any(len(column) != count for column in self.columns.values()):
             raise InputError("the history's columns differ in length")
@@ -104,8 +104,8 @@ class History:
         return self.names, self.machines, self.period, self.aliases, columns
 
     def __repr__(self) -> str:
-        what = f"Demand by {self.period}" if self.period else f"{len(self):,} orders"
-        return f"{what} for {len(self.names):,} products, {self.days_in_words}"
+        what = f"Demand by {self.period}" if self.period else f"{grouped(len(self))} orders"
+        return f"{what} for {grouped(len(self.names))} products, {self.days_in_words}"
 
     @property
     def days_in_words(self) -> str:

@@ -10,6 +10,7 @@ from msgspec.structs import force_setattr
 from pollgui.basics import limits
 from pollgui.basics.errors import InputError, parse_choice, quoted, suggestion
 from pollgui.basics.names import check_name
+from pollgui.basics.numbers import grouped
 from pollgui.model.declaration import Declared, Dimension, features_of, fields_of
 from pollgui.model.distribution import (
     Distribution,
@@ -422,5 +423,7 @@ TIME_LABELS: dict[TimeField, str] = {
 def _checked_count(value: int | None, field: str) -> int:
     whole = isinstance(value, Integral) and not isinstance(value, bool)
     if value is None or not whole or not 1 <= value <= limits.LARGEST_COUNT:
-        raise InputError(f"{field} must be a whole number from 1 to {limits.LARGEST_COUNT:,}")
+        raise InputError(
+            f"{field} must be a whole number from 1 to {grouped(limits.LARGEST_COUNT)}"
+        )
     return int(value)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from pollgui.basics.errors import listed
-from pollgui.basics.numbers import percent
+from pollgui.basics.numbers import grouped, percent
 from pollgui.model.distribution import Distribution
 from pollgui.model.inputs import Input
 from pollgui.model.queue import Queue
@@ -182,7 +182,7 @@ def _summary(label: str, inputs: Sequence[_Difference]) -> list[str]:
     if len(changed) <= _MOST_LISTED:
         return [_from_to(f"{label} {c.whose}", c.old_words, c.new_words) for c in changed]
     is_partial = any(each.old_words == each.new_words and each.old_value != 0 for each in inputs)
-    which = f"{label} in {len(changed):,} cases" if is_partial else f"every {label}"
+    which = f"{label} in {grouped(len(changed))} cases" if is_partial else f"every {label}"
     if len({each.new_words for each in changed}) == 1:
         return [f"{which} to {changed[0].new_words or 'none'}"]
     growths = [each.growth for each in changed if each.growth is not None]

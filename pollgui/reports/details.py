@@ -10,6 +10,7 @@ from pollgui.figures.figure import Figure
 from pollgui.figures.result_figures import load_figure, queues_figure
 from pollgui.files.product_columns import is_about_stock, product_columns
 from pollgui.methods.registry import METHODS, SIMULATION
+from pollgui.methods.results.deviation import agreement_in_words, deviations
 from pollgui.methods.results.money import cost_summary
 from pollgui.methods.results.outputs import LEAD_TIME, WAIT, server_summary, target_verdicts
 from pollgui.methods.results.result import Result
@@ -22,7 +23,6 @@ from pollgui.reports.first_tables import totals_table
 from pollgui.reports.input_tables import input_tables
 from pollgui.reports.rich_text import html_table, paragraph
 from pollgui.reports.terms import TERMS
-from pollgui.studies.deviation import agreement_in_words, deviations
 from pollgui.studies.overview import Overview
 from pollgui.studies.report import Report
 

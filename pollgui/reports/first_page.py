@@ -8,8 +8,9 @@ import numpy as np
 
 from pollgui.basics.errors import listed
 from pollgui.basics.names import shortened
-from pollgui.basics.numbers import percent
+from pollgui.basics.numbers import grouped, percent
 from pollgui.methods.registry import METHODS, SIMULATION
+from pollgui.methods.results.deviation import agreement_in_words
 from pollgui.methods.results.outputs import LEAD_TIME, WAIT
 from pollgui.methods.results.result import Result
 from pollgui.presentation.changes import changes_in_words, has_same_hours
@@ -23,7 +24,6 @@ from pollgui.reports.decision import (
 from pollgui.reports.first_tables import product_tables, totals_table
 from pollgui.reports.rich_text import paragraph
 from pollgui.reports.wheel import Wheel, wheel_of
-from pollgui.studies.deviation import agreement_in_words
 from pollgui.studies.overview import Overview
 from pollgui.studies.replay.wording import disagreements, outcome, remarks, would_have
 from pollgui.studies.report import Report
@@ -59,7 +59,7 @@ def _scope(report: Report, others: list[Overview]) -> Iterator[str]:
         names = listed([scenario.system.name for scenario in others], 3)
         yield f"Also compared, and not among the best choices: {names}."
     if left_out := len(report.project.scenarios) - len(report.scenarios):
-        yield f"{left_out:,} further scenarios were left out."
+        yield f"{grouped(left_out)} further scenarios were left out."
 
 
 def _doubts_from_history(report: Report, scenario: Overview, is_named: bool) -> list[str]:

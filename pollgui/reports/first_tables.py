@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pollgui.basics.names import short_names, shortened, wrapped
-from pollgui.basics.numbers import Floats, brief, percent, whole_units
+from pollgui.basics.numbers import Floats, brief, grouped, percent, whole_units
 from pollgui.methods.results.money import money_outputs
 from pollgui.methods.results.outputs import (
     CALENDAR_DAYS,
@@ -180,7 +180,7 @@ def _by_product(
     room = max(_MOST_PRODUCT_LINES // 2, _MOST_PRODUCT_LINES - other_lines)
     kept, title = _most_telling(products, figures, set().union(*missed), room), kind.title
     if len(kept) < len(products):
-        title += f": {len(kept)} of {len(products):,} products"
+        title += f": {len(kept)} of {grouped(len(products))} products"
     if any(missed):
         title += f" ({_MISSED} misses its {'target' if kind.has_promises else 'shelf life'})"
     rows = [[label] for label in _labels(kept, kind.shows_targets)]

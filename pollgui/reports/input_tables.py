@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from pollgui.basics.names import wrapped
-from pollgui.basics.numbers import span_in_words
+from pollgui.basics.numbers import grouped, span_in_words
 from pollgui.model.declaration import Dimension
 from pollgui.model.route_edits import matrix_names, times_between
 from pollgui.model.system import Changeover, System
@@ -81,7 +81,9 @@ def _listed(heading: str, times: list[Changeover], system: System, display: Disp
             display.unit_of(MATRIX),
         )
         span = span_in_words([time.mean / length for time in times])
-        text = f"{heading}: {len(times):,} pairs, of {span} {display.scale(system).name(unit)}."
+        text = (
+            f"{heading}: {grouped(len(times))} pairs, of {span} {display.scale(system).name(unit)}."
+        )
         return [paragraph(text, _cost_range(times, display))]
     legs = (f"{t.source} → {t.target}: {changeover_in_words(t, system, display)}" for t in times)
     return (

@@ -7,6 +7,7 @@ from typing import Any
 
 from pollgui.basics.numbers import Cell, amount, as_money, brief, grouped, percent, significant
 from pollgui.basics.progress import Progress, ignore_progress, in_steps, part_of
+from pollgui.methods.analysis import solve_with_percentiles
 from pollgui.methods.registry import METHODS
 from pollgui.methods.results.money import money_outputs
 from pollgui.methods.results.outputs import (
@@ -249,7 +250,9 @@ def compare(
     results, settings = [], replace(settings, fill_rate=display.fill_rate)
     for system, step in in_steps(systems, part_of(progress, 0, 0.9)):
         shown = display.for_results(system)
-        result = result_unless_overloaded(shown, settings.with_tails, part_of(step, 0, 0.5), True)
+        result = result_unless_overloaded(
+            shown, settings.with_tails, part_of(step, 0, 0.5), solve_with_percentiles
+        )
         if result:
             result.stock_for(display.fill_rate, part_of(step, 0.5, 1))
         results.append(result)

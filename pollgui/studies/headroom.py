@@ -1,7 +1,7 @@
 """How far demand can grow before the first queue misses its target."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,8 +9,11 @@ from pollgui.basics.numbers import Floats, brief, percent
 from pollgui.methods.percentiles.instant_spread import percentile_curves
 from pollgui.methods.results.findings import use_of_targets
 from pollgui.methods.results.result import Result
+from pollgui.model.stability import has_known_bound, highest_load
 from pollgui.model.system import System
 
+SIMULATED_LOADS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95)
+"""As shares of the highest load that is stable."""
 _REFINING_LOADS = 12
 
 
@@ -23,6 +26,8 @@ class Headroom:
     queue: str | None
     """The queue that misses it; None if none does before the system becomes unstable."""
     rough: bool = False
+    is_least: bool = False
+    """Whether there may be more room, because the simulations of higher loads did not settle."""
 
     @property
     def growth(self) -> float | None:
@@ -33,6 +38,8 @@ class Headroom:
             return f"{self.queue} misses its target, and less demand would not meet all targets."
         amount = "about " * self.rough + percent(abs(self.growth), 0 if self.rough else 1)
         change = f"by {amount} (to load {brief(self.limit, 3)})"
+        if self.is_least:
+            return f"Demand can grow at least {change}; a simulation of more did not settle."
         if self.queue is None and self.growth < 0:
             return f"Demand must fall {change} to end the overload; all targets are then met."
         if self.queue is None:
@@ -94,7 +101,37 @@ def headroom(
 
 
 def simulated_headroom(system: System, load: float, results: Sequence[Result]) -> Headroom | None:
-    if not system.has_targets:
+    """Only runs that settled count. None if they stop short of the answer."""
+    settled = [each for each in results if each.simulated and each.simulated.has_settled]
+    if not (system.has_targets and settled):
         return None
-    loads = np.array([result.load for result in results])
-    return headroom(system, load, loads, np.array([result.use_of_targets for result in results]))
+    loads = np.array([result.load for result in settled])
+    room = headroom(system, load, loads, _graded_uses(system, settled))
+    if room is None:
+        return None
+    lowest, *_, highest = highest_load(system) * np.array(SIMULATED_LOADS)
+    if room.limit is None:
+        return room if loads.min() <= lowest else None
+    if room.queue or room.limit >= highest:
+        return room
+    # Without a known bound, a run that does not settle is the only sign of overload.
+    is_overloaded = not has_known_bound(system) and all(each.load != load for each in results)
+    if is_overloaded and room.limit < load:
+        return room
+    return replace(room, is_least=True) if room.limit > load else None
+
+
+def _graded_uses(system: System, results: Sequence[Result]) -> Floats:
+    """A lead time that many orders share exactly stays at its target while the demand grows.
+
+    The share of late orders then shows how near a miss is.
+    """
+    uses = np.array([result.use_of_targets for result in results])
+    for row in np.flatnonzero((uses == 1).any(axis=0)):
+        target = system.queues[row].target_lead_time
+        if target and not target.on_the_clock:
+            for use, result in zip(uses, results, strict=True):
+                late = result.sojourn_distribution.chance_longer_than(target.within)[row]
+                of_wait = result.mean_wait[row] / (system.queues[row].target_wait or np.inf)
+                use[row] = max(late / (1 - target.share), of_wait)
+    return uses

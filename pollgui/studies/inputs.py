@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from pollgui.basics.errors import InputError, located
+from pollgui.basics.numbers import brief, localized
 from pollgui.model import inputs as declared
 from pollgui.model.calendar import Calendar
 from pollgui.model.declaration import Dimension, fields_in_use
@@ -218,14 +219,13 @@ class Parameter:
     def with_value(self, value: float) -> str:
         whose = f" of {self.queue}" if self.queue else ""
         if self.input.key == "shifts":
-            return f"{value:g} extra shift{'s' * (value != 1)} a week"
-        return (
-            f"{self.input.label}{whose} {f'{value:+g}%' if self.input.relative else f'{value:g}'}"
-        )
+            return f"{brief(value, 6)} extra shift{'s' * (value != 1)} a week"
+        number = localized(f"{value:+g}%" if self.input.relative else f"{value:g}")
+        return f"{self.input.label}{whose} {number}"
 
     def set(self, system: System, value: float) -> System:
         """With the input changed by this percentage, or set to this value."""
-        with located(f"{self.name} at {value:g}{'%' if self.input.relative else ''}"):
+        with located(f"{self.name} at {brief(value, 6)}{'%' if self.input.relative else ''}"):
             if self.input.relative:
                 return self.scale(system, 1 + value / 100)
             return self.input.apply(system, self.queue, lambda now: value)

@@ -12,7 +12,6 @@ from pollgui.basics.numbers import Floats
 from pollgui.basics.progress import Progress, ignore_progress, in_steps, part_of
 from pollgui.methods.analysis import (
     curves_and_refinement,
-    instead_of,
     result_from,
     simulate,
     stable_load,
@@ -21,7 +20,6 @@ from pollgui.methods.analysis import (
 from pollgui.methods.formulas.interpolation import Constants
 from pollgui.methods.registry import (
     BEST,
-    EXACT,
     METHODS,
     PAPER,
     SIMULATION,
@@ -30,20 +28,25 @@ from pollgui.methods.registry import (
     choose,
     resolved,
 )
+from pollgui.methods.results.deviation import leader_of, why_overruled
 from pollgui.methods.results.findings import formula_constants
 from pollgui.methods.results.outputs import Measure
 from pollgui.methods.results.result import Result
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.stability import Unstable, has_known_bound, highest_load, overload
 from pollgui.model.system import System
-from pollgui.studies.deviation import agreement_in_words, deviations
-from pollgui.studies.headroom import Headroom, headroom, simulated_headroom, uses_from_waits
+from pollgui.studies.headroom import (
+    SIMULATED_LOADS,
+    Headroom,
+    headroom,
+    simulated_headroom,
+    uses_from_waits,
+)
 
 # Closer together where the curves bend.
 CURVE_LOADS: Floats = np.concatenate(
     (np.arange(0, 60, 5) / 100, np.arange(60, 90, 2) / 100, np.arange(90, 100) / 100, [0.999])
 )
-_SIMULATED_LOADS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95)
 _VISITS_WITHIN_A_FRAME = 24
 _VISITS_AT_ONCE = 100
 
@@ -97,11 +100,8 @@ class Overview:
     @property
     def remark(self) -> str:
         """What the user should know about the leading figures."""
-        result, formula, why = self.result, self.overruled, None
-        if result and formula:
-            why = instead_of(formula)
-            if deviations(formula, result)[1].any():
-                why = f"{agreement_in_words(formula, result)} The simulated figures lead."
+        result, formula = self.result, self.overruled
+        why = why_overruled(formula, result) if result and formula else None
         return " ".join(filter(None, [why, *((result.note, result.warning) if result else ())]))
 
     def with_simulations(
@@ -119,7 +119,7 @@ class Overview:
         if check:
             found = replace(found, results=self.results | {SIMULATION: check})
             formula = self.result if self.is_automatic and self.method != SIMULATION else None
-            if formula and (self.is_in_doubt or _overrules(check, formula)):
+            if formula and leader_of(formula, check) is check:
                 found = replace(found, method=SIMULATION, overruled=formula)
         if found.method != SIMULATION:
             return found
@@ -128,12 +128,6 @@ class Overview:
         room = simulated_headroom(self.system, self.load, known) if is_ready else None
         is_bracketed = room is not None and room.queue is not None and room.limit is not None
         return replace(found, headroom=room if is_complete or is_bracketed else None)
-
-
-def _overrules(check: Result, formula: Result) -> bool:
-    """An exact figure stands, and so does any other against a run that has not settled."""
-    has_settled = check.simulated is not None and check.simulated.has_settled
-    return has_settled and formula.method != EXACT and bool(deviations(formula, check)[1].any())
 
 
 def overview(
@@ -234,7 +228,7 @@ def simulated_points(
     All use the same random numbers, so the curve is smooth. Unstable loads are left out.
     """
     unstable, centre = highest_load(system), system.load if around is None else around
-    loads = sorted((unstable * load for load in _SIMULATED_LOADS), key=lambda x: abs(x - centre))
+    loads = sorted((unstable * load for load in SIMULATED_LOADS), key=lambda x: abs(x - centre))
     each, points = replace(settings.shared_by(len(loads)), tail_precision=None), list[Result]()
 
     def add(load: float, step: Progress) -> None:

@@ -9,9 +9,9 @@ import numpy as np
 
 from pollgui.basics import limits
 from pollgui.basics.errors import InputError
-from pollgui.basics.numbers import Cell, Floats
+from pollgui.basics.numbers import Cell, Floats, grouped
 from pollgui.basics.progress import Progress, ignore_progress, in_steps, part_of
-from pollgui.methods.analysis import solve, solve_quickly
+from pollgui.methods.analysis import Solver, solve_quickly, solve_without_doubt
 from pollgui.methods.registry import BEST
 from pollgui.methods.results.money import money_outputs
 from pollgui.methods.results.outputs import (
@@ -129,7 +129,7 @@ class Sweep:
 
     def __repr__(self) -> str:
         varied = " and ".join(axis.parameter.key for axis in self.axes)
-        what = f"Sweep of {self.system.name!r} over {varied}: {len(self.points):,} points."
+        what = f"Sweep of {self.system.name!r} over {varied}: {grouped(len(self.points))} points."
         return f"{what} {self.warning or ''}".strip()
 
     def name_of(self, point: Point) -> str:
@@ -152,24 +152,30 @@ def _verdicts(result: Result) -> list[str | None]:
     )
 
 
-def summary_of_warnings(results: Sequence[Result | None]) -> str | None:
+def summary_of_warnings(
+    results: Sequence[Result | None], with_percentiles: bool = True
+) -> str | None:
     warned = [result for result in results if result and result.warning]
     simulated = sum(result.simulated is not None for result in warned)
+    cautioned = sum(bool(result.caution) for result in warned if not result.simulated)
     texts = (
         (simulated, "are rough, because the time limit or a heavy tail cut their simulation short"),
-        (len(warned) - simulated, "are from a formula that may be off by more than 4% there"),
+        (cautioned, "are from a formula that may be off by more than 4% there"),
+        (
+            (len(warned) - simulated - cautioned) * with_percentiles,
+            "have times with rare long values, so their percentiles may be far off",
+        ),
     )
     found = (f"{count} of {len(results)} points {text}." for count, text in texts if count)
     return " ".join(found) or None
 
 
 def result_unless_overloaded(
-    system: System, settings: Settings, progress: Progress, carefully: bool = False
+    system: System, settings: Settings, progress: Progress, solver: Solver = solve_quickly
 ) -> Result | None:
-    """Only if it works `carefully` does it simulate where a formula is in doubt."""
     progress(0)
     try:
-        return (solve if carefully else solve_quickly)(system, BEST, None, settings, progress)
+        return solver(system, BEST, None, settings, progress)
     except Unstable:
         return None
 
@@ -197,7 +203,8 @@ def sweep(
         changed = system
         for axis, value in zip(axes, values, strict=True):
             changed = axis.parameter.set(changed, value)
-        result = result_unless_overloaded(in_result_unit(changed), settings, step)
+        solver = solve_without_doubt if system.has_targets else solve_quickly
+        result = result_unless_overloaded(in_result_unit(changed), settings, step, solver)
         if result and system.has_shelf_lives:
             result.stock_for(settings.fill_rate, part_of(step, 1, 1))
         points.append(Point(values, changed, result))
@@ -268,4 +275,4 @@ def sensitivity(
         lower, higher = (figure(result_unless_overloaded(each, settings, step)) for each in changed)
         effects.append(Effect(parameter, lower / now - 1, higher / now - 1))
     effects.sort(key=lambda e: (-max(abs(e.lower), abs(e.higher)), -abs(e.lower)))
-    return Ranking(effects, summary_of_warnings(results))
+    return Ranking(effects, summary_of_warnings(results, with_percentiles=False))

@@ -1,7 +1,5 @@
 """The Schedule and History tabs, ready dates and moving a product, in the window."""
 
-import subprocess
-
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
@@ -13,6 +11,7 @@ import pollgui
 from pollgui import LeadTime, Project, Wheel
 from pollgui.basics.dates import DAY_SECONDS, seconds_of
 from pollgui.gui.dialogs.tool_dialog import ToolDialog
+from tests.documents import pdf_text
 from tests.gui.driver import (
     CTRL,
     LEFT,
@@ -92,10 +91,7 @@ def test_the_schedule_comes_first_pans_zooms_reads_out_and_goes_on_the_wall(open
 
     with answering(tmp_path / "wall.pdf"):
         click(tab.export)
-    printed = subprocess.run(
-        ["pdftotext", tmp_path / "wall.pdf", "-"], capture_output=True, text=True
-    )
-    first, second, _ = printed.stdout.split("\f")
+    first, second, _ = pdf_text(tmp_path / "wall.pdf").split("\f")
     assert "typical week 1 of 2" in first and "09:00 · 160" in first and "<b>Red</b>" in first
     assert "<b>Red</b>" not in second
 

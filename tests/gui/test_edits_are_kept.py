@@ -81,7 +81,7 @@ def test_saving_with_a_refused_cell_saves_the_rest_and_says_so(launch, tmp_path)
     user.enter(1, "service mean", "abc")
     press(Key.Key_S, CTRL)
     assert load(path).scenarios[0].names[0] == "Mine"
-    assert user.banner.startswith("Saved without the cell")
+    assert user.banner.startswith("Saved without what you were typing")
     press(Key.Key_Escape)
     assert user.banner == ""
 

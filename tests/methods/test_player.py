@@ -139,3 +139,17 @@ def test_nothing_is_read_or_written_out_of_bounds(tmp_path):
         [sys.executable, "-c", code], env=os.environ | checked, capture_output=True
     )
     assert (done.returncode, done.stderr.decode()) == (0, "")
+
+
+@pytest.mark.parametrize("routing", ["priority", "skip-empty"])
+def test_the_picture_follows_the_routing(routing):
+    """Under priority, no lower queue is chosen while the first has had a customer for a while."""
+    queues = (queue(name, 0.22, switchover=(0, 0)) for name in "ABCD")
+    drawn = trace(system(*queues, routing=routing), 0.97, 1, ignore_progress)
+    arrival, served_from, _ = drawn.customers[0].T
+    passed_over = [
+        ((arrival < visit.start) & (served_from > visit.start)).any()
+        for visit in drawn.visits
+        if visit.row > 0
+    ]
+    assert passed_over and any(passed_over) == (routing == "skip-empty")

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from pollgui import Distribution, InputError, Project, analyze
+from pollgui import Breakdowns, Distribution, InputError, Project, analyze
 from pollgui.methods.simulation.plan import _rule
 from pollgui.model.fill_rate import FillRate
 from tests.logs import Week, jobs_of
@@ -119,3 +119,15 @@ def test_sizes_follow_service_times_as_a_factor_of_them_would():
     """Where service is size × speed, their correlation is the ratio of their spreads."""
     model = system(queue("Q", 0.5, service=(1, 1), order_size=Distribution(10, 0.25)))
     assert _rule(model.queues[0])["size_follows_service"] == approx(0.5)
+
+
+def test_stock_follows_the_chosen_load():
+    """In the M/M/1 queue, a stock of S serves 1 - load^S of the orders."""
+    assert analyze(MM1, load=0.5).stock(0.9) == [4]
+
+
+def test_stock_allows_for_repairs():
+    """Very short, frequent stops only slow the service, here to a load of 0.8."""
+    stops = Breakdowns(0.01, Distribution(0.01, 0))
+    slowed = system(queue("Q", 0.4, switchover=(0, 0)), breakdowns=stops)
+    assert analyze(slowed, precision=0.03).stock(0.9)[0] == approx(11, abs=1)

@@ -10,8 +10,8 @@ from pytest import approx
 
 from pollgui import Distribution, Queue, analyze, headroom, sweep
 from pollgui.methods.analysis import simulate
+from pollgui.methods.results.deviation import agreement_in_words
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.studies.deviation import agreement_in_words
 from pollgui.studies.what_if import sensitivity
 from tests.benchmarks.accuracy import errors_of_best
 from tests.benchmarks.coverage import random_poisson_system
@@ -23,7 +23,7 @@ REGULAR = system(queue("Q", 0.8, arrival_scv=0, service=(1, 0), switchover=(0, 0
 def test_best_simulates_where_a_formula_would_invent_waiting_and_says_so():
     found = analyze(REGULAR)
     assert (found.method, found.mean_wait[0]) == ("simulation", 0)
-    assert "not reliable" in found.note
+    assert "simulated figures lead" in found.note
     assert "may be off" in analyze(REGULAR, "refined").warning
     assert "2 of 2 points are from a formula" in sweep(REGULAR, "demand=0:5:2").warning
     assert analyze(three_queues(arrival_scv=2)).method == "refined"

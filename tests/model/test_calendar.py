@@ -88,3 +88,28 @@ def test_a_change_of_unit_converts_every_time_and_nothing_else():
         )
 
     assert in_other_unit(plant(1), 64) == plant(64)
+
+
+@pytest.mark.parametrize(
+    ("text", "hours"),
+    [
+        ("Mon-Fri 06:00-10:00, 10:30-14:30", 8),
+        ("Mon-Fri 06:00-09:00, 09:15-12:00, 12:30-14:30", 7.75),
+        ("Mon-Fri 06:00-14:00, 14:30-22:30", 8),
+        ("Mon-Fri 06:00-10:00, 16:00-20:00", 4),
+        ("Mon-Sun 20:00-00:00, 00:30-04:30", 8),
+    ],
+)
+def test_a_break_does_not_end_a_shift(text, hours):
+    calendar = parse_calendar(text)
+    assert calendar.shift_seconds == 3600 * hours
+    assert calendar.with_extra_shift().week_seconds == calendar.week_seconds + 3600 * hours
+
+
+def test_the_week_keeps_its_length_in_another_unit():
+    calendar = parse_calendar("Mon-Fri 06:00-22:00").replace(arrivals="always")
+    (hours,) = Project([three_queues().replace(calendar=calendar)], "h").scenarios
+    assert (hours.calendar.unit_seconds, in_other_unit(hours, 60).calendar.unit_seconds) == (
+        3600,
+        60,
+    )

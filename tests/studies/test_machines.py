@@ -1,6 +1,5 @@
 """Several machines: their own orders, their totals, and moving a product."""
 
-import subprocess
 from collections import Counter
 
 import numpy as np
@@ -12,6 +11,7 @@ from pollgui.basics.progress import ignore_progress
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.presentation.display import Display
 from pollgui.studies.comparison import compare
+from tests.documents import pdf_text
 from tests.orders import history_of, product, shop
 
 
@@ -92,10 +92,7 @@ def test_the_report_never_chooses_between_machines(tmp_path):
 
     def text(**options):
         path = report(project, tmp_path / "plant.pdf", precision=0.05, **options)
-        printed = subprocess.run(
-            ["pdftotext", "-layout", path, "-"], capture_output=True, text=True
-        )
-        return [" ".join(page.split()) for page in printed.stdout.split("\f")[:-1]]
+        return [" ".join(page.split()) for page in pdf_text(path, "-layout").split("\f")[:-1]]
 
     plant, left, right = text()
     assert "The plant costs €" in plant and "Left Right Total" in plant

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import permutations, product
 
 import numpy as np
@@ -8,6 +9,7 @@ from pollgui import Changeover, Distribution, analyze, optimize
 from pollgui.basics.progress import Cancelled, ignore_progress
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.studies.optimisation import optimise as optimiser
+from pollgui.studies.optimisation.goal import Goal
 from pollgui.studies.optimisation.objective import Objective
 from pollgui.studies.optimisation.optimise import CONFIRMATION, optimise
 from pollgui.studies.optimisation.search import search
@@ -169,3 +171,20 @@ def test_stock_can_be_the_goal():
     assert analyze(found.system).stock().sum() <= 1.03 * min(
         analyze(p).stock().sum() for p in plans
     )
+
+
+def test_a_gain_within_the_noise_is_not_confirmed():
+    before = analyze(three_queues(), "simulation", precision=0.05)
+
+    def is_confirmed(margins):
+        after = replace(before, mean_wait=before.mean_wait - margins * before.half_width)
+        return optimiser._is_confirmed(Goal(), before, after, False, True, [])
+
+    assert (is_confirmed(1), is_confirmed(2)) == (False, True)
+
+
+def test_the_confirmation_has_random_numbers_of_its_own(monkeypatch):
+    seeds, simulate = [], optimiser.simulate
+    monkeypatch.setattr(optimiser, "simulate", lambda *a: seeds.append(a[2].seed) or simulate(*a))
+    optimize(random_plant(3, seed=1), over=["order"], seed=7)
+    assert seeds and not {7, 9} & set(seeds)

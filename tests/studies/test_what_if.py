@@ -140,4 +140,6 @@ def test_a_curve_that_is_not_complete_claims_no_headroom():
     here = analyze(model, precision=0.05)
     found = overview(model)
     assert found.with_simulations(here, [here], is_complete=False).headroom is None
-    assert found.with_simulations(here, [here]).headroom.queue is None
+    assert found.with_simulations(here, [here]).headroom is None
+    higher = analyze(model, load=0.75, precision=0.05)
+    assert "at least by about 7%" in str(found.with_simulations(here, [here, higher]).headroom)

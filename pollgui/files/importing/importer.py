@@ -21,7 +21,7 @@ from pollgui.files.importing.sheets import Sheet
 from pollgui.files.table_export import Table
 from pollgui.fitting.log.inference import Inferred
 from pollgui.fitting.log.verdict import differences, judge
-from pollgui.methods.analysis import solve
+from pollgui.methods.analysis import solve_without_doubt
 from pollgui.methods.registry import BEST
 from pollgui.methods.results.result import Result
 from pollgui.methods.simulation.outcome import Settings
@@ -266,7 +266,7 @@ def _checked(imported: Imported, progress: Progress) -> Imported:
         result, whose = None, f"{system.name}: " * (len(imported.logged) > 1)
         try:
             if not overload(system, system.load):
-                result = solve(system, BEST, None, _BRIEF_SIMULATION, progress)
+                result = solve_without_doubt(system, BEST, None, _BRIEF_SIMULATION, progress)
         except InputError as error:
             doubts.append(Doubt(f"{whose}{error}."))
         model = model if at else result
@@ -286,7 +286,7 @@ def _verdict_on(base: Project, imported: Imported, progress: Progress) -> str | 
         if logged.observed and names >= set(map(name_key, logged.system.names)):
             own = in_other_unit(base.scenarios[0], 1 / base.scale(base.scenarios[0]).length(unit))
             try:
-                result = solve(own, BEST, None, _BRIEF_SIMULATION, progress)
+                result = solve_without_doubt(own, BEST, None, _BRIEF_SIMULATION, progress)
             except Unstable:
                 result = None
             except InputError:  # The import does not depend on the user's scenario.

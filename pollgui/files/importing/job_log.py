@@ -10,7 +10,7 @@ from pollgui.basics import limits
 from pollgui.basics.dates import DAY_SECONDS, seconds_of
 from pollgui.basics.errors import InputError, listed, located, quoted
 from pollgui.basics.names import name_key
-from pollgui.basics.numbers import Floats
+from pollgui.basics.numbers import Floats, grouped
 from pollgui.basics.progress import Progress
 from pollgui.files.importing.doubts import Account, Doubt, Unsettled, about_meaning
 from pollgui.files.importing.layout import Roles
@@ -22,7 +22,7 @@ from pollgui.files.table_export import unguard_text
 from pollgui.files.tables.amounts import read_amounts
 from pollgui.files.tables.kinds import tidy
 from pollgui.files.tables.table import RawTable
-from pollgui.fitting.log.jobs import FEWEST_JOBS, Indices, Jobs, grouped
+from pollgui.fitting.log.jobs import FEWEST_JOBS, Indices, Jobs, rows_by_key
 from pollgui.model.history import History
 
 _NEGLIGIBLE_SHARE = 0.02
@@ -52,14 +52,14 @@ class JobReader:
         machines, machine = self._machines, self._machine
         if machines[1:]:
             self._drop(machine < 0, f"{quoted(self._table.headers[self._at['machine']])} is empty")
-            rows = grouped(machine + 1, len(machines) + 1)[1:]
+            rows = rows_by_key(machine + 1, len(machines) + 1)[1:]
         found = {name: self._jobs(own) for name, own in zip(machines or [""], rows, strict=True)}
         self._account.note(*self._table.sheet_notes, *self._skipped.notes())
         if not any(found.values()):
             raise InputError(" ".join(["no job can be used.", *self._skipped.notes()]))
         if (lost := jobs - int(self._kept.sum())) > _WORRYING_SHARE * jobs:
-            text = f"{lost:,} of the {jobs:,} jobs cannot be used, so the load is too low."
-            self._account.doubt(Doubt(f"{text} The notes say why."))
+            text = f"{grouped(lost)} of the {grouped(jobs)} jobs cannot be used"
+            self._account.doubt(Doubt(f"{text}, so the load is too low. The notes say why."))
         return {name: own for name, own in sorted(found.items()) if own}
 
     def history(self) -> History:

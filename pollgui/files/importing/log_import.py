@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from pollgui.basics.errors import InputError, listed, quoted
-from pollgui.basics.numbers import percent
+from pollgui.basics.numbers import grouped, percent
 from pollgui.basics.progress import Progress, in_steps, part_of
 from pollgui.files.importing.choices import Choices
 from pollgui.files.importing.doubts import Account, Doubt, about_meaning
@@ -65,7 +65,7 @@ def import_log(
         )
         account.doubt(about_meaning(f"{has}, {_ASSUMED}", "arrival"))
     if stops and not choices.leave_out_gaps:
-        text = f"The log has {stops:,} long stops, such as holidays, which count as working time."
+        text = f"The log has {grouped(stops)} long stops, such as holidays, taken as working time."
         account.doubt(Doubt(text, "--leave-out-gaps", 'Tick "Leave out long gaps".'))
     if unused := [header for at, header in enumerate(table.headers) if at not in roles]:
         account.note(f"Columns not used: {listed(unused, 20)}.")

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pollgui.basics.dates import DAY_SECONDS, seconds_of
 from pollgui.basics.errors import InputError, listed, quoted
 from pollgui.basics.names import folded
-from pollgui.basics.numbers import Floats
+from pollgui.basics.numbers import Floats, grouped
 from pollgui.basics.progress import ignore_progress
 from pollgui.files.history_json import LONGEST_NUMBER
 from pollgui.files.importing.doubts import Account, Doubt, about_meaning
@@ -68,7 +68,7 @@ def details(
         is_done = np.fromiter(map(done.__contains__, statuses), bool, len(statuses))
         columns["is_open"] = ~is_done[kept]
         marked = f"those marked {listed(sorted(done))} are done" if done else "none is done"
-        account.note(f"{columns['is_open'].sum():,} orders are open; {marked}.")
+        account.note(f"{grouped(columns['is_open'].sum())} orders are open; {marked}.")
     if "order number" in at:
         texts = table.columns[at["order number"]]
         numbers = [text[:LONGEST_NUMBER].replace("\n", " ") for text in texts]
@@ -88,7 +88,7 @@ def _due(table: RawTable, column: int, kept: NDArray[np.bool_], account: Account
     blanks = np.flatnonzero(kept & ~is_known)[: 50 * _SAMPLE].tolist()
     cells = list(table.columns[column]) if blanks else []
     if odd := [row for row in blanks if not is_missing(cells[row])]:
-        text = f"{len(odd):,} cells under {quoted(header)} hold no date, so they promise nothing"
+        text = f"{grouped(len(odd))} cells under {quoted(header)} hold no date, so promise nothing"
         account.doubt(about_meaning(f"{text}; the first is {table.cell(odd[0], column)}.", "due"))
     # A date without a time lasts to the end of that day.
     return np.where(is_known, due + DAY_SECONDS * (due % DAY_SECONDS == 0), np.nan)[kept]

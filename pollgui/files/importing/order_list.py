@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from pollgui.basics.dates import DAY_SECONDS, WEEK_SECONDS, month_after, months_of
 from pollgui.basics.errors import InputError, listed, quoted
-from pollgui.basics.numbers import Floats
+from pollgui.basics.numbers import Floats, grouped
 from pollgui.basics.progress import Progress
 from pollgui.files.importing.columns import Column, undressed
 from pollgui.files.importing.doubts import Account, Doubt, Unsettled, about_meaning
@@ -76,7 +76,9 @@ class OrderList:
         if not kept.any():
             raise InputError(" ".join([f"{sheet.prefix}no order can be used.", *skipped.notes()]))
         if (lost := int(((self.product >= 0) & ~kept).sum())) > 0.02 * len(kept):
-            text = f"{lost:,} of the {len(kept):,} orders cannot be used; see the notes."
+            text = (
+                f"{grouped(lost)} of the {grouped(len(kept))} orders cannot be used; see the notes."
+            )
             account.doubt(Doubt(text))
         self.machines: list[str] = []
         self.machine = np.full(len(table), -1)
@@ -249,7 +251,7 @@ def _other_columns(
 def _account_for(
     found: Arrivals, names: list[str], counts: NDArray[np.intp], account: Account
 ) -> None:
-    account.note(f"Read {counts.sum():,} orders over {found.span}. {found.method}")
+    account.note(f"Read {grouped(counts.sum())} orders over {found.span}. {found.method}")
     if rare := list(dict.fromkeys(compress(names, counts < _FEW_ORDERS))):
         account.note(
             f"With fewer than {_FEW_ORDERS} orders, the figures are rough: {listed(rare)}."

@@ -7,6 +7,7 @@ from itertools import permutations
 import numpy as np
 
 from pollgui.basics.errors import located, quoted
+from pollgui.basics.numbers import grouped
 from pollgui.files.importing.doubts import Account, Doubt, about_meaning, about_value
 from pollgui.files.importing.roles import FAMILY_COST
 from pollgui.files.importing.sheets import TYPED
@@ -92,7 +93,9 @@ def _doubt_free_pairs(system: System, costs: PairCosts, account: Account) -> Non
     ]
     if free:
         source, target = (quoted(system.names[row]) for row in free[0])
-        text = f"There is no cost for {len(free):,} of the pairs, such as {source} to {target}."
+        text = (
+            f"There is no cost for {grouped(len(free))} of the pairs, such as {source} to {target}."
+        )
         account.doubt(about_value(f"{text} 0 was used.", "changeover cost", "450"))
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from pollgui.basics.errors import listed, located, quoted
 from pollgui.basics.names import unused_name
+from pollgui.basics.numbers import grouped
 from pollgui.files.importing.columns import Column
 from pollgui.files.importing.doubts import Account, Doubt, about_value
 from pollgui.files.importing.interpretation import Interpretation
@@ -160,7 +161,7 @@ def _with_own_times_from(system: System, times: Times, account: Account) -> Syst
         into[target].append(time)
     if missing := [pair for pair in permutations(range(count), 2) if pair not in times]:
         one, other = (quoted(system.names[row]) for row in missing[0])
-        text = f"The matrix lacks {len(missing):,} of the pairs, such as {one} to {other}."
+        text = f"The matrix lacks {grouped(len(missing))} of the pairs, such as {one} to {other}."
         account.doubt(Doubt(f"{text} They take the mean changeover to that product."))
     queues = tuple(
         queue.replace(switchover=Distribution(statistics.fmean(own or times.values()), 0))

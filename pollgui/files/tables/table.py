@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pollgui.basics.errors import InputError, quoted, suggestion
+from pollgui.basics.numbers import grouped
 from pollgui.files.tables.kinds import Kind, kind_of, tidy
 from pollgui.files.tables.options import ReadOptions
 from pollgui.files.tables.text_column import TextColumn
@@ -33,7 +34,7 @@ class Skipped:
         return [
             f"Left out line {line}: {reason}."
             if count == 1
-            else f"Left out {count:,} rows, the first on line {line}: {reason}."
+            else f"Left out {grouped(count)} rows, the first on line {line}: {reason}."
             for reason, (count, line) in self.reasons.items()
         ]
 

@@ -16,6 +16,7 @@ import numpy as np
 
 from pollgui.basics import limits
 from pollgui.basics.errors import InputError, quoted, suggestion
+from pollgui.basics.numbers import grouped
 from pollgui.basics.progress import Progress
 from pollgui.files.tables.delimited import Chunk
 from pollgui.files.tables.sparse import Extent, compact_ods, compact_xlsx, filled_cells
@@ -119,8 +120,9 @@ class Workbook:
             if extent := self._extents.get(name):
                 if extent.is_scattered:
                     raise InputError(
-                        f"the sheet {quoted(name)} is no table: it spans {extent.rectangle:,} "
-                        "cells, over 100 times as many as it stores. Copy the data to a new sheet"
+                        f"the sheet {quoted(name)} is no table: it spans "
+                        f"{grouped(extent.rectangle)} cells, over 100 times as many as it stores. "
+                        "Copy the data to a new sheet"
                     )
                 limits.check_count(extent.rectangle, limits.DATA_CELLS, "cells")
                 _reserve(_bytes_for(extent) if part else 0)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pollgui.fitting.log.jobs import Jobs, grouped
+from pollgui.fitting.log.jobs import Jobs, rows_by_key
 from pollgui.model.queue import Discipline
 
 
@@ -22,7 +22,7 @@ def infer_disciplines(jobs: Jobs) -> list[Rule]:
     left_early_job = jobs.oldest_left[lasts] < gate
     served_latecomer = np.maximum.reduceat(jobs.arrival, firsts) > gate
     rules = []
-    for visits in grouped(jobs.queue[firsts], len(jobs.names)):
+    for visits in rows_by_key(jobs.queue[firsts], len(jobs.names)):
         left, sizes = left_someone[visits], size[visits]
         candidates = [
             Rule(float(left.mean()), "exhaustive"),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pollgui.basics.errors import listed, located
-from pollgui.basics.numbers import Floats, percent
+from pollgui.basics.numbers import Floats, grouped, percent
 from pollgui.basics.progress import Progress
 from pollgui.fitting.diagnostics import diagnose
 from pollgui.fitting.fits import keeping_both_moments
@@ -90,7 +90,7 @@ class _Inference:
     def _describe(self, policy: Policy) -> None:
         jobs, notes, route = self._jobs, self._notes, policy.route
         span = readable_duration(jobs.end.max() - jobs.arrival.min(), self._line.calendar)
-        notes.append(f"Read {len(jobs.queue):,} jobs over {span}.")
+        notes.append(f"Read {grouped(len(jobs.queue))} jobs over {span}.")
         order = " → ".join(jobs.names[row] for row in route[:30]) + " …" * (len(route) > 30)
         words = _ROUTINGS[policy.routing].format(order)
         if policy.routing == "oldest-first" and all(rule.limit == 1 for rule in policy.rules):
@@ -180,7 +180,7 @@ class _Inference:
         times = self._gap(row), self._time(services), switchover
         queue = Queue(name, rule.discipline, *times, rule.limit, order_size=size)
         evidence = f"; {queue.rule}, which agrees {percent(1 - rule.broken, 0)} of the time"
-        count = f"{len(own):,} jobs" if len(own) > 1 else "1 job"
+        count = f"{grouped(len(own))} jobs" if len(own) > 1 else "1 job"
         self._notes.append(f"{name}: {count}{evidence if jobs.has_arrivals else ''}.")
         if rule.broken > 2 * _DOUBTFUL_SHARE:
             self._causes.append(f"no discipline explains when the server leaves {name}")

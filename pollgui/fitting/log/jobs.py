@@ -60,7 +60,7 @@ class Jobs:
 
     @cached_property
     def of_queue(self) -> list[Indices]:
-        return grouped(self.queue, len(self.names))
+        return rows_by_key(self.queue, len(self.names))
 
     @cached_property
     def oldest_waiting(self) -> Floats:
@@ -111,7 +111,7 @@ class Jobs:
         return np.append(self.firsts[1:] - 1, len(self.queue) - 1)
 
 
-def grouped(keys: Indices, count: int) -> list[Indices]:
+def rows_by_key(keys: Indices, count: int) -> list[Indices]:
     """The positions of each key from 0 to count - 1."""
     # NumPy sorts 16-bit keys by radix, in linear time.
     order = np.argsort(keys.astype(np.uint16) if count < 2**16 else keys, kind="stable")

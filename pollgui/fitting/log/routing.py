@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pollgui.fitting.log.disciplines import Rule, infer_disciplines
-from pollgui.fitting.log.jobs import Indices, Jobs, grouped
+from pollgui.fitting.log.jobs import Indices, Jobs, rows_by_key
 from pollgui.fitting.log.route import Route, infer_route
 from pollgui.model.rounds import legs_of
 from pollgui.model.system import Routing
@@ -145,7 +145,7 @@ class _Choices:
         else:
             would_stay = waiting.sum(axis=1) == 1
         rules, mistakes = [], 0.0
-        for own in grouped(self._own, len(self._jobs.names)):
+        for own in rows_by_key(self._own, len(self._jobs.names)):
             tried = [only] if only else self._rules(own)
             found = [self._replay(rule, own, would_stay[own].tolist()) for rule in tried]
             allowed = _as_good(min(rule.broken for rule in found) * len(own))

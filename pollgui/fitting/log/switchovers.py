@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pollgui.basics.numbers import Floats
-from pollgui.fitting.log.jobs import Indices, Jobs, grouped
+from pollgui.fitting.log.jobs import Indices, Jobs, rows_by_key
 from pollgui.fitting.log.route import Route
 from pollgui.model.rounds import legs_of
 
@@ -32,7 +32,7 @@ def switchover_samples(jobs: Jobs, route: Route) -> dict[Leg, Floats]:
     legs = list(dict.fromkeys(legs_of(route)))
     leg_number = np.full((count, count), len(legs))
     leg_number[tuple(np.array(legs).T)] = np.arange(len(legs))
-    pauses = grouped(leg_number[jobs.queue[before], jobs.queue[before + 1]], len(legs) + 1)
+    pauses = rows_by_key(leg_number[jobs.queue[before], jobs.queue[before + 1]], len(legs) + 1)
     return {
         leg: _lengths(jobs, jobs.pause, before[own]) for leg, own in zip(legs, pauses, strict=False)
     }
@@ -50,7 +50,7 @@ def switches_by_pair(jobs: Jobs) -> dict[Leg, Floats]:
     pauses = jobs.start[1:] - free
     return {
         divmod(pair, count): _lengths(jobs, pauses, before[own])
-        for pair, own in zip(pairs.tolist(), grouped(which, len(pairs)), strict=False)
+        for pair, own in zip(pairs.tolist(), rows_by_key(which, len(pairs)), strict=False)
     }
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from pollgui.basics.dates import WEEK_SECONDS
-from pollgui.basics.numbers import Floats, percent
+from pollgui.basics.numbers import Floats, brief, grouped, percent
 from pollgui.fitting.closures import long_gaps
 from pollgui.fitting.log.hours import infer_calendar
 from pollgui.fitting.log.jobs import Jobs
@@ -81,7 +81,7 @@ def _count_open_time(line: Timeline) -> None:
     line.calendar = calendar.replace(arrivals="always" if is_always else "when-open")
     if is_always and (weeks := np.ptp(jobs.arrival) / WEEK_SECONDS) < _FEW_WEEKS:
         line.causes.append(
-            f"the waits build up over closures, and the log has only {weeks:.1f} weeks"
+            f"the waits build up over closures, and the log has only {brief(weeks, 2)} weeks"
         )
     if is_always:
         line.notes.append(f"Orders come round the clock: {percent(closed, 0)} while it is closed.")
@@ -151,4 +151,4 @@ def _find_long_stops(line: Timeline, leave_out: bool) -> None:
     if line.long_stops and leave_out:
         usual = float(stops[~long].mean())
         _cut_out(line, jobs.start[:-1][long] + usual, stops[long] - usual)
-        line.notes.append(f"Left out {line.long_stops:,} long stops, such as holidays.")
+        line.notes.append(f"Left out {grouped(line.long_stops)} long stops, such as holidays.")

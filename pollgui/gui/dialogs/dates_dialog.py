@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from pollgui.api.dated import orders_table
 from pollgui.basics.dates import moment_in_words, seconds_of
 from pollgui.basics.errors import InputError, located
-from pollgui.basics.numbers import Cell, parse_number, whole_units
+from pollgui.basics.numbers import Cell, grouped, parse_number, whole_units
 from pollgui.basics.progress import Progress
 from pollgui.files.table_export import Table
 from pollgui.gui.dialogs.tool_dialog import ToolDialog
@@ -126,7 +126,7 @@ class DatesDialog(ToolDialog):
         self.save.setEnabled(True)
         self.answer.setText(dates.answer)
         self.grid.show_columns(dates.columns)
-        more = f"The first {_MOST_ROWS_SHOWN:,} are shown; the saved table has all."
+        more = f"The first {grouped(_MOST_ROWS_SHOWN)} are shown; the saved table has all."
         cut = [more] if len(dates.table.rows) > _MOST_ROWS_SHOWN else []
         self.banner.say(" ".join([*self._warnings, *dates.left_out, *cut]))
         if ADDED in dates.columns[0].values:

@@ -13,7 +13,6 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QGroupBox,
     QHBoxLayout,
-    QLineEdit,
     QPlainTextEdit,
     QTabBar,
     QTabWidget,
@@ -44,6 +43,7 @@ from pollgui.gui.widgets.builders import (
     row,
     without_mnemonic,
 )
+from pollgui.gui.widgets.field import Field
 from pollgui.gui.widgets.tooltips import explained, tip
 from pollgui.model.calendar_text import EXAMPLE, parse_calendar
 from pollgui.model.project import Project
@@ -84,6 +84,8 @@ class ImportDialog(ToolDialog):
         self._sources, self._choices = list(sources), Choices(base=base)
         self._sheets: list[Sheet] = []
         self._found = Interpretation()
+        self._is_importing = self._has_shown_one = self._is_update = False
+        self._warnings_seen = 0
         self._make_controls()
         self._lay_out()
         self.close_button.setText("Cancel")
@@ -94,6 +96,7 @@ class ImportDialog(ToolDialog):
         self._update = self.add_button(
             button("U&pdate the scenario", partial(self._give, update_scenario))
         )
+        self.task.stopped.connect(self._end_import)
         self.task.asked.connect(self.source.ask)
         self.source.answered.connect(self._read)
         self._read()
@@ -107,16 +110,15 @@ class ImportDialog(ToolDialog):
         self.sheet.currentChanged.connect(self._show_sheet)
         self.kind = combo("It holds", ((label, kind) for kind, label in KINDS.items()))
         self.kind.activated.connect(self._take_kind)
-        self.shifts = QLineEdit(placeholderText=f"such as {EXAMPLE}")
+        self.shifts = Field(self._import, f"such as {EXAMPLE}")
         self.shifts.setToolTip(explained("Calendar"))
         self.for_all = {
-            role: QLineEdit(placeholderText=f"such as {hint}")
-            for role, (_, hint) in _FOR_ALL.items()
+            role: Field(self._import, f"such as {hint}") for role, (_, hint) in _FOR_ALL.items()
         }
         for field in self.for_all.values():
             field.setToolTip(tip("One value for all products. It comes before any column."))
         for field in (self.shifts, *self.for_all.values()):
-            field.editingFinished.connect(partial(self._take_typed, field))
+            field.textEdited.connect(self._offer)
         self.unit = combo("Time unit", [("automatic", None), *((unit, unit) for unit in SECONDS)])
         self.leave_out = QCheckBox("&Leave out long gaps, such as holidays")
         self.unit.activated.connect(self._import)
@@ -202,11 +204,6 @@ class ImportDialog(ToolDialog):
         kept = {at: role for at, role in self._choices.meanings.items() if at[0] != sheet}
         self._choose(kinds={**self._choices.kinds, sheet: self.kind.currentData()}, meanings=kept)
 
-    def _take_typed(self, field: QLineEdit) -> None:
-        if field.isModified():
-            field.setModified(False)
-            self._import()
-
     def _choose(self, **changes: Any) -> None:
         self._choices = replace(self._choices, **changes)
         self._import()
@@ -223,6 +220,7 @@ class ImportDialog(ToolDialog):
     def _import(self) -> None:
         if not self._sheets:
             return
+        self._is_importing = self._has_shown_one
         self._forget()
         sheets, shifts = self._sheets, self.shifts.text().strip()
         choices = replace(
@@ -247,6 +245,7 @@ class ImportDialog(ToolDialog):
 
     def _show(self, outcome: tuple[Interpretation, Imported | InputError]) -> None:
         found, imported = outcome
+        self._is_importing, self._has_shown_one = False, True
         self._found = found if found.kinds else self._found
         self._show_sheet()
         if isinstance(imported, InputError):
@@ -255,8 +254,10 @@ class ImportDialog(ToolDialog):
             self.banner.say(
                 imported.doubt.with_control if isinstance(imported, Unsettled) else str(imported)
             )
+            self._offer()
             return
         self.imported = imported
+        self._is_update, self._warnings_seen = imported.is_update, len(imported.doubts)
         warnings = [f"⚠ {doubt.with_control}" for doubt in imported.doubts]
         more = warnings[_MOST_WARNINGS_SHOWN:]
         shown = warnings[:_MOST_WARNINGS_SHOWN] + [
@@ -282,14 +283,27 @@ class ImportDialog(ToolDialog):
             self.roles.show_sheet(sheet, self._found)
 
     def _offer(self) -> None:
-        is_update = bool(self.imported and self.imported.is_update)
+        """The buttons stay as they are during an import, so that a click on one is not lost."""
+        is_update = self._is_update
         self._update.setVisible(is_update)
         self._open.setVisible(not is_update)
         (self._update if is_update else self._open).setDefault(True)
+        fields = self.shifts, *self.for_all.values()
+        is_on_its_way = self._is_importing or any(field.is_pending for field in fields)
         for taker in (self._open, self._add, self._update):
-            taker.setEnabled(self.imported is not None)
+            taker.setEnabled(self.imported is not None or is_on_its_way)
+
+    def _end_import(self) -> None:
+        self._is_importing = False
+        self._offer()
 
     def _give(self, take: Taker) -> None:
+        self.when_ready(partial(self._hand_over, take, self._warnings_seen))
+
+    def _hand_over(self, take: Taker, warnings_seen: int) -> None:
+        """What was typed last may have raised a warning, which must be seen first."""
+        if self.imported and len(self.imported.doubts) > warnings_seen:
+            return
         try:
             if self.imported and take(self.imported.project):
                 self.accept()

@@ -14,6 +14,7 @@ from pollgui.gui.item_models.grid_model import GridColumn, text_columns
 from pollgui.gui.state.document import Document
 from pollgui.gui.views.grid import Grid
 from pollgui.gui.widgets.builders import button, combo, label_for, plain_label, row
+from pollgui.gui.widgets.field import Field
 from pollgui.gui.widgets.tooltips import tip
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.inputs import SCENARIO_INPUTS
@@ -57,10 +58,9 @@ class OptimiseDialog(ToolDialog):
         self.period.setMaximumWidth(150)
         self.period.setToolTip(tip("Design a wheel with this period."))
         self.period.textEdited.connect(self._forget)
-        self.hour = QLineEdit(placeholderText="nothing")
+        self.hour = Field(self._take_hour, "nothing")
         self.hour.setMaximumWidth(110)
         self.hour.setToolTip(tip(_SWITCHING_COST.help))
-        self.hour.editingFinished.connect(self._take_hour)
         self.words = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.words.setAccessibleName("Recommendation")
         self.words.setPlaceholderText("Press Search. Your own plan is never changed.")
@@ -116,8 +116,6 @@ class OptimiseDialog(ToolDialog):
 
     def _take_hour(self) -> bool:
         """The cost goes into the scenario, as a step that can be undone."""
-        if not self.hour.isModified():
-            return True
         document, text = self._document, self.hour.text()
 
         def change(system: System) -> System:
@@ -126,7 +124,6 @@ class OptimiseDialog(ToolDialog):
         if not document.edit("Set switching cost", change):
             self.banner.say(document.refusal)
             return False
-        self.hour.setModified(False)
         self._choose_usual_goal()
         return True
 
@@ -140,7 +137,7 @@ class OptimiseDialog(ToolDialog):
         self.add_cheaper.hide()
 
     def _search(self) -> None:
-        if not self._take_hour():
+        if not self.hour.commit():
             return
         self._forget()
         document, display, latest = self._document, self._document.display, self._so_far

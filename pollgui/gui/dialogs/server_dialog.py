@@ -62,19 +62,20 @@ class ServerDialog(ToolDialog):
         self._lay_out()
         self.unit.setVisible(bool(units))
         self.addAction(action(self, "Paste", self._paste, QKeySequence.StandardKey.Paste))
-        self.addActions(undo_actions(self, document.undo_stack, self._commit_edits))
+        self.addActions(undo_actions(self, document.undo_stack, self.commit_edits))
         controller.changed.connect(self._refresh)
         self._refresh()
 
     def done(self, result: int) -> None:
-        self._commit_edits()
+        self.commit_edits()
         super().done(result)
 
     def go_to_wheel(self) -> None:
         self.settings.fields[WHEEL_PERIOD].setFocus()
 
-    def _commit_edits(self) -> bool:
-        return self.matrix.commit_edit() and self.wheel.grid.commit_edit()
+    def commit_edits(self) -> bool:
+        grids = self.matrix, self.wheel.grid
+        return all([*(grid.commit_edit() for grid in grids), super().commit_edits()])
 
     def _paste(self) -> None:
         (self.wheel.grid if self.wheel.grid.hasFocus() else self.matrix).paste()

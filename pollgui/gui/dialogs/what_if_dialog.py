@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QGridLayout, QLabel, QLineEdit, QWidget
+from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from pollgui.api.decisions import sweep
 from pollgui.basics import limits
@@ -20,6 +20,7 @@ from pollgui.files.table_export import Table
 from pollgui.gui.dialogs.figure_dialog import FigureDialog
 from pollgui.gui.state.document import Document
 from pollgui.gui.widgets.builders import button, combo, label_for, narrow, row
+from pollgui.gui.widgets.field import Field
 from pollgui.gui.widgets.tooltips import tip
 from pollgui.methods.registry import METHODS, SIMULATION, best_method
 from pollgui.methods.results.money import money_outputs
@@ -56,7 +57,8 @@ class AxisFields(QObject):
         )
         everyone = document.in_words("all queues"), None
         self.queue = narrow(combo("Queue", [everyone, *((n, n) for n in system.names)]), 14)
-        self.start, self.stop, self._unit = QLineEdit(), QLineEdit(), QLabel()
+        self.start, self.stop = Field(self.changed.emit), Field(self.changed.emit)
+        self._unit = QLabel()
         labelled = {label: self.input, "of": self.queue, "from": self.start, "to": self.stop}
         for at, (text, widget) in enumerate(labelled.items()):
             grid.addWidget(label_for(widget, text), line, 2 * at)
@@ -65,7 +67,6 @@ class AxisFields(QObject):
         grid.setColumnStretch(2 * len(labelled), 1)
         for field in (self.start, self.stop):
             field.setFixedWidth(70)
-            field.editingFinished.connect(self.changed)
         self.input.activated.connect(self._take_input)
         self.queue.activated.connect(self.changed)
         self._take_input()
@@ -104,6 +105,7 @@ class WhatIfDialog(FigureDialog):
         stock = stock_outputs(display.fill_rate)
         self._outputs = [*money, *self._outputs, all_changeovers(display, system), *stock, LOAD]
         self._offered: list[Point] = []
+        self._varied: list[Parameter] = []
         self._figure: Figure | None = None
         self.sweep: Sweep | None = None
         grid = QGridLayout()
@@ -123,7 +125,11 @@ class WhatIfDialog(FigureDialog):
         self.body.addWidget(self.canvas, 1)
         self.point = narrow(combo("Point"), 50)
         self.point.setToolTip(tip("Choose a point here, or click it in the plot."))
-        self.keep = button("&Keep as scenario", self._keep, "Add this point to the project")
+        self.keep = button(
+            "&Keep as scenario",
+            partial(self.when_ready, self._keep),
+            "Add this point to the project",
+        )
         self.body.addLayout(row(label_for(self.point, "&Point"), self.point, self.keep, None))
         self.canvas.clicked_at.connect(self._pick_point)
         self.point.activated.connect(self._mark_point)
@@ -220,14 +226,16 @@ class WhatIfDialog(FigureDialog):
 
     def _offer_points(self) -> None:
         points = self.sweep.points if self.sweep else []
-        if points is not self._offered:
-            self._offered = points
+        if self.sweep and points is not self._offered:
+            chosen = self._offered[self.point.currentIndex()].values if self._offered else ()
             self.point.clear()
-            self.point.addItems(
-                [self.sweep.name_of(point) for point in points] if self.sweep else []
-            )
+            self.point.addItems([self.sweep.name_of(point) for point in points])
+            varied = [axis.parameter for axis in self.sweep.axes]
+            if varied == self._varied:
+                self.point.setCurrentIndex(self.sweep.nearest(*chosen))
+            self._offered, self._varied = points, varied
         self.point.setEnabled(bool(points))
-        self.keep.setEnabled(bool(points))
+        self.keep.setEnabled(bool(self._offered))
 
     def _pick_point(self, x: float, y: float) -> None:
         if self.sweep:

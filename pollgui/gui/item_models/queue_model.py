@@ -156,7 +156,7 @@ class QueueModel(QAbstractTableModel):
         if column.key == "longest hold" and not self.queues[row].minimum_run:
             return "Not used without a minimum run."
         if column.random_field == "switchover" and row in self._system.overridden:
-            return "Not used on this round: the changeover matrix comes before it."
+            return "Not used on this round: the changeover matrix comes before it (Ctrl+R)."
         return None
 
     def _text(self, column: Column, queue: Queue) -> str | None:
@@ -194,7 +194,14 @@ class QueueModel(QAbstractTableModel):
 
     def write(self, step: str, texts: Mapping[tuple[int, int], str]) -> bool:
         """Put text in cells by (row, column), adding rows as needed: all of it or none."""
-        return self.document.edit(step, lambda system: self._written(system, texts, self.columns))
+        targets = self.columns
+        if not self.document.edit(step, lambda system: self._written(system, texts, targets)):
+            return False
+        for (row, at), text in texts.items():
+            if text.strip() and (why := self._why_unused(row, targets[at])):
+                self.document.rejected.emit(f"{self.queues[row].name}: kept, without effect. {why}")
+                break
+        return True
 
     def _written(
         self, system: System, texts: Mapping[tuple[int, int], str], targets: Sequence[Column]

@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
 
+from pollgui.gui.dialogs.tool_dialog import ToolDialog
 from pollgui.gui.state.controller import Controller
 from pollgui.gui.views.queue_pane import QueuePane
 from pollgui.gui.widgets.builders import action, fill
@@ -28,7 +29,7 @@ class DecideActions(QObject):
     def __init__(self, window: QWidget, controller: Controller, pane: QueuePane) -> None:
         super().__init__(window)
         self._window, self._document, self._pane = window, controller.document, pane
-        self._checker = controller.checker
+        self._controller, self._checker = controller, controller.checker
         entry = partial(action, self, ready=pane.commit_edit)
         self._toggles = {
             group: entry(_TITLES.get(group, group), partial(self._toggle, group), _KEYS.get(group))
@@ -71,17 +72,20 @@ class DecideActions(QObject):
         if accepted:
             self._document.edit_project("Set currency", lambda p: p.replace(currency=text.strip()))
 
+    def _open(self, dialog: ToolDialog) -> None:
+        dialog.open_with_remark(self._controller.about_the_slider)
+
     def _what_if(self) -> None:
         from pollgui.gui.dialogs.what_if_dialog import WhatIfDialog
 
-        WhatIfDialog(self._window, self._document, self._checker.settings).open()
+        self._open(WhatIfDialog(self._window, self._document, self._checker.settings))
 
     def _sensitivity(self) -> None:
         from pollgui.gui.dialogs.sensitivity_dialog import SensitivityDialog
 
-        SensitivityDialog(self._window, self._document, self._checker.settings).open()
+        self._open(SensitivityDialog(self._window, self._document, self._checker.settings))
 
     def _optimise(self) -> None:
         from pollgui.gui.dialogs.optimise_dialog import OptimiseDialog
 
-        OptimiseDialog(self._window, self._document, self._checker.settings).open()
+        self._open(OptimiseDialog(self._window, self._document, self._checker.settings))

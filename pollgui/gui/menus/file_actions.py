@@ -19,7 +19,7 @@ from pollgui.gui.menus.import_actions import ImportActions
 from pollgui.gui.services.waiting import wait_for
 from pollgui.gui.state.document import Document, Origin
 from pollgui.gui.widgets import prompts
-from pollgui.gui.widgets.builders import action, fill, without_mnemonic
+from pollgui.gui.widgets.builders import SAVE, action, fill, without_mnemonic
 from pollgui.gui.widgets.prompts import Button
 from pollgui.model.edits import starter_system
 from pollgui.model.project import Project
@@ -48,6 +48,8 @@ class FileActions(QObject):
             QMenu("&Examples", window),
             *(action(self, title, partial(self.open_example, title)) for title in EXAMPLES),
         )
+        save = action(self, "&Save", self.save, _Keys.Save)
+        save.setObjectName(SAVE)
         self.menu = fill(
             QMenu("&File", window),
             action(self, "&New", self.new, _Keys.New),
@@ -56,7 +58,7 @@ class FileActions(QObject):
             self.examples_menu,
             action(self, "&Import spreadsheets or a job log…", self.imports.choose, "Ctrl+I"),
             None,
-            action(self, "&Save", self.save, _Keys.Save),
+            save,
             action(self, "Save &as…", self.save_as, "Ctrl+Shift+S"),
             None,
             action(self, "&Quit", window.close, "Ctrl+Q"),
@@ -132,7 +134,7 @@ class FileActions(QObject):
         if path is None or not self._write(path):
             return False
         if refusal:
-            self._document.rejected.emit(f"Saved without the cell that you were editing. {refusal}")
+            self._document.rejected.emit(f"Saved without what you were typing. {refusal}")
         return True
 
     def _usual_path(self) -> Path | None:

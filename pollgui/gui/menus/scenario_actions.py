@@ -63,4 +63,6 @@ class ScenarioActions(QObject):
         from pollgui.gui.dialogs.compare_dialog import CompareDialog
 
         document, settings = self._document, self._controller.checker.settings
-        CompareDialog(self._window, document, settings).open()
+        CompareDialog(self._window, document, settings).open_with_remark(
+            self._controller.about_the_slider
+        )

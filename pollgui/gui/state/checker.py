@@ -32,7 +32,7 @@ def prepared(result: Result, measures: Iterable[Measure]) -> Result:
 
 
 def prepared_for_table(result: Result, measures: Iterable[Measure] = ()) -> Result:
-    _ = LEAD_TIME.read(result), lead_time_margins(result)
+    _ = LEAD_TIME.read(result), lead_time_margins(result), result.warning
     return prepared(result, measures)
 
 

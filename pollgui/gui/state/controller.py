@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from pollgui.basics.numbers import Floats
+from pollgui.basics.numbers import Floats, brief
 from pollgui.basics.progress import Progress, ignore_progress
 from pollgui.figures.options import PLAIN, FigureOptions
 from pollgui.gui.services.errand import Errand
@@ -125,6 +125,16 @@ class Controller(QObject):
     def set_figure_options(self, options: FigureOptions) -> None:
         self.figure_options = options
         self.changed.emit()
+
+    @property
+    def about_the_slider(self) -> str | None:
+        """For all that works on the project, and not on what the slider shows."""
+        if self.look_load is None:
+            return None
+        return (
+            f"This is for the scenario's own load of {brief(self.document.system.load)}, and not "
+            f"for the {brief(self.look_load)} on the slider. To use that, press Apply beside it."
+        )
 
     def look_at(self, load: float | None) -> None:
         self.look_load = load

@@ -141,6 +141,11 @@ class Document(QObject):
         last = len(self.project.scenarios)
         return self.edit_project(text, lambda project: project.with_added(system), last)
 
+    def refuse(self, reason: str) -> bool:
+        self.refusal = reason
+        self.rejected.emit(reason)
+        return False
+
     def edit_project(
         self, text: str, change: Callable[[Project], Project], scenario: int | None = None
     ) -> bool:
@@ -148,9 +153,7 @@ class Document(QObject):
         try:
             project = change(self.project)
         except InputError as error:
-            self.refusal = str(error)
-            self.rejected.emit(self.refusal)
-            return False
+            return self.refuse(str(error))
         if project == self.project:
             self.rejected.emit("")
         else:

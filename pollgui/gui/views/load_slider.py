@@ -3,12 +3,13 @@
 import math
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QLineEdit, QSlider, QWidget
+from PySide6.QtWidgets import QSlider, QWidget
 
 from pollgui.basics.errors import InputError, located
 from pollgui.basics.numbers import brief, parse_number
 from pollgui.gui.state.controller import Controller
 from pollgui.gui.widgets.builders import button, label_for, row
+from pollgui.gui.widgets.field import Field
 from pollgui.gui.widgets.tooltips import tip
 from pollgui.model.edits import scaled_to
 from pollgui.model.stability import highest_load
@@ -27,10 +28,10 @@ class LoadSlider(QWidget):
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setRange(1, _STEPS - 1)
         self.slider.valueChanged.connect(lambda step: controller.look_at(step / _STEPS))
-        self.number = QLineEdit(alignment=Qt.AlignmentFlag.AlignRight)
+        self.number = Field(self._take_number)
+        self.number.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.number.setAccessibleName("Load, as a number")
         self.number.setFixedWidth(self.fontMetrics().horizontalAdvance("0.000000") + 10)
-        self.number.editingFinished.connect(self._take_number)
         self.apply = button("Apply", self._apply, "Change the project's arrivals to give this load")
         self.reset = button("Reset", lambda: controller.look_at(None), "Back to the project's load")
         layout = row(
@@ -39,6 +40,7 @@ class LoadSlider(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
         controller.changed.connect(self._refresh)
+        self.number.textChanged.connect(self._offer_buttons)
 
     @property
     def _highest(self) -> float:
@@ -50,15 +52,14 @@ class LoadSlider(QWidget):
         with QSignalBlocker(self.slider):
             self.slider.setMaximum(max(math.ceil(self._highest * _STEPS - 1e-6) - 1, 1))
             self.slider.setValue(round(min(load, 1) * _STEPS))
-        if self.number.text() != brief(load):
-            self.number.setText(brief(load))
-        for control in (self.apply, self.reset):
-            control.setEnabled(self._controller.look_load is not None)
+        self.number.follow(brief(load))
+        self._offer_buttons()
 
-    def _take_number(self) -> None:
-        if not self.number.isModified():
-            return
-        self.number.setModified(False)
+    def _offer_buttons(self) -> None:
+        for control in (self.apply, self.reset):
+            control.setEnabled(self._controller.look_load is not None or self.number.is_pending)
+
+    def _take_number(self) -> bool:
         try:
             with located("Load"):
                 load = parse_number(self.number.text())
@@ -68,9 +69,9 @@ class LoadSlider(QWidget):
                 )
         except InputError as error:
             self._refresh()
-            self._controller.document.rejected.emit(str(error))
-        else:
-            self._controller.look_at(load)
+            return self._controller.document.refuse(str(error))
+        self._controller.look_at(load)
+        return True
 
     def _apply(self) -> None:
         load = self._controller.load

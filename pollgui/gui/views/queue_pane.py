@@ -14,6 +14,7 @@ from pollgui.gui.views.queue_table import QueueTable
 from pollgui.gui.views.server_line import ServerLine
 from pollgui.gui.views.wording import Wording
 from pollgui.gui.widgets.builders import action, combo, fill, label_for, narrow, row
+from pollgui.gui.widgets.field import take_in_typing
 from pollgui.gui.widgets.tooltips import explained
 from pollgui.model.edits import replace_queues
 from pollgui.model.queue import DISCIPLINES
@@ -78,7 +79,7 @@ class QueuePane(QWidget):
 
     def commit_edit(self) -> bool:
         """Take in whatever is still being typed; False if it is not valid."""
-        return self.table.commit_edit()
+        return all([self.table.commit_edit(), take_in_typing(self)])
 
     def _make_actions(self) -> None:
         entries: list[tuple[str, str, Callable[[], object], str, str]] = [

@@ -12,6 +12,7 @@ from pollgui.gui.item_models.grid_model import GridColumn
 from pollgui.gui.state.checker import lead_time_margins
 from pollgui.gui.state.controller import Controller
 from pollgui.methods.registry import METHODS, PAPER, SIMULATION
+from pollgui.methods.results.deviation import deviations
 from pollgui.methods.results.outputs import (
     CALENDAR_DAYS,
     CHANGEOVER_RATE,
@@ -27,7 +28,6 @@ from pollgui.methods.results.result import Result
 from pollgui.model.system import System
 from pollgui.presentation.colors import queue_colors
 from pollgui.reports.terms import TERMS
-from pollgui.studies.deviation import deviations
 
 _LONGEST_WHOLE_NAME = 24
 _MARKS = {"met": "✓ met", "missed": "✗ missed", "unknown": "? unknown"}

@@ -15,10 +15,10 @@ from pollgui.gui.views.unit_menu import show_unit_menu
 from pollgui.gui.widgets.builders import bold, combo, label_for, plain_label, row
 from pollgui.gui.widgets.tooltips import explained, tip
 from pollgui.methods.registry import BEST, METHODS, SIMULATION
+from pollgui.methods.results.deviation import agreement_in_words
 from pollgui.methods.results.outputs import schedule_summary, server_summary
 from pollgui.presentation.display import RESULTS
 from pollgui.reports.terms import TERMS
-from pollgui.studies.deviation import agreement_in_words
 
 _TERMS_IN_SUMMARY = ("Load", "Share of spare time", "Mean cycle", "Mean wait")
 

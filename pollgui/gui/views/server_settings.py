@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QGroupBox, QLineEdit
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QGroupBox
 
 from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import brief
 from pollgui.gui.state.document import Document
 from pollgui.gui.widgets.builders import combo, label_for, plain_label, without_mnemonic
+from pollgui.gui.widgets.field import Field
 from pollgui.gui.widgets.tooltips import explained, tip
 from pollgui.model.breakdowns import Breakdowns
 from pollgui.model.calendar_text import EXAMPLE
@@ -51,22 +52,21 @@ class _Settings(QGroupBox):
     def __init__(self, document: Document, title: str) -> None:
         super().__init__(title)
         self._document, self._view = document, document.display.view
-        self.fields: dict[str, QLineEdit] = {}
+        self.fields: dict[str, Field] = {}
         self.choices: dict[str, QComboBox] = {}
         self.form = QFormLayout(self)
         document.changed.connect(self._refresh)
 
     def _add(self, key: str, label: str, hint: str = "") -> None:
         setting = SCENARIO_INPUTS[key]
-        widget: QComboBox | QLineEdit
+        widget: QComboBox | Field
         if choices := setting.field.choices:
             words = _PLANT_CHOICES if self._view == "plant" else {}
             entries = ((words.get(choice, choice), choice) for choice in choices)
             widget = box = self.choices[key] = combo(in_view(setting.label, self._view), entries)
             box.activated.connect(lambda: self._choose(key, box.currentData()))
         else:
-            widget = field = self.fields[key] = QLineEdit(placeholderText=hint)
-            field.editingFinished.connect(partial(self._take, key))
+            widget = self.fields[key] = Field(partial(self._take, key), hint)
         widget.setToolTip(tip(help_on(setting, self._view)))
         self.form.addRow(label_for(widget, label), widget)
 
@@ -75,11 +75,11 @@ class _Settings(QGroupBox):
         if not self._write(key, choice):
             self._refresh()
 
-    def _take(self, key: str) -> None:
+    def _take(self, key: str) -> bool:
         """Text that is refused stays in its box, to be corrected."""
-        field = self.fields[key]
-        if field.isModified() and self._write(key, field.text()):
+        if is_taken := self._write(key, self.fields[key].text()):
             self._refresh()
+        return is_taken
 
     def _write(self, key: str, text: str) -> bool:
         return self._edit(key, lambda system: self._written(system, key, text))
@@ -164,8 +164,11 @@ class BreakdownsBox(_Settings):
     def _written(self, system: System, key: str, text: str) -> System:
         """A first availability comes with a repair time to start from, and a new repair time keeps
         the availability."""
-        if not text.strip():
+        if not text.strip() and key == "availability":
             return system.replace(breakdowns=None)
+        if not text.strip():
+            label = SCENARIO_INPUTS[key].label
+            raise InputError(f"Give the {label}, or clear the availability to have no breakdowns")
         if system.breakdowns is None and key != "availability":
             raise InputError("Give the availability first")
         if system.breakdowns is None:

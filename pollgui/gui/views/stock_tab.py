@@ -1,10 +1,9 @@
 """The stock that each product needs for a fill rate."""
 
 import numpy as np
-from PySide6.QtWidgets import QLineEdit
 
 from pollgui.basics.errors import InputError
-from pollgui.basics.numbers import brief, parse_number, percent
+from pollgui.basics.numbers import brief, grouped, parse_number, percent
 from pollgui.figures.figure import Figure, notice
 from pollgui.figures.spread_figures import stock_figure
 from pollgui.gui.item_models.grid_model import GridColumn
@@ -14,6 +13,7 @@ from pollgui.gui.views.plant_columns import stock_columns
 from pollgui.gui.views.result_columns import name_column
 from pollgui.gui.views.tab import FigureTab
 from pollgui.gui.widgets.builders import combo, label_for, plain_label, row
+from pollgui.gui.widgets.field import Field
 from pollgui.gui.widgets.tooltips import tip
 from pollgui.methods.simulation.stock import MEANING, Stock
 from pollgui.model.fill_rate import COUNTED
@@ -27,10 +27,9 @@ _ABOUT_COUNTING = (
 
 class StockTab(FigureTab):
     def build(self) -> None:
-        self.fill_rate = QLineEdit()
+        self.fill_rate = Field(self._take_fill_rate)
         self.fill_rate.setToolTip(tip("The share of the demand that is to be served at once."))
         self.fill_rate.setMaximumWidth(60)
-        self.fill_rate.editingFinished.connect(self._take_fill_rate)
         self.counted = combo("What the fill rate counts", ((f"of the {c}", c) for c in COUNTED))
         self.counted.setToolTip(tip(_ABOUT_COUNTING))
         self.counted.activated.connect(self._take_counted)
@@ -56,13 +55,12 @@ class StockTab(FigureTab):
 
     def refresh(self) -> None:
         keeper, display = self.controller.stock_keeper, self.controller.document.display
-        if not self.fill_rate.isModified():
-            self.fill_rate.setText(brief(100 * display.fill_rate.share))
+        self.fill_rate.follow(brief(100 * display.fill_rate.share))
         self.counted.setCurrentIndex(self.counted.findData(display.fill_rate.of))
         keeper.need()
         super().refresh()
         stock = keeper.stock
-        self.total.setText(f"needs {np.nansum(stock.level):,.0f} units in all" if stock else "")
+        self.total.setText(f"needs {grouped(np.nansum(stock.level))} units in all" if stock else "")
         # The Plant view has the figures and their doubts in its main table.
         listed = stock if display.view == "times" else None
         self.grid.show_columns(self._columns(listed) if listed else [])
@@ -89,16 +87,15 @@ class StockTab(FigureTab):
             "Set fill rate", lambda project: project.replace(fill_rate_of=counted)
         )
 
-    def _take_fill_rate(self) -> None:
-        if not self.fill_rate.isModified():
-            return
-        self.fill_rate.setModified(False)
+    def _take_fill_rate(self) -> bool:
+        document = self.controller.document
         try:
             share = parse_number(self.fill_rate.text().strip(" %"))
             share = share if share < 1 and "%" not in self.fill_rate.text() else share / 100
             if not LOWEST_SHARE <= share <= HIGHEST_SHARE:
                 raise InputError("it must lie between 1 and 99.99%")
         except InputError as error:
-            self.controller.document.rejected.emit(f"Fill rate: {error}")
-        else:
-            self.controller.document.set_fill_rate(share)
+            self.fill_rate.setText(brief(100 * document.display.fill_rate.share))
+            return document.refuse(f"Fill rate: {error}")
+        document.set_fill_rate(share)
+        return True

@@ -5,9 +5,11 @@ from functools import partial
 
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
+from pollgui.basics.names import short_names
 from pollgui.gui.item_models.cells import swatch
 from pollgui.gui.state.document import Document
 from pollgui.gui.widgets.builders import button, combo, narrow, row
+from pollgui.gui.widgets.tooltips import tip
 from pollgui.model.route_edits import with_route
 from pollgui.presentation.colors import queue_colors
 from pollgui.presentation.plant_words import in_view
@@ -19,7 +21,7 @@ class VisitOrderEditor(QWidget):
         self._document, view = document, document.display.view
         self.visits = QListWidget()
         self.visits.setAccessibleName("Visit order")
-        self.queue = narrow(combo("Queue to add a visit to"), 8)
+        self.queue = narrow(combo("Queue to add a visit to"), 12)
         up, down = button("&Up", partial(self._move, -1)), button("&Down", partial(self._move, 1))
         self.remove = button(
             "&Remove", self._remove, in_view("Every queue keeps at least one visit", view)
@@ -50,15 +52,15 @@ class VisitOrderEditor(QWidget):
             self.visits.currentRow(),
             self.queue.currentText(),
         )
-        colors = queue_colors(system)
+        colors, names = queue_colors(system), short_names(system.names, 22)
         self.visits.clear()
         for number, queue in enumerate(system.route, start=1):
-            self.visits.addItem(
-                QListWidgetItem(swatch(colors[queue]), f"{number}. {system.names[queue]}")
-            )
+            item = QListWidgetItem(swatch(colors[queue]), f"{number}. {names[queue]}")
+            item.setToolTip(tip(system.names[queue]))
+            self.visits.addItem(item)
         self.visits.setCurrentRow(min(max(at, 0), len(system.route) - 1))
         self.queue.clear()
-        self.queue.addItems(system.names)
+        self.queue.addItems(short_names(system.names, 14))
         self.queue.setCurrentText(chosen)
 
     def _enable_remove(self, at: int) -> None:

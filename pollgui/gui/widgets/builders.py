@@ -6,8 +6,12 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QFont, QIcon, QKeySequence, QUndoStack
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QMenu, QPushButton, QWidget
 
+from pollgui.gui.widgets.field import take_in_typing
 from pollgui.gui.widgets.tooltips import tip
 from pollgui.locations import RESOURCES
+
+SAVE = "save"
+"""The object name of the action that saves the project."""
 
 
 def bold() -> QFont:
@@ -96,6 +100,7 @@ def label_for(widget: QWidget, text: str) -> QLabel:
 
 def button(text: str, run: Callable[[], object], hint: str = "") -> QPushButton:
     made = QPushButton(text, autoDefault=False)
+    made.clicked.connect(lambda: take_in_typing(made))
     made.clicked.connect(lambda: run())
     if hint:
         made.setToolTip(tip(hint))

@@ -16,6 +16,11 @@ CAUTION = (
     "arrivals this regular or this bursty. Simulation is not affected."
 )
 
+CONSTANT = (
+    "The refined formula may be far off here, because most of the work arrives at constant "
+    "intervals, which can fall into step with the round. Simulation is not affected."
+)
+
 _USUAL_DIP = 0.6
 """At half a mean gap, x of a two-moment fit is about this times SCV - 1."""
 
@@ -45,6 +50,14 @@ class Signs(NamedTuple):
 # The size at which each sign alone raises doubt; they add up in squares. They are fitted so that
 # nearly all errors above 4% lie outside: python -m tests.benchmarks.calibration trust
 LIMITS = Signs(1.55, 0.42, 0.8, 0.097, 0.105, 1.1, 0.11, 0.16, 0.034, 0.1, 0.14, 0.082)
+
+
+def caution(refinement: Refinement, waits: Floats) -> str | None:
+    """Why the waits may be off. The formula presumes that arrivals forget their phase."""
+    m = refinement.m
+    if m.load_share @ (m.arrival_scv == 0) > 0.5:
+        return CONSTANT
+    return CAUTION if is_in_doubt(refinement, waits) else None
 
 
 def is_in_doubt(refinement: Refinement, waits: Floats) -> bool:

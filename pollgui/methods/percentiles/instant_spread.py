@@ -6,6 +6,7 @@ import numpy as np
 
 from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Floats
+from pollgui.basics.threads import one_thread
 from pollgui.methods.formulas.ages import in_portions
 from pollgui.methods.formulas.moments import Moments
 from pollgui.methods.formulas.refined import Refinement
@@ -46,6 +47,7 @@ class _Time:
     def transform(self, s: Complexes) -> Complexes:
         return self._wait(s, self._with_service)
 
+    @one_thread()
     def passed_by(self, shares: Floats) -> Floats:
         shares = shares.clip(SMALLEST_CHANCE, 1 - SMALLEST_CHANCE)[..., None]
         with np.errstate(under="ignore"):
@@ -54,6 +56,7 @@ class _Time:
                 + self.least
             )
 
+    @one_thread()
     def beyond(self, times: Floats) -> Floats:
         """`times` are by queue and point, for the one load."""
         excess = times - np.nan_to_num(self.least)[:, None]
@@ -104,6 +107,7 @@ class InstantSpread(Spread):
         return self._time.beyond(times[:, None])[:, 0]
 
 
+@one_thread()
 def percentile_curves(
     system: System, loads: Floats, percent: PerQueue, with_service: bool
 ) -> Floats:

@@ -12,10 +12,12 @@ import numpy as np
 from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Floats
 from pollgui.basics.progress import Progress, ignore_progress
+from pollgui.basics.threads import one_thread
 from pollgui.methods.formulas import interpolation, trust
 from pollgui.methods.formulas.moments import Moments
 from pollgui.methods.formulas.refined import Refinement
 from pollgui.methods.percentiles.instant_spread import MOST_VISITS, InstantSpread, obstacle
+from pollgui.methods.percentiles.rare_times import rare_long_time
 from pollgui.methods.percentiles.spread import PerQueue, Spread
 from pollgui.methods.percentiles.wait_transform import WaitTransform
 from pollgui.methods.registry import METHODS, PAPER, REFINED, WITH_PERCENTILES
@@ -54,6 +56,7 @@ def use_of_targets(system: System, waits: Floats, lead_times: Callable[[Floats],
         [(t.within, t.share) if t else (np.inf, USUAL_SHARE) for t in targets]
     ).T
     of_lead_time = np.where(within < np.inf, lead_times(100 * share) / within, 0)
+    of_lead_time = of_lead_time.round(12)  # A lead time of exactly the target meets it.
     return np.where(use > 1, np.fmax(use, of_lead_time), np.maximum(use, of_lead_time))
 
 
@@ -246,10 +249,12 @@ class Findings:
         return self.simulated.half_width if self.simulated else None
 
     @cached_property
+    @one_thread()
     def _refinement(self) -> Refinement:
         return self.solved or Refinement(Moments.of(self.system), np.array([max(self.load, 1e-9)]))
 
     @cached_property
+    @one_thread()
     def caution(self) -> str | None:
         """Why a formula's figures may be off by more than a few per cent; `best` then simulates."""
         queues = self.system.queues
@@ -258,15 +263,33 @@ class Findings:
         )
         if is_needed and (why := self.percentile_obstacle):
             return f"The target lead times were not all judged. {why}."
+        if self.system.has_lead_time_targets and self.percentile_doubt:
+            return self.percentile_doubt
         is_checked = self.method == REFINED and self.load > 0
-        in_doubt = is_checked and trust.is_in_doubt(self._refinement, self.mean_wait)
-        return trust.CAUTION if in_doubt else None
+        return trust.caution(self._refinement, self.mean_wait) if is_checked else None
+
+    @cached_property
+    def percentile_doubt(self) -> str | None:
+        """Why a formula's percentiles may be far off, although its means are not."""
+        if self.simulated or not self.has_distribution:
+            return None
+        name = rare_long_time(self.system, self.load, self.overall_wait)
+        return name and (
+            f"The percentiles may be far off, because {name} has rare long values. "
+            "Simulation is not affected."
+        )
+
+    def confirm_percentiles(self) -> None:
+        """For a formula with which a simulation agrees."""
+        self.__dict__["percentile_doubt"] = None
 
     @property
     def warning(self) -> str | None:
         """Why the figures may be less precise than usual, or None."""
         if not self.simulated:
-            return self.caution
+            return (
+                " ".join(dict.fromkeys(filter(None, [self.caution, self.percentile_doubt]))) or None
+            )
         if self.simulated.shortfall or not (self._clock_lead_times and self.system.has_targets):
             return self.simulated.shortfall
         return self._clock_lead_times[0].warning(100 * USUAL_SHARE)
@@ -337,6 +360,7 @@ class Findings:
         return InstantSpread(self._transform, self._refinement.m, with_service)
 
     @cached_property
+    @one_thread()
     def _transform(self) -> WaitTransform:
         return WaitTransform(self._refinement, self._refinement.waits())
 

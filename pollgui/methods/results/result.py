@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from html import escape
 
 from pollgui.basics.errors import parse_choice
-from pollgui.basics.numbers import brief, significant
+from pollgui.basics.numbers import brief, grouped, significant
 from pollgui.basics.typeset_tables import FORMATS
 from pollgui.methods.results.findings import Findings
 from pollgui.methods.results.outputs import rows_of
@@ -66,7 +66,7 @@ class Result(Findings):
             [significant(c) if isinstance(c, float) else c or "" for c in row] for row in cells
         ]
         heading = f"{self.system.name}: load {brief(self.load)}, method {self.method}"
-        more = f"; the first {len(cells)} of {len(rows):,} queues" * (len(rows) > len(cells))
+        more = f"; the first {len(cells)} of {grouped(len(rows))} queues" * (len(rows) > len(cells))
         remark = " ".join(filter(None, [self.note, self.warning]))
         return f"{heading}{more}. {remark}".strip(), [
             [key for key in keys if key in rows[0]],

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pollgui.basics.errors import InputError
-from pollgui.basics.numbers import Floats
+from pollgui.basics.numbers import Floats, grouped
 from pollgui.basics.progress import Progress
 from pollgui.methods.simulation.kernel.player import Machine, Stage, play
 from pollgui.methods.simulation.kernel.random_orders import Source
@@ -76,8 +76,8 @@ def play_given_orders(
         machine["spells"] = 0
         if sum(map(len, spells)) > _MOST_SPELLS:
             raise InputError(
-                f"The replay has over {_MOST_SPELLS:,} runs, changeovers and rounds. Check the "
-                "wheel's period and the changeover times, or take a shorter history"
+                f"The replay has over {grouped(_MOST_SPELLS)} runs, changeovers and rounds. "
+                "Check the wheel's period and the changeover times, or take a shorter history"
             )
         soonest = lines["ready"].min()
         until = max(until, soonest) if np.isfinite(soonest) else until

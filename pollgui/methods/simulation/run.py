@@ -227,7 +227,7 @@ class _Run:
         return Simulated(
             found.mean,
             half_width,
-            Histograms(self.lanes.histograms, self.wait_unit, found.mean, half_width),
+            Histograms(self.lanes.histograms, self.wait_unit, found.mean, half_width, self._system),
             self.lanes.customers,
             self._run.seconds,
             shortfall,

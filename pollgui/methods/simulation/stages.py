@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pollgui.basics.errors import InputError
+from pollgui.basics.numbers import grouped
 from pollgui.methods.simulation.kernel.player import Machine, Stage
 from pollgui.methods.simulation.kernel.random_orders import Source, play_random_orders
 from pollgui.methods.simulation.kernel.records import (
@@ -60,9 +61,9 @@ class Stages:
         if sizes.sum() > MOST_ORDERS:
             row = int(sizes.argmax())
             raise InputError(
-                f"Over {int(sizes[row]) // 8:,} orders of {self._names[row]} wait at once, which "
-                "is more than the simulation can follow one by one. Give it a larger order size, "
-                "or check that the server can keep up with it"
+                f"Over {grouped(int(sizes[row]) // 8)} orders of {self._names[row]} wait at once, "
+                "which is more than the simulation can follow one by one. Give it a larger order "
+                "size, or check that the server can keep up with it"
             )
         self._lay_out(sizes)
         return True

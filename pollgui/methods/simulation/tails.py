@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from pollgui.basics.numbers import Floats
 from pollgui.methods.percentiles.spread import PerQueue, Spread
 from pollgui.methods.shapes.pieces import Pieces, pieces_of, with_repairs
+from pollgui.methods.simulation.exact_waits import exact_waits, with_bins_for
 from pollgui.methods.simulation.kernel import records
 from pollgui.model.system import System
 
@@ -26,6 +27,7 @@ _FEWEST_LANES, _ENOUGH_LANES = 4.0, 11.0
 _LUCK = 2.6
 _STRONGEST_TILT = 1.0
 _FURTHEST_LANE = 8.0
+_JUST_AFTER = 1 + 1e-12  # Rounding must not put a time before a wait that many share exactly.
 _SIXTEENTHS = np.linspace(0, 1, 17)
 _NO_SERVICE: Pieces = np.zeros(1), np.ones(1)
 
@@ -60,12 +62,12 @@ class _Queue:
         return np.asarray(weights)
 
     def beyond(self, times: Floats, service: Pieces) -> Floats:
-        values, chances = service
+        (values, chances), times = service, times * _JUST_AFTER
         waited = np.interp(np.subtract.outer(times, values), self.times, self.longer) @ chances
         return np.asarray(waited + (1 - self.longer[0]) * _service_beyond(times, service))
 
     def _lanes_beyond(self, time: float, service: Pieces) -> Floats:
-        values, chances = service
+        (values, chances), time = service, time * _JUST_AFTER
         places = np.interp(time - values, self.times, np.arange(len(self.times)))
         below, above = (self.lanes[:, end(places).astype(int)] for end in (np.floor, np.ceil))
         waited = (below + places % 1 * (above - below)) @ chances
@@ -125,7 +127,12 @@ class Histograms:
     """A copy of the lanes' counts, without the bins that nobody reached."""
 
     def __init__(
-        self, counts: NDArray[np.int64], unit: float, mean: Floats, half_width: Floats
+        self,
+        counts: NDArray[np.int64],
+        unit: float,
+        mean: Floats,
+        half_width: Floats,
+        system: System | None = None,
     ) -> None:
         used = np.flatnonzero(counts[..., 1:].any(axis=(0, 1))) + 1
         # An empty bin is kept below the others, since the lowest one reaches down to 0.
@@ -134,14 +141,17 @@ class Histograms:
             (counts[..., :1], counts[..., first:last]), axis=2, dtype=np.float32
         )
         self._edges = unit * np.concatenate(([0, 0], _EDGES[first + 1 : last + 1]))
-        self._mean, self._half_width = mean, half_width
+        self._mean, self._half_width, self._system = mean, half_width, system
 
     @cached_property
     def queues(self) -> list[_Queue]:
-        return [
-            _Queue(self._counts[:, row].astype(float), self._edges, mean, half_width)
-            for row, (mean, half_width) in enumerate(zip(self._mean, self._half_width, strict=True))
-        ]
+        return [self._queue(row) for row in range(len(self._mean))]
+
+    def _queue(self, row: int) -> _Queue:
+        counts, edges = self._counts[:, row].astype(float), self._edges
+        if self._system:
+            counts, edges = with_bins_for(exact_waits(self._system, row), counts, edges)
+        return _Queue(counts, edges, self._mean[row], self._half_width[row])
 
 
 class SimulatedSpread(Spread):

@@ -59,7 +59,7 @@ def trial(system: System, parcels: Sequence[int], settings: Settings, progress: 
     if lanes.saturated_period or is_growing.any():
         raise Unstable("The server falls behind")
     waits = lanes.plain_mean_waits
-    histograms = Histograms(lanes.histograms, wait_unit, waits, 0 * waits)
+    histograms = Histograms(lanes.histograms, wait_unit, waits, 0 * waits, system)
     simulated = Simulated(
         waits, 0 * waits, histograms, lanes.customers, 0, None, lanes.activity, True
     )

@@ -71,7 +71,7 @@ class _Designer:
         self._sketcher = Sketcher(sketched, goal, skips, longest, objective.poll)
 
     def run(self) -> None:
-        objective = self._objective
+        objective, system = self._objective, self._system
         if "wheel" in self._space.over:
             self._try_plain_wheels()
             self._sketch_wheels()
@@ -87,7 +87,16 @@ class _Designer:
             if "wheel" in self._space.over and objective.used < _LAST_FRESH_START:
                 self._sketch_again()
             if (len(objective.scores), objective.effort) == tried:
-                return
+                break
+        if "wheel" in self._space.over and (system.has_targets or system.has_shelf_lives):
+            self._try_without_regard_to_targets()
+
+    def _try_without_regard_to_targets(self) -> None:
+        """The economic cycles show what the targets cost, since the search keeps away from them."""
+        period = self._space.period or float(np.quantile(self._cycles, 0.15))
+        if self._rhythm and not self._space.period:
+            period = self._rhythm.periods_near(period)[0]
+        self._try_layout(self._request(period, _BY_TWOS, False).start)
 
     @property
     def _is_spent(self) -> bool:

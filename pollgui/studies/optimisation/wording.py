@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from pollgui.basics.errors import listed
-from pollgui.basics.numbers import amount, brief, percent
+from pollgui.basics.numbers import amount, brief, grouped, percent
 from pollgui.methods.registry import METHODS
 from pollgui.methods.results.money import money_outputs
 from pollgui.methods.results.outputs import all_changeovers
@@ -102,7 +102,7 @@ def _scope(found: Outcome) -> str:
 
 
 def _basis(found: Outcome) -> str:
-    plans = f"{found.tried:,} {'plan was' if found.tried == 1 else 'plans were'} compared"
+    plans = f"{grouped(found.tried)} {'plan was' if found.tried == 1 else 'plans were'} compared"
     if found.methods:
         labels = " and ".join(f"“{METHODS[key].label}”" for key in found.methods)
         plans += f" by the method{'s' if found.methods[1:] else ''} {labels}"

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pollgui.basics.dates import moment_in_words
+from pollgui.basics.numbers import grouped
 from pollgui.basics.progress import Progress
 from pollgui.model.history import History
 from pollgui.model.project import Project
@@ -43,9 +44,9 @@ def answer(replayed: Replayed) -> str:
             else "The new order is not run until more orders complete its minimum run."
         )
     if len(others := played.ready[~is_new]):
-        count = f"{len(others):,} open order{'s' if len(others) > 1 else ''}"
+        count = f"{grouped(len(others))} open order{'s' if len(others) > 1 else ''}"
         if np.isfinite(late[~is_new]).any():
-            count += f", of which {int(np.nansum(late[~is_new])):,} late"
+            count += f", of which {grouped(int(np.nansum(late[~is_new])))} late"
         last = others[np.isfinite(others)]
         done = f"; the last is ready on {moment_in_words(last.max())}" if len(last) else ""
         sentences.append(f"{count}{done}.")

@@ -7,7 +7,7 @@ import numpy as np
 
 from pollgui.basics import limits
 from pollgui.basics.dates import WEEK_SECONDS, iso_moments, monday_of, weekday_in_words
-from pollgui.basics.numbers import Cell, Floats
+from pollgui.basics.numbers import Cell, Floats, grouped
 from pollgui.basics.progress import Progress
 from pollgui.methods.simulation.kernel.records import SpellKind, Table
 from pollgui.model.clock import Clock
@@ -91,7 +91,9 @@ class Schedule:
 
     def __repr__(self) -> str:
         runs = int((self.spells["kind"] == SpellKind.RUN).sum())
-        return f"Schedule of {self.system.name!r}: {runs:,} runs in {len(self.mondays)} weeks."
+        return (
+            f"Schedule of {self.system.name!r}: {grouped(runs)} runs in {len(self.mondays)} weeks."
+        )
 
 
 def schedule_of(played: Played, warning: str = "") -> Schedule:

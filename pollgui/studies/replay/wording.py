@@ -13,7 +13,7 @@ from pollgui.basics.dates import (
     span_of_days,
 )
 from pollgui.basics.errors import listed, quoted
-from pollgui.basics.numbers import brief, percent, whole_units
+from pollgui.basics.numbers import brief, grouped, percent, whole_units
 from pollgui.model.clock import Clock
 from pollgui.model.units import readable_duration
 from pollgui.presentation.display import Display
@@ -47,13 +47,15 @@ def left_out(played: Played, lost: dict[str, int], is_by_period: bool) -> list[s
 
 
 def _counted(count: int, things: str) -> str:
-    return f"1 {things.replace('s', '', 1)} was" if count == 1 else f"{count:,} {things} were"
+    return (
+        f"1 {things.replace('s', '', 1)} was" if count == 1 else f"{grouped(count)} {things} were"
+    )
 
 
 def _with_counts(counts: dict[str, int], most: int = 5) -> str:
     ranked = sorted(counts, key=lambda name: -counts[name])
-    more = f" and {len(ranked) - most:,} more" if len(ranked) > most else ""
-    return ", ".join(f"{quoted(name)} ({counts[name]:,})" for name in ranked[:most]) + more
+    more = f" and {grouped(len(ranked) - most)} more" if len(ranked) > most else ""
+    return ", ".join(f"{quoted(name)} ({grouped(counts[name])})" for name in ranked[:most]) + more
 
 
 def years_of(review: Review) -> float:

@@ -4,7 +4,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QTableView, QVBoxLayout
 
 from pollgui.api.data import fit
-from pollgui.basics.numbers import localized
+from pollgui.basics.numbers import grouped, localized
 from pollgui.basics.progress import Progress
 from pollgui.files.importing.column import likeliest_column, read_sample, usable_columns
 from pollgui.files.tables.headings import unit_in
@@ -132,7 +132,7 @@ class DataPage(Page):
             self.candidates.append(self.data_itself)
             shapes.append(None)
         self.summary.setText(report.summary(self._unit))
-        self.leave_out.setText(f"&Leave out the {report.long_gaps:,} long gaps")
+        self.leave_out.setText(f"&Leave out the {grouped(report.long_gaps)} long gaps")
         self.leave_out.setVisible(report.long_gaps > 0)
         lowest = min(fit.aic for fit in shapes if fit)
         behind = [fit.aic - lowest if fit else None for fit in shapes]
