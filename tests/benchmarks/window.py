@@ -98,7 +98,7 @@ def edit_to_repaint(application, window, count, arrival_scv):
     what = (
         f"edit to repaint, {count} queues, {window.controller.result.method}, {len(lines)} curves"
     )
-    compare(what, edit, redraw, 100 if count < 100 else 20)
+    compare(what, edit, redraw, 300 if count < 100 else 20)
     bare.close()
 
 

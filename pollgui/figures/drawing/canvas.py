@@ -46,7 +46,8 @@ class Canvas(pg.GraphicsLayoutWidget):
         self.marks = MarksItem(self._view, self._look)
         self.ci.setContentsMargins(6, 6, RIGHT_MARGIN + 2, 4)
         self.ci.setSpacing(0)
-        self.ci.layout.setRowSpacing(0, 8)
+        # With less room, the legend would be painted again whenever the marks are.
+        self.ci.layout.setRowSpacing(0, self.marks.overhang + 4)
         self.ci.addItem(self._heading, 0, 0, colspan=2)
         self.ci.addItem(self._axes[1], 1, 0)
         self.ci.addItem(self._view, 1, 1)

@@ -55,6 +55,8 @@ class MarksItem(pg.GraphicsWidget):
         self._view, self._look = view, look
         self.figure: Figure = notice("")
         self.readout: Readout | None = None
+        self.overhang = QFontMetrics(look.font).capHeight() // 2 + 2
+        """How far the top tick's text reaches above the frame."""
         self.upright_room = 0
         """The height for names along the bottom that stand upright; 0 if they lie flat."""
         self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
@@ -69,7 +71,7 @@ class MarksItem(pg.GraphicsWidget):
 
     def boundingRect(self) -> QRectF:
         """It takes in the ticks' texts."""
-        return QRectF(self.rect()).adjusted(-300, -10, 30, 30 + self.upright_room)
+        return QRectF(self.rect()).adjusted(-300, -self.overhang, 30, 30 + self.upright_room)
 
     def paint(self, painter: QPainter, *unused: Any) -> None:
         marks, frame = self._look.begin(painter), self.frame

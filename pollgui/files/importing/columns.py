@@ -9,6 +9,7 @@ import numpy as np
 
 from pollgui.basics.errors import InputError, quoted
 from pollgui.basics.numbers import Floats
+from pollgui.basics.progress import Progress, ignore_progress
 from pollgui.files.importing.currency import currency_in
 from pollgui.files.importing.heading import Heading, read_heading
 from pollgui.files.importing.sheets import ColumnId, Sheet
@@ -76,12 +77,12 @@ class Column:
 
     def checked(self, what: str, required: bool = False) -> Floats:
         """The values, or an error that names the first cell that cannot be used."""
-        for text, value, place in zip(self.texts, self.values, self.places, strict=True):
-            if is_missing(text):
-                if required:
-                    raise InputError(f"{place}: the {what} is missing")
-            elif not value >= 0:
+        for row in np.flatnonzero(~(self.values >= 0)).tolist():
+            text, place = self.texts[row], self.places[row]
+            if not is_missing(text):
                 raise InputError(f"{place}: {quoted(text)} is not a number of 0 or more")
+            if required:
+                raise InputError(f"{place}: the {what} is missing")
         return self.values
 
     def shares(self) -> Floats:
@@ -94,7 +95,7 @@ class Column:
         return np.where(marked | (not is_small), values / 100, values)
 
 
-def read_columns(sheet: Sheet) -> list[Column]:
+def read_columns(sheet: Sheet, progress: Progress = ignore_progress) -> list[Column]:
     table, columns = sheet.table, []
     texts = [[unguard_text(tidy(text)) for text in column] for column in table.columns]
     split = [undressed(own) for own in texts]
@@ -105,6 +106,7 @@ def read_columns(sheet: Sheet) -> list[Column]:
         kinds=["number" if flag else "text" for flag in numeric],
     )
     for at, header in enumerate(table.headers):
+        progress(at / len(table.headers))
         suffixes = split[at][1]
         if (
             at + 1 < len(texts)
@@ -125,7 +127,7 @@ def read_columns(sheet: Sheet) -> list[Column]:
             "s" if timed else unit.period or unit.time
             for unit, timed in zip(own, in_seconds, strict=True)
         ]
-        places = [sheet.place(row, at) for row in range(len(table))]
+        places = sheet.places(at)
         values = values.clip(-1e100, 1e100)
         columns.append(
             Column(
@@ -139,7 +141,7 @@ def undressed(texts: Sequence[str]) -> tuple[list[str], list[str]]:
     """Each cell's number, and the unit that it carries."""
     numbers, suffixes = [], []
     for text in map(plain, texts):
-        parts = _DRESSED.fullmatch(text) if len(text) < 60 else None
+        parts = _DRESSED.fullmatch(text) if len(text) < 60 and not text.isdigit() else None
         if parts and parts[1] and not currency_in(parts[1]):
             parts = None
         suffix = parts and " ".join(filter(None, (parts[1], parts[3])))

@@ -48,7 +48,7 @@ def read_parts(
                 continue
             named = _names_in(sheet, choices)
             found.meanings |= {} if named is None else {(sheet.id, named): "name"}
-            parts.append(read_products(sheet, named, account))
+            parts.append(read_products(sheet, named, account, step))
         elif found.kinds[sheet.id] == "shifts":
             parts += _uptimes_in(sheet)
 

@@ -10,6 +10,7 @@ from pollgui.basics import limits
 from pollgui.basics.errors import InputError, listed, quoted, suggestion
 from pollgui.basics.names import folded, name_key
 from pollgui.basics.numbers import Floats
+from pollgui.basics.progress import Progress, ignore_progress
 from pollgui.files.importing.columns import Column, read_columns
 from pollgui.files.importing.doubts import Account, Doubt
 from pollgui.files.importing.heading import read_heading
@@ -72,13 +73,15 @@ class Products:
         return max(self.indexes, key=lambda index: index.covered_by(names), default=Index(()))
 
 
-def read_products(sheet: Sheet, name_column: int | None, account: Account) -> Products:
+def read_products(
+    sheet: Sheet, name_column: int | None, account: Account, progress: Progress = ignore_progress
+) -> Products:
     """Without the sheet's totals and remarks."""
     table = sheet.table
     limits.check_count(len(table), limits.QUEUES + 50, "rows, one for each queue")
     if TOO_WIDE in table.skipped.reasons:
         raise InputError(f"{sheet.prefix}line {table.skipped.reasons[TOO_WIDE][1]} has {TOO_WIDE}")
-    columns, skipped = read_columns(sheet), table.skipped.copy()
+    columns, skipped = read_columns(sheet, progress), table.skipped.copy()
     numbered = [f"Queue {row + 1}" for row in range(len(table))]
     names = numbered if name_column is None else columns.pop(name_column).texts
     figures = np.array([c.values for c in columns if c.is_numeric]).reshape(-1, len(table)).T

@@ -6,7 +6,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from pollgui.basics import limits
-from pollgui.basics.errors import InputError, located
+from pollgui.basics.errors import InputError, located, quoted
 from pollgui.basics.progress import Progress, ignore_progress, in_steps
 from pollgui.files.disk import read_bytes
 from pollgui.files.importing.blocks import Page, Row, split_page
@@ -41,8 +41,9 @@ class Sheet:
     remarks: Sequence[str] = ()
     """Lines of text that stand near it."""
 
-    def place(self, row: int, column: int) -> str:
-        return self.prefix + self.table.place(row, column)
+    def places(self, column: int) -> list[str]:
+        start, end = f"{self.prefix}line ", f", column {quoted(self.table.headers[column])}"
+        return [f"{start}{line}{end}" for line in self.table.lines.tolist()]
 
     @property
     def prefix(self) -> str:

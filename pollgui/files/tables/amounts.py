@@ -14,13 +14,14 @@ from pollgui.basics.numbers import Floats, parse_number, read_with_mark
 from pollgui.basics.progress import Progress, ignore_progress
 from pollgui.files.tables.kinds import TWO_PART_CLOCK, plain
 from pollgui.files.tables.table import RawTable
-from pollgui.files.tables.text_column import unpack
+from pollgui.files.tables.text_column import TextColumn, unpack
 from pollgui.model.units import spelled_seconds
 
 MARKS = {"point": ".", "comma": ","}
 
 _DOUBTFUL = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _EVIDENCE_ROWS = 5000
+_EVIDENCE_COLUMNS = 40
 
 
 class Amounts(NamedTuple):
@@ -78,9 +79,17 @@ def read_amounts(table: RawTable, column: int, progress: Progress = ignore_progr
 def _decimal_mark(table: RawTable, column: int) -> str | None:
     if table.options.decimal:
         return MARKS[table.options.decimal]
-    numeric = [c for c, kind in zip(table.columns, table.kinds, strict=True) if kind == "number"]
-    return evident_mark(table.columns[column].first(_EVIDENCE_ROWS)) or evident_mark(
-        text for texts in numeric for text in texts.first(_EVIDENCE_ROWS // len(numeric) + 1)
+    own = evident_mark(table.columns[column].first(_EVIDENCE_ROWS))
+    pairs = zip(table.columns, table.kinds, strict=True)
+    return own or _shared_mark(tuple(texts for texts, kind in pairs if kind == "number"))
+
+
+def _shared_mark(numeric: tuple[TextColumn, ...]) -> str | None:
+    marked = [texts for texts in numeric if texts.has_marks]
+    return evident_mark(
+        text
+        for texts in marked[:_EVIDENCE_COLUMNS]
+        for text in texts.first(_EVIDENCE_ROWS // len(marked) + 1)
     )
 
 

@@ -18,11 +18,15 @@ _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\u00ad\x00]
 
 def tidy(text: str) -> str:
     """Without invisible characters and stray spaces."""
+    if text.isalnum() and text.isascii():
+        return text
     return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
 
 
 def plain(text: str) -> str:
     """A value's text, also without full-width digits and a spreadsheet's text markers."""
+    if text.isalnum() and text.isascii():
+        return text
     text = unicodedata.normalize("NFKC", tidy(text)).removeprefix("'")
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text
 

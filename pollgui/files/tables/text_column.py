@@ -16,6 +16,8 @@ class TextColumn:
         self._packs: list[str] = []
         self._starts = [0]
         self._unpacked: tuple[str, list[str]] = ("", [])
+        self.has_marks = False
+        """Whether any cell holds a point or a comma."""
 
     @staticmethod
     def of(cells: Iterable[str]) -> "TextColumn":
@@ -28,6 +30,7 @@ class TextColumn:
         pack = END.join(cells) + END
         if pack.count(END) != len(cells):
             pack = "".join(cell.replace(END, "") + END for cell in cells)
+        self.has_marks = self.has_marks or "." in pack or "," in pack
         if cells:
             self._packs.append(pack)
             self._starts.append(self._starts[-1] + len(cells))

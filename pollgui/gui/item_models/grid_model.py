@@ -64,8 +64,8 @@ class GridModel(QAbstractTableModel):
         if rows == self._rows > 0 and _headings(columns) == _headings(self.columns):
             changed = [at for at, column in enumerate(columns) if column != self.columns[at]]
             self.columns = columns
-            if changed:
-                self.dataChanged.emit(self.index(0, changed[0]), self.index(rows - 1, changed[-1]))
+            for at in changed:  # One by one, so that the columns between are not repainted.
+                self.dataChanged.emit(self.index(0, at), self.index(rows - 1, at))
         else:
             self.beginResetModel()
             self.columns, self._rows = columns, rows

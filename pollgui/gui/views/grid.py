@@ -1,6 +1,7 @@
 """A read-only table that sizes its own columns."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
@@ -10,6 +11,7 @@ from pollgui.gui.services.exporter import Exporter
 from pollgui.gui.views.sheet import CopyingTable
 
 _MEASURED_ROWS = 30
+_AS_ZEROS = str.maketrans("123456789", "0" * 9)
 _LONGEST_NUMBER = 26
 _NUMBER_WITH_CHANGE = 16
 
@@ -19,6 +21,7 @@ class Grid(CopyingTable):
         super().__init__(name)
         self._widest_text = widest_text
         self._widths: list[int] = []
+        self._advance = lru_cache(maxsize=256)(self.fontMetrics().horizontalAdvance)
         self.grid = GridModel(self)
         self.setModel(self.grid)
         self.verticalHeader().hide()
@@ -43,11 +46,12 @@ class Grid(CopyingTable):
         self.fit_columns(self._widths)
 
     def _width(self, column: GridColumn) -> int:
-        advance = self.fontMetrics().horizontalAdvance
+        advance = self._advance
         rows = range(min(len(column.values), _MEASURED_ROWS))
         longest = max(map(column.text, rows), key=len, default="")
         is_number = not column.words and len(longest) < _LONGEST_NUMBER
         widest = self._widest_text if column.words else advance("0" * _NUMBER_WITH_CHANGE)
+        longest = longest.translate(_AS_ZEROS) if is_number else longest
         content = advance(longest) if is_number else min(advance(longest), widest)
         content = max(content, advance("-0.000"))
         heading = max(map(advance, column.title.split("\n")))
