@@ -6,6 +6,7 @@ from pytest import approx
 
 from pollgui import Breakdowns, Distribution, LeadTime, analyze, headroom
 from pollgui.methods import analysis
+from pollgui.methods.results.deviation import leader_of
 from pollgui.methods.simulation.exact_waits import with_bins_for
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.studies.headroom import simulated_headroom
@@ -102,3 +103,19 @@ def test_a_run_that_did_not_settle_gives_no_headroom():
     rushed = analysis.simulate(model, 0.97, Settings(most_customers=2000))
     assert not rushed.simulated.has_settled
     assert simulated_headroom(model, model.load, [here, rushed]) is None
+
+
+def test_a_simulation_overrules_a_verdict_that_is_just_wrong():
+    model = three_queues(arrival_scv=2)
+    formula, check = (analyze(model, method) for method in ("refined", "simulation"))
+    between = (formula.mean_wait[0] + check.mean_wait[0]) / 2
+    assert abs(between / check.mean_wait[0] - 1) < 0.01
+    first, *others = model.queues
+    found = analyze(model.replace(queues=(first.replace(target_wait=between), *others)))
+    assert found.method == "simulation" and "judges a close target otherwise" in found.note
+
+
+def test_lead_times_that_are_far_off_are_overruled_although_the_means_are_exact():
+    model = line().replace(breakdowns=Breakdowns(60000, Distribution(1440, 1)))
+    formula, check = analyze(model, "exact"), analyze(model, "simulation", precision=0.05)
+    assert leader_of(formula, check) is check

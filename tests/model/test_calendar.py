@@ -98,6 +98,7 @@ def test_a_change_of_unit_converts_every_time_and_nothing_else():
         ("Mon-Fri 06:00-14:00, 14:30-22:30", 8),
         ("Mon-Fri 06:00-10:00, 16:00-20:00", 4),
         ("Mon-Sun 20:00-00:00, 00:30-04:30", 8),
+        ("Mon-Fri 06:00-12:00, 13:00-19:00", 6),
     ],
 )
 def test_a_break_does_not_end_a_shift(text, hours):
