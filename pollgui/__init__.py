@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from pollgui.api.dated import move_product, replay, schedule
     from pollgui.api.decisions import headroom, optimize, sweep
     from pollgui.api.documents import plot, report
-    from pollgui.files.importing.files import import_files
+    from pollgui.importing.files import import_files
 
 __version__ = "1.0.0"
 
@@ -62,7 +62,7 @@ __all__ = [
 # These are loaded on first use, so that the window opens sooner.
 _MODULES = {
     "fit": "api.data",
-    "import_files": "files.importing.files",
+    "import_files": "importing.files",
     **dict.fromkeys(("headroom", "optimize", "sweep"), "api.decisions"),
     **dict.fromkeys(("move_product", "replay", "schedule"), "api.dated"),
     **dict.fromkeys(("plot", "report"), "api.documents"),

@@ -18,12 +18,12 @@ import numpy as np
 from pollgui import InputError, analyze
 from pollgui.files import project_json
 from pollgui.files.examples import EXAMPLES
-from pollgui.files.importing.column import read_sample
 from pollgui.files.queue_table_export import queues_table
 from pollgui.files.table_export import to_csv, to_xlsx
 from pollgui.files.tables.options import ReadOptions
 from pollgui.files.tables.reader import read_content
 from pollgui.fitting.report import fit_sample
+from pollgui.importing.sample import read_sample
 from pollgui.model.units import parse_time
 from tests.logs import jobs_of, log_text
 from tests.sheets import imported

@@ -1,9 +1,9 @@
 """Imports tables that a test types out."""
 
-from pollgui.files.importing.choices import Choices
-from pollgui.files.importing.importer import import_sheets
-from pollgui.files.importing.sheets import read_sheets
 from pollgui.files.tables.options import ReadOptions
+from pollgui.importing.asking.choices import Choices
+from pollgui.importing.cutting.sheets import read_sheets
+from pollgui.importing.importer import import_sheets
 from pollgui.model.calendar_text import parse_calendar
 from pollgui.model.units import seconds_in
 

@@ -20,9 +20,9 @@ from pollgui.basics.progress import Progress, ignore_progress, in_steps, part_of
 from pollgui.figures.drawing.startup import require_qt
 from pollgui.figures.schedule_figure import week_figures
 from pollgui.files.disk import PathLike, checked_path
-from pollgui.files.importing.history_files import read_history
 from pollgui.files.table_export import Table, save_table
 from pollgui.files.tables.options import ReadOptions
+from pollgui.importing.history_files import read_history
 from pollgui.methods.analysis import solve_with_percentiles
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.fill_rate import Counted

@@ -19,7 +19,7 @@ from pollgui.cli import (
     study,
     sweep,
 )
-from pollgui.files.importing.doubts import Unsettled
+from pollgui.importing.asking.doubts import Unsettled
 
 # Each has `add_arguments(parser)` and `run(arguments) -> int`; its docstring is its help.
 COMMANDS = {

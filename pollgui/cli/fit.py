@@ -9,11 +9,11 @@ from pollgui.basics.numbers import Cell
 from pollgui.basics.progress import part_of
 from pollgui.cli import reading
 from pollgui.cli.printing import aligned, progress_line
-from pollgui.files.importing.column import read_sample, usable_columns
 from pollgui.files.tables.reader import read_file
 from pollgui.files.tables.table import RawTable
 from pollgui.fitting.describe import shape_in_words
 from pollgui.fitting.report import FitReport
+from pollgui.importing.sample import read_sample, usable_columns
 from pollgui.model.units import SECONDS
 
 

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from pollgui.cli import options, reading
 from pollgui.cli.printing import aligned, check_not_input, progress_line, warn
-from pollgui.files.importing.files import import_files
-from pollgui.files.importing.importer import NothingToUpdate
-from pollgui.files.importing.roles import KINDS
 from pollgui.files.project_json import load, save
+from pollgui.importing.files import import_files
+from pollgui.importing.importer import NothingToUpdate
+from pollgui.importing.words.roles import KINDS
 from pollgui.model.calendar_text import EXAMPLE
 
 

@@ -7,10 +7,10 @@ import pytest
 from pytest import approx
 
 from pollgui import Project, analyze, import_files
-from pollgui.files.importing.column import read_sample
 from pollgui.files.tables.options import ReadOptions
 from pollgui.files.tables.reader import read_content
 from pollgui.fitting.log.verdict import Observed, judge
+from pollgui.importing.sample import read_sample
 from pollgui.model.edits import scaled_to
 from tests.benchmarks.logs import HOURS, ROUTINGS, outcome
 from tests.logs import Week, jobs_of, jobs_on_clock, log_text, stamps

@@ -8,10 +8,10 @@ from odf import opendocument, table, text
 
 from pollgui import InputError
 from pollgui.basics.errors import Ambiguous
-from pollgui.files.importing.column import read_sample
 from pollgui.files.tables.options import ReadOptions
 from pollgui.files.tables.reader import read_content, read_file
 from pollgui.files.tables.timestamps import read_timestamps
+from pollgui.importing.sample import read_sample
 
 VALUES = [1.5, 1234.25, 2.125, 30]
 ROWS = [["Größe", "time"], *(["a", value] for value in VALUES)]

@@ -9,9 +9,9 @@ import pytest
 from odf import opendocument, table, text
 
 from pollgui import InputError
-from pollgui.files.importing.column import read_sample
 from pollgui.files.tables.options import ReadOptions
 from pollgui.files.tables.reader import read_file
+from pollgui.importing.sample import read_sample
 
 CAPPED = """
 import resource, sys

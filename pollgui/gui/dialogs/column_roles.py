@@ -5,11 +5,11 @@ from functools import partial
 from PySide6.QtCore import Signal, SignalInstance
 from PySide6.QtWidgets import QComboBox, QTableWidget, QTableWidgetItem
 
-from pollgui.files.importing.interpretation import Interpretation
-from pollgui.files.importing.roles import ROLES, TableKind
-from pollgui.files.importing.sheets import ColumnId, Sheet
 from pollgui.gui.widgets.builders import combo
 from pollgui.gui.widgets.tooltips import tip
+from pollgui.importing.cutting.sheets import ColumnId, Sheet
+from pollgui.importing.rows.interpretation import Interpretation
+from pollgui.importing.words.roles import ROLES, TableKind
 from pollgui.model.declaration import Dimension
 from pollgui.model.units import SECONDS, TimeScale
 

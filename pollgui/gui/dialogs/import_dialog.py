@@ -22,12 +22,6 @@ from PySide6.QtWidgets import (
 from pollgui.basics.errors import Ambiguous, InputError, located
 from pollgui.basics.names import shortened
 from pollgui.basics.progress import Progress
-from pollgui.files.importing.choices import Choices
-from pollgui.files.importing.doubts import Unsettled
-from pollgui.files.importing.importer import Imported, import_sheets
-from pollgui.files.importing.interpretation import Interpretation
-from pollgui.files.importing.roles import KINDS, ROLES
-from pollgui.files.importing.sheets import ColumnId, Sheet, Source, read_sheets
 from pollgui.gui.dialogs.column_roles import ColumnRoles
 from pollgui.gui.dialogs.questions import Questions
 from pollgui.gui.dialogs.tool_dialog import ToolDialog
@@ -45,6 +39,12 @@ from pollgui.gui.widgets.builders import (
 )
 from pollgui.gui.widgets.field import Field
 from pollgui.gui.widgets.tooltips import explained, tip
+from pollgui.importing.asking.choices import Choices
+from pollgui.importing.asking.doubts import Unsettled
+from pollgui.importing.cutting.sheets import ColumnId, Sheet, Source, read_sheets
+from pollgui.importing.importer import Imported, import_sheets
+from pollgui.importing.rows.interpretation import Interpretation
+from pollgui.importing.words.roles import KINDS, ROLES
 from pollgui.model.calendar_text import EXAMPLE, parse_calendar
 from pollgui.model.project import Project
 from pollgui.model.units import SECONDS

@@ -13,12 +13,12 @@ from pollgui.gui.widgets import prompts
 from pollgui.model.project import Project
 
 if TYPE_CHECKING:
-    from pollgui.files.importing.history_files import ReadHistory
+    from pollgui.importing.history_files import ReadHistory
 
 
 def ask_for_orders(parent: QWidget, title: str, project: Project) -> "ReadHistory | None":
     """None if the user cancels. Raises InputError for files that cannot be used."""
-    from pollgui.files.importing.history_files import read_history
+    from pollgui.importing.history_files import read_history
 
     paths, options = prompts.tables_to_open(parent, title), ReadOptions()
     products = {name for system in project.scenarios for name in system.names}

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QThreadPool, QTimer, Signal
 
 from pollgui.basics.errors import Ambiguous, InputError
 from pollgui.basics.progress import Cancelled, Progress
-from pollgui.files.importing.doubts import Unsettled
+from pollgui.importing.asking.doubts import Unsettled
 
 Outcome = TypeVar("Outcome")
 

@@ -68,8 +68,8 @@ class QueueTable(Sheet):
     def place(
         self, block: Sequence[Sequence[str]], left: int | None = None
     ) -> dict[tuple[int, int], str]:
-        from pollgui.files.importing.layout import is_table_to_import
         from pollgui.files.tables.kinds import kind_of
+        from pollgui.importing.rows.layout import is_table_to_import
 
         # A name and then a number is someone's own layout, since our second column is a word.
         filled = [line for line in block if any(line)]

@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QTableView, QVBoxLayout
 from pollgui.api.data import fit
 from pollgui.basics.numbers import grouped, localized
 from pollgui.basics.progress import Progress
-from pollgui.files.importing.column import likeliest_column, read_sample, usable_columns
 from pollgui.files.tables.headings import unit_in
 from pollgui.fitting.report import FitReport
 from pollgui.gui.dialogs.fit.page import Page
@@ -16,6 +15,7 @@ from pollgui.gui.services.tasks import Task
 from pollgui.gui.views.grid import Grid
 from pollgui.gui.widgets import prompts
 from pollgui.gui.widgets.builders import button, combo, label_for, narrow, plain_label, row
+from pollgui.importing.sample import likeliest_column, read_sample, usable_columns
 from pollgui.model.distribution import Distribution
 from pollgui.model.families import FAMILY_LABELS
 from pollgui.model.units import SECONDS, TimeScale, known_unit

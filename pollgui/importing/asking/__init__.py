@@ -1,0 +1,1 @@
+"""What an import is unsure of, and what the user has answered."""

@@ -1,0 +1,1 @@
+"""Columns read as numbers, moments and periods."""

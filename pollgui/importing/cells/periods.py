@@ -1,0 +1,56 @@
+"""The dates on which periods such as "2026-W07", "Wk 12" or "Mar 25" begin."""
+
+import datetime
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from pollgui.basics.dates import seconds_of
+from pollgui.basics.errors import InputError, quoted
+from pollgui.basics.names import folded
+from pollgui.basics.numbers import Floats
+from pollgui.importing.asking.doubts import Account
+
+_MONTHS = (
+    *("jan|ene", "feb|fev", "mar|mrz|maa|mrt", "apr|avr|abr", "may|mai|mei", "jun|juin"),
+    *("jul|juil", "aug|aou|ago", "sep", "o[ck]t", "nov", "de[cz]|dic"),
+)
+
+
+def period_starts(labels: Sequence[str], period: str, account: Account, in_order: bool) -> Floats:
+    """Labels without a year lie in the last one. `in_order` lets them run on into the next."""
+    parts = {label: _year_and_number(label, period) for label in dict.fromkeys(labels)}
+    numbers = [number for _, number in parts.values()]
+    turns = np.cumsum(np.diff(numbers, prepend=0) < 0) * in_order
+    first_year = datetime.date.today().year - 1 - int(turns[-1])
+    if not all(year for year, _ in parts.values()):
+        account.note(f"The {period}s have no year, so the history begins in {first_year}.")
+    starts = {
+        label: _start(year or first_year + int(turn), number, period)
+        for (label, (year, number)), turn in zip(parts.items(), turns, strict=True)
+    }
+    return np.fromiter(map(starts.__getitem__, labels), np.float64, len(labels))
+
+
+def _year_and_number(label: str, period: str) -> tuple[int, int]:
+    digits = re.findall(r"\d{1,9}", label)
+    if len(digits) == 1 and len(digits[0]) == 6:
+        digits = [digits[0][:4], digits[0][4:]]
+    numbers = list(map(int, digits))
+    named = (at + 1 for at, stem in enumerate(_MONTHS) if re.search(rf"\b({stem})", folded(label)))
+    if period == "month" and (month := next(named, None)):
+        return (2000 + numbers[-1] % 100 if numbers else 0), month
+    years = [number for number in numbers if 1900 < number < 2200 and len(numbers) > 1]
+    others = [number for number in numbers if number not in years]
+    if not others or others[0] > 50_000:
+        raise InputError(f"{quoted(label)} is no {period} of a year")
+    return next(iter(years), 0), others[0]
+
+
+def _start(year: int, number: int, period: str) -> float:
+    if period == "month":
+        years, month = divmod(number - 1, 12)
+        return seconds_of(datetime.date(year + years, month + 1, 1))
+    days = (number - 1) * (7 if period == "week" else 1)
+    return seconds_of(datetime.date.fromisocalendar(year, 1, 1) + datetime.timedelta(days))

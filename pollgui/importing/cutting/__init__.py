@@ -1,0 +1,1 @@
+"""Step 1: files are cut into tables."""

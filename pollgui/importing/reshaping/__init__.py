@@ -1,0 +1,1 @@
+"""Step 3: every shape of table becomes products, jobs or pairs."""

@@ -1,0 +1,1 @@
+"""Step 2: what one row of each table is."""
