@@ -50,7 +50,7 @@ def run(words: list[str]) -> int:
     except Ambiguous as error:
         raise InputError(reading.how_to_settle(error)) from None
     except Unsettled as error:
-        raise InputError(error.doubt.with_flag) from None
+        raise InputError(error.doubt.with_flags) from None
     sys.stdout.flush()
     return status
 

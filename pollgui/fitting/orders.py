@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from pollgui.basics.dates import DAY_SECONDS
 from pollgui.basics.errors import InputError
-from pollgui.basics.numbers import Floats, grouped
+from pollgui.basics.numbers import Floats, brief, grouped
 from pollgui.fitting.log.jobs import rows_by_key
 
 Codes = NDArray[np.intp]
@@ -33,6 +33,7 @@ class Arrivals(NamedTuple):
     doubt: str | None = None
     is_by_day: bool = False
     """Whether the dates are the orders' own, and not those of their weeks or months."""
+    may_be_totals: bool = False
 
 
 def arrivals_by_period(numbers: Floats, product: Codes, period: str) -> Arrivals:
@@ -51,32 +52,55 @@ def arrivals_by_period(numbers: Floats, product: Codes, period: str) -> Arrivals
     scv = ((squares - periods * mean**2) / max(periods - 1, 1) / mean).clip(0).round(12)
     method = f"Their variability comes from the number of orders in each {period}."
     doubt = None
+    may_be_totals = not scv.any() or ((squares == orders).all() and orders.mean() > 0.9 * periods)
     if periods < _FEWEST_PERIODS:
         scv, method = (
             np.ones(len(orders)),
             "That is too short to show how they vary: random assumed.",
         )
         doubt = f"The orders cover fewer than {_FEWEST_PERIODS} {period}s, so the demand is rough."
-    elif (squares == orders).all() and orders.mean() > 0.9 * periods:
+    elif may_be_totals:
+        rows = "one row" if mean.max() <= 1 else "the same number of rows"
         doubt = (
-            f"Each product has one row a {period}, which was taken as one order. If a row sums "
+            f"Each product has {rows} a {period}, which was taken as one order. If a row sums "
             "several orders, the waits will be off."
         )
     elif (empty := np.diff(np.unique(slots)).max()) > max(
         10 * periods / len(slots), 0.2 * periods, 3
     ):
         doubt = f"No order came for {empty} {period}s, which lowers the demand. Is a date mistyped?"
-    return Arrivals(mean, period, scv, f"{grouped(periods)} {period}s", method, doubt)
+    span = f"{grouped(periods)} {period}s"
+    return Arrivals(mean, period, scv, span, method, doubt, may_be_totals=bool(may_be_totals))
+
+
+def arrivals_in_a_stretch(seconds: Floats, product: Codes) -> Arrivals:
+    """From moments in one stretch of working time."""
+    if not np.ptp(seconds):
+        raise InputError("all orders came at the same moment, so they give no rate")
+    hours = np.ptp(seconds) / 3600 * len(seconds) / (len(seconds) - 1)
+    counts, method = np.bincount(product), "Their variability comes from the times between them."
+    return Arrivals(
+        counts / hours, "h", _scv_of_gaps(seconds, product), f"{brief(hours, 3)} h", method
+    )
+
+
+def _scv_of_gaps(times: Floats, product: Codes) -> Floats:
+    gaps = (np.diff(np.sort(times[own])) for own in rows_by_key(product, int(product.max()) + 1))
+    scv = [own.var(ddof=1) / own.mean() ** 2 if len(own) > 2 and own.any() else 1 for own in gaps]
+    return np.array(scv, dtype=float)
 
 
 def arrivals_from_moments(seconds: Floats, product: Codes) -> Arrivals:
     """From seconds since 1970. Weekdays on which no orders come do not count as quiet days."""
+    if 0 < np.ptp(seconds) < DAY_SECONDS:
+        doubt = "The orders cover less than a day, so the demand is rough."
+        return arrivals_in_a_stretch(seconds, product)._replace(doubt=doubt)
     days = (seconds // DAY_SECONDS).astype(np.int64)
     dates = days.astype("M8[D]")
     months = dates.astype("M8[M]")
     if len(np.unique(days)) == len(np.unique(months)) > 2:
         return arrivals_by_period(months.astype(float), product, "month")
-    is_open = _open_weekdays(days)
+    is_open = open_weekdays(seconds)
     weekday = (days + 3) % 7  # 1 January 1970 was a Thursday.
     # An order on a closed day counts for the next open one.
     slots = (days + 3) // 7 * is_open.sum() + (np.cumsum(is_open) - is_open)[weekday]
@@ -93,13 +117,13 @@ def arrivals_from_moments(seconds: Floats, product: Codes) -> Arrivals:
         return found
     opens, length = _open_hours(clock)
     working = slots * length + np.where(is_open[weekday], clock - opens, 0)
-    gaps = (np.diff(np.sort(working[own])) for own in rows_by_key(product, len(found.rate)))
-    scv = [own.var(ddof=1) / own.mean() ** 2 if len(own) > 2 and own.any() else 1 for own in gaps]
     method = "Their variability comes from the times between them, while orders come in."
-    return found._replace(scv=np.array(scv, dtype=float), method=method)
+    return found._replace(scv=_scv_of_gaps(working, product), method=method)
 
 
-def _open_weekdays(days: NDArray[np.int64]) -> NDArray[np.bool_]:
+def open_weekdays(seconds: Floats) -> NDArray[np.bool_]:
+    """From Monday on, whether orders come on it."""
+    days = (seconds // DAY_SECONDS).astype(np.int64)
     counts = np.bincount((days + 3) % 7, minlength=7)
     span = min(int(days.max() - days.min()) + 1, _MOST_PERIODS)
     occurs = np.bincount((days.min() + np.arange(span) + 3) % 7, minlength=7)

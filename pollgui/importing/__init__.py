@@ -1,1 +1,1 @@
-"""From a table that was read to a sample, a queue table or a job log."""
+"""From a user's tables to a project, in five steps with a folder each."""

@@ -1,27 +1,32 @@
 """Importing files, with every choice named as text: the road of the command line and of Python."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 
-from pollgui.basics.errors import InputError, located, parse_choice, quoted, suggestion
+from pollgui.basics.errors import InputError, located, quoted
 from pollgui.basics.progress import Progress, ignore_progress, part_of
 from pollgui.files.disk import PathLike, checked_path
 from pollgui.files.project_json import load
 from pollgui.files.tables.options import ReadOptions
+from pollgui.importing.answers import tried, with_flag
 from pollgui.importing.asking.choices import Choices
-from pollgui.importing.cutting.sheets import ColumnId, Sheet, read_sheets
-from pollgui.importing.importer import Imported, import_sheets
+from pollgui.importing.asking.doubts import Doubt, Flag, Unsettled
+from pollgui.importing.cutting.sheets import Sheet, read_sheets
+from pollgui.importing.imported import Imported
+from pollgui.importing.importer import import_sheets
 from pollgui.importing.rows.interpretation import Interpretation
-from pollgui.importing.rows.layout import guess_kind
-from pollgui.importing.words.roles import KINDS, TableKind, find_role, role_named
+from pollgui.importing.rows.stacking import stacked
+from pollgui.importing.words.roles import KINDS
 from pollgui.model.calendar import Calendar
 from pollgui.model.calendar_text import parse_calendar
 from pollgui.model.project import Project
-from pollgui.model.units import known_unit, seconds_in
 
 Pairs = Mapping[str, str] | Sequence[tuple[str, str]]
+
+_MOST_CELLS_TRIED = 500_000
+_MOST_TRIALS = 24
 
 
 def import_files(
@@ -32,10 +37,13 @@ def import_files(
     map: Pairs = (),
     unit: Pairs = (),
     time_unit: str | None = None,
-    kind: str | None = None,
+    kind: str | Pairs | None = None,
     leave_out_gaps: bool = False,
     base: Project | None = None,
     progress: Progress = ignore_progress,
+    update: bool = False,
+    accept: Sequence[str] = (),
+    strict: bool = False,
     **reading: str | None,
 ) -> Imported:
     """Make a project from tables of products, orders, changeovers or jobs, joined by name.
@@ -47,10 +55,13 @@ def import_files(
         where: Read only the rows with these cells, such as {"Machine": "M2"}.
         map, unit: What a column is, as {role: heading}, and its unit, as {heading: unit}.
         time_unit: The project's; by the tables if None.
-        kind: What the largest table holds, such as "log"; guessed if None.
+        kind: What a row of the largest table is, such as "log"; or by table, as {name: kind}.
         leave_out_gaps: Take long stops, such as holidays, out of a job log.
         base: A Project to update.
         progress: Called with the fraction done; it may raise to cancel.
+        update: Update the project even if the tables make a whole plant, or are a job log.
+        accept: The topics of warnings that are to stand as read.
+        strict: Raise an InputError in place of any warning.
         reading: decimal, date_order, clock, encoding, separator or sheet, as the flags say.
 
     Returns:
@@ -73,45 +84,49 @@ def import_files(
     tables = [Path(path) for path in paths if path not in projects]
     if not tables or len(projects) > 1:
         raise InputError("give one or more tables, and at most one project to update")
-    sheets = read_sheets(tables, ReadOptions(**reading), part_of(progress, 0, 0.6))
-    found = Interpretation()
+    sheets = stacked(read_sheets(tables, ReadOptions(**reading), part_of(progress, 0, 0.6)))
+    found, last = Interpretation(), part_of(progress, 1, 1)
+    choices = Choices(
+        time_unit,
+        parse_calendar(calendar) if isinstance(calendar, str) else calendar,
+        leave_out_gaps=leave_out_gaps,
+        base=load(projects[0]) if projects else base,
+        is_update=update,
+        accepted=frozenset([accept] if isinstance(accept, str) else accept),
+    )
+    if update and choices.base is None:
+        raise InputError("an update needs the project that it is for, as a further file")
+    kinds = [("", kind)] if isinstance(kind, str) else kind or ()
+    flags: dict[Flag, Pairs] = {"set": set, "kind": kinds, "where": where, "map": map, "unit": unit}
     with located(str(tables[0])) if len(tables) == 1 else nullcontext():
-        kinds = _kinds(sheets, kind)
-        meanings, unmapped = _meanings(sheets, kinds, _pairs(map))
-        choices = Choices(
-            time_unit,
-            parse_calendar(calendar) if isinstance(calendar, str) else calendar,
-            kinds,
-            meanings,
-            unmapped,
-            {at: _unit(text) for name, text in _pairs(unit) for at in _columns(sheets, name)},
-            {role_named(role, "queues").key: str(text) for role, text in _pairs(set)},
-            {at: text for name, text in _pairs(where) for at in _columns(sheets, name)},
-            leave_out_gaps,
-            load(projects[0]) if projects else base,
-        )
-        imported = import_sheets(sheets, choices, part_of(progress, 0.6, 1), found)
+        for flag, pairs in flags.items():
+            for name, value in _pairs(pairs):
+                choices = with_flag(choices, flag, name, str(value), sheets)
+        try:
+            imported = import_sheets(sheets, choices, part_of(progress, 0.6, 1), found)
+        except Unsettled as error:
+            error.answers = _with_loads([error.doubt], sheets, choices, last)[0].answers
+            raise
+    imported = replace(imported, doubts=_with_loads(imported.doubts, sheets, choices, last))
+    if strict and imported.doubts:
+        opening = "Nothing was imported, since the import is strict and in doubt."
+        raise InputError("\n".join([opening, *(f"Warning: {text}" for text in imported.warnings)]))
     used = [
         f"{role} = {quoted(sheets[sheet].table.headers[at])}"
         for (sheet, at), role in sorted(found.meanings.items())
         if sheet >= 0
         and at >= 0
-        and role not in ("changeover to", "changeover cost to", "demand history")
+        and role not in ("changeover to", "changeover cost to", "demand history", "product demand")
         and sheet not in imported.unused_sheets
     ]
-    if len(sheets) > 1:
-        imported.notes.insert(
-            0,
-            "Read "
-            + "; ".join(
-                f"{s.name} as {'settings' if s.is_settings else KINDS[found.kinds[s.id]]}"
-                for s in sheets
-                if s.id not in imported.unused_sheets
-            )
-            + ".",
-        )
+    rows = (
+        f"{sheet.prefix}a row is {KINDS[found.kinds[sheet.id]]}"
+        for sheet in sheets
+        if sheet.id not in imported.unused_sheets and not sheet.is_settings
+    )
+    imported.notes.insert(0, f"Rows: {'; '.join(rows)}.")
     if used:
-        imported.notes.insert(0, f"Columns: {', '.join(used)}.")
+        imported.notes.insert(1, f"Columns: {', '.join(used)}.")
     return imported
 
 
@@ -119,57 +134,14 @@ def _pairs(pairs: Pairs) -> Sequence[tuple[str, str]]:
     return list(pairs.items()) if isinstance(pairs, Mapping) else pairs
 
 
-def _unit(text: str) -> str:
-    seconds_in(text)
-    return known_unit(text) or text
-
-
-def _kinds(sheets: Sequence[Sheet], kind: str | None) -> dict[int, TableKind]:
-    """A kind that is given is that of the largest table, unless another is plainly of it."""
-    kinds = {sheet.id: guess_kind(sheet) for sheet in sheets}
-    if kind and (wanted := parse_choice(kind, list(KINDS), "kind")) not in kinds.values():
-        kinds[max(sheets, key=lambda sheet: len(sheet.table)).id] = wanted
-    return kinds
-
-
-def _meanings(
-    sheets: Sequence[Sheet], kinds: Mapping[int, TableKind], pairs: Sequence[tuple[str, str]]
-) -> tuple[dict[ColumnId, str | None], frozenset[str]]:
-    """An empty column unmaps the role, and an empty role leaves the column unused."""
-    meanings: dict[ColumnId, str | None] = {}
-    unmapped: list[str] = []
-    for text, header in pairs:
-        roles = {
-            sheet: role.key for sheet, kind in kinds.items() if (role := find_role(text, kind))
-        }
-        if text.strip() and not roles:
-            role_named(text, kinds[0])
-        if not header.strip():
-            unmapped += roles.values()
-            continue
-        columns = [at for at in _columns(sheets, header) if at[0] in roles or not text.strip()]
-        if not columns:
-            raise InputError(f"the table with {quoted(header)} has no role {quoted(text)}")
-        meanings |= {at: roles.get(at[0]) for at in columns}
-    return meanings, frozenset(unmapped)
-
-
-def _columns(sheets: Sequence[Sheet], name: str) -> list[ColumnId]:
-    """The column of this heading or number in each table. "Sheet!Heading" names the table too."""
-    own = [sheet for sheet in sheets if name.casefold().startswith(f"{sheet.name}!".casefold())]
-    if own or len(sheets) == 1:
-        sheet = (own or sheets)[0]
-        return [(sheet.id, sheet.table.column_named(name[len(sheet.name) + 1 :] if own else name))]
-    found = list(_headed(sheets, name))
-    if not found and name.strip().isdecimal():
-        return [(0, sheets[0].table.column_named(name))]
-    if not found:
-        headers = [header for sheet in sheets for header in sheet.table.headers]
-        raise InputError(f"there is no column {quoted(name)}. {suggestion(name, headers)}")
-    return found
-
-
-def _headed(sheets: Sequence[Sheet], name: str) -> Iterator[ColumnId]:
-    for sheet in sheets:
-        if name.strip().casefold() in (header.casefold() for header in sheet.table.headers):
-            yield sheet.id, sheet.table.column_named(name)
+def _with_loads(
+    doubts: Sequence[Doubt], sheets: Sequence[Sheet], choices: Choices, progress: Progress
+) -> list[Doubt]:
+    """Each answer that is tried is another import, so of a large file only the first ones are."""
+    cells = sum(len(sheet.table) * len(sheet.table.headers) for sheet in sheets)
+    trials, doubts = min(_MOST_CELLS_TRIED // cells, _MOST_TRIALS), list(doubts)
+    for at, doubt in enumerate(doubts):
+        if (len(doubt.answers) > 1 or not doubt.topic) and len(doubt.answers) <= trials:
+            doubts[at] = tried(doubt, sheets, choices, progress)
+            trials -= len(doubt.answers)
+    return doubts

@@ -1,36 +1,38 @@
 """Tables in, a project out, with an account of how they were read."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from pollgui.basics.errors import Ambiguous, InputError, listed, quoted
 from pollgui.basics.names import name_key
-from pollgui.basics.numbers import Cell, Floats, brief
+from pollgui.basics.numbers import brief, grouped
 from pollgui.basics.progress import Progress, ignore_progress, part_of
-from pollgui.files.table_export import Table
-from pollgui.fitting.log.inference import Inferred
 from pollgui.fitting.log.verdict import differences, judge
 from pollgui.importing.asking.choices import Choices
-from pollgui.importing.asking.doubts import Account, Doubt, Unsettled
+from pollgui.importing.asking.doubts import (
+    Account,
+    Unsettled,
+    as_kind,
+    question,
+)
 from pollgui.importing.building.log_import import import_log
 from pollgui.importing.building.plant import Incomplete, Plant
-from pollgui.importing.cells.columns import Column
+from pollgui.importing.building.updating import updated_project
+from pollgui.importing.cells.profile import profiles_of
 from pollgui.importing.cutting.sheets import Sheet
-from pollgui.importing.reshaping.gathering import gathered, not_used, read_parts
-from pollgui.importing.reshaping.products import Products
+from pollgui.importing.imported import Imported
+from pollgui.importing.meanings.gathering import answerable, ask_about_unused, gathered, read_parts
+from pollgui.importing.rows.candidates import with_columns
 from pollgui.importing.rows.interpretation import Interpretation
-from pollgui.importing.rows.layout import name_column
+from pollgui.importing.words.roles import KINDS, TableKind, label_of
 from pollgui.methods.analysis import solve_without_doubt
 from pollgui.methods.registry import BEST
-from pollgui.methods.results.result import Result
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.edits import in_other_unit
 from pollgui.model.project import Project
 from pollgui.model.stability import Unstable, overload
 from pollgui.model.units import known_unit
-from pollgui.presentation.description import read_back, server_line
-from pollgui.presentation.display import Display
 
 _BRIEF_SIMULATION = Settings(precision=0.02, time_limit=5)
 _LOWEST_LIKELY_LOAD = 0.02
@@ -41,88 +43,53 @@ class NothingToUpdate(Unsettled):
     """The tables hold only changeovers or shifts, and no scenario was given."""
 
 
-@dataclass(frozen=True, eq=False)
-class Imported:
-    project: Project
-    notes: list[str]
-    """What was inferred, assumed or left out."""
-    doubts: list[Doubt]
-    model: Result | None = None
-    """The waits of the first scenario."""
-    logged: Sequence[Inferred] = ()
-    """For a job log, what was found for each scenario."""
-    verdicts: Sequence[str] = ()
-    """Whether each scenario's waits match the log's own, and then those of the user's scenario."""
-    has_closures: bool = False
-    is_update: bool = False
-    """Whether it is the scenario that was given, with some of its figures replaced."""
-    unused_sheets: Sequence[int] = ()
-    """The ids of the tables that gave way to a job log, or of the logs that gave way to them."""
-
-    @property
-    def observed_waits(self) -> Floats | None:
-        """The first scenario's mean waits in the log, in working time."""
-        observed = self.logged[0].observed if self.logged else None
-        return None if observed is None else observed.waits[:-1]
-
-    @property
-    def warnings(self) -> list[str]:
-        """What may make the model wrong, each with the flag that settles it."""
-        return [doubt.with_flag for doubt in self.doubts]
-
-    def read_back(self) -> list[str]:
-        """Any verdict against a log, and then the model in the user's own units."""
-        display, lines = Display.of(self.project), list(self.verdicts)
-        for system in self.project.scenarios[: 1 if self.is_update else None]:
-            lines.append(
-                f"{system.name}, at load {brief(system.load)}: {server_line(system, display)}"
-            )
-            lines += [read_back(system, row, display) for row in range(len(system.queues))]
-        if history := self.project.history:
-            lines.append(f"Kept for a replay: {history}.")
-        return lines
-
-    def __repr__(self) -> str:
-        return "\n".join([*self.read_back(), *(f"Warning: {text}" for text in self.warnings)])
-
-    def summary(self) -> Table:
-        """The queues, with a log's own waits beside the model's."""
-        records, system = [], self.project.scenarios[0]
-        for row, queue in enumerate(system.queues):
-            record: dict[str, Cell] = {"queue": queue.name, "discipline": queue.rule}
-            times = {"gap": queue.interarrival, "service": queue.service}
-            times |= (
-                {} if len(system.overridden) == len(system.queues) else {"switch": queue.switchover}
-            )
-            for word, time in times.items():
-                record |= {f"{word} mean": time.mean, f"{word} SCV": time.scv}
-            if self.observed_waits is not None:
-                record["observed wait"] = float(self.observed_waits[row])
-            record["model wait"] = float(self.model.mean_wait[row]) if self.model else None
-            records.append(record)
-        return Table.of_records("Imported", records)
-
-
 def import_sheets(
     sheets: Sequence[Sheet],
     choices: Choices,
     progress: Progress = ignore_progress,
     found: Interpretation | None = None,
+    checks_waits: bool = True,
 ) -> Imported:
     """`found` is filled in with what the sheets and their columns were taken to be."""
-    found = found or Interpretation()
+    found, last = found or Interpretation(), part_of(progress, 1, 1)
+    try:
+        imported = _with_doubt_about_load(build(sheets, choices, part_of(progress, 0, 0.95), found))
+    except Unsettled as error:
+        error.answers = with_columns(error.answers, sheets, found)
+        raise
+    imported = _with_waits(imported, last) if checks_waits else imported
+    if choices.base and (verdict := _verdict_on(choices.base, choices.scenario, imported, last)):
+        imported = replace(imported, verdicts=[*imported.verdicts, verdict])
+    doubts = [
+        replace(doubt, answers=with_columns(doubt.answers, sheets, found))
+        for doubt in imported.doubts
+        if doubt.topic not in choices.accepted
+    ]
+    # Questions with other answers come first, since one of those may end the rest.
+    return replace(imported, doubts=sorted(doubts, key=lambda doubt: len(doubt.answers) < 2))
+
+
+def build(
+    sheets: Sequence[Sheet], choices: Choices, progress: Progress, found: Interpretation
+) -> Imported:
+    """The project, without the checks that simulate."""
     sheets, excluded = _filtered(sheets, choices)
     found.start(sheets, choices)
-    reading = part_of(progress, 0, 0.95)
     try:
-        imported = _read(sheets, found, choices, excluded, reading)
+        imported = _read(sheets, found, choices, excluded, progress)
     except Ambiguous as question:
         if question.option != "decimal":
             raise
-        imported = _by_either_mark(question, sheets, found, choices, excluded, reading)
-    imported = _checked(imported, part_of(progress, 1, 1))
-    on_base = _verdict_on(choices.base, imported, part_of(progress, 1, 1)) if choices.base else None
-    return replace(imported, verdicts=[*imported.verdicts, on_base]) if on_base else imported
+        imported = _by_either_mark(question, sheets, found, choices, excluded, progress)
+    for (sheet, at), role in choices.meanings.items():
+        is_read = (sheet, at) in found.meanings and sheet not in imported.unused_sheets
+        if role and not is_read and role not in choices.values:
+            header = quoted(sheets[sheet].table.headers[at])
+            why = (
+                "its table is not used" if sheet in imported.unused_sheets else "another gives that"
+            )
+            raise InputError(f"{header} cannot be the {label_of(role)}, since {why}")
+    return imported
 
 
 def _filtered(sheets: Sequence[Sheet], choices: Choices) -> tuple[list[Sheet], set[str]]:
@@ -138,8 +105,8 @@ def _filtered(sheets: Sequence[Sheet], choices: Choices) -> tuple[list[Sheet], s
                 f"there are {listed(sorted(cells))}"
             )
         rows = [cell in matching for cell in table.columns[column]]
-        for at in {name_column(table, repeats) for repeats in (False, True)} - {None}:
-            excluded |= set(map(name_key, set(table.columns[at or 0])))
+        for names in (own for own in profiles_of(table) if any(own.as_a_name())):
+            excluded |= set(map(name_key, set(table.columns[names.at])))
         kept[number] = replace(kept[number], table=table.only(rows))
     return kept, excluded
 
@@ -151,72 +118,88 @@ def _read(
     excluded: set[str],
     progress: Progress,
 ) -> Imported:
-    """Tables that make no whole plant give way to a job log, or else update the given scenario."""
+    """Tables that make no whole plant give way to a job log, or else update the given project."""
+    _check_recognised(sheets, found, choices)
     logs = [sheet for sheet in sheets if found.kinds[sheet.id] == "log"]
-    account = Account()
-    parts = read_parts(sheets, found, choices, account, progress) if len(logs) < len(sheets) else []
-    lacking: InputError = NothingToUpdate(
-        Doubt(
-            "There is no table of products or of orders, and no scenario to update.",
-            "a project or such a table as a further FILE",
-            "Add a file with the products.",
-        )
+    logs.sort(
+        key=lambda log: (log.id not in choices.kinds, "queue" not in found.roles_of(log).values())
     )
-    if parts:
-        own = Account(list(account.notes), list(account.doubts))
-        products = gathered(parts[0], parts[1:], choices.values, excluded, own)
+    is_log_chosen = bool(logs) and logs[0].id in choices.kinds
+    parts = [] if is_log_chosen else read_parts(sheets, found, choices, progress)
+    lacking: InputError = NothingToUpdate(
+        "There is no table of products or of orders, and no scenario to update. Add one of them."
+    )
+    if parts and not choices.is_update:
+        account = Account()
         try:
-            project = Plant(products, sheets, found, choices, excluded, own).project()
-        except Incomplete as error:
+            products = gathered(parts[0], parts[1:], choices.values, excluded, account)
+            project = Plant(products, sheets, found, choices, excluded, account).project()
+        except InputError as error:
+            if not isinstance(error, Incomplete) and (isinstance(error, Ambiguous) or not logs):
+                raise
             lacking = error
         else:
-            for log in logs:
-                own.note(f"{log.name} is a log of jobs, and was not used.")
-            return Imported(project, own.notes, own.doubts, unused_sheets=[s.id for s in logs])
+            _ask_about_the_rest(sheets, ("log", "unused"), found, choices, parts[0].source, account)
+            return Imported(
+                project, account.notes, account.doubts, unused_sheets=[s.id for s in logs]
+            )
     if logs:
         return _read_log(logs[0], sheets, found, choices, progress)
-    if choices.base:
-        system = choices.base.scenarios[0]
-        if "machine" in found.meanings.values():
-            account = Account()
-            parts = read_parts(sheets, found, choices, account, progress, only=system)
-        groups = Column.of_texts((-1, -2), "group", [queue.group or "" for queue in system.queues])
-        has_own = any(c.bare_header.casefold() == "group" for part in parts for c in part.columns)
-        known = [groups] if system.groups and not has_own else []
-        ours = Products(f"the scenario {quoted(system.name)}", system.names, known)
-        if not parts or not parts[0].has_names or ours.indexes[0].covered_by(parts[0].names):
-            products = gathered(ours, parts, choices.values, excluded, account)
-            project = Plant(
-                products, sheets, found, choices, excluded, account, choices.base
-            ).project()
-            if project.scenarios[0] == system and not parts:
-                account.doubt(Doubt(f"This changes nothing in {ours.source}."))
-            rest = (
-                choices.base.in_unit(unit)
-                if (unit := project.time_unit) != choices.base.time_unit and unit
-                else choices.base
-            )
-            project = project.replace(scenarios=(project.scenarios[0], *rest.scenarios[1:]))
-            return Imported(project, account.notes, account.doubts, is_update=True)
+    if choices.base and (
+        update := updated_project(choices.base, sheets, found, choices, excluded, progress)
+    ):
+        project, changed, account = update
+        return Imported(project, account.notes, account.doubts, updated=changed)
+    if choices.is_update:
+        raise InputError("the tables name none of the project's products, so they cannot update it")
     raise lacking
+
+
+def _check_recognised(sheets: Sequence[Sheet], found: Interpretation, choices: Choices) -> None:
+    unknown = [sheet for sheet in sheets if sheet.id not in choices.kinds]
+    if unknown and set(found.kinds.values()) == {"unused"}:
+        sheet = unknown[0]
+        raise Unsettled(
+            f"{sheet.prefix}This kind of table is not recognised: its {grouped(len(sheet.table))} "
+            "rows are neither products, orders, jobs nor periods.",
+            *(as_kind(kind, sheet.label) for kind in ("orders", "periods", "log")),
+        )
+
+
+def _ask_about_the_rest(
+    sheets: Sequence[Sheet],
+    kinds: Collection[TableKind],
+    found: Interpretation,
+    choices: Choices,
+    source: str,
+    account: Account,
+) -> None:
+    rest = {
+        sheet.name: kind
+        for sheet in sheets
+        if (kind := found.kinds[sheet.id]) in kinds and choices.kinds.get(sheet.id) != "unused"
+    }
+    ask_about_unused(account, rest, f"{source} gives the work")
 
 
 def _read_log(
     log: Sheet, sheets: Sequence[Sheet], found: Interpretation, choices: Choices, progress: Progress
 ) -> Imported:
     account = Account()
-    project, machines, has_stops = import_log(log, found.roles_of(log), choices, account, progress)
-    others = [s for s in sheets if s is not log and found.kinds[s.id] != "unused"]
-    if others:
-        names = listed([s.name for s in others])
-        account.doubt(not_used(names, f"{log.name} is a log of jobs", several=len(others) > 1))
+    account.add(found.accounts[log.id])
+    with answerable(log):
+        project, machines, has_stops = import_log(
+            log, found.roles_of(log), choices, account, progress
+        )
+    others = [sheet for sheet in sheets if sheet is not log]
+    _ask_about_the_rest(others, KINDS, found, choices, log.name, account)
     return Imported(
         project,
         account.notes,
         account.doubts,
         logged=machines,
         has_closures=has_stops,
-        unused_sheets=[s.id for s in others],
+        unused_sheets=[sheet.id for sheet in others],
     )
 
 
@@ -235,7 +218,7 @@ def _by_either_mark(
             replace(s, table=replace(s.table, options=replace(s.table.options, decimal=mark)))
             for s in sheets
         ]
-        own = Interpretation(dict(found.kinds), dict(found.meanings), dict(found.units))
+        own = replace(found, meanings=dict(found.meanings), units=dict(found.units))
         with suppress(InputError):
             imported = _read(marked, own, choices, excluded, progress)
             if all(_LOWEST_LIKELY_LOAD < s.load < 1 for s in imported.project.scenarios):
@@ -248,10 +231,9 @@ def _by_either_mark(
     return replace(imported, notes=[note, *imported.notes])
 
 
-def _checked(imported: Imported, progress: Progress) -> Imported:
-    """With the model's waits, and with a doubt about a load that suggests a misreading."""
-    doubts, model = [], None
-    for system in imported.project.scenarios[: 1 if imported.is_update else None]:
+def _with_doubt_about_load(imported: Imported) -> Imported:
+    doubts = []
+    for system in imported.systems:
         whose = f"{system.name}: " if len(imported.project.scenarios) > 1 else ""
         problem = overload(system, system.load)
         if not _LOWEST_LIKELY_LOAD <= system.load < _HIGHEST_LIKELY_LOAD:
@@ -259,32 +241,37 @@ def _checked(imported: Imported, progress: Progress) -> Imported:
                 f"A load of {brief(system.load, 3)} suggests that a column or a unit was misread"
             )
         if problem:
-            control = "Check each column's Meaning and Unit above."
-            doubts.append(Doubt(f"{whose}{problem}.", "", control))
-    verdicts, mismatches, project = [], [], imported.project
-    for at, system in enumerate(project.scenarios[: len(imported.logged) or 1]):
+            doubts.append(question("load", f"{whose}{problem}."))
+    return replace(imported, doubts=doubts + imported.doubts)
+
+
+def _with_waits(imported: Imported, progress: Progress) -> Imported:
+    """The model's own, and for a log the verdict on them."""
+    verdicts, doubts, project, model = [], [], imported.project, None
+    for at, system in enumerate(imported.systems[: len(imported.logged) or 1]):
         result, whose = None, f"{system.name}: " * (len(imported.logged) > 1)
         try:
             if not overload(system, system.load):
                 result = solve_without_doubt(system, BEST, None, _BRIEF_SIMULATION, progress)
         except InputError as error:
-            doubts.append(Doubt(f"{whose}{error}."))
+            doubts.append(question("model", f"{whose}{error}."))
         model = model if at else result
         if imported.logged and (observed := imported.logged[at].observed):
             causes, unit = imported.logged[at].causes, project.scale(system).name()
             verdict = judge(observed, result, causes, unit, "The model")
             verdicts.append(whose + verdict.text)
-            mismatches += [] if verdict.agrees else [Doubt(verdicts[-1])]
-    doubts = mismatches + doubts + imported.doubts
+            doubts += [] if verdict.agrees else [question("verdict", verdicts[-1])]
+    doubts += imported.doubts
     return replace(imported, doubts=doubts, model=model, verdicts=verdicts)
 
 
-def _verdict_on(base: Project, imported: Imported, progress: Progress) -> str | None:
+def _verdict_on(base: Project, scenario: int, imported: Imported, progress: Progress) -> str | None:
     """Whether the user's own scenario matches a log of its products."""
-    names, unit = set(map(name_key, base.scenarios[0].names)), imported.project.time_unit
+    system = base.scenarios[scenario]
+    names, unit = set(map(name_key, system.names)), imported.project.time_unit
     for logged in imported.logged if unit and known_unit(base.time_unit) else ():
         if logged.observed and names >= set(map(name_key, logged.system.names)):
-            own = in_other_unit(base.scenarios[0], 1 / base.scale(base.scenarios[0]).length(unit))
+            own = in_other_unit(system, 1 / base.scale(system).length(unit))
             try:
                 result = solve_without_doubt(own, BEST, None, _BRIEF_SIMULATION, progress)
             except Unstable:

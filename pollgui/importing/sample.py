@@ -12,11 +12,17 @@ from pollgui.files.tables.amounts import read_amounts
 from pollgui.files.tables.headings import unit_in
 from pollgui.files.tables.table import RawTable
 from pollgui.fitting.sample import Sample
-from pollgui.importing.asking.doubts import Account, Doubt, Unsettled
+from pollgui.importing.asking.doubts import (
+    Account,
+    Answer,
+    Unsettled,
+)
 from pollgui.importing.cells.instants import read_instants, read_times_of_day
+from pollgui.importing.cells.profile import profiles_of
 from pollgui.importing.cells.unreadable import tally_unreadable
 from pollgui.importing.reshaping.log_times import read_times
-from pollgui.importing.rows.log_columns import form_of, time_roles
+from pollgui.importing.rows.log_columns import pick_times
+from pollgui.importing.rows.picking import Picker
 from pollgui.importing.words.heading import read_heading
 from pollgui.importing.words.roles import MOMENTS
 from pollgui.model.calendar import Calendar
@@ -62,8 +68,8 @@ def read_sample(
             notes.append(f"The gaps count working time only: {calendar}.")
         return ColumnSample(sample, "s", table.sheet_notes + notes + skipped.notes())
     if table.kinds[column] == "date":
-        control = 'Under "It holds", choose "timestamps".'
-        raise Unsettled(Doubt(f"the column {header} holds dates.", "--timestamps", control))
+        text = f"the column {header} holds dates, so it must be read as timestamps."
+        raise Unsettled(text, Answer("the gaps between them", "timestamps"))
     values, in_seconds = read_amounts(table, column, progress)
     tally_unreadable(table, column, np.isnan(values), "a number or a duration", skipped)
     skipped.add(f"{header} is negative", table.lines[values < 0])
@@ -80,13 +86,13 @@ def read_sample(
 
 def _other_half(table: RawTable, column: int) -> int | None:
     """The column with the dates for these times of day, or with the times for these dates."""
-    wanted = {"clock": "day", "day": "clock"}.get(form_of(table, column))
+    wanted = {"clock": "day", "day": "clock"}.get(profiles_of(table)[column].form)
     concepts = [read_heading(header).concepts for header in table.headers]
     about = [each & {"arrived", "start", "end", "due"} for each in concepts]
     found = [
         at
         for at in range(len(table.headers))
-        if form_of(table, at) == wanted and (wanted == "day" or about[at] == about[column])
+        if profiles_of(table)[at].form == wanted and (wanted == "day" or about[at] == about[column])
         if wanted == "day" or not concepts[at] & {"length", "service", "setup"}
     ]
     ranked = sorted(
@@ -100,12 +106,13 @@ def _moments(
 ) -> tuple[Floats, list[str]]:
     if (other := _other_half(table, column)) is None:
         (times,), notes = read_instants(
-            table, [column], {column: unit} if unit else {}, "s", progress
+            table, [column], {column: unit} if unit else {}, "s", progress, is_local=False
         )
         return times, notes
-    day, clock = (column, other) if form_of(table, column) == "day" else (other, column)
+    day, clock = (column, other) if profiles_of(table)[column].form == "day" else (other, column)
     notes = [f"Joined the dates in {quoted(table.headers[day])} to {quoted(table.headers[clock])}."]
-    columns = {role: at for at, role in time_roles(table).items()}
+    pick_times(picker := Picker(table))
+    columns = {role: at for at, role in picker.roles.items()}
     role = next((role for role, at in columns.items() if at == clock), None)
     if role in MOMENTS and {"start", "end", "date"} <= columns.keys():
         # In a log, a row's other times show when one belongs to the day before or after.

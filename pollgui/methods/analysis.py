@@ -22,6 +22,7 @@ from pollgui.model.batches import extra_item_wait
 from pollgui.model.distribution import checked_amount
 from pollgui.model.fill_rate import Counted, FillRate
 from pollgui.model.lead_time import USUAL_SHARE
+from pollgui.model.single_units import REMEDY, SINGLE_UNITS, has_single_units
 from pollgui.model.stability import Unstable, overload
 from pollgui.model.system import System
 
@@ -143,7 +144,7 @@ def simulate(
     wait_until_compiled(part_for(system), progress)
     from pollgui.methods.simulation import run  # This loads Numba.
 
-    note = _about_idle_holds(system)
+    note = _about_idle_holds(system) or _about_promises(system)
 
     def as_result(simulated: Simulated) -> Result:
         return Result(
@@ -173,6 +174,10 @@ def _about_idle_holds(system: System) -> str | None:
     names = [q.name for q in system.queues if q.longest_hold and not q.minimum_run]
     text = f"The longest hold of {listed(names, 3)} has no effect without a minimum run."
     return text if names else None
+
+
+def _about_promises(system: System) -> str | None:
+    return f"{SINGLE_UNITS} {REMEDY}" if system.has_targets and has_single_units(system) else None
 
 
 def stable_load(system: System, load: float | None) -> float:
@@ -211,4 +216,4 @@ def result_from(system: System, method: Method, load: float, waits: Floats) -> R
             f'The method "{method.key}" gives a negative wait at load {brief(load)}; '
             f'use "{best_method(system).key}"'
         )
-    return Result(system, method.key, load, waits)
+    return Result(system, method.key, load, waits, note=_about_promises(system))

@@ -115,3 +115,18 @@ def in_other_unit(value: Declaring, factor: float) -> Declaring:
     if isinstance(value, System) and value.calendar and value.calendar.known_unit_seconds:
         changes["calendar"] = value.calendar.in_unit_of(value.calendar.known_unit_seconds / factor)
     return value.replace(**changes)
+
+
+def with_demand_of(system: System, source: System) -> System:
+    """The same orders in a week as the source has, at the system's own run rates."""
+    hours = [each.calendar.hours if each.calendar else 168 for each in (system, source)]
+    by_name, queues = dict(zip(source.names, source.queues, strict=True)), []
+    for queue in system.queues:
+        new = by_name[queue.name]
+        spreads = [each.order_size.scv if each.order_size else 0 for each in (queue, new)]
+        service = queue.service.scaled(new.units / queue.units)
+        if spreads[0] != spreads[1]:
+            service = service.with_scv(max(service.scv - spreads[0], 0) + spreads[1])
+        gaps = new.interarrival.scaled(hours[0] / hours[1])
+        queues.append(queue.replace(interarrival=gaps, service=service, order_size=new.order_size))
+    return system.replace(queues=tuple(queues))

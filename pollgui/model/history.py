@@ -105,7 +105,8 @@ class History:
 
     def __repr__(self) -> str:
         what = f"Demand by {self.period}" if self.period else f"{grouped(len(self))} orders"
-        return f"{what} for {grouped(len(self.names))} products, {self.days_in_words}"
+        products = f"{grouped(len(self.names))} products" if self.names[1:] else "one product"
+        return f"{what} for {products}, {self.days_in_words}"
 
     @property
     def days_in_words(self) -> str:

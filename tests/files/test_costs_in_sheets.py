@@ -6,7 +6,7 @@ from pytest import approx
 from pollgui import Changeover, InputError, import_files
 from pollgui.files.queue_table_export import left_out, queues_table
 from pollgui.files.table_export import to_csv, to_xlsx
-from tests.sheets import imported
+from tests.sheets import doubts, imported
 
 SHIFTS = "Mon-Fri 06:00-22:00"
 WEEK = 80
@@ -64,7 +64,7 @@ def test_a_set_up_cost_is_money_and_no_time(column, currency):
     outcome, system = read(products(column))
     assert each(system, "changeover_cost") == [250, 0, 500]
     assert pair_minutes(system) == approx([45, 60, 30, 60, 30, 45])
-    assert (outcome.project.currency, outcome.warnings) == (currency, [])
+    assert (outcome.project.currency, doubts(outcome)) == (currency, [])
 
 
 @pytest.mark.parametrize(
@@ -81,19 +81,19 @@ def test_a_holding_cost_is_for_one_unit_and_one_working_hour(column, hours):
     outcome, system = read(products(column))
     assert each(system, "holding_cost") == approx([1 / hours, 2 / hours, 3 / hours])
     assert (each(system, "cost"), each(system, "made_to")) == ([1] * 3, ["stock"] * 3)
-    assert outcome.warnings == []
+    assert doubts(outcome) == []
 
 
 def test_a_holding_cost_without_a_period_gets_a_likely_one_and_a_warning():
     holding = ("Holding cost", 1, 2, 3)
     outcome, system = read(products(holding))
     assert system.queues[0].holding_cost == approx(1 / WEEK)
-    assert warned(outcome, 'per week. Settle it with --unit "Holding cost=UNIT"')
+    assert warned(outcome, 'per week. Settle it with --unit "Holding cost=week"')
     outcome, system = read(products(holding, VALUES))
     assert system.queues[0].holding_cost == approx(1 / YEAR)
     assert warned(outcome, "taken to be per year")
     outcome, system = read(products(holding), units={(0, 5): "day"})
-    assert (system.queues[0].holding_cost, outcome.warnings) == (approx(1 / 16), [])
+    assert (system.queues[0].holding_cost, doubts(outcome)) == (approx(1 / 16), [])
 
 
 def test_the_unit_in_a_title_is_not_that_of_a_shelf_life():
@@ -115,7 +115,7 @@ def test_the_unit_in_a_title_is_not_that_of_a_shelf_life():
 def test_a_holding_percentage_is_of_the_unit_value_a_year(setting):
     outcome, system = read(products(VALUES), f"{setting}\n")
     assert each(system, "holding_cost") == approx([1 / YEAR, 2 / YEAR, 3 / YEAR])
-    assert outcome.warnings == []
+    assert doubts(outcome) == []
 
 
 def test_a_holding_percentage_may_be_monthly_or_bare_or_useless():
@@ -138,7 +138,7 @@ def test_odd_and_missing_costs_are_doubted():
     outcome, _ = read(products(VALUES, ("Setup cost ($)", 1, 2, 3)))
     assert warned(outcome, "Nothing was converted")
     outcome, _ = read(products(VALUES) + "\nWe reckon 20% for holding stock\n")
-    assert warned(outcome, 'was not read. Settle it with --set "holding percentage=')
+    assert warned(outcome, 'or --set "holding percentage=20%"')
 
 
 def test_a_unit_value_is_the_cost_of_what_the_demand_counts():
@@ -162,7 +162,7 @@ def test_other_figures_are_no_unit_value_and_no_shelf_life(heading):
 def test_a_typed_percentage_comes_before_a_column_and_two_columns_are_doubted():
     table = products(VALUES, ("Holding cost per year", 2, 3, 4))
     outcome, system = read(table, values={"holding percentage": "10"})
-    assert (system.queues[0].holding_cost, outcome.warnings) == (approx(0.4 / YEAR), [])
+    assert (system.queues[0].holding_cost, doubts(outcome)) == (approx(0.4 / YEAR), [])
     outcome, system = read(table, "Cost of capital,10%\n")
     assert system.queues[0].holding_cost == approx(2 / YEAR)
     assert warned(outcome, "not added to it")
@@ -187,7 +187,7 @@ def test_a_cost_of_waiting_stays_one():
 )
 def test_a_shelf_life_counts_closed_days_too(column):
     outcome, system = read(products(column))
-    assert (each(system, "shelf_life"), outcome.warnings) == (approx([80, 160, 400]), [])
+    assert (each(system, "shelf_life"), doubts(outcome)) == (approx([80, 160, 400]), [])
 
 
 @pytest.mark.parametrize(
@@ -201,7 +201,7 @@ def test_a_shelf_life_counts_closed_days_too(column):
 )
 def test_made_to_stock_or_to_order(column):
     outcome, system = read(products(column, ("Shelf life (days)", 7, 7, 7)))
-    assert (each(system, "made_to"), outcome.warnings) == (["stock", "order", "stock"], [])
+    assert (each(system, "made_to"), doubts(outcome)) == (["stock", "order", "stock"], [])
 
 
 def test_stock_is_not_assumed_beside_a_promise():
@@ -218,7 +218,7 @@ def test_settings_give_the_cost_of_an_hour_the_fill_rate_and_the_currency():
     project = outcome.project
     assert (system.switching_cost, each(system, "changeover_cost")) == (approx(90), [None] * 3)
     assert (project.fill_rate, project.fill_rate_of, project.currency) == (0.98, "units", "EUR")
-    assert outcome.warnings == []
+    assert doubts(outcome) == []
     sized, _ = read(products(("Order size (cases)", 50, 50, 20)), settings)
     assert sized.project.fill_rate_of == "orders"
 
@@ -252,7 +252,7 @@ def test_flags_give_everything(tmp_path):
     assert each(system, "shelf_life") == approx([80, 80, 160])
     assert pair_costs(system) == approx([5 + 45, 30 + 60, 5 + 30, 30 + 60, 10 + 30, 20 + 45])
     assert (project.fill_rate, project.fill_rate_of, project.currency) == (0.99, "orders", "kr")
-    assert outcome.warnings == []
+    assert doubts(outcome) == []
 
 
 @pytest.mark.parametrize(
@@ -271,7 +271,7 @@ def test_a_matrix_of_costs_is_never_one_of_times(costs):
         outcome, system = read(products(), *sources)
         assert pair_costs(system) == [40, 200, 40, 200, 450, 450]
         assert pair_minutes(system) == approx([15, 45, 15, 45, 150, 150])
-        assert (len(system.changeovers), outcome.warnings) == (4, [])
+        assert (len(system.changeovers), doubts(outcome)) == (4, [])
     _, system = read(products(), costs)
     assert pair_costs(system) == [40, 200, 40, 200, 450, 450]
     assert pair_minutes(system) == approx([45, 60, 30, 60, 30, 45])
@@ -307,7 +307,7 @@ def test_a_small_changeover_costs_less_within_a_family():
     outcome, system = read(products(), TIMES, settings)
     assert pair_costs(system) == [40, 450, 40, 450, 450, 450]
     assert system.switching_cost is None
-    assert ["within a family" in warning for warning in outcome.warnings] == [True]
+    assert ["within a family" in warning for warning in doubts(outcome)] == [True]
 
 
 def test_an_update_keeps_what_the_sheet_does_not_give():
@@ -335,7 +335,7 @@ def test_a_minimum_batch_is_a_minimum_run(heading):
     outcome, system = read(products((heading, 500, 400, 300)))
     assert each(system, "minimum_run") == [500, 400, 300]
     assert (each(system, "batch_size"), each(system, "order_size")) == ([1] * 3, [None] * 3)
-    assert outcome.warnings == []
+    assert doubts(outcome) == []
 
 
 @pytest.mark.parametrize("heading", ["Min batch", "Batch (cases)"])
@@ -362,7 +362,7 @@ def test_a_saved_table_reads_back_with_its_costs(export):
     )
     system = system.replace(queues=queues, switching_cost=60, routing="skip-empty")
     outcome = imported(export(queues_table(system, "h")))
-    assert (outcome.project.scenarios[0], outcome.warnings) == (system, [])
+    assert (outcome.project.scenarios[0], doubts(outcome)) == (system, [])
     costed = Changeover(1, 0, source="Plain", target="Greek", cost=5)
     assert left_out(system.replace(changeovers=(costed,))) == "the costs in the changeover matrix"
 

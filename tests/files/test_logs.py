@@ -179,7 +179,7 @@ def test_the_notes_name_no_column_of_a_table_that_gave_way_to_the_log(tmp_path):
     shelves.write_text("Product,Setup time (min)\nA,6\nB,8\nC,10\n")
     found = import_files(log, shelves)
     assert any('"shelves" was not used' in warning for warning in found.warnings)
-    assert "started" in found.notes[0]
+    assert "started" in found.notes[1]
     assert not any("Setup time" in note or "shelves" in note for note in found.notes)
 
 

@@ -52,7 +52,7 @@ def test_a_matrix_in_any_layout(sources):
 def test_a_bare_matrix_goes_by_row_and_says_what_it_assumed():
     found = imported(PRODUCTS, "0,45,80\n10,0,60\n30,20,0\n")
     assert matrix_of(found) == approx([45, 80, 10, 60, 30, 20])
-    assert ["has no names" in doubts(found)[0], "taken to be in min" in doubts(found)[1]] == [
+    assert ["has no names" in doubts(found)[1], "taken to be in min" in doubts(found)[0]] == [
         True
     ] * 2
     with pytest.raises(InputError, match="2 rows, but there are 3 queues"):

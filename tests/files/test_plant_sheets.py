@@ -102,7 +102,7 @@ def test_without_working_hours_a_week_has_168_and_says_so():
     assert found.project.scenarios[0].load == approx(55 / 168)
     assert "168" in found.warnings[0]
     assert "--calendar" in found.warnings[0]
-    assert "--" not in found.doubts[0].with_control
+    assert "--" not in found.doubts[0].text
 
 
 @pytest.mark.parametrize(
@@ -288,9 +288,8 @@ def test_a_saved_table_reads_back_as_the_same_system_or_says_what_it_lacks(expor
     found = imported(export(queues_table(plant, "min")))
     assert (found.project.scenarios[0], found.warnings, left_out(plant)) == (plant, [], "")
     wheel = plant.replace(visit_order=("B", "A (new)", "B", "C"))
-    assert imported(export(queues_table(wheel, "min"))).warnings == [
-        "This table was saved without the visit order."
-    ]
+    (doubt,) = imported(export(queues_table(wheel, "min"))).doubts
+    assert doubt.text == "This table was saved without the visit order."
 
 
 def test_bomberger(reference_data):

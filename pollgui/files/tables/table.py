@@ -1,7 +1,7 @@
 """A table of text as it was read, and the tally of rows that were left out."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
 
@@ -53,6 +53,8 @@ class RawTable:
     sheets: Sequence[str] = ()
     titles: Sequence[str] = ()
     """The lines of text above the headings."""
+    has_sources: bool = False
+    """Whether it joins several tables, and its last column names each row's own."""
 
     @staticmethod
     def of_rows(
@@ -75,6 +77,11 @@ class RawTable:
         columns = [TextColumn.of(compress(column, kept)) for column in self.columns]
         return replace(self, columns=columns, lines=self.lines[np.array(kept, dtype=bool)])
 
+    def with_column(self, at: int, cells: Iterable[str], kind: Kind) -> "RawTable":
+        columns, kinds = list(self.columns), list(self.kinds)
+        columns[at], kinds[at] = TextColumn.of(cells), kind
+        return replace(self, columns=columns, kinds=kinds)
+
     def __len__(self) -> int:
         return len(self.lines)
 
@@ -93,7 +100,8 @@ class RawTable:
         raise InputError(f"there is no column {quoted(name)}. {suggestion(wanted, self.headers)}")
 
     def place(self, row: int, column: int) -> str:
-        return f"line {self.lines[row]}, column {quoted(self.headers[column])}"
+        source = f" of {self.columns[-1][row]}" if self.has_sources else ""
+        return f"line {self.lines[row]}{source}, column {quoted(self.headers[column])}"
 
     def cell(self, row: int, column: int) -> str:
         return f"{self.place(row, column)}: {quoted(self.columns[column][row].strip())}"

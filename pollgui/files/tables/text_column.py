@@ -55,6 +55,13 @@ class TextColumn:
     def first(self, count: int) -> list[str]:
         return list(islice(self, count))
 
+    def sample(self, runs: int = 10, length: int = 100) -> list[str]:
+        """Runs of cells from all over the column, since a file may be sorted."""
+        if len(self) <= runs * length:
+            return list(self)
+        starts = (run * (len(self) - length) // (runs - 1) for run in range(runs))
+        return [self[row] for start in starts for row in range(start, start + length)]
+
     def portions(self, packs: int = 32) -> Iterator[tuple[range, str]]:
         """Some thousands of rows at a time, packed."""
         for at in range(0, len(self._packs), packs):

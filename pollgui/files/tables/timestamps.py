@@ -32,25 +32,41 @@ class _Readings:
 
     day_first: Floats
     month_first: Floats
+    east: NDArray[np.int16]
+    """The minutes by which each time's zone is ahead of UTC."""
     first_row_with: dict[str, int] = field(default_factory=dict)
     """For each way of placing a time: with a zone, without one, or without a date."""
 
 
 def read_timestamps(
-    table: RawTable, columns: Sequence[int], progress: Progress = ignore_progress
+    table: RawTable,
+    columns: Sequence[int],
+    progress: Progress = ignore_progress,
+    local: bool = False,
 ) -> list[Floats]:
-    """NaN where a cell is no date. The columns settle the order of day and month together."""
+    """NaN where a cell is no date. The columns settle the order of day and month together.
+
+    Times with a zone are in UTC, or with `local` on the clock of their own row.
+    """
     readings = []
     for done, column in enumerate(columns):
         texts = table.columns[column]
-        found = _Readings(np.full(len(texts), np.nan), np.full(len(texts), np.nan))
+        unread = np.full(len(texts), np.nan)
+        found = _Readings(unread, unread.copy(), np.zeros(len(texts), np.int16))
         for rows, pack in texts.portions():
             progress((done + rows.start / len(texts)) / len(columns))
             _read_pack(pack, np.arange(rows.start, rows.stop), found)
         readings.append(found)
     _check_alike(table, columns, readings)
     day_first = _day_comes_first(table, columns, readings)
-    return [found.day_first if day_first else found.month_first for found in readings]
+    seconds = [found.day_first if day_first else found.month_first for found in readings]
+    east = readings[-1].east if local and readings else np.zeros(1)
+    if not east.any():
+        return seconds
+    # Summer time differs by an hour. More is another place, and the usual zone then stands for all.
+    usual = np.median(east)
+    shift = 60.0 * np.where(np.abs(east - usual) <= 60, east, usual)
+    return [own + shift for own in seconds]
 
 
 def _characters(pack: str, count: int) -> NDArray[Any]:
@@ -85,6 +101,7 @@ def _read_pack(pack: str, rows: Integers, found: _Readings, tidied: bool = False
             found.month_first[at] = _seconds(parts | {"day": other, "month": one}, layout)
         else:
             found.day_first[at] = found.month_first[at] = _seconds(parts, layout)
+        found.east[at] = _minutes_east(parts, layout)
         placing = "no date" if "year" not in parts else "no time zone"
         placing = placing if layout.zone_hours is None else "a time zone"
         found.first_row_with.setdefault(placing, int(at[0]))
@@ -110,14 +127,18 @@ def _number(digits: NDArray[Any]) -> Integers:
     return value
 
 
+def _minutes_east(parts: dict[str, Integers], layout: Layout) -> Integers | int:
+    written = 60 * parts.get("east_hour", 0) + parts.get("east_minute", 0)
+    return 60 * (layout.zone_hours or 0) + layout.east_sign * written
+
+
 def _seconds(parts: dict[str, Integers], layout: Layout) -> Floats:
     zero = np.zeros_like(next(iter(parts.values())))
     hour, minute, second = (parts.get(name, zero) for name in ("hour", "minute", "second"))
     valid = (hour <= (12 if layout.half else 24)) & (minute < 60) & (second <= 60)
     if layout.half:
         hour = hour % 12 + (12 if layout.half == "p" else 0)
-    east = 60 * parts.get("east_hour", zero) + parts.get("east_minute", zero)
-    minutes = 60 * (hour - (layout.zone_hours or 0)) + minute - layout.east_sign * east
+    minutes = 60 * hour + minute - _minutes_east(parts, layout)
     seconds = 60.0 * minutes + second
     if "year" in parts:
         year, month, day = parts["year"], parts.get("month", zero + layout.month), parts["day"]

@@ -191,6 +191,7 @@ class _Inference:
     def _gap(self, row: int) -> Distribution:
         jobs, line, own = self._jobs, self._line, self._jobs.of_queue[row]
         whole = float(np.ptp(line.arrivals)) * len(jobs.queue) / max(len(jobs.queue) - 1, 1)
+        whole = max(whole, float(np.ptp(jobs.window))) if len(jobs.window) else whole
         at_random = Distribution(whole / len(own) / self._unit, 1)
         if not jobs.has_arrivals or len(own) < FEWEST_JOBS or not np.ptp(line.arrivals[own]):
             return at_random

@@ -32,9 +32,12 @@ class Jobs:
     quantity: Floats | None = None
     setups: Floats = field(default_factory=lambda: np.zeros((2, 0)))
     """The starts and the ends of the set-ups that the log records."""
+    window: Floats = field(default_factory=lambda: np.zeros(0))
+    """The first and the last arrival of a log that has other machines too."""
 
     def retimed(self, new_time: Callable[[Floats], Floats]) -> "Jobs":
-        times = {key: new_time(getattr(self, key)) for key in ("arrival", "start", "end", "setups")}
+        keys = "arrival", "start", "end", "setups", "window"
+        times = {key: new_time(getattr(self, key)) for key in keys}
         return replace(self, **times)  # type: ignore[arg-type]
 
     def only(self, kept: NDArray[np.bool_] | slice) -> "Jobs":

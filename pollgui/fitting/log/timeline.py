@@ -19,6 +19,7 @@ _TIE_BREAK_SECONDS = 0.4
 # The first day on which the Sunday can fall, and the hour: the EU, Britain and North America.
 _SPRINGS = (("03-25", 2), ("03-25", 1), ("03-08", 2))
 _AUTUMNS = (("10-25", 2), ("10-25", 1), ("11-01", 1))
+_SHARE_OF_OVERTIME = 0.05
 _SHARE_OF_CLOSED_ARRIVALS = 0.4
 
 
@@ -29,6 +30,8 @@ class Timeline:
     """In the time in which they are a steady stream, scaled to the same number a working week."""
     calendar: Calendar | None = None
     long_stops: int = 0
+    share_outside: float = 0
+    """Of the jobs, those that were done while the calendar is closed."""
     notes: list[str] = field(default_factory=list)
     causes: list[str] = field(default_factory=list)
     """What the model will not capture."""
@@ -45,11 +48,25 @@ def in_working_time(jobs: Jobs, calendar: Calendar | None, leave_out_gaps: bool)
     return line
 
 
+def _inferred_calendar(jobs: Jobs) -> Calendar | None:
+    """Jobs that all start on the hour leave gaps between their starts, which are no closures."""
+    duration = jobs.end - jobs.start
+    seen = jobs.end if jobs.worked_out == "start" else jobs.start
+    during = jobs.start + duration * np.random.default_rng(0).random(len(duration))
+    for moments in (seen, during):
+        calendar = infer_calendar(np.sort(moments), float(np.median(duration)) / 2)
+        if calendar is None:
+            return None
+        is_outside = calendar.working_time(jobs.end) <= calendar.working_time(jobs.start)
+        if np.mean(is_outside & (duration > 0)) < _SHARE_OF_OVERTIME:
+            return calendar
+    return None
+
+
 def _count_open_time(line: Timeline) -> None:
     jobs, calendar = line.jobs, line.calendar
     if calendar is None:
-        seen = np.sort(jobs.end) if jobs.worked_out == "start" else jobs.start
-        calendar = infer_calendar(seen, float(np.median(jobs.end - jobs.start)) / 2)
+        calendar = _inferred_calendar(jobs)
         if calendar is None:
             return
         line.notes.append(f"Work happens {calendar}, so every time counts those hours only.")
@@ -65,6 +82,10 @@ def _count_open_time(line: Timeline) -> None:
     elif jobs.worked_out == "end":
         until = np.maximum(np.append(working.start[1:], np.inf), working.end)
         working = replace(working, end=np.minimum(working.start + duration, until))
+    # A job that lies wholly outside the hours still took its time.
+    is_outside = (working.end <= working.start) & (duration > 0)
+    line.share_outside = float(is_outside.mean())
+    working = replace(working, end=np.where(is_outside, working.start + duration, working.end))
     open_share = calendar.week_seconds / WEEK_SECONDS
     some = jobs.arrival[:: len(jobs.arrival) // 20_000 + 1]
     closed = float(np.mean(calendar.working_time(some + 30) == calendar.working_time(some - 30)))

@@ -1,31 +1,26 @@
-"""Import tables, with a preview in which every guess can be corrected."""
+"""Import tables: what was understood, the open questions, and every guess to correct."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from PySide6.QtCore import QSignalBlocker
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QFormLayout,
-    QGroupBox,
-    QHBoxLayout,
-    QPlainTextEdit,
-    QTabBar,
-    QTabWidget,
-    QWidget,
-)
+from PySide6.QtWidgets import QPlainTextEdit, QTabBar, QWidget
 
 from pollgui.basics.errors import Ambiguous, InputError, located
-from pollgui.basics.names import shortened
+from pollgui.basics.names import name_key, shortened
+from pollgui.basics.numbers import brief
 from pollgui.basics.progress import Progress
-from pollgui.gui.dialogs.column_roles import ColumnRoles
-from pollgui.gui.dialogs.questions import Questions
+from pollgui.files.tables.options import ReadOptions
+from pollgui.gui.dialogs.import_details import ImportDetails
+from pollgui.gui.dialogs.question_panel import QuestionPanel
 from pollgui.gui.dialogs.tool_dialog import ToolDialog
-from pollgui.gui.item_models.grid_model import columns_of
+from pollgui.gui.item_models.grid_model import GridColumn, text_columns
+from pollgui.gui.services.tasks import Task
 from pollgui.gui.views.grid import Grid
 from pollgui.gui.widgets import prompts
 from pollgui.gui.widgets.builders import (
@@ -37,55 +32,56 @@ from pollgui.gui.widgets.builders import (
     row,
     without_mnemonic,
 )
-from pollgui.gui.widgets.field import Field
-from pollgui.gui.widgets.tooltips import explained, tip
+from pollgui.gui.widgets.fold import Fold
+from pollgui.importing.answers import READING_FLAGS, tried, with_answer, with_meaning
 from pollgui.importing.asking.choices import Choices
-from pollgui.importing.asking.doubts import Unsettled
+from pollgui.importing.asking.doubts import Answer, Doubt, Unsettled, answers_to
 from pollgui.importing.cutting.sheets import ColumnId, Sheet, Source, read_sheets
-from pollgui.importing.importer import Imported, import_sheets
+from pollgui.importing.imported import Imported
+from pollgui.importing.importer import import_sheets
 from pollgui.importing.rows.interpretation import Interpretation
+from pollgui.importing.rows.stacking import stacked
 from pollgui.importing.words.roles import KINDS, ROLES
-from pollgui.model.calendar_text import EXAMPLE, parse_calendar
+from pollgui.model.calendar_text import parse_calendar
 from pollgui.model.project import Project
-from pollgui.model.units import SECONDS
+from pollgui.presentation.description import server_line
+from pollgui.presentation.display import Display
 
 Taker = Callable[[Project], bool]
 """Receives the imported project, and says whether it took it."""
 
-_FOR_ALL = {
-    "run rate": ("Run rate", "300/h"),
-    "demand": ("Demand", "1200/week"),
-    "order size": ("Order size", "50"),
-    "switchover mean": ("Changeover", "30 min"),
-    "availability": ("Availability", "92%"),
-    "repair mean": ("Repair time", "45 min"),
-    "changeover cost": ("Changeover cost", "450"),
-    "holding percentage": ("Holding a year", "25%"),
-    "fill rate": ("Fill rate", "98%"),
-}
-_MOST_WARNINGS_SHOWN = 3
+_MOST_MACHINES_LISTED = 4
+
+
+class _State(NamedTuple):
+    options: ReadOptions
+    choices: Choices
 
 
 class ImportDialog(ToolDialog):
-    """`base` is the open scenario, which tables that are no whole plant can update."""
+    """`base` is the open project, and `scenario` the one that is shown. Tables can update them."""
 
     def __init__(
         self,
         parent: QWidget,
         sources: Sequence[Source],
         base: Project,
+        scenario: int,
         open_project: Taker,
         add_scenario: Taker,
-        update_scenario: Taker,
+        update_project: Taker,
     ) -> None:
         title = sources[0].name if isinstance(sources[0], Path) else "pasted table"
         super().__init__(parent, f"Import {title}", 1180, 680)
         self.imported: Imported | None = None
-        self._sources, self._choices = list(sources), Choices(base=base)
+        self._sources, self._options = list(sources), ReadOptions()
+        self._choices = Choices(base=base, scenario=scenario)
+        self._earlier: list[_State] = []
         self._sheets: list[Sheet] = []
         self._found = Interpretation()
-        self._is_importing = self._has_shown_one = self._is_update = False
-        self._warnings_seen = 0
+        self._is_importing = self._has_shown_one = self._is_update = self._can_update = False
+        self._topics_seen: set[str] = set()
+        self._trials, self._update_project = Task(self), update_project
         self._make_controls()
         self._lay_out()
         self.close_button.setText("Cancel")
@@ -93,71 +89,50 @@ class ImportDialog(ToolDialog):
             button("&Open as project", partial(self._give, open_project)), True
         )
         self._add = self.add_button(button("&Add as scenario", partial(self._give, add_scenario)))
-        self._update = self.add_button(
-            button("U&pdate the scenario", partial(self._give, update_scenario))
-        )
+        hint = "Take the demand and the orders from these tables, and keep plans, costs and targets"
+        self._update = self.add_button(button("U&pdate the project", self._give_update, hint))
+        self.finished.connect(self._trials.drop)
         self.task.stopped.connect(self._end_import)
-        self.task.asked.connect(self.source.ask)
-        self.source.answered.connect(self._read)
+        self.task.asked.connect(self._ask_how_to_read, Qt.ConnectionType.QueuedConnection)
         self._read()
 
     def _make_controls(self) -> None:
-        self.source, self.roles = Questions(), ColumnRoles()
-        self.roles.meaning_chosen.connect(self._take_meaning)
-        self.roles.unit_chosen.connect(self._take_unit)
         self.sheet = QTabBar(expanding=False, drawBase=False)
         self.sheet.setAccessibleName("Tables")
         self.sheet.currentChanged.connect(self._show_sheet)
-        self.kind = combo("It holds", ((label, kind) for kind, label in KINDS.items()))
+        self.kind = combo("A row is", ((label, kind) for kind, label in KINDS.items()))
         self.kind.activated.connect(self._take_kind)
-        self.shifts = Field(self._import, f"such as {EXAMPLE}")
-        self.shifts.setToolTip(explained("Calendar"))
-        self.for_all = {
-            role: Field(self._import, f"such as {hint}") for role, (_, hint) in _FOR_ALL.items()
-        }
-        for field in self.for_all.values():
-            field.setToolTip(tip("One value for all products. It comes before any column."))
-        for field in (self.shifts, *self.for_all.values()):
-            field.textEdited.connect(self._offer)
-        self.unit = combo("Time unit", [("automatic", None), *((unit, unit) for unit in SECONDS)])
-        self.leave_out = QCheckBox("&Leave out long gaps, such as holidays")
-        self.unit.activated.connect(self._import)
-        self.leave_out.clicked.connect(self._import)
-        self.verdict = plain_label()
-        self.verdict.setFont(bold())
-        self.grid = Grid("The imported queues")
+        self.headline, self.verdict = plain_label(), plain_label()
+        self.headline.setFont(bold())
+        self.grid = Grid("What was understood", widest_text=260)
+        self.question = QuestionPanel()
+        self.question.answered.connect(self._take_answer)
+        self.back = button("&Take back", self._take_back, "Take back the last answer or choice")
+        self.back.setEnabled(False)
+        self.details = ImportDetails(self._import)
+        self.details.roles.meaning_chosen.connect(self._take_meaning)
+        self.details.roles.unit_chosen.connect(self._take_unit)
+        self.details.typing.connect(self._offer)
         self.notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
-        self.notes.setAccessibleName("The model as it was read")
+        self.notes.setAccessibleName("Notes on the import")
+        self.notes.setMaximumHeight(200)
+        self.details_fold = Fold("Colu&mns and values", self.details)
+        self.notes_fold = Fold("&Notes", self.notes)
+        self.details_fold.closes_with(self.notes_fold)
 
     def _lay_out(self) -> None:
         more = button("Add &file…", self._add_file, "Join another table to these, by name")
         pasted = button("Add from &clipboard", self._add_pasted, "Join the copied cells to these")
-        top = row(self.sheet, label_for(self.kind, "It &holds"), self.kind, None, more, pasted)
-        self.body.addLayout(top)
-        self.body.addWidget(self.source)
-        self.body.addWidget(self.roles)
-        form = QFormLayout()
-        form.addRow(label_for(self.shifts, "&Shifts"), self.shifts)
-        form.addRow(label_for(self.unit, "Time &unit"), self.unit)
-        form.addRow(self.leave_out)
-        group = QGroupBox("For all products")
-        values = QFormLayout(group)
-        for role, field in self.for_all.items():
-            values.addRow(label_for(field, _FOR_ALL[role][0]), field)
-        form.addRow(group)
-        self.shifts.setMinimumWidth(
-            self.fontMetrics().horizontalAdvance(self.shifts.placeholderText()) + 20
+        self.body.addLayout(
+            row(self.sheet, label_for(self.kind, "A &row is"), self.kind, None, more, pasted)
         )
-        self.preview = QTabWidget()
-        self.preview.tabBar().setAccessibleName("Preview")
-        self.preview.addTab(self.notes, "In words")
-        self.preview.addTab(self.grid, "Times and waits")
-        lower = QHBoxLayout()
-        lower.addLayout(form)
-        lower.addWidget(self.preview, 1)
+        self.body.addWidget(self.headline)
         self.body.addWidget(self.verdict)
-        self.body.addLayout(lower, 1)
-        self.leave_out.hide()
+        self.body.addWidget(self.grid, 1)
+        self.body.addWidget(self.question)
+        self.body.addLayout(row(self.details_fold, self.notes_fold, None, self.back))
+        self.body.addWidget(self.details)
+        self.body.addWidget(self.notes)
 
     def _add_file(self) -> None:
         self._add_sources(prompts.tables_to_open(self, "Add to the import"))
@@ -171,7 +146,7 @@ class ImportDialog(ToolDialog):
             self._read([*self._sources, *sources])
 
     def _read(self, sources: list[Source] | None = None) -> None:
-        wanted = sources or self._sources
+        wanted, options = sources or self._sources, self._options
 
         def take(sheets: list[Sheet]) -> None:
             self._sources, self._sheets, self._found = wanted, sheets, Interpretation()
@@ -184,20 +159,35 @@ class ImportDialog(ToolDialog):
 
         if sources is None:
             self._forget()
-        self.task.start("Reading", partial(read_sheets, wanted, self.source.options), take)
+        self.task.start(
+            "Reading", lambda progress: stacked(read_sheets(wanted, options, progress)), take
+        )
+
+    def _ask_how_to_read(self, error: Ambiguous) -> None:
+        self.banner.say(None)
+        self.question.ask(Doubt("", f"{error}.", answers_to(error)))
+
+    def _take_answer(self, answer: Answer) -> None:
+        if answer.flag in READING_FLAGS:
+            options = replace(self._options, **{answer.flag.replace("-", "_"): answer.value})
+            self._go_on(_State(options, self._choices))
+            return
+        try:
+            choices = with_answer(self._with_typed(), answer, self._sheets)
+        except InputError as error:
+            self.banner.say(str(error))
+        else:
+            self._go_on(_State(self._options, choices))
 
     def _take_meaning(self, column: ColumnId, role: str | None) -> None:
-        """A role moves to the column that is given it, unless several columns can have it."""
-        is_single = role and not ROLES[self._found.kinds[column[0]]][role].repeats
-        others = self._choices.meanings.items()
-        kept = {
-            at: own for at, own in others if not (is_single and own == role and at[0] == column[0])
-        }
-        self._choose(meanings=kept | {column: role})
+        repeats = bool(role and ROLES[self._found.kinds[column[0]]][role].repeats)
+        choices = with_meaning(self._choices, column, role, repeats)
+        self._choose(meanings=choices.meanings, unmapped=choices.unmapped)
 
     def _take_unit(self, column: ColumnId, unit: str | None) -> None:
         kept = {at: own for at, own in self._choices.units.items() if at != column}
-        self._choose(units=kept | ({column: unit} if unit else {}))
+        counts = {at: own for at, own in self._choices.unit_counts.items() if at != column}
+        self._choose(units=kept | ({column: unit} if unit else {}), unit_counts=counts)
 
     def _take_kind(self) -> None:
         sheet = self.sheet.currentIndex()
@@ -205,15 +195,42 @@ class ImportDialog(ToolDialog):
         self._choose(kinds={**self._choices.kinds, sheet: self.kind.currentData()}, meanings=kept)
 
     def _choose(self, **changes: Any) -> None:
-        self._choices = replace(self._choices, **changes)
-        self._import()
+        with suppress(InputError):  # Shifts that cannot be read stay in their box.
+            self._choices = self._with_typed()
+        self._go_on(_State(self._options, replace(self._choices, **changes)))
+
+    def _go_on(self, state: _State) -> None:
+        self._earlier.append(_State(self._options, self._choices))
+        self._take_state(state)
+
+    def _take_back(self) -> None:
+        self._take_state(self._earlier.pop())
+
+    def _take_state(self, state: _State) -> None:
+        needs_reading = state.options != self._options
+        self._options, self._choices = state
+        self.details.show_choices(self._choices)
+        self.back.setEnabled(bool(self._earlier))
+        if needs_reading:
+            self._read()
+        else:
+            self._import()
+
+    def _with_typed(self) -> Choices:
+        with located("Shifts"):
+            shifts = self.details.shifts.text().strip()
+            return self.details.with_values(
+                replace(self._choices, calendar=parse_calendar(shifts) if shifts else None)
+            )
 
     def _forget(self) -> None:
         self.imported = None
+        self._trials.drop()
         self.banner.say(None)
-        self.status.clear()
+        self.headline.clear()
         self.verdict.hide()
         self.notes.clear()
+        self.question.setEnabled(False)
         self.grid.show_columns([])
         self._offer()
 
@@ -222,22 +239,18 @@ class ImportDialog(ToolDialog):
             return
         self._is_importing = self._has_shown_one
         self._forget()
-        sheets, shifts = self._sheets, self.shifts.text().strip()
-        choices = replace(
-            self._choices,
-            time_unit=self.unit.currentData(),
-            values={role: text for role, f in self.for_all.items() if (text := f.text().strip())},
-            leave_out_gaps=self.leave_out.isChecked(),
-        )
+        try:
+            self._choices = self._with_typed()
+        except InputError as error:
+            self.task.drop()
+            self._show((self._found, error))
+            return
+        sheets, choices = self._sheets, self._choices
 
         def work(progress: Progress) -> tuple[Interpretation, Imported | InputError]:
             found = Interpretation()
             try:
-                with located("Shifts"):
-                    calendar = parse_calendar(shifts) if shifts else None
-                return found, import_sheets(
-                    sheets, replace(choices, calendar=calendar), progress, found
-                )
+                return found, import_sheets(sheets, choices, progress, found)
             except InputError as error:
                 return found, error
 
@@ -248,48 +261,54 @@ class ImportDialog(ToolDialog):
         self._is_importing, self._has_shown_one = False, True
         self._found = found if found.kinds else self._found
         self._show_sheet()
-        if isinstance(imported, InputError):
-            if isinstance(imported, Ambiguous):
-                self.source.ask(imported)
-            self.banner.say(
-                imported.doubt.with_control if isinstance(imported, Unsettled) else str(imported)
-            )
-            self._offer()
-            return
-        self.imported = imported
-        self._is_update, self._warnings_seen = imported.is_update, len(imported.doubts)
-        warnings = [f"⚠ {doubt.with_control}" for doubt in imported.doubts]
-        more = warnings[_MOST_WARNINGS_SHOWN:]
-        shown = warnings[:_MOST_WARNINGS_SHOWN] + [
-            f"{len(more)} more stand under “In words”."
-        ] * bool(more)
-        self.banner.say("\n".join(shown))
-        self.grid.show_columns(columns_of(imported.summary()))
-        self.notes.setPlainText("\n".join([*more, *imported.read_back(), "", *imported.notes]))
-        project = imported.project
-        verdicts = [text for text in imported.verdicts if text not in self.banner.text()]
-        self.verdict.setText("\n".join(verdicts[:_MOST_WARNINGS_SHOWN]))
-        self.verdict.setVisible(bool(verdicts))
-        self.status.setText(f"Times and waits are in {project.scale(project.scenarios[0]).name()}.")
-        self.leave_out.setVisible(imported.has_closures)
-        if imported.observed_waits is not None:
-            self.preview.setCurrentWidget(self.grid)
+        if isinstance(imported, Imported):
+            self._show_imported(imported)
+        elif isinstance(imported, Ambiguous):
+            self._ask_how_to_read(imported)
+        elif isinstance(imported, Unsettled) and imported.answers:
+            self._ask([imported.doubt])
+        else:
+            self._ask([])
+            self.banner.say(str(imported))
+            self.details_fold.setChecked(True)
         self._offer()
+
+    def _ask(self, doubts: Sequence[Doubt]) -> None:
+        self.question.ask(next(iter(doubts), None), len(doubts) - 1)
+        if doubts and (doubts[0].answers[1:] or not doubts[0].topic):
+            work = partial(tried, doubts[0], self._sheets, self._choices)
+            self._trials.start(
+                "Trying", work, partial(self.question.show_loads, others=len(doubts) - 1)
+            )
+
+    def _show_imported(self, imported: Imported) -> None:
+        self.imported, self._is_update = imported, imported.is_update
+        self._topics_seen = {doubt.topic for doubt in imported.doubts}
+        base = self._choices.base
+        known = set(map(name_key, base.scenarios[self._choices.scenario].names)) if base else set()
+        names = {name_key(name) for system in imported.systems for name in system.names}
+        self._can_update = imported.is_update or 2 * len(known & names) > len(known)
+        self._ask(imported.doubts)
+        self.headline.setText(_headline(imported))
+        self.grid.show_columns(_understood(imported))
+        self.notes.setPlainText("\n".join([*imported.notes, "", *imported.read_back()]))
+        asked = {doubt.text for doubt in imported.doubts[:1]}
+        verdicts = [text for text in imported.verdicts if text not in asked]
+        self.verdict.setText("\n".join(verdicts[:2]))
+        self.verdict.setVisible(bool(verdicts))
 
     def _show_sheet(self) -> None:
         if self._sheets:
             sheet = self._sheets[self.sheet.currentIndex()]
             self.kind.setCurrentIndex(self.kind.findData(self._found.kinds.get(sheet.id)))
-            self.roles.show_sheet(sheet, self._found)
+            self.details.roles.show_sheet(sheet, self._found)
 
     def _offer(self) -> None:
         """The buttons stay as they are during an import, so that a click on one is not lost."""
-        is_update = self._is_update
-        self._update.setVisible(is_update)
-        self._open.setVisible(not is_update)
-        (self._update if is_update else self._open).setDefault(True)
-        fields = self.shifts, *self.for_all.values()
-        is_on_its_way = self._is_importing or any(field.is_pending for field in fields)
+        self._update.setVisible(self._can_update)
+        self._open.setVisible(not self._is_update)
+        (self._update if self._is_update else self._open).setDefault(True)
+        is_on_its_way = self._is_importing or self.details.is_pending
         for taker in (self._open, self._add, self._update):
             taker.setEnabled(self.imported is not None or is_on_its_way)
 
@@ -297,15 +316,48 @@ class ImportDialog(ToolDialog):
         self._is_importing = False
         self._offer()
 
-    def _give(self, take: Taker) -> None:
-        self.when_ready(partial(self._hand_over, take, self._warnings_seen))
+    def _give_update(self) -> None:
+        seen = self._topics_seen
+        if not self._is_update:
+            self._choose(is_update=True)
+        self.when_ready(partial(self._hand_over, self._update_project, seen))
 
-    def _hand_over(self, take: Taker, warnings_seen: int) -> None:
-        """What was typed last may have raised a warning, which must be seen first."""
-        if self.imported and len(self.imported.doubts) > warnings_seen:
+    def _give(self, take: Taker) -> None:
+        self.when_ready(partial(self._hand_over, take, self._topics_seen))
+
+    def _hand_over(self, take: Taker, topics_seen: set[str]) -> None:
+        """What was typed last may have raised a question, which must be seen first."""
+        if self.imported is None or self._topics_seen - topics_seen:
             return
+        project = self.imported.project
+        if take is not self._update_project:
+            project = project.replace(scenarios=tuple(self.imported.systems))
         try:
-            if self.imported and take(self.imported.project):
+            if take(project):
                 self.accept()
         except InputError as error:
             self.banner.say(str(error))
+
+
+def _headline(imported: Imported) -> str:
+    systems, display = imported.systems, Display.of(imported.project)
+    if len(systems) > 1:
+        loads = [f"{shortened(system.name, 24)} at {brief(system.load, 3)}" for system in systems]
+        more = ", …" if loads[_MOST_MACHINES_LISTED:] else ""
+        return f"{len(systems)} scenarios. Loads: {', '.join(loads[:_MOST_MACHINES_LISTED])}{more}"
+    (system,), what = systems, "product" if display.view == "plant" else "queue"
+    count = f"{len(system.queues)} {what}{'s' if system.queues[1:] else ''}"
+    return f"{count} at load {brief(system.load, 3)} · {server_line(system, display)}"
+
+
+def _understood(imported: Imported) -> list[GridColumn]:
+    headings, *rows = imported.understood().as_texts()
+    columns = text_columns(headings, rows)
+    if len(imported.systems) > 1:
+        columns[1] = replace(columns[1], words=True)
+    elif imported.observed_waits is not None:
+        unit = imported.project.scale(imported.systems[0]).name()
+        columns.append(GridColumn(f"Observed wait ({unit})", imported.observed_waits.tolist()))
+        if imported.model:
+            columns.append(GridColumn(f"Model wait ({unit})", imported.model.mean_wait.tolist()))
+    return columns

@@ -13,6 +13,7 @@ from pollgui.basics.names import shortened, unused_name
 from pollgui.basics.numbers import brief
 from pollgui.basics.progress import Progress
 from pollgui.figures.figure import Figure
+from pollgui.files import template
 from pollgui.files.disk import write_bytes
 from pollgui.files.project_json import title_of
 from pollgui.files.queue_table_export import left_out, queues_table
@@ -77,6 +78,7 @@ class ExportActions(Exporter):
             self.action("Save &curves…", lambda: self.save_table(self._curves())),
             self.action("Copy c&urves", lambda: self.copy_table(self._curves())),
             self.save_queues,
+            self.action("Save te&mplate to fill in…", self._save_template),
         )
 
     @property
@@ -181,6 +183,17 @@ class ExportActions(Exporter):
         content = live_workbook(self._as_shown(self._controller.system), self._unit)
         self.save(
             "Spreadsheet", {".xlsx": "Excel workbook"}, lambda path: write_bytes(path, content)
+        )
+
+    def _save_template(self) -> None:
+        document = self._controller.document
+        known = document.project, document.system, document.display
+        missing = template.left_out(document.system)
+        self.save(
+            "Template",
+            {".xlsx": "Excel workbook"},
+            lambda path: write_bytes(path, template.template(*known)),
+            f"It leaves out {missing}." if missing else "",
         )
 
     def _overview(self) -> Overview:

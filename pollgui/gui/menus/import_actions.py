@@ -33,9 +33,9 @@ class ImportActions:
         from pollgui.gui.dialogs.import_dialog import ImportDialog
 
         title = sources[0].stem if isinstance(sources[0], Path) else "Untitled"
-        base = self._document.project.replace(scenarios=(self._document.system,))
+        base = self._document.project, self._document.scenario
         takers = partial(self._open, title=title), self._add, self._update
-        ImportDialog(self._window, sources, base, *takers).open()
+        ImportDialog(self._window, sources, *base, *takers).open()
 
     def _open(self, project: Project, title: str) -> bool:
         if not self._may_discard():
@@ -57,17 +57,8 @@ class ImportActions:
         return self._document.edit_project("Import scenario", lambda _: project, first)
 
     def _update(self, imported: Project) -> bool:
-        project, systems = self._in_one_unit(imported)
-        project = project.with_scenario(self._document.scenario, systems[0])
-        project = project.replace(
-            units=imported.units,
-            fill_rate=imported.fill_rate,
-            fill_rate_of=imported.fill_rate_of,
-            currency=imported.currency,
-            history=imported.history,
-        )
         self._on_import()
-        return self._document.edit_project("Import into scenario", lambda _: project)
+        return self._document.edit_project("Update from tables", lambda _: imported)
 
     def _in_one_unit(self, imported: Project) -> tuple[Project, Sequence[System]]:
         """The open project, and the imported scenarios in its unit."""

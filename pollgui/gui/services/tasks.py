@@ -10,7 +10,6 @@ from PySide6.QtCore import QObject, QThreadPool, QTimer, Signal
 
 from pollgui.basics.errors import Ambiguous, InputError
 from pollgui.basics.progress import Cancelled, Progress
-from pollgui.importing.asking.doubts import Unsettled
 
 Outcome = TypeVar("Outcome")
 
@@ -138,9 +137,7 @@ class Task(QObject):
         except InputError as error:
             if isinstance(error, Ambiguous):
                 self.asked.emit(error)
-            self.failed.emit(
-                error.doubt.with_control if isinstance(error, Unsettled) else str(error)
-            )
+            self.failed.emit(str(error))
         except Exception:
             self.failed.emit("The calculation ended in an unexpected error.")
             raise

@@ -69,7 +69,7 @@ class QueueTable(Sheet):
         self, block: Sequence[Sequence[str]], left: int | None = None
     ) -> dict[tuple[int, int], str]:
         from pollgui.files.tables.kinds import kind_of
-        from pollgui.importing.rows.layout import is_table_to_import
+        from pollgui.importing.rows.kinds import is_table_to_import
 
         # A name and then a number is someone's own layout, since our second column is a word.
         filled = [line for line in block if any(line)]

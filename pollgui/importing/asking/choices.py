@@ -20,10 +20,18 @@ class Choices:
     unmapped: frozenset[str] = frozenset()
     """Roles that no column is to have."""
     units: Mapping[ColumnId, str] = field(default_factory=dict)
+    unit_counts: Mapping[ColumnId, float] = field(default_factory=dict)
+    """The 4 of a unit such as "4 weeks"."""
     values: Mapping[str, str] = field(default_factory=dict)
     """By role, a typed value for all products."""
     where: Mapping[ColumnId, str] = field(default_factory=dict)
     """Only the rows with these cells are read."""
     leave_out_gaps: bool = False
     base: Project | None = None
-    """Its first scenario is updated by tables that do not make a whole one by themselves."""
+    """It is updated by tables that do not make a whole plant by themselves."""
+    scenario: int = 0
+    """The one of `base` that an update is for."""
+    is_update: bool = False
+    """Whether even a whole plant is to update `base`."""
+    accepted: frozenset[str] = frozenset()
+    """The topics of the doubts that the user has seen, and lets stand."""

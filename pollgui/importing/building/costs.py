@@ -9,7 +9,12 @@ import numpy as np
 from pollgui.basics.errors import InputError, listed, located, quoted
 from pollgui.basics.numbers import Floats, brief
 from pollgui.files.tables.kinds import is_missing
-from pollgui.importing.asking.doubts import Account, Doubt, about_meaning, about_unit, about_value
+from pollgui.importing.asking.doubts import (
+    Account,
+    Answer,
+    for_all,
+    without,
+)
 from pollgui.importing.cells.columns import Column
 from pollgui.importing.cutting.sheets import TYPED
 from pollgui.importing.meanings.counting import conversion
@@ -20,7 +25,12 @@ from pollgui.importing.words.roles import HOLDING_PERCENTAGE
 from pollgui.model.system import System
 from pollgui.model.units import PERIODS, TimeScale, known_unit, seconds_in
 
-TIMED_COST_ROLES = ("holding cost", "shelf life", "switching cost")
+_OTHER_UNITS = {
+    "holding cost": ("day", "week", "month", "year"),
+    "shelf life": ("week", "month"),
+    "switching cost": ("min",),
+}
+TIMED_COST_ROLES = tuple(_OTHER_UNITS)
 
 _USUAL_HOLDING_SHARE = 0.25
 _LOWEST_HOLDING_SHARE = 0.02
@@ -41,9 +51,9 @@ def cost_unit(
     text = f"{quoted(column.header)} has no unit of time; it was taken to be {how}."
     if column.id[0] == TYPED:
         example = f"{column.texts[0]}{' ' if role == 'shelf life' else '/'}{unit}"
-        account.doubt(about_value(text, role, example))
+        account.ask(f"unit of {role}", text, for_all(role, example))
     else:
-        account.doubt(about_unit(text, column.header))
+        account.ask_unit(text, column.header, unit, _OTHER_UNITS[role], role != "shelf life")
     return unit
 
 
@@ -129,7 +139,7 @@ class Costs:
     def _read_holding_percentage(self, column: Column) -> None:
         if not known_unit(self._figures.unit):
             text = f"{quoted(column.header)} was not used, since the times have no unit."
-            self._account.doubt(Doubt(text, "--time-unit UNIT", "Choose the time unit."))
+            self._account.ask("time unit", text, Answer("the unit", "time-unit", example="h"))
             return
         period = self._figures.given.get(column.id) or column.heading.period or "year"
         calendar = self._system.calendar
@@ -140,7 +150,7 @@ class Costs:
         costs = shares * self._stored("unit_value") / self._scale.length("year")
         if np.isnan(costs).all():
             text = f"{quoted(column.header)} was not used, since nothing gives the unit values."
-            self._account.doubt(about_meaning(text, "unit value"))
+            self._account.ask("unit value", text, for_all("unit value", "10"))
             return
         self._write("holding_cost", column, costs)
         self._account.note(f"Holding costs {_range_of(shares)} of the unit value a year.")
@@ -151,7 +161,9 @@ class Costs:
         self._write("holding_cost", column, costs)
         if (percentage := first(self._used, HOLDING_PERCENTAGE)) and column.id[0] != TYPED:
             text = f"{quoted(column.header)} was used in place of {quoted(percentage.header)}"
-            self._account.doubt(about_meaning(f"{text}, and not added to it.", "holding cost", ""))
+            self._account.ask(
+                "holding cost", f"{text}, and not added to it.", without("holding cost")
+            )
         if known_unit(self._figures.unit) and not self._figures.row_units:
             self._doubt_holding_shares(column)
 
@@ -163,7 +175,7 @@ class Costs:
             text = (
                 f"By {quoted(column.header)}, holding costs {_range_of(shares)} of the unit value"
             )
-            self._account.doubt(Doubt(f"{text} a year. Check its figures and its unit."))
+            self._account.ask("holding share", f"{text} a year. Check its figures and its unit.")
 
     def _read_shelf_life(self, column: Column) -> None:
         is_working_time = "open" in column.heading.concepts
@@ -180,7 +192,7 @@ class Costs:
         is_uniform = bool(np.allclose(costs, costs[0], atol=0))
         if not is_uniform:
             text = f"{quoted(column.header)} differs between products; its mean was used for all."
-            self._account.doubt(Doubt(text, '--set "switching cost=60/h"'))
+            self._account.ask("switching cost", text, for_all("switching cost", "60/h"))
         with located(column.places[0]):
             cost = float(costs[0] if is_uniform else costs.mean())
             self._system = self._system.replace(switching_cost=cost)
@@ -190,7 +202,7 @@ class Costs:
         for row, text in enumerate(column.texts):
             if made_to := made_to_in(text, column.header):
                 queues[row] = queues[row].replace(made_to=made_to)
-            elif not is_missing(text):
+            elif not is_missing(text) and text.casefold() != "both":
                 unknown.append(row)
         if len(unknown) == len(queues):
             text = quoted(column.texts[0])
@@ -198,7 +210,7 @@ class Costs:
         if unknown:
             names = listed([queues[row].name for row in unknown])
             text = f"{quoted(column.header)} says neither stock nor order for {names}."
-            self._account.doubt(Doubt(text))
+            self._account.ask("made to", text)
         self._system = self._system.replace(queues=tuple(queues))
 
     def _assume_stock(self) -> None:
@@ -223,7 +235,8 @@ class Costs:
         given = {role.replace(HOLDING_PERCENTAGE, "holding cost") for role in self._used}
         for role, names in lacking.items():
             if role in given and 0 < len(names) < len(queues) and not self._figures.row_units:
-                self._account.doubt(Doubt(f"There is no {role} for {listed(names)}; 0 was used."))
+                text = f"There is no {role} for {listed(names)}; 0 was used."
+                self._account.ask(f"missing {role}", text)
 
 
 def _range_of(shares: Floats) -> str:

@@ -4,7 +4,10 @@ import numpy as np
 
 from pollgui.basics.errors import located, quoted
 from pollgui.basics.numbers import Floats, percent
-from pollgui.importing.asking.doubts import Account, about_value
+from pollgui.importing.asking.doubts import (
+    Account,
+    for_all,
+)
 from pollgui.importing.cells.columns import Column
 from pollgui.importing.meanings.figures import Figures
 from pollgui.importing.meanings.work import Used, first
@@ -49,7 +52,7 @@ def with_breakdowns(system: System, used: Used, figures: Figures, account: Accou
     if availability is None and not (uptime and repair):
         if uptime or repair:
             text = "The breakdowns were not used, since nothing gives the availability."
-            account.doubt(about_value(text, "availability", "92%"))
+            account.ask("breakdowns", text, for_all("availability", "92%"))
         return system
     if availability and not repair:
         repair = uptime and uptime * (1 - availability) / availability
@@ -76,6 +79,6 @@ def _usual_repair(system: System, availability: float, figures: Figures, account
         f"The server is {percent(availability, 0)} available, but nothing says how long a "
         f"breakdown lasts; {_USUAL_REPAIR} was assumed. Longer ones cause more waiting."
     )
-    account.doubt(about_value(text, "repair time", "45 min"))
+    account.ask("repair time", text, for_all("repair time", "45 min"))
     with located("the repair time"):
         return TimeScale(figures.unit).parse_time(_USUAL_REPAIR)

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from pollgui.basics.errors import InputError, listed, quoted
 from pollgui.basics.numbers import grouped, percent
 from pollgui.basics.progress import Progress, in_steps, part_of
@@ -9,11 +11,17 @@ from pollgui.files.tables.headings import unit_in
 from pollgui.fitting.log.inference import Inferred, infer_system
 from pollgui.fitting.log.timeline import in_working_time
 from pollgui.importing.asking.choices import Choices
-from pollgui.importing.asking.doubts import Account, Doubt, about_meaning
-from pollgui.importing.building.plant import SCENARIO
+from pollgui.importing.asking.doubts import (
+    Account,
+    Answer,
+    Unsettled,
+    any_column,
+    as_kind,
+)
+from pollgui.importing.building.plant import SCENARIO, ask_about_machines
 from pollgui.importing.cutting.sheets import Sheet
 from pollgui.importing.reshaping.job_log import JobReader
-from pollgui.importing.rows.layout import Roles
+from pollgui.importing.rows.picking import Roles
 from pollgui.model.project import Project
 from pollgui.model.units import seconds_in
 
@@ -34,17 +42,20 @@ def import_log(
     log: Sheet, roles: Roles, choices: Choices, account: Account, progress: Progress
 ) -> LogImport:
     if choices.values:
-        raise InputError("a job log takes no values for all products")
+        raise Unsettled("A job log takes no values for all products.", as_kind("orders", log.label))
     unit, table = choices.time_unit or "min", log.table
     headers = {role: table.headers[at] for at, role in roles.items()}
     on_rows = Account()
     reader = JobReader(table, roles, on_rows)
     by_machine = reader.read(units_of(log, choices), unit, part_of(progress, 0, 0.5))
     history = on_rows.keeping(reader.history)
-    machines, stops = [], 0
+    machines, too_few, overlaps, stops = [], [], [], 0
     for (name, jobs), step in in_steps(list(by_machine.items()), part_of(progress, 0.5, 1)):
-        if choices.calendar and not jobs.is_dated:
+        if choices.calendar and choices.calendar.hours < 168 and not jobs.is_dated:
             raise InputError("shifts need a log with dates")
+        if len(jobs.queue) < 2 or not np.ptp(jobs.arrival):
+            too_few.append(name)
+            continue
         line = in_working_time(jobs, choices.calendar, choices.leave_out_gaps)
         found = infer_system(line, name or SCENARIO, seconds_in(unit), step)
         whose, stops = f"{name}: " * (len(by_machine) > 1), stops + line.long_stops
@@ -52,25 +63,33 @@ def import_log(
         if found.overlap > _WORRYING_OVERLAP:
             text = f"{percent(found.overlap, 0)} of the jobs start before the previous one ends"
             found.causes.insert(0, f"{text}, as on several machines")
-            account.doubt(about_meaning(f"{whose}{text}. Are there several machines?", "machine"))
+            overlaps.append(f"{whose}{text}. Are there several machines?")
+        if line.share_outside > _WORRYING_OVERLAP:
+            text = f"{whose}{percent(line.share_outside, 0)} of the jobs lie outside the shifts."
+            account.ask("outside the shifts", text, Answer("round the clock", "calendar", "24/7"))
         machines.append(found)
-    if len(machines) > 1:
+    if not machines:
+        raise InputError("a log needs at least two jobs that begin at different times")
+    if too_few:
+        account.ask("idle machines", f"Left out, with a single job: {listed(too_few)}.")
+    if overlaps:
+        account.ask("overlap", overlaps[0], any_column("machine"))
+    if len(machines) > 1 and "machine" not in choices.meanings.values():
         text = f"{quoted(headers['machine'])} names {len(machines)} machines; each is a scenario."
-        account.doubt(Doubt(text, f'--where "{headers["machine"]}={next(iter(by_machine))}"'))
+        ask_about_machines(account, text, headers["machine"], list(by_machine))
     if machines[0].observed is None:
         has = (
             f"{quoted(headers['arrival'])} has dates only"
             if "arrival" in headers
             else "No column says when the orders came"
         )
-        account.doubt(about_meaning(f"{has}, {_ASSUMED}", "arrival"))
+        account.ask("arrivals", f"{has}, {_ASSUMED}", any_column("arrival"))
     if stops and not choices.leave_out_gaps:
         text = f"The log has {grouped(stops)} long stops, such as holidays, taken as working time."
-        account.doubt(Doubt(text, "--leave-out-gaps", 'Tick "Leave out long gaps".'))
+        account.ask("long stops", text, Answer("leave them out", "leave-out-gaps"))
     if unused := [header for at, header in enumerate(table.headers) if at not in roles]:
         account.note(f"Columns not used: {listed(unused, 20)}.")
-    account.note(*on_rows.notes)
-    account.doubts += on_rows.doubts
+    account.add(on_rows)
     systems = [found.system for found in machines]
     if len(systems) > 1:
         systems = [system.replace(machine=system.name) for system in systems]

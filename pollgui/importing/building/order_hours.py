@@ -4,7 +4,10 @@ import numpy as np
 
 from pollgui.basics.dates import DAY_SECONDS
 from pollgui.basics.numbers import Floats, percent
-from pollgui.importing.asking.doubts import Account, Doubt
+from pollgui.importing.asking.doubts import (
+    Account,
+    Answer,
+)
 from pollgui.model.calendar import DAYS, Calendar
 
 _WORRYING_SHARE = 0.05
@@ -28,8 +31,8 @@ def account_for_order_hours(moments: Floats, calendar: Calendar, account: Accoun
                 "The model spreads them over the working hours, so its waits are too short. "
                 'Arrivals "always" spreads them round the clock instead.'
             )
-            control = 'Choose that afterwards, under "Arrivals come" in the server\'s settings.'
-            account.doubt(Doubt(text, '--set "arrivals come=always"', control))
+            always = Answer("round the clock", "set", "arrivals come=always")
+            account.ask("closed hours", text, always)
     elif has_times and np.ptp(clock) < _NARROW_HOURS * calendar.week_seconds / calendar.days:
         account.note(
             "The orders come in only a part of the working day. The model spreads them over all "

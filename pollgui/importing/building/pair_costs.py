@@ -8,7 +8,11 @@ import numpy as np
 
 from pollgui.basics.errors import located, quoted
 from pollgui.basics.numbers import grouped
-from pollgui.importing.asking.doubts import Account, Doubt, about_meaning, about_value
+from pollgui.importing.asking.doubts import (
+    Account,
+    any_column,
+    for_all,
+)
 from pollgui.importing.cutting.sheets import TYPED
 from pollgui.importing.meanings.work import Used, first
 from pollgui.importing.words.roles import FAMILY_COST
@@ -20,8 +24,7 @@ Pair = tuple[int, int]
 PairCosts = Mapping[Pair, float]
 """By the rows of the two queues."""
 
-_SET_FAMILY_COST = f'--set "{FAMILY_COST}=AMOUNT"'
-_IN_THE_MATRIX = "If that is wrong, change the costs in the changeover matrix after the import."
+_WITHIN_FAMILY = for_all(FAMILY_COST, "50")
 
 
 def costs_in_matrix(system: System) -> dict[Pair, float]:
@@ -41,7 +44,7 @@ def with_pair_costs(
     """A matrix comes before the cost within a family, and that before the `earlier` costs."""
     given = {**_costs_within_families(system, used, account), **matrix}
     if earlier.keys() - given.keys() and "changeover cost" in used:
-        account.doubt(Doubt("The costs in the scenario's matrix still come before these costs."))
+        account.ask("matrix", "The costs in the scenario's matrix still come before these costs.")
     costs = {**earlier, **given}
     if matrix:
         _doubt_free_pairs(system, costs, account)
@@ -60,11 +63,11 @@ def _costs_within_families(system: System, used: Used, account: Account) -> dict
     if minor is None:
         if major and has_families and major.heading.concepts & {"cleaning", "major"}:
             text = f"{quoted(major.header)} is charged for changeovers within a family too."
-            account.doubt(Doubt(text, _SET_FAMILY_COST, _IN_THE_MATRIX))
+            account.ask(FAMILY_COST, text, _WITHIN_FAMILY)
         return {}
     if not has_families:
         text = f"{quoted(minor.header)} was not used, since no two products share a family."
-        account.doubt(about_meaning(text, "group"))
+        account.ask("families", text, any_column("group"))
         return {}
     text = f"{quoted(minor.header)} is charged for each changeover within a family"
     if major:
@@ -72,10 +75,10 @@ def _costs_within_families(system: System, used: Used, account: Account) -> dict
     if minor.id[0] == TYPED or "family" in minor.heading.concepts:
         account.note(f"{text}.")
     else:
-        account.doubt(Doubt(f"{text}.", _SET_FAMILY_COST, _IN_THE_MATRIX))
+        account.ask(FAMILY_COST, f"{text}.", _WITHIN_FAMILY)
     if not major and all(queue.changeover_cost is None for queue in system.queues):
         text = "No column gives the cost of a changeover between families."
-        account.doubt(about_value(text, "changeover cost", "450"))
+        account.ask("changeover cost", text, for_all("changeover cost", "450"))
     money = minor.values * minor.heading.multiplier
     return {
         (source, target): float(cost)
@@ -96,7 +99,7 @@ def _doubt_free_pairs(system: System, costs: PairCosts, account: Account) -> Non
         text = (
             f"There is no cost for {grouped(len(free))} of the pairs, such as {source} to {target}."
         )
-        account.doubt(about_value(f"{text} 0 was used.", "changeover cost", "450"))
+        account.ask("changeover cost", f"{text} 0 was used.", for_all("changeover cost", "450"))
 
 
 def _with_costs(system: System, costs: PairCosts) -> System:

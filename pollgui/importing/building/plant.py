@@ -1,23 +1,31 @@
 """A project from tables about products: their demand, rates and changeovers, and the server."""
 
 import statistics
+from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from functools import partial
 
 from pollgui.basics.errors import InputError, listed, located, quoted
 from pollgui.basics.names import name_key, unused_name
+from pollgui.basics.progress import ignore_progress
 from pollgui.files.queue_table_export import LEFT_OUT, TIME_UNIT
 from pollgui.files.tables.kinds import is_missing
+from pollgui.fitting.orders import open_weekdays
 from pollgui.importing.asking.choices import Choices
 from pollgui.importing.asking.doubts import (
+    OWN_HOURS,
     Account,
-    Doubt,
+    Answer,
     Unsettled,
-    about_calendar,
-    about_unit,
+    any_column,
+    as_kind,
+    for_all,
+    without,
 )
 from pollgui.importing.building.costs import TIMED_COST_ROLES, Costs, cost_unit
 from pollgui.importing.building.downtime import with_breakdowns
+from pollgui.importing.building.effects import without_effect
 from pollgui.importing.building.order_hours import account_for_order_hours
 from pollgui.importing.building.pair_costs import PairCosts, costs_in_matrix, with_pair_costs
 from pollgui.importing.building.project_settings import with_currency, with_fill_rate
@@ -30,6 +38,7 @@ from pollgui.importing.building.switching import (
     with_groups,
     with_matrix,
     with_side,
+    with_template_changeovers,
 )
 from pollgui.importing.building.working_hours import (
     WorkingHours,
@@ -40,10 +49,11 @@ from pollgui.importing.building.working_hours import (
 )
 from pollgui.importing.cells.columns import Column
 from pollgui.importing.cutting.sheets import Sheet
-from pollgui.importing.meanings.assignment import Assignment
+from pollgui.importing.meanings.assignment import UNITS_TO_TRY, Assignment
 from pollgui.importing.meanings.figures import Figures, unit_nearby
 from pollgui.importing.meanings.work import Used, first, is_of_a_plant
 from pollgui.importing.reshaping.matrix import Matrix, families_of, family_column, pairs_of
+from pollgui.importing.reshaping.order_list import OrderList
 from pollgui.importing.reshaping.periods_across import demand_history
 from pollgui.importing.reshaping.products import Products
 from pollgui.importing.rows.interpretation import Interpretation
@@ -64,8 +74,10 @@ from pollgui.model.history import History, updated
 from pollgui.model.inputs import QUEUE_INPUTS, SCENARIO_INPUTS
 from pollgui.model.project import Project
 from pollgui.model.queue import Queue
+from pollgui.model.single_units import SINGLE_UNITS, has_single_units
 from pollgui.model.system import Routing, System
 from pollgui.model.units import PERIODS, WORKING_UNITS, TimeScale, known_unit, seconds_in
+from pollgui.model.wheel import parse_rounds
 from pollgui.presentation import display
 
 SCENARIO = "Imported"
@@ -85,6 +97,10 @@ _FIXED_ROUND = (
     "The server is taken to change over to every product in turn, ordered or not. If it skips what "
     'nobody ordered, set the scenario\'s routing to "skip-empty"; the waits can be far shorter.'
 )
+_UNIT = "Time unit of the project"
+_ROWS_WITHOUT_FIGURES = "rows without figures"
+_ABOUT_STOCK = {"holding cost", HOLDING_PERCENTAGE, "fill rate", "shelf life", "made to"}
+_PROMISES = {"target lead time", "calendar lead time", "target wait"}
 _LONG_ORDER_MINUTES = 30
 _LONGEST_ROUND = {"s": 300, "min": 7200}
 
@@ -94,7 +110,7 @@ class Incomplete(Unsettled):
 
 
 class Plant:
-    """`base` is the project to update, whose first scenario has the products' names."""
+    """`base` is the project to update, whose chosen scenario has the products' names."""
 
     def __init__(
         self,
@@ -107,9 +123,13 @@ class Plant:
         base: Project | None = None,
     ) -> None:
         self._products, self._sheets, self._found = products, sheets, found
+        if own_unit := next(
+            (c for c in products.columns if c.is_exact and c.header == _UNIT), None
+        ):
+            choices = replace(choices, time_unit=choices.time_unit or own_unit.texts[0])
         self._choices, self._excluded, self._account = choices, excluded, account
         self._base_project = base
-        self._base = base.scenarios[0] if base else None
+        self._base = base.scenarios[choices.scenario] if base else None
         self._base_unit = base.time_unit if base else None
         self._shown: dict[str, str] = dict(base.units) if base else {}
         self._roles = Assignment(products, choices, account)
@@ -141,15 +161,23 @@ class Plant:
             own_name = unused_name(name, [system.name for system in systems])
             system = self._system(own_name, rows, unit, self._account)
             is_named = len(machines) > 1 or (not self._base and self._has_one_named_machine)
+            is_named = is_named and not self._products.machines_are_choices
             systems.append(system.replace(machine=self._machine_of(rows)) if is_named else system)
+        build = partial(self._plain_systems, list(machines.values()), unit)
+        for column in without_effect(roles.used, self._choices, build, self._account):
+            self._found.meanings.pop(column.id, None)
         project = Project(tuple(systems), unit, tuple(self._shown.items()), history=self._history())
         return self._with_settings(project)
+
+    def _plain_systems(self, machines: list[list[int]], unit: str | None) -> list[System]:
+        return [self._system(SCENARIO, rows, unit, Account()) for rows in machines]
 
     @property
     def _has_one_named_machine(self) -> bool:
         """As in a saved table. A sheet that merely mentions its line needs no newer format."""
         column = first(self._roles.used, "machine")
-        return bool(column and first(self._roles.used, TIME_UNIT) and len(set(column.texts)) == 1)
+        is_ours = column and (column.is_exact or first(self._roles.used, TIME_UNIT))
+        return bool(column and is_ours and len(set(column.texts)) == 1)
 
     def _machine_of(self, rows: Sequence[int]) -> str | None:
         column = first(self._roles.used, "machine")
@@ -157,6 +185,17 @@ class Plant:
 
     def _history(self) -> History | None:
         history, used = self._products.history, self._roles.used
+        for sheet in (s for s in self._sheets if self._found.kinds[s.id] == "history"):
+            roles, units = self._found.roles_of(sheet), self._choices.units
+            orders = OrderList(
+                sheet,
+                "demand" if sheet.is_template else "history",
+                roles,
+                units,
+                self._account,
+                ignore_progress,
+            )
+            history = self._account.keeping(orders.history)
         if history is None and (periods := used.get("demand history")):
             column, unit = first(used, "machine"), self._choices.units.get(periods[0].id)
             names, machines = self._products.names, column.texts if column else None
@@ -206,11 +245,19 @@ class Plant:
         for row, text in enumerate(column.texts if column and not self._base else ()):
             groups.setdefault(text or "No machine", []).append(row)
         count = len(self._products.names)
-        if column is None or len(groups) < 2 or (len(groups) == count > 2):
+        is_chosen = column is not None and self._choices.meanings.get(column.id) == "machine"
+        if (
+            column is None
+            or len(groups) < 2
+            or (len(groups) == count > 2 and not (is_chosen or column.role))
+        ):
             return {SCENARIO: list(range(count))}
-        text = f"{quoted(column.header)} names {len(groups)} machines, so each became a scenario."
-        flag = f'--where "{column.header}={next(iter(groups))}", or --map "machine=" to pool them'
-        self._account.doubt(Doubt(text, flag, 'To pool them, set its Meaning to "not used".'))
+        if not is_chosen:
+            text = (
+                f"{quoted(column.header)} names {len(groups)} machines, so each became a scenario"
+            )
+            text += ", with all of the demand." if self._products.machines_are_choices else "."
+            ask_about_machines(self._account, text, column.header, list(groups))
         return groups
 
     def _unit_of_rows(self) -> str | None:
@@ -237,7 +284,9 @@ class Plant:
         given = self._choices.calendar or (
             self._base.calendar if self._base and not facts else None
         )
-        hours = working_hours(given, facts, counts_in(used.get("breaks", ()), account), account)
+        moments, breaks = self._products.order_moments, counts_in(used.get("breaks", ()), account)
+        days = None if moments is None else int(open_weekdays(moments).sum())
+        hours = working_hours(given, facts, breaks, account, days)
         if hours.calendar and self._base and self._base.calendar:
             return hours._replace(
                 calendar=hours.calendar.replace(closed=self._base.calendar.closed)
@@ -258,6 +307,7 @@ class Plant:
             self._roles.guessed_units | dict(self._choices.units),
             [column.texts[row] for row in rows] if column and any(column.texts) else (),
             {sheet.id: sheet.table.titles for sheet in self._sheets},
+            self._choices.unit_counts,
         )
 
     def _timed(self) -> list[tuple[str, Column, bool]]:
@@ -284,9 +334,10 @@ class Plant:
                 "demand history",
             )
             if not (unit or is_dependent or figures.unit is None or self._choices.time_unit):
+                dimension = Dimension.RATE if is_rate else Dimension.TIME
                 unit = guessed[column.id] = "week" if is_rate else self._usual_time_unit(figures)
                 text = f"{quoted(column.header)} has no unit; it was taken to be in {unit}."
-                self._account.doubt(about_unit(text, column.header))
+                self._account.ask_unit(text, column.header, unit, UNITS_TO_TRY[dimension], is_rate)
             self._found.units |= {column.id: unit} if unit else {}
 
     def _usual_time_unit(self, figures: Figures) -> str:
@@ -307,12 +358,11 @@ class Plant:
             (SERVICE_ROLES, "the run rate or the service time", "300/h"),
         ):
             if not first(used, *roles):
-                flag = f'--map "{roles[0]}=COLUMN" or --set "{roles[0]}={example}"'
-                control = (
-                    f'Type it under "For all products", such as {example}, or choose the Meaning '
-                    "of its column above."
-                )
-                raise Incomplete(Doubt(f"No column gives {what}.", flag, control))
+                answers = [for_all(roles[0], example), *map(any_column, roles[:3])]
+                sheet = self._products.sheet
+                if roles is ARRIVAL_ROLES and sheet and len(sheet.table) > 2:
+                    answers += [as_kind(kind, sheet.label) for kind in ("orders", "periods")]
+                raise Incomplete(f"No column gives {what}.", *answers)
 
     def _suitable_unit(self, figures: Figures) -> str:
         """The service time's own, or else the one in which a round is a handy number."""
@@ -345,6 +395,7 @@ class Plant:
             )
             base = with_calendar(in_other_unit(base, factor), hours.calendar)
         starts = base.queues if base else [_blank(products, row, used) for row in range(len(rows))]
+        _check_names(products)
         queues = tuple(QueueTable(used, figures, account).queues(starts, is_new=not base))
         routing = _routing(used, queues, base, account)
         if base:
@@ -352,7 +403,10 @@ class Plant:
         else:
             system = System(name, queues, calendar=hours.calendar, routing=routing)
         system = with_side(system, used, account)
-        matrix = self._changeovers(products, used, figures, account)
+        is_template = any(sheet.is_template for sheet in self._sheets)
+        matrix = (
+            Changeovers({}) if is_template else self._changeovers(products, used, figures, account)
+        )
         groups = first(used, "group")
         if families := matrix.families or (groups and groups.texts):
             system = with_groups(system, families)
@@ -360,8 +414,16 @@ class Plant:
         assumes_stock = not base and "demand" in used and "made to" not in self._choices.unmapped
         system = Costs(system, used, figures, account).system(assumes_stock)
         earlier = costs_in_matrix(base) if base else {}
-        costs = self._pair_costs(products, used, account)
-        system = with_pair_costs(system, used, costs, earlier, account)
+        if is_template:
+            system = with_template_changeovers(system, self._sheets, self._found, figures)
+        else:
+            costs = self._pair_costs(products, used, account)
+            system = with_pair_costs(system, used, costs, earlier, account)
+        if column := first(used, "visit order"):
+            with located(column.places[0]):
+                system = system.replace(visit_order=parse_rounds(column.texts[0])[0])
+        if (column := first(used, "scenario")) and not base:
+            system = system.replace(name=column.texts[0])
         system = with_breakdowns(system, used, figures, account)
         for key, setting in SCENARIO_INPUTS.items():
             if key not in _READ_ELSEWHERE and (column := first(used, key)):
@@ -373,14 +435,21 @@ class Plant:
                     system = setting.write(system, value)
         if products.order_moments is not None and system.calendar:
             account_for_order_hours(products.order_moments, system.calendar, account)
-        account_for_remarks(self._sheets, system, account)
+        account_for_remarks(self._sheets, system, self._choices.values, account)
         is_assumed = not base and "routing" not in used and system.has_fixed_round
         if is_assumed and is_of_a_plant(used) and system.total_switchover:
             account.note(_FIXED_ROUND)
         self._doubt_the_week(hours, figures, account)
         self._doubt_shared_phases(products, account)
+        if (
+            has_single_units(system)
+            and "demand" in used
+            and used.keys() & (_ABOUT_STOCK | _PROMISES)
+        ):
+            answers = for_all("order size", "50"), for_all("demand cv", "30%")
+            account.ask("order size", SINGLE_UNITS, *answers)
         if (column := first(used, LEFT_OUT)) and column.texts[0]:
-            account.doubt(Doubt(f"This table was saved without {column.texts[0][:300]}."))
+            account.ask(LEFT_OUT, f"This table was saved without {column.texts[0][:300]}.")
         self._remember_units(system, used, figures)
         return system
 
@@ -389,7 +458,7 @@ class Plant:
         if self._base:
             return rows
         names, used = self._products.names, self._roles.used
-        idle, unknown = [], []
+        idle, unknown, skipped = [], [], []
         for row in rows:
             for roles in (ARRIVAL_ROLES, SERVICE_ROLES):
                 role = next(role for role in roles if used.get(role))
@@ -400,7 +469,15 @@ class Plant:
                 if column.places[row] == quoted(column.header) and is_missing(column.texts[row]):
                     unknown.append(row)
                     break
-                column.for_rows([row]).checked(ROLES["queues"][role].label, required=True)
+                if not column.values[row] >= 0 and _ROWS_WITHOUT_FIGURES in self._choices.accepted:
+                    account.note(f"Left out {names[row]}, for lack of figures.")
+                    skipped.append(row)
+                    break
+                try:
+                    column.for_rows([row]).checked(ROLES["queues"][role].label, required=True)
+                except InputError as error:
+                    answer = Answer("leave out such rows", "accept", _ROWS_WITHOUT_FIGURES)
+                    raise Unsettled(f"{error}.", answer) from None
         if idle:
             account.note(
                 f"Left out, since they have no demand: {listed([names[r] for r in idle])}."
@@ -408,10 +485,10 @@ class Plant:
         if unknown:
             lacking = listed([names[row] for row in unknown])
             text = f"Left out for lack of figures, which makes the load too low: {lacking}."
-            account.doubt(Doubt(text))
-        if len(idle) + len(unknown) == len(rows):
+            account.ask("missing names", text)
+        if not (kept := sorted(set(rows).difference(idle, unknown, skipped))):
             raise InputError("no product has both a demand and a run rate")
-        return [row for row in rows if row not in idle and row not in unknown]
+        return kept
 
     def _changeovers(
         self, products: Products, used: Used, figures: Figures, account: Account
@@ -420,14 +497,14 @@ class Plant:
         if matrix is None:
             return Changeovers({})
         column = matrix.times
-        is_own_sheet = self._found.kinds[column.id[0]] != "queues"
+        is_own_sheet = self._found.kinds[column.id[0]] not in ("queues", "machines")
         chosen = (unit for at, unit in self._choices.units.items() if at[0] == column.id[0])
         unit = (next(chosen, None) if is_own_sheet else None) or figures.stated_unit(column, False)
         unit = unit or unit_nearby(matrix.surroundings, is_rate=False)
         if not unit and known_unit(figures.unit):
             unit = self._usual_time_unit(figures)
             text = f"The matrix in {matrix.source} has no unit; it was taken to be in {unit}."
-            account.doubt(about_unit(text, column.header))
+            account.ask_unit(text, column.header, unit, ("s", "min", "h"), per=False)
         if unit:
             figures = replace(figures, given={column.id: unit})
             self._found.units |= {
@@ -459,9 +536,10 @@ class Plant:
         units |= {column.heading.period for column in self._roles.used.get("downtime", ())}
         if hours.calendar is None and units & set(PERIODS[1:]) and not figures.row_units:
             text = "Nothing gives the working hours, so a day has 24 of them and a week 168."
-            account.doubt(about_calendar(text))
+            usual = Answer("two shifts on weekdays", "calendar", "Mon-Fri 06:00-22:00")
+            account.ask("hours", text, usual, OWN_HOURS)
         if "shift" in units and not hours.knows_shift:
-            account.doubt(about_calendar("A shift was taken to last 8 hours."))
+            account.ask("shift", "A shift was taken to last 8 hours.", OWN_HOURS)
 
     def _doubt_shared_phases(self, products: Products, account: Account) -> None:
         for column in products.columns:
@@ -472,7 +550,7 @@ class Plant:
                     f"Some rows share their {quoted(column.header)}, but the model serves one "
                     "queue at a time. Keep only the busiest row of each."
                 )
-                account.doubt(Doubt(text))
+                account.ask("phases", text)
 
     def _remember_units(self, system: System, used: Used, figures: Figures) -> None:
         """Show the figures as the sheet has them, unless that alone would need a newer format."""
@@ -519,3 +597,17 @@ def _blank(products: Products, row: int, used: Used) -> Queue:
     column = first(used, *ARRIVAL_ROLES)
     with located(column.places[row].partition(", column")[0] if column else products.source):
         return blank_queue(products.names[row])
+
+
+def ask_about_machines(account: Account, text: str, header: str, names: Sequence[str]) -> None:
+    only = Answer(f"only {names[0]}", "where", f"{header}={names[0]}")
+    account.ask("machines", text, without("machine", "all is made on one"), only)
+
+
+def _check_names(products: Products) -> None:
+    counts = Counter(products.names)
+    if twice := [name for name, count in counts.items() if count > 1]:
+        table = products.sheet.label if products.sheet else ""
+        summed = as_kind("demand", table)._replace(label="add up each product's rows")
+        text = f"Two rows have the name {quoted(twice[0])}; each product needs its own."
+        raise Unsettled(text, summed, any_column("machine"), any_column("name"))

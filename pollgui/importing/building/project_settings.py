@@ -6,7 +6,10 @@ import numpy as np
 
 from pollgui.basics.errors import listed, located, parse_choice, quoted
 from pollgui.basics.numbers import brief
-from pollgui.importing.asking.doubts import Account, Doubt, about_value
+from pollgui.importing.asking.doubts import (
+    Account,
+    for_all,
+)
 from pollgui.importing.cells.columns import Column
 from pollgui.importing.meanings.work import Used, first
 from pollgui.importing.words.currency import currency_in, sign_of
@@ -30,12 +33,12 @@ def with_fill_rate(project: Project, used: Used, is_new: bool, account: Account)
     share = float(np.nanmax(shares))
     if not LOWEST_SHARE <= share <= HIGHEST_SHARE:
         text = f"{quoted(column.header)} was not used: a fill rate lies between 1% and 99.99%."
-        account.doubt(about_value(text, "fill rate", "98%"))
+        account.ask("fill rate", text, for_all("fill rate", "98%"))
         return project
     if np.nanmin(shares) < share:
         text = f"{quoted(column.header)} differs between products, but a project has one fill rate."
         text += f" The highest was used, {brief(100 * share)}%."
-        account.doubt(about_value(text, "fill rate", "98%"))
+        account.ask("fill rate", text, for_all("fill rate", "98%"))
     project, reason = project.replace(fill_rate=share), ""
     if not counted and (named := _counted_in(column)):
         project = project.replace(fill_rate_of=named)
@@ -73,5 +76,5 @@ def with_currency(project: Project, used: Used, texts: Sequence[str], account: A
         by_sign.setdefault(sign_of(project.currency), project.currency)
     if len(by_sign) > 1:
         text = f"There is money in {listed(list(by_sign.values()))}. Nothing was converted"
-        account.doubt(Doubt(f"{text}: all of it was taken to be in {names[0]}."))
+        account.ask("currency", f"{text}: all of it was taken to be in {names[0]}.")
     return project.replace(currency=names[0])

@@ -9,7 +9,11 @@ import numpy as np
 from pollgui.basics.errors import InputError, listed, located, quoted
 from pollgui.basics.numbers import Floats
 from pollgui.files.tables.kinds import is_missing, plain
-from pollgui.importing.asking.doubts import Account, Doubt, about_meaning
+from pollgui.importing.asking.doubts import (
+    Account,
+    as_role,
+    without,
+)
 from pollgui.importing.cells.columns import Column
 from pollgui.importing.meanings.counting import conversion
 from pollgui.importing.meanings.figures import Figures
@@ -34,7 +38,7 @@ from pollgui.model.units import SECONDS, TimeScale
 from pollgui.model.variability import parse_scv
 
 _IMPLAUSIBLE_SCV = 100
-_SPREADS = ("scv", "cv", "sd", "variance")
+_SPREADS = ("scv", "cv", "sd", "variance", "moment")
 _MEAN_ROLES = {
     "interarrival": ARRIVAL_ROLES,
     "service": SERVICE_ROLES,
@@ -93,7 +97,9 @@ class QueueTable:
         parts = [*self._used.get("switchover mean", ()), *self._used.get("extra switchover", ())]
         if len(parts) > 1:
             text = f"A changeover was taken to last {listed([c.header for c in parts])} together."
-            self._account.doubt(about_meaning(text, "extra switchover", ""))
+            self._account.ask(
+                "changeover steps", text, without("extra switchover", "only the first")
+            )
         if parts:
             times = np.array([self._figures.times(column) for column in parts])
             given = ~np.isnan(times).all(axis=0)
@@ -116,6 +122,8 @@ class QueueTable:
         if role is None:
             raise InputError(f"{quoted(column.header)} needs a column with the mean beside it")
         mean, is_rate = used[role][0], ROLES["queues"][role].dimension is Dimension.RATE
+        if spread == "moment":
+            return np.round(column.values / mean.values ** (-2 if is_rate else 2) - 1, 12)
         deviation = replace(column, values=column.values ** (0.5 if spread == "variance" else 1))
         if not (column.heading.time or any(column.cell_units) or column.id in figures.given):
             in_same_unit = subject == "order size" or not (is_rate or any(mean.cell_units))
@@ -135,7 +143,9 @@ class QueueTable:
         if sizes is not None and "order size" in spreads:
             found["order size scv"] = np.where(np.isnan(sizes), np.nan, size_scv)
         found |= {f"{key} scv": spreads[key] for key in TIME_LABELS if key in spreads}
-        if sizes is not None and "run rate" in inputs and (is_new or "service" in spreads):
+        is_of_orders = (own := first(self._used, "service scv")) and own.is_exact
+        needs_sizes = "run rate" in inputs and (is_new or "service" in spreads) and not is_of_orders
+        if sizes is not None and needs_sizes:
             # An order's time is the sum of its units' times, which evens those out.
             of_units = size_scv + np.nan_to_num(spreads.get("service", 0.0)) / sizes
             found["service scv"] = np.where(
@@ -154,7 +164,7 @@ class QueueTable:
                 # A week's spread over thousands of single units is rightly a very high SCV.
                 if (scv > _IMPLAUSIBLE_SCV).any() and key in spreads:
                     text = f"The variability (SCV) of the {label} is above {_IMPLAUSIBLE_SCV}."
-                    self._account.doubt(Doubt(f"{text} Check its columns and units."))
+                    self._account.ask("variability", f"{text} Check its columns and units.")
             elif is_new and (key != "switchover" or "switchover mean" in inputs):
                 assumed = "constant (SCV 0)" if key == "switchover" else "random (SCV 1)"
                 self._account.note(
@@ -191,10 +201,12 @@ class QueueTable:
         scv: Floats = orders * cv**2 - size_scv * of_units
         if (scv < 0).any():
             text = f"{quoted(column.header)} is less than the order sizes alone would cause"
-            self._account.doubt(Doubt(f"{text}, so those orders were taken to come regularly."))
-        self._account.note(
-            f"{quoted(column.header)} is the spread of the demand in one {own or 'period'}."
-        )
+            self._account.ask("spread", f"{text}, so those orders were taken to come regularly.")
+        if column.id[1] >= 0:
+            span = own or "period"
+            self._account.note(
+                f"{quoted(column.header)} is the spread of the demand in one {span}."
+            )
         return scv.clip(0)
 
     def _with_others(self, queue: Queue, row: int) -> Queue:
@@ -225,16 +237,18 @@ class QueueTable:
         if (
             key == "cost"
             and column.header.casefold() != key
+            and not column.is_exact
             and "order" not in column.heading.per_nouns
         ):
             value *= queue.units  # A cost of waiting is for one unit.
         if key == "minimum run":
             value *= column.heading.multiplier * self._units_in(column, queue, row)
-        if key == "batch size" and value > 1 and queue.units > 1 and not self._figures.row_units:
+        is_ours = column.is_exact or self._figures.row_units
+        if key == "batch size" and value > 1 and queue.units > 1 and not is_ours:
             text = f"{quoted(column.header)} was taken to count whole orders, and not units."
-            self._account.doubt(about_meaning(text, "minimum run", column.header))
+            self._account.ask("batch size", text, as_role("minimum run", column.header))
         if key == "limit" and queue.discipline == "gated":
-            self._account.doubt(Doubt(f"{queue.name} has a limit, so it is limited and not gated."))
+            self._account.ask("limit", f"{queue.name} has a limit, so it is limited and not gated.")
         return each.write(queue, int(value) if each.dimension is Dimension.COUNT else value)
 
     def _units_in(self, column: Column, queue: Queue, row: int) -> float:

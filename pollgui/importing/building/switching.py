@@ -11,20 +11,25 @@ from pollgui.basics.errors import listed, located, quoted
 from pollgui.basics.names import unused_name
 from pollgui.basics.numbers import grouped
 from pollgui.files.tables.kinds import is_missing
-from pollgui.importing.asking.doubts import Account, Doubt, about_value
-from pollgui.importing.cells.columns import Column
+from pollgui.importing.asking.doubts import (
+    Account,
+    as_kind,
+    for_all,
+)
+from pollgui.importing.cells.columns import Column, read_columns
 from pollgui.importing.cutting.sheets import Sheet
+from pollgui.importing.meanings.figures import Figures
 from pollgui.importing.meanings.work import Used, first, is_of_a_plant
 from pollgui.importing.reshaping.matrix import Matrix, matrix_in_columns, read_matrix, read_pairs
 from pollgui.importing.reshaping.products import Products
 from pollgui.importing.rows.interpretation import Interpretation
-from pollgui.importing.rows.layout import Roles
+from pollgui.importing.rows.picking import Roles
 from pollgui.importing.words.roles import COST_MATRIX_ROLE, MATRIX_ROLE
 from pollgui.model.distribution import Distribution
 from pollgui.model.edits import replace_queues
 from pollgui.model.inputs import SCENARIO_INPUTS
 from pollgui.model.route_edits import with_changeovers, with_group_changeovers
-from pollgui.model.system import System
+from pollgui.model.system import Changeover, System
 from pollgui.model.units import TimeScale
 
 Times = Mapping[tuple[int, int], float]
@@ -55,9 +60,8 @@ def with_side(system: System, used: Used, account: Account) -> System:
             "entering",
             "to",
         }
-        is_papers = (
-            is_switch and any(role.endswith(" scv") for role in used) and not is_of_a_plant(used)
-        )
+        has_spreads = any(role.endswith((" scv", " variance", " moment")) for role in used)
+        is_papers = is_switch and has_spreads and not is_of_a_plant(used)
         is_leaving = (
             "leaving" in concepts or is_ours or is_papers or own.heading.words[-1:] == ("from",)
         )
@@ -109,7 +113,7 @@ def _has_costs_only(roles: Roles) -> bool:
 def _first_of(matrices: Sequence[Matrix], what: str, account: Account) -> Matrix | None:
     if len(matrices) > 1:
         text = f"There are several {what}; only {matrices[0].source} was used."
-        account.doubt(Doubt(text, "", 'To use another, set this one to "nothing to use".'))
+        account.ask(what, text, as_kind("unused", matrices[0].source))
     return next(iter(matrices), None)
 
 
@@ -134,11 +138,10 @@ def with_matrix(
         if lacking := [
             name for name, x in zip(system.names, own.values, strict=True) if np.isnan(x)
         ]:
-            account.doubt(
-                Doubt(f"{quoted(own.header)} is empty for {listed(lacking)}; 0 was used.")
-            )
+            text = f"{quoted(own.header)} is empty for {listed(lacking)}; 0 was used."
+            account.ask("empty changeovers", text)
     elif own and not times and system.changeovers:
-        account.doubt(Doubt("The scenario's changeover matrix still comes before these times."))
+        account.ask("matrix", "The scenario's changeover matrix still comes before these times.")
     names = [q.group if matrix.families and q.group else q.name for q in system.queues]
     with located("the changeover matrix"):
         changed = {
@@ -154,7 +157,7 @@ def _with_own_times_from(system: System, times: Times, account: Account) -> Syst
     if not times:
         text = "No column gives changeover or switch-over times, so they are 0."
         if count > 1:
-            account.doubt(about_value(text, "changeover", "30 min"))
+            account.ask("changeovers", text, for_all("changeover", "30 min"))
         return system
     into: list[list[float]] = [[] for _ in range(count)]
     for (_, target), time in times.items():
@@ -162,9 +165,32 @@ def _with_own_times_from(system: System, times: Times, account: Account) -> Syst
     if missing := [pair for pair in permutations(range(count), 2) if pair not in times]:
         one, other = (quoted(system.names[row]) for row in missing[0])
         text = f"The matrix lacks {grouped(len(missing))} of the pairs, such as {one} to {other}."
-        account.doubt(Doubt(f"{text} They take the mean changeover to that product."))
+        account.ask("missing pairs", f"{text} They take the mean changeover to that product.")
     queues = tuple(
         queue.replace(switchover=Distribution(statistics.fmean(own or times.values()), 0))
         for queue, own in zip(system.queues, into, strict=True)
     )
     return system.replace(queues=queues, switchover_on="entering")
+
+
+def with_template_changeovers(
+    system: System, sheets: Sequence[Sheet], read_as: Interpretation, figures: Figures
+) -> System:
+    """Each row of a template is one entry of the matrix, as it stands."""
+    entries = []
+    for sheet in (sheet for sheet in sheets if read_as.kinds[sheet.id] == "pairs"):
+        roles, columns = read_as.roles_of(sheet), read_columns(sheet)
+        pairs = read_pairs(sheet, roles)
+        pairs.times.checked("changeover", required=True)
+        given = {role: columns[at].values for at, role in roles.items()}
+        unknown = np.full(len(pairs.sources), np.nan)
+        costs, spreads = (given.get(f"changeover {key}", unknown) for key in ("cost", "scv"))
+        for row, time in enumerate(figures.times(pairs.times).tolist()):
+            with located(pairs.times.places[row]):
+                length = Distribution(time, float(np.nan_to_num(spreads[row])))
+                entry = Changeover.of(length, pairs.sources[row], pairs.targets[row])
+                entries.append(
+                    entry.replace(cost=None if np.isnan(costs[row]) else float(costs[row]))
+                )
+    with located("the changeovers"):
+        return system.replace(changeovers=tuple(entries))

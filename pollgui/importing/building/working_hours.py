@@ -11,7 +11,11 @@ import numpy as np
 from pollgui.basics.errors import InputError, located, quoted
 from pollgui.basics.names import name_key
 from pollgui.basics.numbers import brief
-from pollgui.importing.asking.doubts import Account, about_calendar
+from pollgui.importing.asking.doubts import (
+    OWN_HOURS,
+    Account,
+    any_column,
+)
 from pollgui.importing.cells.columns import Column, read_columns
 from pollgui.importing.cutting.sheets import Sheet
 from pollgui.importing.meanings.work import Used
@@ -22,6 +26,7 @@ from pollgui.model.units import SECONDS, seconds_in
 
 _USUAL_DAYS = 5
 _USUAL_SHIFT_HOURS = 8
+_LONGEST_SHIFT_HOURS = 12
 _FIRST_SHIFT_MINUTE = 6 * 60
 
 
@@ -37,6 +42,7 @@ def working_hours(
     facts: Iterable[Fact | Calendar],
     breaks: Iterable[Fact],
     account: Account,
+    usual_days: int | None = None,
 ) -> WorkingHours:
     """The first fact of each kind counts, and the user's calendar before all."""
     known: dict[tuple[str, str], float] = {}
@@ -49,7 +55,7 @@ def working_hours(
     hours = _Hours(known, dict(map(_in_hours, breaks)) if given is None else {})
     if calendar is None or (hours.breaks and given is None):
         hours.take(calendar)
-        calendar = hours.calendar(account)
+        calendar = hours.calendar(usual_days or _USUAL_DAYS, account)
     lengths = {unit: seconds_in(unit, calendar) for unit in SECONDS}
     if given is None:
         lengths |= {unit: 3600 * own for unit in ("shift", "day") if (own := hours.stated(unit))}
@@ -99,7 +105,7 @@ class _Hours:
             known["h", "day"] - self.breaks.get(("h", "day"), 0) if ("h", "day") in known else None
         )
 
-    def calendar(self, account: Account) -> Calendar | None:
+    def calendar(self, usual_days: int, account: Account) -> Calendar | None:
         known, day = self._known, self.stated("day")
         weeks = known.get(("week", "year"), SECONDS["year"] / SECONDS["week"])
 
@@ -114,13 +120,15 @@ class _Hours:
         if not (week or day):
             if days:
                 text = "The sheet gives the working days but not their hours"
-                account.doubt(about_calendar(f"{text}, so it was not used."))
+                account.ask("hours", f"{text}, so it was not used.", OWN_HOURS)
             return None
         if not shift and not a_week("h") and ("h", "day") not in known:
-            account.doubt(about_calendar(f"A shift was taken to last {_USUAL_SHIFT_HOURS} hours."))
+            account.ask(
+                "shift", f"A shift was taken to last {_USUAL_SHIFT_HOURS} hours.", OWN_HOURS
+            )
         if day and not (week or days):
-            account.doubt(about_calendar(f"A week was taken to have {_USUAL_DAYS} working days."))
-        days = days or (week / day if week and day else _USUAL_DAYS if day else None)
+            account.ask("days", f"A week was taken to have {usual_days} working days.", OWN_HOURS)
+        days = days or (week / day if week and day else usual_days if day else None)
         week = week or (day or 0) * (days or 0)
         crews = known.get(("shift", "day"), 0)
         with located("the working hours"):
@@ -160,6 +168,7 @@ def counts_in(columns: Sequence[Column], account: Account) -> Iterator[Fact]:
         as_hours = (count / 3600, "h") if unit == "s" else (count, unit)
         is_shift = "breaks" in heading.concepts or "length" in heading.concepts
         per = heading.period or ("shift" if is_shift else usual_period(*as_hours))
+        per = "day" if (unit, per) == ("h", "shift") and count > _LONGEST_SHIFT_HOURS else per
         if per and not np.isnan(count):
             yield Fact(count, "h" if unit == per else unit, per)
 
@@ -168,7 +177,7 @@ def _common_text(column: Column, account: Account) -> str:
     texts = [text for text in column.texts if text] or [""]
     if len(set(texts)) > 1:
         text = f"{quoted(column.header)} differs from row to row, but there is one server"
-        account.doubt(about_calendar(f"{text}; {quoted(texts[0])} was used."))
+        account.ask("hours", f"{text}; {quoted(texts[0])} was used.", any_column("machine"))
     return texts[0]
 
 

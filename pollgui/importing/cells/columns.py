@@ -41,6 +41,8 @@ class Column:
     is_numeric: bool
     role: str | None = None
     """Set for a column that was worked out from others, and so needs no guess."""
+    is_exact: bool = False
+    """Whether it is in a template, where a heading is the name of its role."""
 
     @staticmethod
     def of_texts(id: ColumnId, header: str, texts: Sequence[str]) -> "Column":
@@ -131,7 +133,15 @@ def read_columns(sheet: Sheet, progress: Progress = ignore_progress) -> list[Col
         values = values.clip(-1e100, 1e100)
         columns.append(
             Column(
-                (sheet.id, at), header, heading, texts[at], values, cell_units, places, numeric[at]
+                (sheet.id, at),
+                header,
+                heading,
+                texts[at],
+                values,
+                cell_units,
+                places,
+                numeric[at],
+                is_exact=sheet.is_template,
             )
         )
     return columns

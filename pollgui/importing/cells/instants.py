@@ -15,6 +15,7 @@ from pollgui.files.tables.table import RawTable
 from pollgui.files.tables.timestamps import read_timestamps
 from pollgui.model.units import seconds_in
 
+PACKED_DATE = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)")
 # A spreadsheet's day numbers for the years 1990 to 2060.
 _SERIAL_DAYS = (32_874, 58_441)
 _SERIAL_DAY_OF_1970 = 25_569
@@ -32,10 +33,13 @@ def read_instants(
     units: Mapping[int, str],
     default_unit: str,
     progress: Progress,
+    is_local: bool = True,
 ) -> Instants:
+    """Times with a zone stay on their own clock, which is that of the shifts."""
+    table = _with_packed_dates_spelled(table, columns)
     dated = [table.kinds[at] == "date" for at in columns]
     if all(dated):
-        return Instants(read_timestamps(table, columns, progress), [])
+        return Instants(read_timestamps(table, columns, progress, local=is_local), [])
     if any(dated):
         odd, other = (quoted(table.headers[columns[dated.index(flag)]]) for flag in (False, True))
         raise InputError(f"the column {other} holds dates, but {odd} does not")
@@ -54,6 +58,16 @@ def read_instants(
         # A day number carries about a microsecond of rounding, which would break ties.
         seconds.append(scaled.round(3) if unit == "day" else scaled)
     return Instants(seconds, notes)
+
+
+def _with_packed_dates_spelled(table: RawTable, columns: Sequence[int]) -> RawTable:
+    for at in columns:
+        if table.kinds[at] == "number" and all(
+            map(PACKED_DATE.fullmatch, table.columns[at].first(50))
+        ):
+            spelled = (PACKED_DATE.sub(r"\1-\2-\3", cell) for cell in table.columns[at])
+            table = table.with_column(at, spelled, "date")
+    return table
 
 
 def _evident_unit(values: Floats) -> str | None:

@@ -3,6 +3,7 @@
 import datetime
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -10,12 +11,46 @@ from pollgui.basics.dates import seconds_of
 from pollgui.basics.errors import InputError, quoted
 from pollgui.basics.names import folded
 from pollgui.basics.numbers import Floats
-from pollgui.importing.asking.doubts import Account
+from pollgui.importing.asking.doubts import (
+    Account,
+)
 
 _MONTHS = (
     *("jan|ene", "feb|fev", "mar|mrz|maa|mrt", "apr|avr|abr", "may|mai|mei", "jun|juin"),
     *("jul|juil", "aug|aou|ago", "sep", "o[ck]t", "nov", "de[cz]|dic"),
 )
+
+
+_MONTH_NAME = re.compile(rf"(\d{{4}}\W)?({'|'.join(_MONTHS)})[a-z]{{0,7}}\.?(\W+\d{{2,4}})?")
+_SPELLINGS = {
+    "month": re.compile(r"(19|20)\d\d[-/.m ]?(0[1-9]|1[0-2])|(0?[1-9]|1[0-2])[-/.]20\d\d"),
+    "week": re.compile(
+        r"20\d\d[-/. ]?([0-4]\d|5[0-3])|(\d{2,4}\W?)?([ck]?w|wk|week)\W?\d\d?(\W+\d{4})?"
+    ),
+    "quarter": re.compile(r"((fy)?\d{2,4}\W?)?q[1-4](\W*(fy)?\d{2,4})?"),
+}
+_IN_A_YEAR = {"week": 52, "month": 12, "quarter": 4, "day": 365}
+
+
+def period_of_labels(labels: Sequence[str], stated: str | None) -> str | None:
+    """By their spelling, such as "Mar 25", "2025-W07" or 202503."""
+    texts = set(map(folded, labels))
+    if len(texts) > 1 and all(map(_MONTH_NAME.fullmatch, texts)):
+        return "month"
+    fitting = [key for key, own in _SPELLINGS.items() if texts and all(map(own.fullmatch, texts))]
+    if fitting == ["quarter"] and len(texts) == len(labels) and not stated:
+        return None  # Q1, Q2 and Q3 are queues.
+    return stated if stated in fitting else next(iter(fitting), None)
+
+
+def period_numbers(labels: Sequence[str], period: str) -> Floats:
+    """They count on through the turn of the year. NaN is a label that cannot be read."""
+    numbers = dict.fromkeys(labels, np.nan)
+    for label in numbers:
+        with suppress(InputError):
+            year, number = _year_and_number(label, period)
+            numbers[label] = number + year * _IN_A_YEAR.get(period, 0)
+    return np.fromiter(map(numbers.__getitem__, labels), np.float64, len(labels))
 
 
 def period_starts(labels: Sequence[str], period: str, account: Account, in_order: bool) -> Floats:
@@ -41,6 +76,9 @@ def _year_and_number(label: str, period: str) -> tuple[int, int]:
     named = (at + 1 for at, stem in enumerate(_MONTHS) if re.search(rf"\b({stem})", folded(label)))
     if period == "month" and (month := next(named, None)):
         return (2000 + numbers[-1] % 100 if numbers else 0), month
+    if period == "quarter" and (quarter := re.search(r"q([1-4])", folded(label))):
+        digits = re.findall(r"\d{2,4}", folded(label).replace(quarter[0], " "))
+        return (2000 + int(digits[0]) % 100 if digits else 0), int(quarter[1])
     years = [number for number in numbers if 1900 < number < 2200 and len(numbers) > 1]
     others = [number for number in numbers if number not in years]
     if not others or others[0] > 50_000:

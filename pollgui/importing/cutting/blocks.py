@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, takewhile
 from typing import NamedTuple
 
 from pollgui.basics.names import name_key
@@ -228,14 +228,26 @@ def _table(block: list[Row], options: ReadOptions) -> RawTable:
         body = [row for row in block[top + 1 :] if len(row.filled) > 1]
         titles += [row.filled[0] for row in block[top + 1 :] if len(row.filled) == 1]
         width = max(at for at, cell in enumerate(block[top].cells) if tidy(cell)) + 1
+        across = set(map(name_key, block[top].cells[left + 1 :]))
+        # Rows such as "Code" and "Group" go on with the headings.
+        above = list(takewhile(lambda row: name_key(row.cells[left]) not in across, body))
+        above = [row for row in above if _describes_products(row.cells[left])]
+        body = [row for row in body if row not in above]
         cells = [(row.cells + [""] * width)[left:width] for row in body]
         lines = [row.line for row in body]
         if cells:
             table = RawTable.of_rows(block[top].cells[left:width], cells, lines, options)
+            table.skipped.add("it describes the products", [row.line for row in above])
             return replace(table, titles=titles)
     if upright := _turned(rows, options):
         return upright
     return table_of(iter([([row.cells for row in block], [row.line for row in block])]), options)
+
+
+def _describes_products(label: str) -> bool:
+    heading = read_heading(label)
+    is_word = not re.search(r"\d", label) and len(heading.words) <= 2
+    return is_word and bool(heading.concepts & {"identifier", "family", "label", "name", "unit"})
 
 
 def _turned(rows: list[Row], options: ReadOptions) -> RawTable | None:

@@ -13,6 +13,7 @@ from pollgui.files.tables.delimited import Chunk
 from pollgui.files.tables.options import ReadOptions
 from pollgui.files.tables.reader import read_pages, table_of
 from pollgui.files.tables.table import RawTable
+from pollgui.files.template import ARRIVAL_HEADINGS, MARK, SETTINGS_HEADINGS
 from pollgui.importing.cutting.blocks import Page, Row, split_page
 from pollgui.importing.words.prose import facts_in
 
@@ -40,8 +41,26 @@ class Sheet:
     is_alone: bool = True
     remarks: Sequence[str] = ()
     """Lines of text that stand near it."""
+    notes: Sequence[str] = ()
+
+    @property
+    def is_template(self) -> bool:
+        return any(text.startswith(MARK) for text in (*self.remarks, *self.table.titles))
+
+    @property
+    def label(self) -> str:
+        """What a flag calls it."""
+        return "" if self.is_alone else self.name
+
+    @property
+    def has_demand(self) -> bool:
+        """For a template's sheet of products."""
+        columns = zip(self.table.headers, self.table.kinds, strict=True)
+        return any(name.startswith(ARRIVAL_HEADINGS) and kind != "blank" for name, kind in columns)
 
     def places(self, column: int) -> list[str]:
+        if self.table.has_sources:
+            return [self.table.place(row, column) for row in range(len(self.table))]
         start, end = f"{self.prefix}line ", f", column {quoted(self.table.headers[column])}"
         return [f"{start}{line}{end}" for line in self.table.lines.tolist()]
 
@@ -79,7 +98,24 @@ def _page(chunks: Iterator[Chunk], options: ReadOptions) -> Page:
         return Page([table_of(chain(opening, chunks), options)], [], [])
     rows = [Row(*row) for cells, lines in opening for row in zip(lines, cells, strict=True)]
     limits.check_count(max((len(r.cells) for r in rows), default=0), limits.DATA_COLUMNS, "columns")
-    return split_page(rows, options)
+    is_template = bool(rows) and "".join(rows[0].cells).startswith(MARK)
+    return _template_page(rows, options) if is_template else split_page(rows, options)
+
+
+def _template_page(rows: Sequence[Row], options: ReadOptions) -> Page:
+    """It has a title, then headings, and then what the user has filled in."""
+    title, *others = [row for row in rows if row.filled]
+    width = max(len(row.cells) for row in rows) + 1
+    headings, *body = (
+        Row(line, [*cells, *[""] * width][:width]) for line, cells in others or [title]
+    )
+    if headings.cells[:2] == SETTINGS_HEADINGS:
+        filled = (row for row in body if row.cells[1].strip())
+        return Page([], [(row.line, row.cells[0], row.cells[1]) for row in filled], [MARK])
+    if not body:
+        return Page([], [], [])
+    cells, lines = [row.cells for row in body], [row.line for row in body]
+    return Page([RawTable.of_rows(headings.cells, cells, lines, options)], [], [MARK])
 
 
 def _sheets_on(page: Page, name: str, options: ReadOptions, first_id: int) -> list[Sheet]:

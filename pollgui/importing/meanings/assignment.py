@@ -12,10 +12,10 @@ import numpy as np
 from pollgui.basics.errors import listed, quoted
 from pollgui.basics.numbers import brief
 from pollgui.importing.asking.choices import Choices
-from pollgui.importing.asking.doubts import Account, about_meaning, about_unit
+from pollgui.importing.asking.doubts import Account, Answer, any_column, as_role, without
 from pollgui.importing.cells.columns import Column
 from pollgui.importing.cutting.sheets import TYPED, ColumnId
-from pollgui.importing.meanings.evidence import SURE, is_beside_the_point, may_be_a_cost, scores
+from pollgui.importing.meanings.evidence import is_beside_the_point, may_be_a_cost, scores
 from pollgui.importing.meanings.figures import Figures
 from pollgui.importing.meanings.work import load_of, work_inputs
 from pollgui.importing.reshaping import periods_across as history
@@ -29,17 +29,15 @@ from pollgui.importing.words.roles import (
     ROLES,
     SERVICE_ROLES,
 )
+from pollgui.importing.words.weights import LIMITS
 from pollgui.model.declaration import Dimension
+from pollgui.model.units import PERIODS
 
-_CHOSEN = 100.0
-_DERIVED = 20.0
-_LEAST_FOR_OTHER_ROLES = 3.5
-_CLOSE_CALL = 1.0
 _SAME_LOAD = 0.06
 _MOST_CANDIDATES = 6
 _WORK_ROLES = (*ARRIVAL_ROLES, *SERVICE_ROLES)
 _SWITCHING = frozenset({"setup", "cleaning", "startup"})
-_UNITS_TO_TRY = {
+UNITS_TO_TRY = {
     Dimension.RATE: ("h", "day", "week", "month", "year", "min", "s"),
     Dimension.TIME: ("min", "h", "s", "day"),
 }
@@ -62,8 +60,10 @@ class Reading(NamedTuple):
 def plausibility(load: float) -> float:
     """0 for a load that a plant may well have, and less the further it is from that."""
     if not 0 < load < math.inf:
-        return -20
-    return -2 - 2 * math.log10(load) if load >= 1 else min(2.4 * math.log10(4 * load), 0)
+        return -LIMITS.derived
+    if load >= 1:
+        return LIMITS.overload * (1 + math.log10(load))
+    return min(-LIMITS.idleness * math.log10(4 * load), 0)
 
 
 class Assignment:
@@ -78,13 +78,13 @@ class Assignment:
         best = {each.column.id: each for each in reversed(self._candidates)}
         for each in self._candidates:
             is_work = best[each.column.id].role in _WORK_ROLES
-            least = 2 if each.role == "pack" else _LEAST_FOR_OTHER_ROLES
+            least = LIMITS.for_a_pack if each.role == "pack" else LIMITS.for_other_roles
             if not is_work and each.role not in _WORK_ROLES and each.score >= least:
                 self._take(each)
         if periods := self.used.get("demand history"):
             demand, spread = history.summed_up(periods, choices.units.get(periods[0].id))
-            self._candidates.append(Candidate(_DERIVED, "demand", demand))
-            self._take(Candidate(_DERIVED, "demand sd", spread))
+            self._candidates.append(Candidate(LIMITS.derived, "demand", demand))
+            self._take(Candidate(LIMITS.derived, "demand sd", spread))
 
     @property
     def meanings(self) -> dict[ColumnId, str]:
@@ -97,14 +97,20 @@ class Assignment:
         previous = None
         for column in columns:
             found = scores(column, previous, context)
-            if column.id in choices.meanings:
+            if choices.meanings.get(column.id, "") in (None, *ROLES["queues"]):
                 role = choices.meanings[column.id]
-                found = {role: _CHOSEN} if role else {}
+                found = {role: LIMITS.chosen} if role else {}
                 if role == "arrival rate" and column.heading.noun != "order":
-                    found["demand"] = _CHOSEN - 2  # It may count units, which the load will show.
+                    found["demand"] = (
+                        LIMITS.chosen - 2
+                    )  # It may count units, which the load will show.
             elif column.role or column.id in blocks:
                 is_typed = column.id[0] == TYPED
-                found = {column.role or blocks[column.id]: _CHOSEN + 1 if is_typed else _DERIVED}
+                found = {
+                    column.role or blocks[column.id]: LIMITS.chosen + 1
+                    if is_typed
+                    else LIMITS.derived
+                }
             if found and max(found, key=found.__getitem__) in choices.unmapped:
                 self._restating.add(column.id)
             else:
@@ -129,7 +135,11 @@ class Assignment:
         column, role = each.column, each.role
         if column.id in self.meanings:
             return
-        if role == "open time" and each.score < _CHOSEN and not self._is_of_the_server(column):
+        if (
+            role == "open time"
+            and each.score < LIMITS.chosen
+            and not self._is_of_the_server(column)
+        ):
             return
         if role == "switchover mean" and self.used.get(role) and self._is_further_part(column):
             role = "extra switchover"
@@ -138,26 +148,30 @@ class Assignment:
         if role == "holding cost" and HOLDING_PERCENTAGE in self._choices.values:
             self._restating.add(column.id)
             return
-        if role == "cost" and each.score < _CHOSEN and self._may_be_a_value(column):
+        if role == "cost" and each.score < LIMITS.chosen and self._may_be_a_value(column):
             text = f"Took {quoted(column.header)} for the cost of waiting, not for a unit's value."
-            self._account.doubt(about_meaning(text, "unit value", column.header))
+            self._ask(text, column, role, as_role("unit value", column.header))
         if role == "batch size" and self._counts_units(column):
             role = "minimum run"
             text = (
                 f"{quoted(column.header)} became the minimum run, since a batch size counts orders"
             )
-            self._account.doubt(about_meaning(f"{text} and not units.", role, column.header))
-        if role == "efficiency" and "oee" in column.heading.concepts and each.score < _CHOSEN:
+            self._ask(f"{text} and not units.", column, role)
+        if role == "efficiency" and "oee" in column.heading.concepts and each.score < LIMITS.chosen:
             others = (other for other in self._candidates if other.column is not column)
-            likely = {other.role for other in others if other.score >= _LEAST_FOR_OTHER_ROLES}
+            likely = {other.role for other in others if other.score >= LIMITS.for_other_roles}
             if likely & {"availability", "downtime", "efficiency"}:
                 return
             text = f"The run rates were multiplied by {quoted(column.header)}. If that includes the"
             if "excluding" not in column.heading.concepts:
-                doubt = about_meaning(f"{text} changeovers, they count twice.", role, "")
-                self._account.doubt(doubt)
+                self._ask(f"{text} changeovers, they count twice.", column, role, without(role))
         if ROLES["queues"][role].repeats or not self.used.get(role):
             self.used[role].append(column)
+
+    def _ask(self, text: str, column: Column, role: str, *others: Answer) -> None:
+        header = column.header
+        taken = as_role(role, header) if min(column.id) >= 0 else None
+        self._account.ask(f"meaning of {header}", text, *others, taken=taken)
 
     def _is_a_percentage(self, holding: Candidate) -> bool:
         """One bare figure for products of different values is a share of those values."""
@@ -178,7 +192,7 @@ class Assignment:
         if column.id[0] == TYPED or not any(len(set(value.texts)) > 1 for value in values):
             return False
         text = f"Took {quoted(column.header)} for a percentage of the unit value, not for money."
-        self._account.doubt(about_meaning(text, "holding cost", column.header))
+        self._ask(text, column, HOLDING_PERCENTAGE, as_role("holding cost", column.header))
         return True
 
     @property
@@ -229,6 +243,7 @@ class Assignment:
         best = max(readings, key=lambda reading: reading.score)
         for each in best.pair:
             self._use(each)
+        self._ask_what_a_time_is_for(best.pair[1])
         self.used.update(self._with_count_of_orders(best.pair[0]))
         rivals = []
         for other in readings:
@@ -237,7 +252,7 @@ class Assignment:
             ]
             if abs(other.load - best.load) <= _SAME_LOAD * best.load:
                 self._restating.update(each.column.id for each in changed)
-            elif other.score > best.score - _CLOSE_CALL and not any(c.unit for c in changed):
+            elif other.score > best.score - LIMITS.close_call and not any(c.unit for c in changed):
                 rivals.append((other.score, changed[0], other.load))
         if rivals:
             _, rival, load = max(rivals, key=lambda each: each[0])
@@ -246,8 +261,21 @@ class Assignment:
                 f"{quoted(rival.column.header)} could also be the {label}, which would make the "
                 f"load {brief(load, 3)} in place of {brief(best.load, 3)}."
             )
-            self._account.doubt(about_meaning(text, rival.role, rival.column.header))
+            others = dict.fromkeys(as_role(each.role, each.column.header) for _, each, _ in rivals)
+            self._account.ask(f"meaning of {rival.column.header}", text, *others)
             self._restating.add(rival.column.id)
+
+    def _ask_what_a_time_is_for(self, service: Candidate) -> None:
+        """Where orders have sizes, a bare processing time may be for one unit or for one order."""
+        column, times = service.column, {"unit time", "service mean"}
+        is_stated = column.heading.per_nouns or "cycle" in column.heading.concepts
+        is_stated = is_stated or service.score >= LIMITS.own_heading + 2 * LIMITS.guessed_unit
+        if service.role in times and self.used.get("order size") and not is_stated:
+            (other,), what = times - {service.role}, ROLES["queues"][service.role].label
+            text = f"{quoted(column.header)} may be for a unit or for an order; it was taken"
+            self._ask(
+                f"{text} for the {what}.", column, service.role, as_role(other, column.header)
+            )
 
     def fill_gaps_by_dimension(self, has_matrix: bool) -> None:
         """A time that is left over is most likely the changeover, and a count the order size."""
@@ -259,11 +287,11 @@ class Assignment:
         }
         for role in (role for role, wanted in lacks.items() if wanted and not used.get(role)):
             fitting = [c for c in self._candidates if c.role == role and c.column.id not in taken]
-            if len(fitting) == 1:
+            if len(fitting) == 1 and not fitting[0].column.heading.concepts & {"total", "demand"}:
                 header, label = fitting[0].column.header, ROLES["queues"][role].label
                 used[role].append(fitting[0].column)
                 text = f"Took {quoted(header)} for the {label}, since nothing else gives it."
-                self._account.doubt(about_meaning(text, role, ""))
+                self._ask(text, fitting[0].column, role, without(role))
 
     def _options(self, roles: Sequence[str], figures: Figures) -> list[Candidate]:
         taken = self.meanings
@@ -279,9 +307,10 @@ class Assignment:
             ):
                 options.append(each)
             else:
-                tried = enumerate(_UNITS_TO_TRY[dimension])
+                tried = enumerate(UNITS_TO_TRY[dimension])
                 options += [
-                    each._replace(score=each.score - 1 - at / 20, unit=u) for at, u in tried
+                    each._replace(score=each.score + LIMITS.guessed_unit * (1 + at / 20), unit=u)
+                    for at, u in tried
                 ]
         return options
 
@@ -296,22 +325,36 @@ class Assignment:
             load = load_of(work_inputs(used, figures, Account())) / machines
         # A column with gaps would leave products out, and so seem to give a modest load.
         gaps = sum(np.isnan(each.column.values).mean() for each in pair)
-        return Reading(pair[0].score + pair[1].score + plausibility(load) - 2 * gaps, load, pair)
+        return Reading(
+            pair[0].score + pair[1].score + plausibility(load) + LIMITS.for_gaps * gaps, load, pair
+        )
 
     def _use(self, each: Candidate) -> None:
         header, label = each.column.header, ROLES["queues"][each.role].label
+        dimension, heading = ROLES["queues"][each.role].dimension, each.column.heading
+        is_rate = dimension is Dimension.RATE
         self.used[each.role].append(each.column)
         if each.unit:
             self.guessed_units[each.column.id] = each.unit
-            per = "per" if ROLES["queues"][each.role].dimension is Dimension.RATE else "in"
-            text = f"{quoted(header)} has no unit; it was taken to be {per} {each.unit}."
-            self._account.doubt(about_unit(text, header))
-        if each.score < SURE:
-            self._account.note(f"Took {quoted(header)} for the {label}, by its unit and the load.")
+            how = "per" if is_rate else "in"
+            text = f"{quoted(header)} has no unit; it was taken to be {how} {each.unit}."
+            self._account.ask_unit(text, header, each.unit, UNITS_TO_TRY[dimension], is_rate)
+        elif heading.unread and heading.period and each.column.id not in self._choices.units:
+            span = f"{brief(heading.per_count)} {heading.period}".removeprefix("1 ")
+            text = f"{quoted(heading.unread)} in {quoted(header)} was not understood"
+            text = f"{text}; the figures were taken to be per {span}."
+            others = [f"{heading.unread} {heading.period}"] * heading.unread.isdecimal()
+            self._account.ask_unit(text, header, span, [*others, *PERIODS[2:]], per=True)
+        if each.score < LIMITS.sure + (1.5 * LIMITS.guessed_unit if each.unit else 0):
+            text = f"Took {quoted(header)} for the {label}, by its unit and the load."
+            if heading.shape == "plain":
+                self._ask(text, each.column, each.role, any_column(each.role))
+            else:
+                self._account.note(text)
 
     def _with_count_of_orders(self, arrival: Candidate) -> dict[str, list[Column]]:
         """Units a week and orders a week together give the order size, if nothing else does."""
-        sure = [c for c in self._candidates if c.score >= SURE and c.column.heading.period]
+        sure = [c for c in self._candidates if c.score >= LIMITS.sure and c.column.heading.period]
         orders = [c for c in sure if c.role == "arrival rate" and c.column.heading.noun == "order"]
         units = [c for c in sure if c.role == "demand" and c.column.heading.noun != "order"]
         if (
@@ -351,4 +394,8 @@ class Assignment:
             self._account.note(f"Columns not used: {listed(others, 20)}.")
         if matter:
             text = f"Not used, although it may matter: {listed(matter)}."
-            self._account.doubt(about_meaning(text, column=matter[0]))
+            fitting = (c for c in self._candidates if c.column.header in matter[:3])
+            answers = [
+                as_role(c.role, c.column.header) for c in fitting if c.score >= LIMITS.for_a_pack
+            ]
+            self._account.ask("unused columns", text, *answers[:3])

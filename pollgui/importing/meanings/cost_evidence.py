@@ -8,8 +8,7 @@ from pollgui.files.tables.kinds import is_missing
 from pollgui.importing.cells.columns import Column
 from pollgui.importing.words.cost_words import cost_role, made_to_in
 from pollgui.importing.words.currency import currency_in
-
-_SCORE = 8.0
+from pollgui.importing.words.weights import LIMITS
 
 
 def cost_scores(column: Column, context: Collection[str]) -> dict[str, float]:
@@ -20,7 +19,7 @@ def cost_scores(column: Column, context: Collection[str]) -> dict[str, float]:
     concepts = column.heading.concepts
     # Stock is valued at what it cost, so a selling price is only the second choice.
     is_price = "selling" in concepts and "cost" not in column.heading.words
-    return {role: _SCORE + ("total" in concepts) - is_price}
+    return {role: LIMITS.of_a_cost + ("total" in concepts) - is_price}
 
 
 def _role_of_figures(column: Column, context: Collection[str]) -> str | None:

@@ -6,7 +6,11 @@ import numpy as np
 
 from pollgui.basics.errors import quoted
 from pollgui.basics.numbers import Floats
-from pollgui.importing.asking.doubts import Account, about_meaning
+from pollgui.importing.asking.doubts import (
+    Account,
+    any_column,
+    as_role,
+)
 from pollgui.importing.cells.columns import Column
 
 _MEASURES = (
@@ -44,10 +48,11 @@ def conversion(
                     return (ratios[0] * contents * ratios[1]) ** power
     if source not in _ANY and target not in _ANY:
         text = f"One column counts by the {source} and another by the {target}"
-        account.doubt(about_meaning(f"{text}; they were taken to be the same.", "pack"))
+        account.ask("packs", f"{text}; they were taken to be the same.", any_column("pack"))
     elif packs and (source or target) not in _ANY:
         text = f"It is unclear whether {quoted(packs[0].header)} is needed to match the demand"
-        account.doubt(about_meaning(f"{text} to the run rate; it was not used.", "parallel"))
+        answer = as_role("parallel", packs[0].header)
+        account.ask("packs", f"{text} to the run rate; it was not used.", answer)
     return 1.0
 
 

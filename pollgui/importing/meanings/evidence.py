@@ -1,10 +1,6 @@
-"""How well a column suits each role, by its dimension, its words and its values.
+"""How well a column suits each role, by its heading's dimension and words and by its values."""
 
-The scores only rank readings. One of 4 or more rests on a word; a lower one on the dimension alone.
-"""
-
-from collections.abc import Collection, Iterator, Mapping
-from typing import NamedTuple
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -12,109 +8,10 @@ from pollgui.importing.cells.columns import Column
 from pollgui.importing.meanings.cost_evidence import cost_scores
 from pollgui.importing.words.prose import facts_in
 from pollgui.importing.words.roles import ROLES, find_role
+from pollgui.importing.words.weights import LIMITS, SIGNS, weight_of
 from pollgui.model.declaration import Dimension
 from pollgui.model.units import PERIODS, known_unit
 
-SURE = 4.0
-_OWN_HEADING = 12.0
-_LOWEST = 1.5
-
-
-class Sign(NamedTuple):
-    """A role's score is that of the column's shape plus those of its concepts."""
-
-    shapes: Mapping[str, float]
-    concepts: Mapping[str, float]
-
-
-_SWITCHING = {"setup": -9, "cleaning": -9, "startup": -9}
-_STOPPING = {"downtime": -9, "repair": -9, "uptime": -9, "availability": -9, "breaks": -9}
-_NOT_WORK = {**_SWITCHING, **_STOPPING, "scrap": -9, "wait": -9, "limit": -3, "bound": -1}
-_NOT_SERVICE = {**_NOT_WORK, "arrival": -6, "speed": -3, "demand": -3, "open": -3, "target": -2}
-_NOT_SERVICE["is a count"] = -9
-_SHARES = {"percent": 2, "plain": 0}
-
-_SIGNS = {
-    "demand": Sign(
-        {"rate": 2, "plain": 0},
-        {"demand": 4, "quantity": 2, "production": 0.5, "arrival": 3, "long period": 1}
-        | {"speed": -7, "counts orders": -3, "size": -6, "batch": -2, **_NOT_WORK},
-    ),
-    "arrival rate": Sign(
-        {"rate": 1, "plain": -2},
-        {"counts orders": 4, "arrival": 4.5, "demand": 2, "rate": 1.5, "counts units": -2}
-        | {"speed": -7, "size": -6, "service": -1, **_NOT_WORK},
-    ),
-    "interarrival mean": Sign(
-        {"time": 1, "plain": 0}, {"arrival": 5, "mean": 0.5, "rate": -6, **_NOT_WORK}
-    ),
-    "run rate": Sign(
-        {"rate": 2, "plain": 0},
-        {"speed": 6, "production": 1.5, "rate": 1.5, "service": 0.5, "short period": 1}
-        | {
-            "demand": -2.5,
-            "arrival": -7,
-            "counts orders": -2,
-            "actual": 1.2,
-            "size": -6,
-            **_NOT_WORK,
-        },
-    ),
-    "service rate": Sign(
-        {"rate": 0, "plain": -2},
-        {"speed": 6, "production": 1, "rate": 1, "service": 1, "counts orders": 1.5}
-        | {"demand": -2.5, "arrival": -7, "counts units": -3, "size": -6, **_NOT_WORK},
-    ),
-    "service mean": Sign(
-        {"time": 2, "plain": -0.5, "ratio": -0.5},
-        {"service": 4, "cycle": 2.5, "per order": 2, "time": 0.5, "per unit": -9, "rate": -3}
-        | {"actual": 1.2, "size": -6, "quantity": -6, **_NOT_SERVICE},
-    ),
-    "unit time": Sign(
-        {"time": 1.5, "plain": -1, "ratio": -1},
-        {"service": 3.5, "cycle": 4, "per unit": 3, "time": 0.5, "per order": -9}
-        | {"actual": 1.2, "size": -6, "quantity": -6, **_NOT_SERVICE, "speed": 0},
-    ),
-    "switchover mean": Sign(
-        {"time": 1.5, "plain": 0, "ratio": 0},
-        {"setup": 5, "cleaning": 4, "startup": 3.5, "total": 1.5, "time": 0.5, "actual": 0.5}
-        | {"target": -2, "bound": -1.5, "scrap": -9, "rate": -9, "counts units": -4, "size": -5}
-        | {"arrival": -5, "wait": -9, "repair": -9, "uptime": -9, "breaks": -9},
-    ),
-    "order size": Sign(
-        {"plain": 0, "ratio": 0.5},
-        {"size": 2.5, "quantity": 2, "names orders": 2.5, "batch": 1.5, "per order": 3, "mean": 1}
-        | {"bound": -1.2, "pack": -9, "limit": -4, "per unit": -9, "time": -9, "service": -1}
-        | {"counts orders": -2, "least_run": -9, **_SWITCHING},
-    ),
-    "batch size": Sign({"plain": 0}, {"batch": 1, "size": 1, "items are batched": 6, "time": -9}),
-    "batch handling": Sign({"time": 0, "plain": 0}, {"batch handling": 9}),
-    "limit": Sign({"plain": 0, "ratio": 0}, {"limit": 5, "time": -9, "counts units": -2}),
-    "cost": Sign({"money": 0}, {"backlog": 5, "percent": -9, **_SWITCHING}),
-    "target wait": Sign({"time": 0, "plain": -1}, {"wait": 2, "wait target": 5}),
-    "target lead time": Sign({"time": 0}, {"lead time target": 9}),
-    "visit time limit": Sign({"time": 0}, {"longest": 9}),
-    "minimum run": Sign({"plain": 0}, {"least_run": 9, "time": -9}),
-    "longest hold": Sign({"time": 0}, {"longest_hold": 9}),
-    "parallel": Sign({"plain": 0, "ratio": 0}, {"parallel": 5, "lanes": 5, **_SWITCHING}),
-    "pack": Sign(
-        {"ratio": 2, "plain": 0},
-        {"pack": 5, "per unit": 2, "measure": 4, "time": -9, "counts orders": -9, "per order": -9},
-    ),
-    "efficiency": Sign(_SHARES, {"efficiency": 4, "target": -2}),
-    "scrap": Sign({"percent": 2}, {"scrap": 4, **_SWITCHING}),
-    "availability": Sign(_SHARES, {"availability": 5, "target": -2, "time": -1}),
-    "downtime": Sign({"percent": 2, "duty": 2, "plain": -0.5}, {"downtime": 4.5, "repair": -3}),
-    "failure rate": Sign({"rate": 0}, {"downtime": 6}),
-    "mean uptime": Sign({"time": 1, "plain": 0}, {"uptime": 8}),
-    "repair mean": Sign({"time": 1, "plain": 0}, {"repair": 6, "downtime": 3, "uptime": -9}),
-    "breaks": Sign({"duty": 2, "time": 0}, {"breaks": 5}),
-    "open time": Sign(
-        {"duty": 4, "time": 0},
-        {"open": 2, "shift pattern": 4, "demand": -5, "downtime": -9, "breaks": -9}
-        | {"repair": -9, "uptime": -9, "arrival": -9, **_SWITCHING},
-    ),
-}
 _DESPITE_OTHER_WORDS = ("pack", "cost", "target lead time", "visit time limit", "longest hold")
 _NEED_MORE_THAN_A_NAME = (
     *("name", "demand", "batch size", "run rate", "open time", "machine"),
@@ -135,13 +32,15 @@ def scores(column: Column, previous: Column | None, context: Collection[str]) ->
     heading = column.heading
     if column.is_blank:
         return {}
+    own = find_role(column.bare_header, "queues")
+    if own and column.is_exact:
+        return {own.key: LIMITS.derived}
     if about_costs := cost_scores(column, context):
         return about_costs
-    own = find_role(column.bare_header, "queues")
     if own and own.key not in _NEED_MORE_THAN_A_NAME:
         exact = column.bare_header.casefold().removeprefix("inter") == own.key.removeprefix("inter")
         if exact and (own.dimension is Dimension.TEXT or column.is_numeric):
-            return {own.key: _OWN_HEADING}
+            return {own.key: LIMITS.own_heading}
     if not column.is_numeric:
         return dict(_text_scores(column))
     concepts = concepts_of(column, context)
@@ -150,9 +49,9 @@ def scores(column: Column, previous: Column | None, context: Collection[str]) ->
             concepts if _subject(concepts) or not previous else concepts_of(previous, context)
         )
         role = _spread_role(heading.spread, _subject(subjects), column)
-        return {role: 6.0} if role in ROLES["queues"] else {}
+        return {role: LIMITS.of_a_spread} if role in ROLES["queues"] else {}
     found = {}
-    for role, sign in _SIGNS.items():
+    for role, sign in SIGNS.items():
         shape = heading.shape
         if (
             shape == "time"
@@ -161,11 +60,13 @@ def scores(column: Column, previous: Column | None, context: Collection[str]) ->
         ):
             shape = "rate" if concepts & {"bare period"} or "time" not in concepts else shape
         if shape in sign.shapes:
-            found[role] = sign.shapes[shape] + sum(sign.concepts.get(c, 0) for c in concepts)
+            found[role] = sign.shapes[shape] + weight_of(concepts, sign.clues)
     if is_beside_the_point(column):
         found = {role: score for role, score in found.items() if role in _DESPITE_OTHER_WORDS}
     return {
-        role: score for role, score in found.items() if score >= _LOWEST and _fits(role, column)
+        role: score
+        for role, score in found.items()
+        if score >= LIMITS.lowest and _fits(role, column)
     }
 
 
@@ -203,6 +104,7 @@ def concepts_of(column: Column, context: Collection[str]) -> set[str]:
         and not heading.time
         and "time" not in found,
         "per order": per_order,
+        "per cycle": "cycle" in heading.per_nouns and not heading.time,
         "per unit": bool(heading.per_nouns) and not per_order,
         "measure": "attribute" in found and heading.noun not in (None, "order", "unit"),
         "long period": heading.period in ("week", "month", "year"),
@@ -256,12 +158,12 @@ def _fits(role: str, column: Column) -> bool:
 def _text_scores(column: Column) -> Iterator[tuple[str, float]]:
     concepts = column.heading.concepts
     if "discipline" in concepts and "other" not in concepts:
-        yield "discipline", 5
+        yield "discipline", LIMITS.of_a_text
     if "machine" in concepts and not concepts & {"setup", "cleaning", "speed", "party"}:
-        yield "machine", 5
+        yield "machine", LIMITS.of_a_text
     if "unit" in concepts and all(known_unit(text) for text in column.texts):
-        yield "time unit", 5
+        yield "time unit", LIMITS.of_a_text
     if any(map(facts_in, set(column.texts))) and (
         concepts & {"open"} or column.heading.time in ("shift", "day", "h")
     ):
-        yield "calendar", 5
+        yield "calendar", LIMITS.of_a_text

@@ -25,6 +25,8 @@ class Figures:
     """From a column that gives each row's time unit."""
     surroundings: Mapping[int, Sequence[str]] = field(default_factory=dict)
     """For each sheet, its titles and its name."""
+    counts: Mapping[ColumnId, float] = field(default_factory=dict)
+    """How many of its given unit a rate is per."""
 
     def stated_unit(self, column: Column, is_rate: bool) -> str | None:
         """The unit of the column as a whole, if anything says it."""
@@ -54,6 +56,7 @@ class Figures:
     def rates(self, column: Column) -> Floats:
         heading = column.heading
         count = heading.per_count if heading.period and column.id not in self.given else 1
+        count = self.counts.get(column.id, count)
         return column.values * heading.multiplier / (self._lengths(column, is_rate=True) * count)
 
     def _lengths(self, column: Column, is_rate: bool) -> Floats:

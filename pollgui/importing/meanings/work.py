@@ -6,7 +6,11 @@ import numpy as np
 
 from pollgui.basics.errors import quoted
 from pollgui.basics.numbers import Floats
-from pollgui.importing.asking.doubts import Account, about_meaning, about_value
+from pollgui.importing.asking.doubts import (
+    Account,
+    for_all,
+    without,
+)
 from pollgui.importing.cells.columns import Column
 from pollgui.importing.meanings.counting import conversion
 from pollgui.importing.meanings.figures import Figures
@@ -117,7 +121,7 @@ def _at_once(
             text = (
                 f"Took {quoted(service.header)} to be for one lane, as it is too low for several."
             )
-            account.doubt(about_meaning(text, "parallel", ""))
+            account.ask("lanes", text, without("parallel", "it is for all lanes"))
             applies = True
     done = "multiplies" if applies else "is taken to be included in"
     account.note(f"{quoted(column.header)} {done} the rate from {quoted(service.header)}.")
@@ -133,4 +137,4 @@ def _doubt_orders_of_units(
             f"{quoted(of_orders.header)} is about orders and {quoted(of_units.header)} about "
             "units, but nothing gives the order size; it was taken to be 1."
         )
-        account.doubt(about_value(text, "order size", "50"))
+        account.ask("order size", text, for_all("order size", "50"))

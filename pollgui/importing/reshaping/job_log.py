@@ -1,14 +1,15 @@
 """A table with one row a job, as arrays of jobs for each machine."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pollgui.basics import limits
 from pollgui.basics.dates import DAY_SECONDS, seconds_of
-from pollgui.basics.errors import InputError, listed, located, quoted
+from pollgui.basics.errors import InputError, listed, quoted
 from pollgui.basics.names import name_key
 from pollgui.basics.numbers import Floats, grouped
 from pollgui.basics.progress import Progress
@@ -17,13 +18,20 @@ from pollgui.files.tables.amounts import read_amounts
 from pollgui.files.tables.kinds import tidy
 from pollgui.files.tables.table import RawTable
 from pollgui.fitting.log.jobs import FEWEST_JOBS, Indices, Jobs, rows_by_key
-from pollgui.importing.asking.doubts import Account, Doubt, Unsettled, about_meaning
+from pollgui.importing.asking.doubts import (
+    Account,
+    Unsettled,
+    any_column,
+    without,
+)
 from pollgui.importing.cells.unreadable import tally_unreadable
 from pollgui.importing.reshaping.log_times import read_times
-from pollgui.importing.rows.layout import Roles
 from pollgui.importing.rows.log_columns import is_no_job, is_setup
 from pollgui.importing.rows.order_details import details
+from pollgui.importing.rows.picking import Roles
 from pollgui.model.history import History
+
+ONE_PRODUCT = "All"
 
 _NEGLIGIBLE_SHARE = 0.02
 _WORRYING_SHARE = 0.05
@@ -39,11 +47,9 @@ class JobReader:
         self._at = {role: column for column, role in roles.items()}
         self._skipped, self._kept = table.skipped.copy(), np.ones(len(table), dtype=bool)
         self._is_rare = np.zeros(len(table), dtype=bool)
-        if "queue" not in self._at:
-            raise Unsettled(
-                about_meaning('A job log needs a column for each job\'s "queue".', "queue")
-            )
-        self._names, self._queue = coded_names(table, self._at["queue"])
+        self._names, self._queue = [ONE_PRODUCT], np.zeros(len(table), dtype=np.intp)
+        if "queue" in self._at:
+            self._names, self._queue = coded_names(table, self._at["queue"], "queue")
 
     def read(self, units: Mapping[int, str], unit: str, progress: Progress) -> dict[str, Jobs]:
         """By machine; the only one has no name."""
@@ -57,10 +63,15 @@ class JobReader:
         self._account.note(*self._table.sheet_notes, *self._skipped.notes())
         if not any(found.values()):
             raise InputError(" ".join(["no job can be used.", *self._skipped.notes()]))
-        if (lost := jobs - int(self._kept.sum())) > _WORRYING_SHARE * jobs:
+        if (lost := jobs - self._merged - int(self._kept.sum())) > _WORRYING_SHARE * jobs:
             text = f"{grouped(lost)} of the {grouped(jobs)} jobs cannot be used"
-            self._account.doubt(Doubt(f"{text}, so the load is too low. The notes say why."))
-        return {name: own for name, own in sorted(found.items()) if own}
+            self._account.ask(
+                "unusable rows", f"{text}, so the load is too low. The notes say why."
+            )
+        used = {name: own for name, own in sorted(found.items()) if own}
+        arrivals = self._arrival[self._kept]
+        window = np.array([arrivals.min(), arrivals.max()] if len(used) > 1 else [])
+        return {name: replace(own, window=window) for name, own in used.items()}
 
     def history(self) -> History:
         """The jobs as orders, with those of products that are too rare for a queue."""
@@ -88,7 +99,7 @@ class JobReader:
         self._times = times = read_times(table, at, units, unit, self._account, progress)
         self._is_setup = self._drop_other_activities()
         self._count = int(self._kept.sum())
-        self._drop(self._queue < 0, f"{quoted(table.headers[at['queue']])} is empty")
+        self._drop(self._queue < 0, f"{quoted(table.headers[at.get('queue', 0)])} is empty")
         needed = times.moments | ({} if times.duration is None else {"duration": times.duration})
         for role, seconds in needed.items():
             wanted = "a duration" if role == "duration" else "a date or a time"
@@ -101,8 +112,42 @@ class JobReader:
         self._quantity = read_amounts(table, at["quantity"]).values if "quantity" in at else None
         nowhere: tuple[list[str], Indices] = [], np.full(len(table), -1)
         self._machines, self._machine = (
-            coded_names(table, at["machine"]) if "machine" in at else nowhere
+            coded_names(table, at["machine"], "machine") if "machine" in at else nowhere
         )
+        self._merged = self._merge_bookings() if "order number" in at else 0
+
+    def _merge_bookings(self) -> int:
+        """Rows of one order, product and machine are one job where each follows the last at once.
+
+        Returns how many rows became a part of another.
+        """
+        column, rows = self._at["order number"], np.flatnonzero(self._kept)
+        numbers = codes_of(self._table.columns[column])
+        if numbers.max() + 1 == len(numbers) or not len(rows):
+            return 0
+        keys = np.array([numbers, self._queue, self._machine])
+        rows = rows[np.lexsort((self._start[rows], *keys[:, rows]))]
+        goes_on = np.append(
+            False, (np.diff(keys[:, rows]) == 0).all(axis=0) & (numbers[rows[1:]] >= 0)
+        )
+        start, end, order = self._start[rows], self._end[rows], np.cumsum(~goes_on) - 1
+        if goes_on.mean() < _WORRYING_SHARE:
+            return 0
+        work, pause = (end - start).clip(1e-9), np.append(0, start[1:] - end[:-1])
+        firsts = np.flatnonzero(~goes_on | (np.abs(pause) > _WORRYING_SHARE * work))
+        self._end[rows[firsts]] = np.maximum.reduceat(end, firsts)
+        if self._quantity is not None:
+            made = np.nan_to_num(self._quantity[rows])
+            if not np.diff(made)[goes_on[1:]].any():  # Each booking repeats the order's quantity.
+                made = made * work / np.bincount(order, work)[order]
+            self._quantity[rows[firsts]] = np.add.reduceat(made, firsts)
+        self._drop(np.delete(rows, firsts), "it is a further booking on the job before it")
+        text = f"Rows with the same {quoted(self._table.headers[column])} were taken for bookings"
+        answer = without("order number", "each row is an order")
+        self._account.ask(
+            "bookings", f"{text} on one order: {grouped(order[-1] + 1)} orders.", answer
+        )
+        return len(rows) - len(firsts)
 
     def _drop(self, rows: NDArray[np.bool_] | Indices, reason: str) -> None:
         numbers = np.flatnonzero(rows) if rows.dtype == bool else np.sort(rows).astype(np.intp)
@@ -112,7 +157,7 @@ class JobReader:
     def _drop_other_activities(self) -> NDArray[np.bool_]:
         """Returns which rows are set-ups. They may also stand in the products' own column."""
         if "activity" in self._at:
-            names, code = coded_names(self._table, self._at["activity"])
+            names, code = coded_names(self._table, self._at["activity"], "activity")
             is_other = [is_no_job(name) for name in names]
         else:
             names, code = self._names, self._queue
@@ -139,11 +184,15 @@ class JobReader:
         same = [column[one] == column[other] for column in (queue, self._arrival, end)]
         self._drop(other[np.logical_and.reduce(same) & (end > start)[other]], "the same job again")
         order = order[self._kept[order]]
+        work = np.bincount(queue[order], (end - start)[order], len(self._names))
+        self._drop(order[work[queue[order]] == 0], "no job of its product took any time")
+        order = order[self._kept[order]]
         counts = np.bincount(queue[order], minlength=len(self._names))
         rare = order[(counts < FEWEST_JOBS)[queue[order]]]
         if 2 * len(rare) > len(order) > 10 * FEWEST_JOBS:
             header = quoted(self._table.headers[self._at["queue"]])
-            raise Unsettled(about_meaning(f"{header} names hardly any queue twice.", "queue"))
+            answers = any_column("queue"), without("queue", "all is one product")
+            raise Unsettled(f"{header} names hardly any queue twice.", *answers)
         if len(rare) <= _NEGLIGIBLE_SHARE * len(order) or len(order) <= FEWEST_JOBS:
             names = listed([self._names[code] for code in np.unique(queue[rare])])
             self._is_rare[rare] = True
@@ -194,7 +243,13 @@ def _runs_on_after(start: Floats, end: Floats, setup: Floats, order: Indices) ->
     return bool(len(own)) and bool(np.mean(pauses >= 0.9 * setup[order[own]]) > 0.9)
 
 
-def coded_names(table: RawTable, column: int) -> tuple[list[str], NDArray[np.intp]]:
+def codes_of(texts: Iterable[str]) -> Indices:
+    """The same number for the same text, and -1 for an empty one."""
+    codes = {"": -1}
+    return np.array([codes.setdefault(text, len(codes) - 1) for text in texts], dtype=np.intp)
+
+
+def coded_names(table: RawTable, column: int, role: str) -> tuple[list[str], NDArray[np.intp]]:
     """Each queue's commonest spelling, and each row's queue or -1."""
     texts = table.columns[column]
     names: dict[str, tuple[int, str]] = {"": (-1, "")}
@@ -202,7 +257,8 @@ def coded_names(table: RawTable, column: int) -> tuple[list[str], NDArray[np.int
     for spelling, _ in Counter(texts).most_common():
         name = unguard_text(tidy(spelling))
         codes[spelling] = names.setdefault(name.casefold(), (len(names) - 1, name))[0]
-    with located(f"column {quoted(table.headers[column])}"):
-        limits.check_count(len(names) - 1, limits.QUEUES, "different queue names")
+    if len(names) - 1 > limits.QUEUES:
+        text = f"{quoted(table.headers[column])} has {grouped(len(names) - 1)} different names"
+        raise Unsettled(f"{text}; the limit is {grouped(limits.QUEUES)}.", any_column(role))
     queue = np.fromiter(map(codes.__getitem__, texts), dtype=np.intp, count=len(texts))
     return [name for _, name in names.values()][1:], queue

@@ -11,9 +11,15 @@ from pollgui.basics.numbers import Floats
 from pollgui.basics.progress import Progress
 from pollgui.files.tables.amounts import read_amounts
 from pollgui.files.tables.table import RawTable
-from pollgui.importing.asking.doubts import Account, Doubt, Unsettled, about_meaning, about_unit
+from pollgui.importing.asking.doubts import (
+    Account,
+    Unsettled,
+    any_column,
+    as_kind,
+)
 from pollgui.importing.cells.instants import read_instants, read_times_of_day
-from pollgui.importing.rows.log_columns import form_of, is_planned
+from pollgui.importing.cells.profile import profiles_of
+from pollgui.importing.rows.log_columns import is_planned
 from pollgui.importing.words.roles import MOMENTS
 from pollgui.model.units import seconds_in
 
@@ -42,8 +48,8 @@ def read_times(
     for key in ("start", "end"):
         if key not in given and not ("duration" in columns and {"start", "end"} & {*given}):
             text = f'A job log needs a column for each job\'s "{key}", or one for its "duration".'
-            raise Unsettled(about_meaning(text, key))
-    forms = {key: form_of(table, columns[key]) for key in given}
+            raise Unsettled(text, any_column(key), any_column("duration"), as_kind("orders"))
+    forms = {key: profiles_of(table)[columns[key]].form for key in given}
     days = [key for key in ("date", *(f"{key} date" for key in given)) if key in columns]
     if forms.get("arrival") == "day" and {*forms.values()} != {"day"}:
         given.remove("arrival")
@@ -58,7 +64,7 @@ def read_times(
     moments = {key: found[key] for key in given if key in found} | _dated(of_day, found)
     if planned := [key for key in given if is_planned(table.headers[columns[key]])]:
         header = quoted(table.headers[columns[planned[0]]])
-        account.doubt(Doubt(f"{header} holds planned times, which may not be what happened."))
+        account.ask("planned", f"{header} holds planned times, which may not be what happened.")
 
     def amounts(role: str) -> Floats | None:
         if (at := columns.get(role)) is None:
@@ -66,7 +72,8 @@ def read_times(
         values, in_seconds = read_amounts(table, at)
         if at not in units and not in_seconds.any():
             header = table.headers[at]
-            account.doubt(about_unit(f"{quoted(header)} has no unit; {unit} was assumed.", header))
+            text = f"{quoted(header)} has no unit; {unit} was assumed."
+            account.ask_unit(text, header, unit, ("s", "min", "h"), per=False)
         return np.where(
             in_seconds, values, values.clip(-1e15, 1e15) * seconds_in(units.get(at, unit))
         )

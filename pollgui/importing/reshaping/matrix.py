@@ -12,14 +12,20 @@ from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Floats
 from pollgui.files.queue_table_export import MATRIX_HEADING
 from pollgui.files.tables.kinds import is_missing
-from pollgui.importing.asking.doubts import Account, Doubt, Unsettled, about_meaning
+from pollgui.importing.asking.doubts import (
+    Account,
+    Unsettled,
+    any_column,
+    as_kind,
+)
 from pollgui.importing.cells.columns import Column, read_columns
 from pollgui.importing.cutting.sheets import Sheet
 from pollgui.importing.reshaping.products import Index, Products, report_unmatched
-from pollgui.importing.rows.layout import Roles
+from pollgui.importing.rows.picking import Roles
 from pollgui.importing.words.cost_words import holds_money
 from pollgui.importing.words.heading import read_heading
 from pollgui.importing.words.roles import COST_MATRIX_ROLE, MATRIX_ROLE
+from pollgui.model.units import known_unit
 
 _AROUND_A_NAME = {"setup", "cleaning", "time", "to", "from", "leaving", "entering", "filler"}
 _MOST_WORDS = 16
@@ -43,7 +49,8 @@ def named_in_heading(header: str, indexes: Sequence[Index]) -> str | None:
     words = [word.span() for word in re.finditer(r"[^\s_:>→()\[\]]+", header)][:_MOST_WORDS]
     spans = [(a, b) for at, (a, _) in enumerate(words) for _, b in words[at:]]
     for start, end in sorted(spans, key=lambda span: span[0] - span[1]):
-        if any(index.rows(header[start:end]) for index in indexes):
+        is_unit = header[start - 1 : start] in ("(", "[") and known_unit(header[start:end])
+        if not is_unit and any(index.rows(header[start:end]) for index in indexes):
             rest = read_heading(f"{header[:start]} {header[end:]}")
             others = rest.concepts - _AROUND_A_NAME - {"bound", "money"}
             is_plain = rest.shape in ("time", "plain", "money") and not others
@@ -72,7 +79,7 @@ def read_matrix(sheet: Sheet, roles: Roles, products: Products, account: Account
     times = [columns[at] for at, role in sorted(roles.items()) if role != "name"]
     labels = next((columns[at] for at, role in roles.items() if role == "name"), None)
     if not times:
-        raise Unsettled(about_meaning(f"{sheet.name} has no changeover times.", MATRIX_ROLE))
+        raise Unsettled(f"{sheet.name} has no changeover times.", as_kind("unused", sheet.name))
     if labels is None:
         count = len(products.names)
         if (len(sheet.table), len(times)) != (count, count):
@@ -81,7 +88,7 @@ def read_matrix(sheet: Sheet, roles: Roles, products: Products, account: Account
                 f"are {count} queues; add the names along its top and side"
             )
         text = f"The matrix in {sheet.name} has no names. It was taken to be from row to column"
-        account.doubt(Doubt(f"{text}, in the order of the products."))
+        account.ask("matrix order", f"{text}, in the order of the products.")
         found = _of_square(sheet.name, products.names, products.names, times, False)
         return found._replace(surroundings=sheet.surroundings)
     indexes = [Index(labels.texts)]
@@ -119,7 +126,7 @@ def read_pairs(sheet: Sheet, roles: Roles, figure: str = "changeover") -> Matrix
     at = {role: columns[column] for column, role in roles.items()}
     for role in ("from", "to", figure):
         if role not in at:
-            raise Unsettled(about_meaning(f'{sheet.name} needs a column for "{role}".', role))
+            raise Unsettled(f'{sheet.name} needs a column for "{role}".', any_column(role))
     return Matrix(sheet.name, at["from"].texts, at["to"].texts, at[figure], sheet.surroundings)
 
 

@@ -1,260 +1,181 @@
-"""A list of orders, summed up as each product's demand, order size and their variability."""
+"""The usable rows of a list of orders or of demand."""
 
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from itertools import compress, count
+from itertools import chain, compress, repeat
 from typing import cast, get_args
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pollgui.basics.dates import DAY_SECONDS, WEEK_SECONDS, month_after, months_of
-from pollgui.basics.errors import InputError, listed, quoted
+from pollgui.basics.dates import months_of
+from pollgui.basics.errors import InputError, quoted
 from pollgui.basics.numbers import Floats, grouped
 from pollgui.basics.progress import Progress
 from pollgui.files.tables.amounts import read_amounts
-from pollgui.files.tables.kinds import tidy
 from pollgui.files.tables.table import RawTable
 from pollgui.files.tables.text_column import TextColumn
-from pollgui.fitting.orders import Arrivals, arrivals_by_period, arrivals_from_moments
-from pollgui.importing.asking.doubts import Account, Doubt, Unsettled, about_meaning
-from pollgui.importing.cells.columns import Column, undressed
-from pollgui.importing.cells.instants import read_instants
+from pollgui.importing.asking.doubts import Account, Unsettled, any_column, as_kind, without
+from pollgui.importing.cells.columns import undressed
 from pollgui.importing.cells.periods import period_starts
 from pollgui.importing.cells.unreadable import tally_unreadable
 from pollgui.importing.cutting.sheets import ColumnId, Sheet
-from pollgui.importing.reshaping.job_log import coded_names
-from pollgui.importing.reshaping.products import Products
-from pollgui.importing.rows.layout import Roles
+from pollgui.importing.reshaping.job_log import ONE_PRODUCT, coded_names, codes_of
+from pollgui.importing.reshaping.order_dates import period_of_dates, read_when
 from pollgui.importing.rows.order_details import details
+from pollgui.importing.rows.picking import Roles
 from pollgui.importing.words.heading import Heading, read_heading
+from pollgui.importing.words.roles import TableKind
 from pollgui.model.history import History, Period
-from pollgui.model.system import System
 
-_PASSED_ON = {"speed", "service", "cycle", "setup"}
-_FEW_ORDERS = 10
-_FEWEST_PERIODS = 6
-_MOST_TEXT_COLUMNS = 12
+_WORRYING_SHARE = 0.02
+_SHARE_OF_BOOKINGS = 0.3
 
 
 class OrderList:
-    """The usable rows of a list of orders."""
-
     def __init__(
         self,
         sheet: Sheet,
+        kind: TableKind,
         roles: Roles,
         units: Mapping[ColumnId, str],
         account: Account,
         progress: Progress,
     ) -> None:
         table, at = sheet.table, {role: column for column, role in roles.items()}
-        self._table, self._at, self._account = table, at, account
-        for role in ("name", "date"):
-            if role not in at:
-                text = f"A list of orders needs a column with the {role}."
-                raise Unsettled(about_meaning(text, role))
-        skipped, unit = table.skipped.copy(), units.get((sheet.id, at["date"]))
-        self.names, self.product = coded_names(table, at["name"])
-        kept = self.product >= 0
-        skipped.add(f"{quoted(table.headers[at['name']])} is empty", table.lines[~kept])
-        self.when, self.period = _moments(table, at["date"], unit, account, progress)
-        tally_unreadable(table, at["date"], np.isnan(self.when) & kept, "a date", skipped)
-        kept &= ~np.isnan(self.when)
-        self.sizes: Floats | None = None
-        self.size_heading = read_heading("")
-        if "quantity" in at:
-            self.sizes, self.size_heading = _amounts(table, at["quantity"])
-            tally_unreadable(
-                table, at["quantity"], np.isnan(self.sizes) & kept, "a number", skipped
-            )
-            skipped.add("the quantity is 0 or less", table.lines[(self.sizes <= 0) & kept])
-            kept &= self.sizes > 0
-        self.kept, self.skipped = kept, [sheet.prefix + note for note in skipped.notes()]
-        account.note(*self.skipped)
-        if not kept.any():
-            raise InputError(" ".join([f"{sheet.prefix}no order can be used.", *skipped.notes()]))
-        if (lost := int(((self.product >= 0) & ~kept).sum())) > 0.02 * len(kept):
-            text = (
-                f"{grouped(lost)} of the {grouped(len(kept))} orders cannot be used; see the notes."
-            )
-            account.doubt(Doubt(text))
-        self.machines: list[str] = []
-        self.machine = np.full(len(table), -1)
+        if kind == "periods":
+            table, at = _with_products_down(table, roles)
+        self.table, self.at, self._account = table, at, account
+        self.are_totals = kind in ("demand", "periods")
+        timed = at.get("date", at.get("gap"))
+        if timed is None and not (kind == "demand" and "quantity" in at):
+            text = f"{sheet.prefix}A list of orders needs a column with the date."
+            raise Unsettled(text, any_column("date"), as_kind("demand", sheet.label))
+        self._skipped = table.skipped.copy()
+        self.names, self.product = [ONE_PRODUCT], np.zeros(len(table), dtype=np.intp)
+        if "name" in at:
+            self.names, self.product = coded_names(table, at["name"], "name")
+            blank = table.lines[self.product < 0]
+            self._skipped.add(f"{quoted(table.headers[at['name']])} is empty", blank)
+        self.machines, self.machine = list[str](), np.full(len(table), -1)
         if "machine" in at:
-            self.machines, self.machine = coded_names(table, at["machine"])
+            self.machines, self.machine = coded_names(table, at["machine"], "machine")
+        self.kept = self.product >= 0
+        self.when = read_when(table, at, units.get((sheet.id, timed or 0)), account, progress)
+        self._drop_unreadable(timed or 0, self.when.values, "a date")
+        self.sizes, self.size_heading = self._read_sizes()
+        account.note(*(sheet.prefix + note for note in self._skipped.notes()))
+        if not self.kept.any():
+            reasons = self._skipped.notes()
+            raise InputError(" ".join([f"{sheet.prefix}no order can be used.", *reasons]))
 
-    def history(self) -> History:
-        kept, when, period = self.kept, self.when[self.kept], self.period
+    def _drop_unreadable(self, column: int, values: Floats, wanted: str) -> None:
+        unread = np.isnan(values) & self.kept
+        tally_unreadable(self.table, column, unread, wanted, self._skipped)
+        self.kept &= ~unread
+        if unread.sum() > _WORRYING_SHARE * len(unread) and not self.are_totals:
+            text = f"{grouped(unread.sum())} of the {grouped(len(unread))} orders cannot be used"
+            self._account.ask("unusable rows", f"{text}; see the notes.")
+
+    def _read_sizes(self) -> tuple[Floats | None, Heading]:
+        if "quantity" not in self.at:
+            return None, read_heading("")
+        sizes, heading = amounts(self.table, self.at["quantity"])
+        self._drop_unreadable(self.at["quantity"], sizes, "a number")
+        # A period without demand is a part of the history.
+        is_none = self.kept & ((sizes < 0) if self.are_totals else (sizes <= 0))
+        self._skipped.add("the quantity is 0 or less", self.table.lines[is_none])
+        self.kept &= ~is_none
+        if (returns := int((sizes < 0).sum())) > _WORRYING_SHARE * len(sizes):
+            text = f"{grouped(returns)} rows have a quantity below 0, and were left out."
+            self._account.ask("returns", text)
+        if "order number" in self.at and not self.are_totals:
+            self._drop_bookings(sizes)
+        return sizes, heading
+
+    def _drop_bookings(self, sizes: Floats) -> None:
+        """Each booking on an order repeats the order's quantity."""
+        column, rows = self.at["order number"], np.flatnonzero(self.kept)
+        numbers = codes_of(self.table.columns[column])[rows]
+        if not len(rows) or numbers.max() + 1 > (1 - _SHARE_OF_BOOKINGS) * len(rows):
+            return
+        keys = np.array([numbers, self.product[rows], self.machine[rows], sizes[rows]])
+        firsts = np.unique(keys[:3], axis=1, return_index=True)[1]
+        is_repeated = len(firsts) == np.unique(keys, axis=1).shape[1]
+        if is_repeated and len(firsts) < (1 - _SHARE_OF_BOOKINGS) * len(rows):
+            self.kept[np.delete(rows, firsts)] = False
+            header = quoted(self.table.headers[column])
+            text = f"Rows with the same {header} were taken for bookings on one order"
+            answer = without("order number", "each row is an order")
+            self._account.ask("bookings", f"{text}: {grouped(len(firsts))} orders.", answer)
+
+    def history(self) -> History | None:
+        """None if the rows have no dates, and no periods that a replay can place."""
+        kept, (when, period, labels, is_dated) = self.kept.copy(), self.when
+        if not is_dated or period not in (None, *get_args(Period)):
+            self._account.note(
+                "A replay needs dates, weeks or months, so nothing was kept for one."
+            )
+            return None
+        when = when.copy()
         if period:
-            labels = list(compress(self._table.columns[self._at["date"]], kept))
-            if period not in get_args(Period):
-                raise InputError(f"its orders are dated by {period}s")
-            when = period_starts(labels, period, self._account, in_order=False)
-        elif period := _period_of_dates(when):
-            when = months_of(when) if period == "month" else when
+            own = list(compress(labels or (), kept))
+            when[kept] = period_starts(own, period, self._account, in_order=False)
+        elif period := period_of_dates(when[kept]):
+            when[kept] = months_of(when[kept]) if period == "month" else when[kept]
+        period = None if period == "day" else period
+        if self.sizes is not None and not period:
+            kept &= self.sizes > 0
         return History(
             tuple(self.names),
             self.product[kept].astype(np.int32),
-            when,
+            when[kept],
             None if self.sizes is None else self.sizes[kept] * self.size_heading.multiplier,
             machines=tuple(self.machines),
             machine=self.machine[kept].astype(np.int32) if self.machines else None,
-            period=None if period == "day" else cast(Period | None, period),
-            **details(self._table, self._at, kept, self._account),
+            period=cast(Period | None, period),
+            **details(self.table, self.at, kept, self._account),
         )
 
 
-def _period_of_dates(seconds: Floats) -> str | None:
-    """A list with one date for each week or month gives that period's demand."""
-    dates = np.unique(seconds)
-    if len(dates) < _FEWEST_PERIODS or (dates % DAY_SECONDS).any():
-        return None
-    months = np.unique(months_of(dates))
-    if len(months) == len(dates) and np.median(np.diff(months)) < 32 * DAY_SECONDS:
-        is_regular = (
-            len(set(dates - months)) == 1 or (month_after(months) - dates == DAY_SECONDS).all()
-        )
-        return "month" if is_regular else None
-    gaps = np.diff(dates)
-    return "week" if np.median(gaps) == WEEK_SECONDS and not (gaps % WEEK_SECONDS).any() else None
-
-
-def read_orders(
-    sheet: Sheet,
-    roles: Roles,
-    units: Mapping[ColumnId, str],
-    account: Account,
-    progress: Progress,
-    only: System | None = None,
-) -> Products:
-    """A row for each product on each machine, or with `only` for each product of that one."""
-    table, orders = sheet.table, OrderList(sheet, roles, units, account, progress)
-    kept, sizes, size_heading = orders.kept, orders.sizes, orders.size_heading
-    code, count_of_names = orders.product, len(orders.names)
-    if only is None or only.machine in orders.machines:
-        code = code + count_of_names * (orders.machine + 1)
-    present, first_rows, product = np.unique(code[kept], return_index=True, return_inverse=True)
-    names, when = [orders.names[code % count_of_names] for code in present], orders.when[kept]
-    found = (
-        arrivals_by_period(when, product, orders.period)
-        if orders.period
-        else arrivals_from_moments(when, product)
+def _with_products_down(table: RawTable, roles: Roles) -> tuple[RawTable, dict[str, int]]:
+    """A row for each period and product, from a column for each product."""
+    products = [at for at, role in roles.items() if role == "quantity"]
+    products = products or sorted(at for at, role in roles.items() if role == "product demand")
+    if not products:
+        raise Unsettled("No column holds a product's demand.", any_column("quantity"))
+    rows, timed = (
+        len(table),
+        {r: at for at, r in roles.items() if "demand" not in r and at not in products},
     )
-    _account_for(found, names, np.bincount(product), account)
-    ids = ((sheet.id, -number) for number in count(1))
-
-    def derived(role: str, values: Floats, heading: Heading = read_heading("")) -> Column:  # noqa: B008
-        return Column.of_values(next(ids), f"{role} in {sheet.name}", heading, values, role)
-
-    columns = [
-        derived("arrival rate", found.rate, read_heading(f"orders per {found.period}")),
-        derived("interarrival scv", found.scv),
-    ]
-    if sizes is not None:
-        mean, scv = _mean_and_scv(sizes[kept], product)
-        noun = None if size_heading.noun == "order" else size_heading.noun
-        plain = replace(read_heading(""), noun=noun, multiplier=size_heading.multiplier)
-        columns += [derived("order size", mean, plain), derived("order size scv", scv)]
-    rows = np.flatnonzero(kept)
-    for column in _other_columns(sheet, roles, rows, first_rows, product):
-        columns.append(replace(column, id=next(ids)) if column.role else column)
-    named = np.array([*orders.machines, ""], dtype=object)[orders.machine[rows[first_rows]]]
-    if orders.machines and only is None:
-        at = next(at for at, role in roles.items() if role == "machine")
-        column = Column.of_texts((sheet.id, at), table.headers[at], named.tolist())
-        columns.append(replace(column, role="machine"))
-    taken = {*roles, *(column.id[1] for column in columns)}
-    if unused := [header for column, header in enumerate(table.headers) if column not in taken]:
-        account.note(f"Columns of {sheet.name} not used: {listed(unused, 20)}.")
-    moments, history = when if found.is_by_day else None, account.keeping(orders.history)
-    products = Products(sheet.name, names, columns, order_moments=moments, history=history)
-    if only and only.machine in orders.machines:
-        return products.for_rows(np.flatnonzero(named == only.machine).tolist())
-    return products
-
-
-def _moments(
-    table: RawTable, column: int, unit: str | None, account: Account, progress: Progress
-) -> tuple[Floats, str | None]:
-    """Seconds since 1970, or else the numbers of periods, with the name of that period."""
-    heading, first = read_heading(table.headers[column]), tidy(table.columns[column][0])
-    period = unit or heading.time or ("week" if "period" in heading.concepts else None)
-    if table.kinds[column] != "date" and period and not re.fullmatch(r"[34]\d{4}(\.\d*)?", first):
-        digits = [re.findall(r"\d{1,9}", text) for text in table.columns[column]]
-        numbers = np.array([_period_number(parts, period) for parts in digits])
-        return numbers, period
-    (seconds,), notes = read_instants(
-        table, [column], {column: unit} if unit else {}, "day", progress
+    headers, kinds = list(table.headers), list(table.kinds)
+    # The columns keep their places, so that a unit or a message still finds them.
+    columns = [TextColumn.of(repeat("", rows * len(products)))] * len(headers)
+    for at in timed.values():
+        columns[at] = TextColumn.of(chain.from_iterable(repeat(table.columns[at], len(products))))
+    if "date" not in timed:
+        timed["date"] = len(headers)
+        headers, kinds = [*headers, "Day"], [*kinds, "number"]
+        columns.append(TextColumn.of([str(row + 1) for row in range(rows)] * len(products)))
+    names = TextColumn.of(table.headers[at] for at in products for _ in range(rows))
+    cells = TextColumn.of(chain.from_iterable(table.columns[at] for at in products))
+    long = replace(
+        table,
+        headers=[*headers, "Product", "demand" if products[1:] else table.headers[products[0]]],
+        columns=[*columns, names, cells],
+        kinds=[*kinds, "text", table.kinds[products[0]]],
+        lines=np.tile(table.lines, len(products)),
+        has_sources=False,
     )
-    account.note(*notes)
-    return seconds, None
+    return long, timed | {"name": len(headers), "quantity": len(headers) + 1}
 
 
-def _period_number(parts: list[str], period: str) -> float:
-    """For "W07" or "2025-W07", a number that counts on through the turn of the year."""
-    if len(parts) == 1 and len(parts[0]) == 6:
-        parts = [parts[0][:4], parts[0][4:]]
-    if len(parts) not in (1, 2):
-        return np.nan
-    *year, number = sorted(map(int, parts), reverse=True)
-    return number + sum(year) * {"week": 52, "month": 12}.get(period, 365)
-
-
-def _amounts(table: RawTable, column: int) -> tuple[Floats, Heading]:
+def amounts(table: RawTable, column: int) -> tuple[Floats, Heading]:
     header = table.headers[column]
     if table.kinds[column] == "text":
         numbers, suffixes = undressed(list(table.columns[column]))
-        columns = [*table.columns[:column], TextColumn.of(numbers), *table.columns[column + 1 :]]
-        table, header = replace(table, columns=columns), f"{header} ({max(suffixes, key=len)})"
+        table, header = (
+            table.with_column(column, numbers, "text"),
+            f"{header} ({max(suffixes, key=len)})",
+        )
     values, in_seconds = read_amounts(table, column)
     return values.clip(-1e100, 1e100), read_heading(f"{header} (s)" if in_seconds.any() else header)
-
-
-def _mean_and_scv(values: Floats, product: NDArray[np.intp]) -> tuple[Floats, Floats]:
-    """A product with one value takes the others' mean SCV."""
-    counts = np.bincount(product)
-    mean = np.bincount(product, values) / counts
-    relative = np.divide(values, mean[product], out=np.ones(len(values)), where=mean[product] > 0)
-    scv = np.bincount(product, (relative - 1) ** 2) / np.maximum(counts - 1, 1)
-    return mean, np.where(counts > 1, scv, scv[counts > 1].mean() if counts.max() > 1 else 0).round(
-        12
-    )
-
-
-def _other_columns(
-    sheet: Sheet,
-    roles: Roles,
-    rows: NDArray[np.intp],
-    first_rows: NDArray[np.intp],
-    product: NDArray[np.intp],
-) -> Iterator[Column]:
-    """Rates and times by their mean for each product, and other names for it."""
-    table = sheet.table
-    for at, header in enumerate(table.headers):
-        heading, role = read_heading(header), roles.get(at)
-        if role in ("name", "date", "quantity", "machine", "due", "status", "order number"):
-            continue
-        if table.kinds[at] in ("number", "duration") and (role or heading.concepts & _PASSED_ON):
-            values, heading = _amounts(table, at)
-            if np.isfinite(values[rows]).all():
-                mean, scv = _mean_and_scv(values[rows], product)
-                yield Column.of_values((sheet.id, at), header, heading, mean, None)
-                if heading.shape == "time" and "service" in heading.concepts and scv.any():
-                    yield Column.of_values((sheet.id, at), header, heading, scv, "service scv")
-        elif at < _MOST_TEXT_COLUMNS and heading.concepts & {"name", "label", "family"}:
-            texts = [tidy(table.columns[at][row]) for row in rows[first_rows].tolist()]
-            yield Column.of_texts((sheet.id, at), header, texts)
-
-
-def _account_for(
-    found: Arrivals, names: list[str], counts: NDArray[np.intp], account: Account
-) -> None:
-    account.note(f"Read {grouped(counts.sum())} orders over {found.span}. {found.method}")
-    if rare := list(dict.fromkeys(compress(names, counts < _FEW_ORDERS))):
-        account.note(
-            f"With fewer than {_FEW_ORDERS} orders, the figures are rough: {listed(rare)}."
-        )
-    if found.doubt:
-        account.doubt(Doubt(found.doubt))

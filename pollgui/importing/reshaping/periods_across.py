@@ -14,7 +14,9 @@ from pollgui.files.tables.kinds import kind_of
 from pollgui.files.tables.options import ReadOptions
 from pollgui.files.tables.table import RawTable
 from pollgui.files.tables.timestamps import read_timestamps
-from pollgui.importing.asking.doubts import Account
+from pollgui.importing.asking.doubts import (
+    Account,
+)
 from pollgui.importing.cells.columns import Column
 from pollgui.importing.cells.periods import period_starts
 from pollgui.importing.words.heading import Heading, read_heading

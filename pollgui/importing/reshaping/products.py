@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -13,11 +13,13 @@ from pollgui.basics.numbers import Floats
 from pollgui.basics.progress import Progress, ignore_progress
 from pollgui.files.tables.kinds import is_missing
 from pollgui.files.tables.reader import TOO_WIDE
-from pollgui.importing.asking.doubts import Account, Doubt
+from pollgui.importing.asking.doubts import (
+    Account,
+)
 from pollgui.importing.cells.columns import Column, read_columns
 from pollgui.importing.cutting.sheets import Sheet
-from pollgui.importing.rows.layout import is_total
-from pollgui.importing.words.heading import read_heading
+from pollgui.importing.words.heading import is_total, read_heading
+from pollgui.importing.words.roles import LISTS, TableKind
 from pollgui.model.history import History
 
 _FEWEST_ROWS_SUMMED = 3
@@ -53,6 +55,12 @@ class Products:
     order_moments: Floats | None = None
     """For a list of orders with dates, when each came, in seconds since 1970."""
     history: History | None = None
+    sheet: Sheet | None = None
+    kind: TableKind = "queues"
+    account: Account = field(default_factory=Account)
+    """Of the reading of its sheet. It counts only if the sheet is used."""
+    machines_are_choices: bool = False
+    """Whether each machine has all of the demand, in place of its own."""
 
     def for_rows(self, rows: Sequence[int]) -> "Products":
         columns = [column.for_rows(rows) for column in self.columns]
@@ -86,23 +94,27 @@ def read_products(
     names = numbered if name_column is None else columns.pop(name_column).texts
     figures = np.array([c.values for c in columns if c.is_numeric]).reshape(-1, len(table)).T
     kept: list[int] = []
-    since_total = 0
+    since_total, seen = 0, set[tuple[str, ...]]()
     for row, line in enumerate(table.lines.tolist()):
         label = " ".join([names[row], *(c.texts[row] for c in columns[:2] if not c.is_numeric)])
         sums = max(_sums(figures, row, kept), _sums(figures, row, kept[since_total:]))
         concepts = read_heading(label).concepts
         is_last = row == len(table) - 1 and len(kept) >= _FEWEST_ROWS_SUMMED
         is_evident = is_last and sums > max(np.isfinite(figures[row]).sum() / 2, 1)
-        if figures.shape[1] and np.isnan(figures[row]).all() and len(table) > 1:
+        cells = (names[row], *(column.texts[row] for column in columns))
+        if cells in seen:
+            skipped.add("the same row again", [line])
+        elif figures.shape[1] and np.isnan(figures[row]).all() and len(table) > 1:
             skipped.add("no figures", [line])
         elif is_total(label) or (sums and ("total" in concepts or not names[row])) or is_evident:
             skipped.add("a total", [line])
             since_total = len(kept)
             if "total" not in concepts and names[row]:
                 text = f"Took {quoted(names[row])} for a total, as it sums the rows above it."
-                account.doubt(Doubt(f"{text} If it is a product, move it up."))
+                account.ask("total", f"{text} If it is a product, move it up.")
         else:
             kept.append(row)
+            seen.add(cells)
     if not kept:
         raise InputError(f"{sheet.prefix}there are no rows of figures under the headings")
     account.note(*(sheet.prefix + note for note in skipped.notes()))
@@ -140,7 +152,12 @@ def join(
         other = replace(
             other, columns=[*other.columns, *[names] * (theirs.names is not other.names)]
         )
-    elif len(other.names) == 1 and (not other.has_names or count > 1) and _is_about_server(other):
+    elif (
+        len(other.names) == 1
+        and other.kind not in LISTS
+        and (not other.has_names or count > 1)
+        and _is_about_server(other)
+    ):
         rows = [0] * count
     else:
         return None
@@ -174,6 +191,7 @@ def report_unmatched(
     if lacking:
         hint = suggestion(lacking[0], strange) if strange else ""
         hint = hint if hint.startswith("Did") else ""
-        account.doubt(Doubt(f"Not found in {theirs}: {listed(lacking)}. {hint}".strip()))
+        account.ask("missing names", f"Not found in {theirs}: {listed(lacking)}. {hint}".strip())
     if strange:
-        account.doubt(Doubt(f"Left out of {theirs}, since {ours} lacks them: {listed(strange)}."))
+        text = f"Left out of {theirs}, since {ours} lacks them: {listed(strange)}."
+        account.ask("unknown names", text)

@@ -1,47 +1,34 @@
-"""Which of a log's columns say when a job arrived, started and ended, and how long it took."""
+"""Which of a log's columns say what a job was, and when it arrived, started and ended."""
 
-import re
-from typing import Literal
+from contextlib import suppress
 
-from pollgui.files.tables.kinds import plain
+import numpy as np
+
+from pollgui.basics.errors import InputError, quoted
 from pollgui.files.tables.table import RawTable
+from pollgui.files.tables.timestamps import read_timestamps
+from pollgui.importing.cells.profile import Profile
+from pollgui.importing.rows.order_details import pick_details
+from pollgui.importing.rows.picking import Picker
 from pollgui.importing.words.heading import read_heading
 from pollgui.importing.words.roles import MOMENTS
 
-Form = Literal["stamp", "day", "clock", "amount", "text"]
-"""A stamp is a date with a time of day, and a clock is a time of day alone."""
-
-_SAMPLE = 200
-_CLOCK = re.compile(r"[0-3]?\d:[0-5]\d(:\d\d([.,]\d+)?)?( ?[ap]\.?m\.?| uhr)?", re.IGNORECASE)
-_DAY_NUMBER = re.compile(r"[3-5]\d{4}([.,]0+)?")  # A spreadsheet counts days from 1900.
 _SETUP = {"setup", "cleaning", "startup"}
 _NO_JOB = _SETUP | {"idle", "downtime", "repair", "breaks"}
 _NO_DURATION = {"wait", "other", "downtime", "idle", "bound", "due", "arrival", "breaks", "repair"}
-
-
-def form_of(table: RawTable, column: int) -> Form:
-    kind = table.kinds[column]
-    if kind == "number" and "date" in read_heading(table.headers[column]).concepts:
-        numbers = filter(None, map(plain, table.columns[column].first(_SAMPLE)))
-        if all(map(_DAY_NUMBER.fullmatch, numbers)):
-            return "day"
-    if kind not in ("date", "duration"):
-        return "amount" if kind == "number" else "text"
-    cells = [plain(cell) for cell in table.columns[column].first(_SAMPLE) if cell.strip()]
-    if 2 * sum(bool(_CLOCK.fullmatch(cell)) for cell in cells) > len(cells):
-        return "clock"
-    if kind == "duration":
-        return "amount"
-    timed = (re.search(r"\d[:h]\d\d|\d{8}.\d{4}", re.sub(r"\b00:00(:00)?", "", c)) for c in cells)
-    return "stamp" if any(timed) else "day"
+_NO_SETUP_TIME = {"start", "end", "identifier"}
+_NO_UNITS = (None, "order")
+_MOST_KINDS_OF_RUN = 3
+_MOST_ACTIVITIES = 12
 
 
 def is_setup(activity: str) -> bool:
-    return bool(read_heading(activity).concepts & _SETUP)
+    """Booking systems have the code S for it."""
+    return activity == "S" or bool(read_heading(activity).concepts & _SETUP)
 
 
 def is_no_job(activity: str) -> bool:
-    return bool(read_heading(activity).concepts & _NO_JOB)
+    return is_setup(activity) or bool(read_heading(activity).concepts & _NO_JOB)
 
 
 def is_planned(header: str) -> bool:
@@ -49,60 +36,101 @@ def is_planned(header: str) -> bool:
     return "planned" in concepts and "actual" not in concepts
 
 
-def time_roles(table: RawTable) -> dict[int, str]:
-    """By column. Actual times come before planned ones, and a due date is never an arrival."""
-    forms = [form_of(table, at) for at in range(len(table.headers))]
-    concepts = [read_heading(header).concepts for header in table.headers]
-    is_dated = bool({"stamp", "day"} & set(forms))
+def pick_for_log(picker: Picker) -> None:
+    pick_times(picker)
+    _pick_activity(picker)
+    picker.pick_machine()
+    picker.pick_product("queue")
+    counts = [c for c in picker.free if "quantity" in c.concepts or c.heading.noun not in _NO_UNITS]
+    counts = [c for c in counts if c.kind == "number" and c.heading.shape == "plain"]
+    counts = [c for c in counts if not c.concepts & {"scrap", "identifier", "other", "party"}]
+    picker.give("quantity", next(iter(counts), None))
+    pick_details(picker)
+
+
+def _pick_activity(picker: Picker) -> None:
+    """A column such as "Type" looks like the products', until its values say "Run" and "Set-up"."""
+    texts = [c for c in picker.free if c.kind == "text"]
+    for column in texts if picker.is_open("activity") else ():
+        values = column.distinct
+        are_codes = max(map(len, values), default=0) == 1
+        stops = sum(map(is_no_job, values)) if len(values) <= _MOST_ACTIVITIES else 0
+        if not 0 < stops < len(values) <= stops + _MOST_KINDS_OF_RUN:
+            continue
+        has_other = any(c.names_a_product for c in texts if c is not column)
+        is_product = column.names_a_product or not (has_other or len(values) - stops == 1)
+        if not is_product and (not are_codes or "family" in column.concepts):
+            picker.give("activity", column)
+            if are_codes:
+                picker.ask("activity", 'with "S" for a set-up', (), "all rows are jobs")
+            return
+
+
+def pick_times(picker: Picker) -> None:
+    """Actual times come before planned ones, and a due date is never an arrival."""
+    is_dated = any(column.form in ("stamp", "day") for column in picker.columns)
+    timed = [column for column in picker.free if column.form != "text"]
+    timed.sort(key=lambda column: (is_planned(column.header), "actual" not in column.concepts))
     # With dates about, a plain number such as an order's is no moment.
-    timed = [at for at, form in enumerate(forms) if form != "text"]
-    timed.sort(key=lambda at: (is_planned(table.headers[at]), "actual" not in concepts[at]))
-    moments = [at for at in timed if forms[at] != "amount" or not is_dated]
-    columns: dict[str, int] = {}
+    moments = [column for column in timed if column.form != "amount" or not is_dated]
     for moment in MOMENTS:
-        own = [at for at in moments if _moment_in(concepts[at]) == moment]
-        exact = next((at for at in own if forms[at] != "day"), None)
-        day = next((at for at in own if forms[at] == "day"), None)
-        if own:
-            columns[moment] = own[0] if exact is None else exact
-        if day is not None and exact is not None and forms[exact] == "clock":
-            columns[f"{moment} date"] = day
-    _add_unnamed(columns, forms, concepts)
-    free = [at for at in timed if at not in columns.values()]
-    if any(forms[at] == "clock" for at in columns.values()):
-        days = (at for at in free if forms[at] == "day" and "due" not in concepts[at])
-        if (day := next(days, None)) is not None:
-            columns["date"] = day
-    for at in free:
-        shape = read_heading(table.headers[at]).shape
-        is_time = shape == "time" or (shape == "plain" and bool(concepts[at] & {"time", *_SETUP}))
-        if is_time and forms[at] in ("amount", "clock") and not concepts[at] & _NO_DURATION:
-            if concepts[at] & _SETUP and not concepts[at] & {"start", "end", "identifier"}:
-                columns.setdefault("setup", at)
-            elif not (concepts[at] & _SETUP or {"start", "end"} <= columns.keys()):
-                columns.setdefault("duration", at)
-    return {at: role for role, at in columns.items()}
+        own = [column for column in moments if _moment_in(column) == moment]
+        day = next((column for column in own if column.form == "day"), None)
+        picker.give(moment, next((column for column in own if column.form != "day"), day))
+        if (exact := picker.column(moment)) and exact.form == "clock":
+            picker.give(f"{moment} date", day)
+    for column in filter(picker.free.__contains__, timed):
+        concepts, shape = column.concepts, column.heading.shape
+        is_time = shape == "time" or (shape == "plain" and bool(concepts & {"time", *_SETUP}))
+        is_other = concepts & _NO_DURATION or (concepts & _SETUP and concepts & _NO_SETUP_TIME)
+        if is_time and column.form in ("amount", "clock") and not is_other:
+            picker.give("setup" if concepts & _SETUP else "duration", column)
+    _order_by_values(picker)
+    if picker.column("start") and picker.column("end"):
+        picker.drop("duration")
+    if any(picker.columns[at].form == "clock" for at, r in picker.roles.items() if r in MOMENTS):
+        days = (c for c in picker.free if c.form == "day" and "due" not in c.concepts)
+        picker.give("date", next(days, None))
 
 
-def _moment_in(concepts: frozenset[str]) -> str | None:
-    if concepts & {"startup", "setup", "other", "quantity", "size", "identifier"}:
+def _moment_in(column: Profile) -> str | None:
+    concepts = column.concepts
+    if concepts & {"startup", "setup", "other", "quantity", "size", "identifier", "downtime"}:
         return None
     if concepts & {"start", "end"}:
         return "start" if "start" in concepts else "end"
+    if concepts & {"from", "to"} and column.form in ("stamp", "clock"):
+        return "start" if "from" in concepts else "end"
     return "arrival" if "arrived" in concepts and "due" not in concepts else None
 
 
-def _add_unnamed(
-    columns: dict[str, int], forms: list[Form], concepts: list[frozenset[str]]
-) -> None:
-    """Three timestamps are arrival, start and end, unless their headings say otherwise."""
-    stamps = [
-        at
-        for at, form in enumerate(forms)
-        if form == "stamp"
-        and (at in columns.values() or not concepts[at] & {"due", "other", "planned", "setup"})
-    ]
-    free = [at for at in stamps if at not in columns.values()]
-    missing = [moment for moment in MOMENTS if moment not in columns]
-    if len(stamps) == len(MOMENTS) and len(free) == len(missing):
-        columns |= dict(zip(missing, free, strict=True))
+def _order_by_values(picker: Picker) -> None:
+    """A job arrives, starts and ends in that order, whatever the headings say."""
+    named = [column for moment in MOMENTS if (column := picker.column(moment))]
+    unnamed = [c for c in picker.free if not c.concepts & {"due", "other", "planned", "setup"}]
+    stamps = [column for column in (*named, *unnamed) if column.form == "stamp"]
+    if len(stamps) == 1 and not named and picker.column("duration"):
+        picker.give("end" if "complete" in stamps[0].heading.words else "start", stamps[0])
+    if any(column not in stamps for column in named) or not 2 <= len(stamps) <= len(MOMENTS):
+        return
+    with suppress(InputError):
+        rows = list(zip(*(column.row_cells for column in stamps), strict=True))
+        options = picker.table.options
+        table = RawTable.of_rows([c.header for c in stamps], rows, range(len(rows)), options)
+        times = np.array(read_timestamps(table, range(len(stamps))))
+        times = times[:, np.isfinite(times).all(axis=0)]
+        later = (times[:, None] > times[None]).sum(axis=(1, 2))
+        if len(set(later.tolist())) < len(stamps):
+            return
+        ordered = [stamps[at] for at in later.argsort()]
+        if len(ordered) == len(MOMENTS):
+            was_start = picker.column("start")
+            picker.reassign(dict(zip(MOMENTS, ordered, strict=True)))
+            if was_start and was_start is not picker.column("start"):
+                header = quoted(was_start.header)
+                picker.account.note(f"{header} is not the start of service, as its times show.")
+        elif picker.column("start") is ordered[1]:
+            picker.give("arrival", ordered[0])
+        elif picker.column("arrival") is None and picker.column("end") is not ordered[0]:
+            picker.give("start", ordered[0])
+            picker.give("end", ordered[1])

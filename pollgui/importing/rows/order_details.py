@@ -8,17 +8,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pollgui.basics.dates import DAY_SECONDS, seconds_of
-from pollgui.basics.errors import InputError, listed, quoted
+from pollgui.basics.errors import Ambiguous, InputError, listed, quoted
 from pollgui.basics.names import folded
 from pollgui.basics.numbers import Floats, grouped
 from pollgui.basics.progress import ignore_progress
 from pollgui.files.history_json import LONGEST_NUMBER
 from pollgui.files.tables.kinds import is_missing
 from pollgui.files.tables.table import RawTable
-from pollgui.importing.asking.doubts import Account, Doubt, about_meaning
+from pollgui.importing.asking.doubts import (
+    Account,
+    answers_to,
+    without,
+)
 from pollgui.importing.cells.instants import read_instants
-from pollgui.importing.rows.log_columns import form_of
-from pollgui.importing.words.heading import read_heading
+from pollgui.importing.rows.picking import Picker
 
 _SAMPLE = 200
 _DONE = re.compile(
@@ -30,25 +33,22 @@ _NOT_YET = re.compile(r"\b(not|non|no|nicht|niet|to be|partly|partially|partial|
 _STATUS = re.compile(r"\b(status|state|statut|etat|estado|\w+status)\b")
 _HAPPENED = re.compile(r"\b(shipped|delivered|dispatched|despatched|actual)\b")
 _PROMISED = re.compile(r"\b(due|promis\w*|deadline)\b")
+_ORDER = re.compile(r"\b(order|job|so|po|wo|case id)\b")
 _LIKELY_DATES = seconds_of("1971-01-01"), seconds_of("2199-01-01")
 
 
-def detail_roles(table: RawTable, taken: Mapping[int, str]) -> dict[int, str]:
-    roles: dict[str, int] = {}
-    headers = [folded(header).replace("_", " ") for header in table.headers]
-    free = (at for at in range(len(headers)) if at not in taken)
-    for at in sorted(free, key=lambda at: not _PROMISED.search(headers[at])):
-        heading, cells = read_heading(table.headers[at]), table.columns[at].first(_SAMPLE)
-        if "due" in heading.concepts and form_of(table, at) in ("day", "stamp"):
-            if not _HAPPENED.search(headers[at]):
-                roles.setdefault("due", at)
-        elif _STATUS.search(headers[at]) and any(map(_is_done, cells)):
-            roles.setdefault("status", at)
-        elif heading.noun == "order" or re.search(r"\b(order|job|so|po|wo)\b", headers[at]):
-            is_named = "identifier" in heading.concepts or table.kinds[at] == "text"
-            if is_named and "party" not in heading.concepts and 4 * len(set(cells)) > len(cells):
-                roles.setdefault("order number", at)
-    return {at: role for role, at in roles.items()}
+def pick_details(picker: Picker) -> None:
+    headers = {column: folded(column.header).replace("_", " ") for column in picker.free}
+    for column in sorted(headers, key=lambda column: not _PROMISED.search(headers[column])):
+        header, concepts = headers[column], column.concepts
+        if "due" in concepts and column.form in ("day", "stamp"):
+            picker.give("due", None if _HAPPENED.search(header) else column)
+        elif _STATUS.search(header) and any(map(_is_done, column.distinct)):
+            picker.give("status", column)
+        elif column.heading.noun == "order" or _ORDER.search(header):
+            is_named = "identifier" in concepts or column.kind == "text"
+            is_own = not concepts & {"party", "family", "machine"} and column.variety > 0.05
+            picker.give("order number", column if is_named and is_own else None)
 
 
 def _is_done(status: str) -> bool:
@@ -82,13 +82,13 @@ def _due(table: RawTable, column: int, kept: NDArray[np.bool_], account: Account
         (due,), _ = read_instants(table, [column], {}, "day", ignore_progress)
     except InputError as error:  # The model does not need them, so the import goes on.
         text = f"The promised dates were not kept: {error}."
-        account.doubt(Doubt(text, "--date-order dmy or mdy" * hasattr(error, "choices")))
+        account.ask("due", text, *(answers_to(error) if isinstance(error, Ambiguous) else ()))
         return None
     is_known = (due > _LIKELY_DATES[0]) & (due < _LIKELY_DATES[1])
     blanks = np.flatnonzero(kept & ~is_known)[: 50 * _SAMPLE].tolist()
     cells = list(table.columns[column]) if blanks else []
     if odd := [row for row in blanks if not is_missing(cells[row])]:
         text = f"{grouped(len(odd))} cells under {quoted(header)} hold no date, so promise nothing"
-        account.doubt(about_meaning(f"{text}; the first is {table.cell(odd[0], column)}.", "due"))
+        account.ask("due", f"{text}; the first is {table.cell(odd[0], column)}.", without("due"))
     # A date without a time lasts to the end of that day.
     return np.where(is_known, due + DAY_SECONDS * (due % DAY_SECONDS == 0), np.nan)[kept]

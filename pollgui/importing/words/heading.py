@@ -42,6 +42,8 @@ class Heading:
     per_count: float = 1.0
     """How many of the period, or else of the noun, the figures are per."""
     multiplier: float = 1.0
+    unread: str = ""
+    """A word or a number beside the period that was not understood."""
 
     @property
     def shape(self) -> Shape:
@@ -57,12 +59,14 @@ class Heading:
 
     @property
     def spread(self) -> str | None:
-        return next((s for s in ("scv", "cv", "sd", "variance") if s in self.concepts), None)
+        return next(
+            (s for s in ("scv", "cv", "sd", "variance", "moment") if s in self.concepts), None
+        )
 
 
 @lru_cache(maxsize=4096)
 def read_heading(text: str) -> Heading:
-    words = split_words(text)
+    words = _with_span_as_period(split_words(text))
     concepts = words_of("concepts").in_words(words)
     period, per_nouns, per_count, used = _denominators(words)
     rest = [word for at, word in enumerate(words) if at not in used]
@@ -103,7 +107,37 @@ def read_heading(text: str) -> Heading:
         per_nouns,
         per_count,
         multiplier,
+        _unread(words, used) if period else "",
     )
+
+
+def _with_span_as_period(words: list[str]) -> list[str]:
+    """The demand of "the last 4 weeks" is one per 4 weeks, unless it is their average."""
+    concepts = words_of("concepts").in_words(words)
+    is_count = concepts & {"demand", "quantity"} or any(map(words_of("nouns").of_word, words))
+    if not is_count or concepts & {"per", "setup", "speed", "other", "shelf_life", *_ADJECTIVES}:
+        return words
+    for at, (number, unit) in enumerate(pairwise(words)):
+        if re.fullmatch(r"\d{1,3}", number) and _any_unit(unit) in PERIODS:
+            span = ["per", unit, number] if "mean" in concepts else ["per", number, unit]
+            return [*words[:at], *span, *words[at + 2 :]]
+    return words
+
+
+def _unread(words: list[str], used: set[int]) -> str:
+    """A stray number, or an unknown word before the period, may change how long that is."""
+    concepts, nouns = words_of("concepts"), words_of("nouns")
+    for at, (word, after) in enumerate(pairwise([*words, ""])):
+        if re.fullmatch(r"[2-9]|[1-9]\d", word):
+            restates = _any_unit(after) and "mean" in concepts.in_words(words)
+            is_hours = _any_unit(after) in ("h", "shift", "day")
+            if at not in used and not (restates or is_hours):
+                return word
+        elif _any_unit(after) in PERIODS or concepts.in_words([after]) & _ADJECTIVES.keys():
+            is_known = concepts.in_words([word]) or nouns.of_word(word) or _any_unit(word)
+            if not is_known and word.isalpha() and len(word) > 1:
+                return word
+    return ""
 
 
 def _shorter_and_longer(times: list[str]) -> tuple[str, str | None]:
@@ -128,6 +162,8 @@ def _denominators(words: list[str]) -> tuple[str | None, tuple[str, ...], float,
             )
             if unit == "h" and ahead == "u" and any(map(_any_unit, words[:start])):
                 unit = None  # In "min/u" the u is a unit, where in "kg/u" it is the Dutch hour.
+            if ahead == "machine" and words[at + 1 : at + 2] == ["cycle"]:
+                continue
             if re.fullmatch(r"\d+([.,]\d+)?", ahead):
                 number = float(ahead.replace(",", ".")) or 1.0
             elif "thousand" in concepts.in_words([ahead]):
@@ -210,3 +246,11 @@ def _only_minutes(words: list[str], times: list[str], period: str | None) -> boo
     others = [word for word in words if word != "min"]
     as_minutes = ("min" in times) + (period == "min")
     return words.count("min") <= as_minutes and "bound" not in words_of("concepts").in_words(others)
+
+
+def is_total(label: str) -> bool:
+    """Whether it says "total" and nothing that could be a product's name."""
+    around = {"total", "per", "filler", "machine", "weekly", "daily", "yearly"}
+    words = map(read_heading, label.split())
+    fits = all(word.concepts & around or word.time or not word.words for word in words)
+    return fits and "total" in read_heading(label).concepts

@@ -9,6 +9,7 @@ from pollgui.basics.errors import listed
 from pollgui.basics.numbers import Floats, percent
 from pollgui.methods.simulation.shelf import Shelf
 from pollgui.model.fill_rate import FillRate
+from pollgui.model.single_units import REMEDY, SINGLE_UNITS, has_single_units
 from pollgui.model.system import System
 
 MEANING = (
@@ -80,6 +81,8 @@ class Shelves:
         if not self.has_settled and any(queue.has_stock for queue in self.system.queues):
             return "The time limit came before the stock had settled, so it may be far off."
         is_rough = self.roughness(wanted, _SHARE_OF_STOCK) > 1
+        if any(queue.has_stock for queue in self.system.queues) and has_single_units(self.system):
+            return f"{SINGLE_UNITS} {REMEDY}"
         if not is_rough.any():
             return None
         return (

@@ -1,24 +1,33 @@
 """All sheets about the products, gathered into one table."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
-from pollgui.basics import limits
-from pollgui.basics.errors import InputError, quoted
+from pollgui.basics.errors import Ambiguous, InputError, listed, quoted
 from pollgui.basics.names import name_key
 from pollgui.basics.progress import Progress, in_steps
 from pollgui.files.tables.options import ReadOptions
 from pollgui.files.tables.table import RawTable
 from pollgui.importing.asking.choices import Choices
-from pollgui.importing.asking.doubts import Account, Doubt
+from pollgui.importing.asking.doubts import (
+    Account,
+    Unsettled,
+    any_column,
+    as_kind,
+    as_role,
+)
 from pollgui.importing.cells.columns import Column, read_columns
+from pollgui.importing.cells.profile import profiles_of
 from pollgui.importing.cutting.sheets import TYPED, Sheet
-from pollgui.importing.meanings.evidence import SURE, scores
-from pollgui.importing.reshaping.order_list import read_orders
+from pollgui.importing.meanings.evidence import scores
+from pollgui.importing.reshaping.list_summary import ListSummary
+from pollgui.importing.reshaping.order_list import OrderList
 from pollgui.importing.reshaping.products import Products, join, read_products
 from pollgui.importing.rows.interpretation import Interpretation
-from pollgui.importing.rows.layout import name_column
-from pollgui.importing.words.roles import ARRIVAL_ROLES, ROLES
+from pollgui.importing.rows.picking import name_column
+from pollgui.importing.words.roles import ARRIVAL_ROLES, LISTS, ROLES, TableKind
+from pollgui.importing.words.weights import LIMITS
 from pollgui.model.declaration import Dimension
 from pollgui.model.system import System
 
@@ -29,7 +38,6 @@ def read_parts(
     sheets: Sequence[Sheet],
     found: Interpretation,
     choices: Choices,
-    account: Account,
     progress: Progress,
     only: System | None = None,
 ) -> list[Products]:
@@ -39,29 +47,58 @@ def read_parts(
     """
     parts = []
     for sheet, step in in_steps(sheets, progress):
-        if found.kinds[sheet.id] == "orders":
-            orders = read_orders(sheet, found.roles_of(sheet), choices.units, account, step, only)
-            parts.append(_in_order_of(orders, [other for other in sheets if other is not sheet]))
-        elif found.kinds[sheet.id] == "queues":
-            if len(sheet.table) > limits.QUEUES and len(sheets) > 1:
-                account.doubt(not_used(sheet.name, "it has too many rows for a table of products"))
-                continue
-            named = _names_in(sheet, choices)
-            found.meanings |= {} if named is None else {(sheet.id, named): "name"}
-            parts.append(read_products(sheet, named, account, step))
-        elif found.kinds[sheet.id] == "shifts":
-            parts += _uptimes_in(sheet)
+        kind, own = found.kinds[sheet.id], Account()
+        own.add(found.accounts[sheet.id])
+        with answerable(sheet):
+            if kind in LISTS and kind != "history":
+                orders = OrderList(sheet, kind, found.roles_of(sheet), choices.units, own, step)
+                summary = ListSummary(sheet, orders, own, only).products()
+                read = [_in_order_of(summary, [other for other in sheets if other is not sheet])]
+            elif kind in ("queues", "machines"):
+                named = _names_in(sheet, choices)
+                found.meanings |= {} if named is None else {(sheet.id, named): "name"}
+                read = [read_products(sheet, named, own, step)]
+                _ask_about_names(sheet, named, kind, choices, own)
+            else:
+                read = _uptimes_in(sheet) if kind == "shifts" else []
+        parts += [replace(part, account=own, sheet=sheet, kind=kind) for part in read]
 
-    def standing(part: Products) -> tuple[bool, bool, float]:
+    def standing(part: Products) -> tuple[bool, bool, bool, float]:
         """A list whose names no other table knows is more likely of stoppages than of orders."""
         is_known = any(
             o.index_for(part.names).covered_by(part.names) for o in parts if o is not part
         )
         is_list = any(column.role for column in part.columns)
         demand = max((_as_demand(column, choices) for column in part.columns), default=0)
-        return len(part.names) > 1, is_list and is_known, SURE if is_list else demand
+        is_chosen = is_list and part.sheet is not None and part.sheet.id in choices.kinds
+        is_several = (len(part.names) > 1 or is_list) and part.kind != "machines"
+        return is_chosen, is_several, is_list and is_known, LIMITS.sure if is_list else demand
 
     return sorted(parts, key=standing, reverse=True)
+
+
+@contextmanager
+def answerable(sheet: Sheet) -> Iterator[None]:
+    """One of several tables that cannot be read may not be needed at all."""
+    try:
+        yield
+    except InputError as error:
+        if sheet.is_alone or isinstance(error, Ambiguous):
+            raise
+        answers = error.answers if isinstance(error, Unsettled) else ()
+        raise Unsettled(str(error), *answers, as_kind("unused", sheet.name)) from None
+
+
+def _ask_about_names(
+    sheet: Sheet, named: int | None, kind: TableKind, choices: Choices, account: Account
+) -> None:
+    if named is None or kind != "queues" or (sheet.id, named) in choices.meanings:
+        return
+    column = profiles_of(sheet.table)[named]
+    if (column.names_a_machine or column.heading.noun == "order") and not column.names_a_product:
+        text = f"Took each row for a product, although {quoted(column.header)} names it."
+        others = [as_role("machine", column.header)] if column.names_a_machine else []
+        account.ask("name", text, any_column("name"), *others, taken=as_role("name", column.header))
 
 
 def _uptimes_in(shifts: Sheet) -> list[Products]:
@@ -93,12 +130,12 @@ def _names_in(sheet: Sheet, choices: Choices) -> int | None:
         return next(at for at, role in chosen.items() if role == "name")
     if sheet.is_settings or "name" in choices.unmapped:
         return None
-    return name_column(sheet.table, repeats=False, taken=list(chosen))
+    return name_column(sheet.table, list(chosen))
 
 
 def _as_demand(column: Column, choices: Choices) -> float:
     if choices.meanings.get(column.id) in ARRIVAL_ROLES:
-        return 100
+        return LIMITS.chosen
     found = scores(column, None, ())
     return max(found.get(role, 0) for role in ARRIVAL_ROLES)
 
@@ -112,27 +149,50 @@ def gathered(
 ) -> Products:
     """A table may match only by a name that another brings, such as a family."""
     products, waiting = first, list(others)
+    account.add(first.account)
     while waiting:
         for other in waiting:
             if joined := join(products, other, excluded, account):
                 products = joined
                 waiting.remove(other)
+                account.add(other.account)
                 break
         else:
             break
-    for other in waiting:
-        account.doubt(not_used(other.source, f"none of its names is in {first.source}"))
+    if machines := next((other for other in waiting if other.kind == "machines"), None):
+        products = _on_each_machine(products, machines)
+    unused = {other.source: other.kind for other in waiting if other is not machines}
+    ask_about_unused(account, unused, f"no name matches one in {first.source}")
     rows = [0] * len(products.names)
     columns = [column.for_rows(rows) for column in _typed_columns(typed)]
     return replace(products, columns=[*columns, *products.columns])
 
 
-def not_used(name: str, reason: str, several: bool = False) -> Doubt:
-    return Doubt(
-        f"{name} {'were' if several else 'was'} not used, since {reason}.",
-        "--sheet NAME or --kind KIND",
-        "Choose what it holds above.",
+def _on_each_machine(products: Products, machines: Products) -> Products:
+    """Nothing says which machine makes what, so each is tried with all of the demand."""
+    pairs = [(m, row) for m in range(len(machines.names)) for row in range(len(products.names))]
+    own, rows = [machine for machine, _ in pairs], [row for _, row in pairs]
+    header = (
+        machines.sheet.table.headers[name_column(machines.sheet.table) or 0]
+        if machines.sheet
+        else ""
     )
+    names = replace(Column.of_texts((-1, -3), header, machines.names), role="machine")
+    each = products.for_rows(rows)
+    columns = [*each.columns, *(column.for_rows(own) for column in (names, *machines.columns))]
+    return replace(each, columns=columns, machines_are_choices=True)
+
+
+def ask_about_unused(account: Account, kinds: Mapping[str, TableKind], reason: str) -> None:
+    """`kinds` are by the names of the tables."""
+    instead = [
+        as_kind(kind, name)._replace(label=f"use {name} instead")
+        for name, kind in kinds.items()
+        if kind in (*LISTS, "log")
+    ]
+    if names := list(kinds):
+        text = f"{listed(names)} {'were' if names[1:] else 'was'} not used, since {reason}."
+        account.ask("unused tables", text, *instead)
 
 
 def _typed_columns(typed: Mapping[str, str]) -> list[Column]:

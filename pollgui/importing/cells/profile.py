@@ -1,0 +1,147 @@
+"""What a column looks like, by its heading and a sample of its cells."""
+
+import re
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Literal
+from weakref import WeakKeyDictionary
+
+from pollgui.files.tables.kinds import is_missing, plain
+from pollgui.files.tables.table import RawTable
+from pollgui.importing.cells.instants import PACKED_DATE
+from pollgui.importing.cells.periods import period_of_labels
+from pollgui.importing.words.heading import read_heading
+from pollgui.importing.words.vocabulary import words_of
+
+Form = Literal["stamp", "day", "clock", "amount", "text"]
+"""A stamp is a date with a time of day, and a clock is a time of day alone."""
+
+_CLOCK = re.compile(r"[0-3]?\d:[0-5]\d(:\d\d([.,]\d+)?)?( ?[ap]\.?m\.?| uhr)?", re.IGNORECASE)
+_DAY_NUMBER = re.compile(r"[3-5]\d{4}([.,]0+)?")  # A spreadsheet counts days from 1900.
+_NAMING = {"name", "label", "identifier", "family", "phase"}
+_OTHER_THINGS = {"party", "place", "discipline", "unit", "weekday", "period"}
+
+
+class Profile:
+    def __init__(self, table: RawTable, at: int) -> None:
+        self.at, self.header, self.kind = at, table.headers[at], table.kinds[at]
+        self.heading, self._column = read_heading(self.header), table.columns[at]
+        self._is_source = table.has_sources and at == len(table.headers) - 1
+        self.concepts = self.heading.concepts
+
+    @cached_property
+    def row_cells(self) -> list[str]:
+        """Every column's are from the same rows."""
+        return [plain(cell) for cell in self._column.sample()]
+
+    @cached_property
+    def cells(self) -> list[str]:
+        return [cell for cell in self.row_cells if cell]
+
+    @cached_property
+    def distinct(self) -> set[str]:
+        return set(self.cells)
+
+    @property
+    def variety(self) -> float:
+        return len(self.distinct) / max(len(self.cells), 1)
+
+    @cached_property
+    def form(self) -> Form:
+        cells = [cell for cell in self.cells[:200] if not is_missing(cell)]
+        if self.kind == "number":
+            is_dated = "date" in self.concepts and all(map(_DAY_NUMBER.fullmatch, cells))
+            is_packed = self.concepts & {"date", "period"} and all(
+                map(PACKED_DATE.fullmatch, cells)
+            )
+            return "day" if is_dated or is_packed else "amount"
+        if self.kind not in ("date", "duration"):
+            return "text"
+        if 2 * sum(bool(_CLOCK.fullmatch(cell)) for cell in cells) > len(cells):
+            return "clock"
+        if self.kind == "duration":
+            return "amount"
+        times = (re.sub(r"(?<![:\d])0?0:00(:00)?", "", cell) for cell in cells)
+        return "stamp" if any(re.search(r"\d[:h]\d\d|\d{8}.\d{4}", t) for t in times) else "day"
+
+    @cached_property
+    def period(self) -> str | None:
+        """If its cells number or name weeks, months or the like."""
+        heading, concepts = self.heading, self.concepts
+        if self.form not in ("amount", "text") or self.has_fractions or self.kind == "duration":
+            return None
+        is_figure = concepts & {"demand", "quantity", "per", "size", "time", "weekday", "other"}
+        is_named = concepts & {"date", "period"} or heading.words[-1:] in _PERIOD_WORDS
+        is_named = is_named and not is_figure and len(heading.words) <= 3
+        is_named = is_named and "wheel" not in heading.words
+        if is_figure or (concepts & _NAMING and not is_named):
+            return None
+        own = period_of_labels(self.cells[:200], heading.time if is_named else None)
+        is_numbered = all(re.search(r"\d", cell) for cell in self.cells[:200])
+        if own or not (is_named and is_numbered and self.cells):
+            return own
+        return "quarter" if heading.words[:2] == ("3", "months") else heading.time or "period"
+
+    @cached_property
+    def has_fractions(self) -> bool:
+        fractions = (re.search(r"[.,]\d*[1-9]", cell) for cell in self.cells)
+        return self.kind == "number" and any(fractions)
+
+    @cached_property
+    def is_yes_or_no(self) -> bool:
+        answers = words_of("answers")
+        is_few = 0 < len(self.distinct) <= 2 and min(map(len, self.distinct)) > 1
+        return is_few and all(answers.of_word(c.casefold()) in ("yes", "no") for c in self.distinct)
+
+    @cached_property
+    def names_a_product(self) -> bool:
+        """A "Customer name" does not."""
+        words = [word for word in self.heading.words if word != "name"]
+        return "name" in words_of("concepts").in_words(words)
+
+    @property
+    def names_a_machine(self) -> bool:
+        is_other = self.names_a_product or self.heading.noun == "order" or self.has_fractions
+        is_figure = self.concepts & {"speed", "time", "rate", "other", "party", "availability"}
+        is_line_number = self.kind == "number" and "line" in self.heading.words[-2:]
+        is_plain = self.heading.shape == "plain" and self.form in ("text", "amount")
+        return (
+            "machine" in self.concepts
+            and is_plain
+            and not (is_other or is_figure or is_line_number)
+        )
+
+    def as_a_name(self) -> Iterator[str]:
+        """Its clues; none if it cannot name products."""
+        concepts, is_text = self.concepts, self.kind == "text"
+        is_figure = self.heading.shape != "plain" or concepts & _FIGURES or self.has_fractions
+        if not self.cells or self.kind == "date" or self.is_yes_or_no or self._is_source:
+            return
+        if not is_text and (is_figure or not concepts & _NAMING):
+            return
+        is_order = self.heading.noun == "order" and (self.variety > 0.3 or "identifier" in concepts)
+        is_other = concepts & _OTHER_THINGS or is_order
+        clues = {
+            "is text": is_text,
+            "names a product": self.names_a_product,
+            "is named": concepts & _NAMING,
+            "is called name": self.heading.words == ("name",),
+            "names another thing": is_other and not self.names_a_product,
+            "is a bare number": not is_text and not self.names_a_product,
+            "seldom repeats": self.variety > 0.6,
+            "may seldom repeat": 0.6 < self.variety < 1 and self.names_a_product,
+            "never varies": len(self.distinct) == 1,
+        }
+        yield from (clue for clue, holds in clues.items() if holds)
+        yield from concepts & {"family", "machine"}
+
+
+_FIGURES = {"demand", "quantity", "size", "speed", "time", "setup", "rate", "lanes", "parallel"}
+_PERIOD_WORDS = (("year",), ("jahr",), ("months",))
+_known: WeakKeyDictionary[RawTable, list[Profile]] = WeakKeyDictionary()
+
+
+def profiles_of(table: RawTable) -> list[Profile]:
+    if table not in _known:
+        _known[table] = [Profile(table, at) for at in range(len(table.headers))]
+    return _known[table]

@@ -1,0 +1,66 @@
+"""The roles in a list of orders or of demand, and in a table with a column for each product."""
+
+import re
+from collections.abc import Collection
+
+from pollgui.basics.errors import listed
+from pollgui.importing.asking.doubts import as_role
+from pollgui.importing.cells.profile import Profile
+from pollgui.importing.rows.order_details import pick_details
+from pollgui.importing.rows.picking import Picker, is_a_count
+from pollgui.importing.words.heading import is_total
+
+_NO_PRODUCTS = {"other", "speed", "setup", "downtime", "scrap", "time", "efficiency", "attribute"}
+_MOST_OFFERED = 4
+
+
+def pick_for_list(picker: Picker, known: Collection[str] = ()) -> None:
+    picker.pick_date()
+    if picker.column("date") is None:
+        picker.give("gap", next(filter(_is_a_gap, picker.free), None))
+    picker.pick_product("name", known)
+    picker.pick_quantity()
+    picker.pick_machine()
+    pick_details(picker)
+
+
+def _is_a_gap(column: Profile) -> bool:
+    is_figure = column.form == "amount" and column.heading.shape in ("plain", "time")
+    is_typical = column.concepts & {"mean", "rate", "arrived"} or column.heading.spread
+    return is_figure and "arrival" in column.concepts and not is_typical
+
+
+def pick_for_periods(picker: Picker, is_chosen: bool) -> None:
+    picker.pick_date()
+    date = picker.column("date")
+    if date and date.form == "day" and date.variety < 0.6:
+        times = (c for c in picker.free if c.form == "clock" or c.heading.words == ("hour",))
+        picker.give("clock", next(times, None))
+    if not (picker.is_open("product demand") and picker.is_open("quantity")):
+        return
+    products = products_across(picker)
+    picker.roles |= {column.at: "product demand" for column in products}
+    others = [c for c in picker.free if is_a_count(c) and not is_total(c.header)]
+    is_clear = not (others or any(column.concepts for column in products)) and len(products) > 1
+    if products and not (is_clear and (is_chosen or date)):
+        text = f"Took each row for a period, and {listed([c.header for c in products])} for the"
+        singles = [*products, *others] if products[1:] else others
+        answers = [as_role("quantity", column.header) for column in singles[:_MOST_OFFERED]]
+        picker.account.ask("products across", f"{text} demand in it.", *answers)
+
+
+def products_across(picker: Picker) -> list[Profile]:
+    counts = [
+        column
+        for column in picker.free
+        if is_a_count(column) and not (column.concepts & _NO_PRODUCTS or is_total(column.header))
+        if not _is_a_row_number(column)
+    ]
+    worded = [c for c in counts if c.concepts & {"demand", "quantity"} or c.heading.noun]
+    return worded if 4 * len(worded) >= len(counts) and worded else counts
+
+
+def _is_a_row_number(column: Profile) -> bool:
+    is_unnamed = re.fullmatch(r"Column \d+|Unnamed.*", column.header) and column.at == 0
+    is_identifier = column.concepts == {"identifier"} and len(column.heading.words) == 1
+    return bool(is_unnamed or is_identifier)
