@@ -47,6 +47,17 @@ def click_button(parent, text):
     click(next(b for b in buttons if b.text().replace("&", "") == text and b.isVisible()))
 
 
+def answer(preview, start):
+    """Click an answer to the import's question, once it is offered."""
+
+    def offered():
+        buttons = (b for b in preview.question.buttons if b.isEnabled() and b.isVisible())
+        return next((button for button in buttons if button.text().startswith(start)), None)
+
+    wait_until(offered, 20)
+    click(offered())
+
+
 def click_cell(table, row, column, modifiers=NONE):
     index = table.model().index(row, column)
     table.scrollTo(index)

@@ -9,6 +9,7 @@ from tests.gui.driver import (
     ALT,
     CTRL,
     Key,
+    answer,
     answering,
     click,
     click_button,
@@ -81,14 +82,14 @@ def test_import_asks_what_is_ambiguous_and_takes_corrections(user, tmp_path):
     with answering(tmp_path / "t.csv"):
         user.menu("File", "Import")
     preview = dialog(ImportDialog)
-    wait_until(lambda: "decimal" in preview.source.questions)
-    pick(preview.source.questions["decimal"], "1.25")
-    wait_until(lambda: "service time" in preview.banner.text())
-    assert "--" not in preview.banner.text()
-    pick(preview.roles.meanings[2], "service time")
+    answer(preview, "1.25")
+    wait_until(lambda: "service time" in preview.question.text.text())
+    assert "--" not in preview.question.text.text()
+    click(preview.details_fold)
+    pick(preview.details.roles.meanings[2], "service time")
     wait_until(lambda: preview.imported)
-    pick(preview.roles.units[2], "min")
-    pick(preview.roles.units[1], "h")
+    pick(preview.details.roles.units[2], "min")
+    pick(preview.details.roles.units[1], "h")
     wait_until(lambda: preview.imported)
     click_button(preview, "Open as project")
     assert [(q.interarrival.mean, q.service.mean) for q in user.system.queues] == [
@@ -120,5 +121,57 @@ def test_pasting_goes_through_the_same_reader(user):
     user.paste("name\tarrival rate\tservice mean\nRed\t0.1\t2")
     preview = dialog(ImportDialog)
     wait_until(lambda: preview.imported)
-    assert column(preview.grid, "Gap mean") == ["10.00"]
+    assert column(preview.grid, "Time between arrivals") == ["10"]
+    preview.close()
+
+
+def test_the_preview_leads_with_the_model_and_an_answer_can_be_taken_back(user, tmp_path):
+    (tmp_path / "t.csv").write_text("Item,Demand,Run rate per hour,Setup (min)\nRed,840,10,5")
+    user.window.files.open(tmp_path / "t.csv")
+    preview = dialog(ImportDialog)
+    wait_until(lambda: preview.imported)
+    assert preview.headline.text().startswith("1 product at load 0.5")
+    assert (column(preview.grid, "Demand"), preview.notes.isVisible()) == (["840 per week"], False)
+    answer(preview, "Per month (load 0.115)")
+    wait_until(lambda: preview.imported)
+    assert column(preview.grid, "Load") == ["11.5%"]
+    assert "working hours" in preview.question.text.text()
+    click_button(preview, "Take back")
+    wait_until(lambda: preview.imported)
+    assert column(preview.grid, "Load") == ["50.0%"]
+    click(preview.notes_fold)
+    assert "exhaustive assumed" in preview.notes.toPlainText() and preview.notes.isVisible()
+    preview.close()
+
+
+def test_a_newer_export_updates_the_demand_and_keeps_the_plan_as_one_undo_step(planner, tmp_path):
+    planner.menu("Scenario", "Duplicate")
+    planner.enter(0, "switchover mean", "7")
+    before = planner.window.document.project
+    rows = "".join(f"{name},1000,500\n" for name in planner.system.names)
+    (tmp_path / "t.csv").write_text(f"Product,Demand per week,Run rate per hour\n{rows}")
+    planner.window.files.open(tmp_path / "t.csv")
+    preview = dialog(ImportDialog)
+    wait_until(lambda: preview.imported)
+    click_button(preview, "Update the project")
+    wait_until(lambda: planner.window.document.project != before, 20)
+    after = planner.window.document.project
+    for old, new in zip(before.scenarios, after.scenarios, strict=True):
+        assert [80 * q.arrival_rate * q.units for q in new.queues] == approx(
+            [1000] * len(rows.split("\n")[1:])
+        )
+        assert (new.switchovers, new.breakdowns) == (old.switchovers, old.breakdowns)
+    planner.select(0, "name")
+    press(Key.Key_Z, CTRL)
+    assert planner.window.document.project == before
+
+
+def test_the_template_of_the_open_scenario_comes_back_without_a_question(planner, tmp_path):
+    with answering(tmp_path / "plant.xlsx"):
+        planner.menu("Export", "Save template")
+    planner.window.files.open(tmp_path / "plant.xlsx")
+    preview = dialog(ImportDialog)
+    wait_until(lambda: preview.imported)
+    assert preview.imported.systems[0].load == approx(planner.system.load)
+    assert not preview.question.isVisible()
     preview.close()

@@ -11,6 +11,7 @@ from tests.gui.driver import (
     CTRL,
     Key,
     activate,
+    answer,
     answering,
     click,
     click_button,
@@ -102,18 +103,20 @@ def test_orders_and_a_pasted_matrix_become_a_plant_with_no_arithmetic(planner, t
     with answering(tmp_path / "orders.csv"):
         planner.menu("File", "Import")
     preview = dialog(ImportDialog)
-    wait_until(preview.banner.text)
-    assert 'Type it under "For all products"' in preview.banner.text()
-    fill_in(preview.for_all["run rate"], "40/h")
-    fill_in(preview.shifts, "Mon-Fri 06:00-22:00")
+    wait_until(lambda: preview.question.fields)
+    assert "No column gives the run rate" in preview.question.text.text()
+    fill_in(preview.question.fields[0], "40/h")
+    answer(preview, "✓ That is right")
+    answer(preview, "Two shifts on weekdays (load 0.6")
     wait_until(lambda: preview.imported)
+    assert not preview.question.isVisible()
     click_button(preview, "Open as project")
     assert planner.system.load == approx(50 / 80, rel=0.1)
     planner.select(0, "name")
     planner.paste("Minutes\tAnvil\tBolt\nAnvil\t\t45\nBolt\t10\t\n")
     preview = dialog(ImportDialog)
     wait_until(lambda: preview.imported)
-    click_button(preview, "Update the scenario")
+    click_button(preview, "Update the project")
     in_minutes = planner.window.document.project.in_unit("min").scenarios[0]
     assert [time.mean for time in in_minutes.switchovers] == approx([45, 10])
     planner.select(0, "name")
@@ -168,6 +171,6 @@ def test_an_update_brings_its_currency_and_fill_rate(planner, tmp_path):
         planner.menu("File", "Import")
     preview = dialog(ImportDialog)
     wait_until(lambda: preview.imported)
-    click_button(preview, "Update the scenario")
+    click_button(preview, "Update the project")
     project = planner.window.document.project
     assert (project.currency, project.fill_rate) == ("€", 0.98)

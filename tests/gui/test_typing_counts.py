@@ -13,6 +13,7 @@ from tests.gui.driver import (
     ALT,
     CTRL,
     Key,
+    click,
     click_button,
     dialog,
     fill_in,
@@ -46,7 +47,8 @@ def test_shifts_that_are_typed_count_for_a_shortcut_and_for_the_first_click(user
         user.window.files.open(path)
         preview = dialog(ImportDialog)
         wait_until(lambda preview=preview: preview.imported)
-        type_into(preview.shifts, shifts)
+        click(preview.details_fold)
+        type_into(preview.details.shifts, shifts)
         finish(preview)
         wait_until(lambda load_=load_: user.system.load == approx(load_), 10)
 

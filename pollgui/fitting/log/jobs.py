@@ -99,6 +99,8 @@ class Jobs:
             (self.arrival[1:] < self.end[:-1]) | (not self.has_arrivals)
         )
         pause = max(float(np.quantile(self.pause[ready], 0.25)), 0) if ready.any() else 0.0
+        if not self.has_arrivals and 4 * pause > np.mean(self.end - self.start):
+            return 0.0  # Nothing shows that work was waiting, so a long pause is idle time.
         # As long as a switch-over, it is a round between visits of one job each.
         return 0.0 if pause and 3 * pause > self.usual_switch else pause
 

@@ -18,6 +18,7 @@ Form = Literal["stamp", "day", "clock", "amount", "text"]
 
 _CLOCK = re.compile(r"[0-3]?\d:[0-5]\d(:\d\d([.,]\d+)?)?( ?[ap]\.?m\.?| uhr)?", re.IGNORECASE)
 _DAY_NUMBER = re.compile(r"[3-5]\d{4}([.,]0+)?")  # A spreadsheet counts days from 1900.
+_NO_PRODUCT_WORD = re.compile(r"name|nom|naam|nombre|produ[ck](tion|cion|tie|tiv)\w*")
 _NAMING = {"name", "label", "identifier", "family", "phase"}
 _OTHER_THINGS = {"party", "place", "discipline", "unit", "weekday", "period"}
 
@@ -95,8 +96,8 @@ class Profile:
 
     @cached_property
     def names_a_product(self) -> bool:
-        """A "Customer name" does not."""
-        words = [word for word in self.heading.words if word != "name"]
+        """A "Customer name" does not, and nor does "Production"."""
+        words = [word for word in self.heading.words if not _NO_PRODUCT_WORD.fullmatch(word)]
         return "name" in words_of("concepts").in_words(words)
 
     @property
@@ -136,7 +137,7 @@ class Profile:
         yield from concepts & {"family", "machine"}
 
 
-_FIGURES = {"demand", "quantity", "size", "speed", "time", "setup", "rate", "lanes", "parallel"}
+_FIGURES = {"production", "demand", "quantity", "size", "speed", "time", "setup", "rate", "lanes", "parallel"}
 _PERIOD_WORDS = (("year",), ("jahr",), ("months",))
 _known: WeakKeyDictionary[RawTable, list[Profile]] = WeakKeyDictionary()
 
