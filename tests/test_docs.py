@@ -50,5 +50,6 @@ def test_code(tmp_path, monkeypatch):
 def test_links_and_named_modules_exist(page):
     text = page.read_text("utf-8")
     linked = [page.parent / target for target in re.findall(r"\]\(([^)#:]+)\)", text)]
-    modules = [ROOT / (m.replace(".", "/") + ".py") for m in re.findall(r"-m (tests[\w.]+)", text)]
+    named = (ROOT / name.replace(".", "/") for name in re.findall(r"-m (tests[\w.]+)", text))
+    modules = [path if path.is_dir() else path.with_suffix(".py") for path in named]
     assert [path for path in linked + modules if not path.exists()] == []

@@ -34,6 +34,8 @@ _TITLES = {
 }
 TITLED_ROLES = {title.casefold(): key for key, title in _TITLES.items()}
 _FOR_A_PLANT = ("changeover cost", "holding cost", "made to", "group", "target lead time")
+_FIRST_SETTINGS = ("calendar", "holidays", "availability", "repair mean", "repair scv")
+_LINE_HEIGHT = 15
 _DAY_NUMBER_OF_1970 = 25_569
 
 
@@ -105,7 +107,8 @@ def _changeovers(book: Any, system: System, display: Display) -> None:
 
 def _machine(book: Any, project: Project, system: System, display: Display) -> None:
     rows: list[list[Cell]] = [["Name of the scenario", system.name, None]]
-    for key, each in SCENARIO_INPUTS.items():
+    for key in dict.fromkeys([*_FIRST_SETTINGS, *SCENARIO_INPUTS]):
+        each = SCENARIO_INPUTS[key]
         if key != "availability" or system.breakdowns or display.view == "plant":
             unit = display.unit_of_setting(key, system)
             value = each.shown(system, display.scale(system), unit)
@@ -126,6 +129,8 @@ def _machine(book: Any, project: Project, system: System, display: Display) -> N
     wrapped = book.add_format({"text_wrap": True, "align": "left", "valign": "top"})
     for at, width in enumerate((34, 36, 80)):
         sheet.set_column(at, at, width, wrapped)
+    for line, (*_, meaning) in enumerate(rows, start=2):
+        sheet.set_row(line, _LINE_HEIGHT * (1 + len(str(meaning)) // 75))
 
 
 def _orders(book: Any, history: History | None) -> None:
@@ -174,6 +179,7 @@ def _sheet(
     for at in range(len(headings)):
         texts = (cell for row in rows[:1000] if isinstance(cell := row[at], str))
         sheet.set_column(at, at, min(max([13, *map(len, texts)]) + 2, 40))
+    sheet.set_row(1, _LINE_HEIGHT * (3 if max(map(len, headings)) > 14 else 1))
     sheet.freeze_panes(2, 1)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)

@@ -20,6 +20,7 @@ from pollgui.importing.reshaping import periods_across as by_period
 from pollgui.importing.reshaping.job_log import JobReader
 from pollgui.importing.reshaping.order_list import OrderList
 from pollgui.importing.reshaping.products import read_products
+from pollgui.importing.rows.events import as_jobs
 from pollgui.importing.rows.interpretation import pick_roles
 from pollgui.importing.rows.kinds import guess_kind
 from pollgui.importing.rows.picking import Picker, Roles, name_column
@@ -45,7 +46,7 @@ def read_history(
     """`products` show which column names them. `meanings` pair roles with headings."""
     account, parts, known = Account(), [], set(map(name_key, products))
     for path, step in in_steps(paths, progress):
-        sheets = read_sheets([path], options, part_of(step, 0, 0.6))
+        sheets = map(as_jobs, read_sheets([path], options, part_of(step, 0, 0.6)))
         with located(str(path)):
             each = (
                 _read(sheet, known, meanings, account, part_of(step, 0.6, 1)) for sheet in sheets

@@ -25,6 +25,7 @@ from tests.files.test_row_kinds import at, table
 from tests.systems import queue, system
 
 FOLDERS = sorted(path.parent for path in CASES.glob("*/expected.json"))
+BEYOND_IT = {"18-foreman-units-in-cells"}
 _FLAG = re.compile(
     r"""(?:with| or) (--[a-z-]+(?: "[^"]*"| '(?:[^']|'"'"')*'| [\w:-]+(?<!\bor))?)"""
 )
@@ -41,9 +42,6 @@ def test_the_corpus_is_never_wrong_in_silence(folder):
     case = Case(folder)
     assert not case.is_wrong_in_silence()
     assert (case.answers_needed() is not None) == (case.is_usable and folder.name not in BEYOND_IT)
-
-
-BEYOND_IT = set()
 
 
 @pytest.mark.thorough

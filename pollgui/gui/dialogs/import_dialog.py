@@ -51,6 +51,7 @@ Taker = Callable[[Project], bool]
 """Receives the imported project, and says whether it took it."""
 
 _MOST_MACHINES_LISTED = 4
+_MOST_SHOWN = 30
 
 
 class _State(NamedTuple):
@@ -267,6 +268,8 @@ class ImportDialog(ToolDialog):
             self._ask_how_to_read(imported)
         elif isinstance(imported, Unsettled) and imported.answers:
             self._ask([imported.doubt])
+            self.headline.setText("There is no model yet. The table begins like this:")
+            self.grid.show_columns(_first_rows(self._sheets[self.sheet.currentIndex()]))
         else:
             self._ask([])
             self.banner.say(str(imported))
@@ -348,6 +351,11 @@ def _headline(imported: Imported) -> str:
     (system,), what = systems, "product" if display.view == "plant" else "queue"
     count = f"{len(system.queues)} {what}{'s' if system.queues[1:] else ''}"
     return f"{count} at load {brief(system.load, 3)} · {server_line(system, display)}"
+
+
+def _first_rows(sheet: Sheet) -> list[GridColumn]:
+    columns = zip(sheet.table.headers[:_MOST_SHOWN], sheet.table.columns, strict=False)
+    return [GridColumn(title, cells.first(_MOST_SHOWN), words=True) for title, cells in columns]
 
 
 def _understood(imported: Imported) -> list[GridColumn]:

@@ -3,10 +3,11 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QGridLayout, QGroupBox, QPushButton, QVBoxLayout, QWidget
 
 from pollgui.basics.names import shortened
-from pollgui.gui.widgets.builders import button, label_for, plain_label, row, without_mnemonic
+from pollgui.gui.widgets.builders import bold, button, label_for, plain_label, row, without_mnemonic
 from pollgui.gui.widgets.field import Field
 from pollgui.gui.widgets.tooltips import tip
 from pollgui.importing.asking.doubts import Answer, Doubt
@@ -22,6 +23,7 @@ class QuestionPanel(QGroupBox):
         super().__init__()
         self.doubt: Doubt | None = None
         self.text, self._answers = plain_label(), QWidget()
+        self.text.setFont(bold())
         self.buttons: list[QPushButton] = []
         self.fields: list[Field] = []
         self._layout = QVBoxLayout(self)
@@ -58,6 +60,13 @@ class QuestionPanel(QGroupBox):
             grid.setColumnStretch(column, 1)
         if had_focus and (controls := [*self.buttons, *self.fields]):
             controls[0].setFocus(Qt.FocusReason.OtherFocusReason)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter gives an answer. It must not also press the button that ends the dialog."""
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            super().keyPressEvent(event)
+        elif isinstance(focused := self.focusWidget(), QPushButton):
+            focused.click()
 
     def show_loads(self, tried: Doubt, others: int) -> None:
         """Unless the user has begun to type an answer."""

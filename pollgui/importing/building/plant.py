@@ -362,6 +362,8 @@ class Plant:
                 sheet = self._products.sheet
                 if roles is ARRIVAL_ROLES and sheet and len(sheet.table) > 2:
                     answers += [as_kind(kind, sheet.label) for kind in ("orders", "periods")]
+                elif sheet and self._products.kind == "orders":
+                    answers.append(as_kind("log", sheet.label))
                 raise Incomplete(f"No column gives {what}.", *answers)
 
     def _suitable_unit(self, figures: Figures) -> str:

@@ -15,6 +15,7 @@ from pollgui.files.tables.table import RawTable
 from pollgui.files.tables.timestamps import read_timestamps
 from pollgui.model.units import seconds_in
 
+CLOCK_RANGE = re.compile(r"(?i)(\d\d?:\d\d(?: ?[ap]m)?) ?(?:[-–]|to) ?\d\d?:\d\d(?: ?[ap]m)?")
 PACKED_DATE = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)")
 # A spreadsheet's day numbers for the years 1990 to 2060.
 _SERIAL_DAYS = (32_874, 58_441)
@@ -85,6 +86,9 @@ def _evident_unit(values: Floats) -> str | None:
 
 def read_times_of_day(table: RawTable, column: int) -> Floats:
     """In seconds from midnight. A spreadsheet writes an hour after it as 25:00."""
+    if any("h" in cell or CLOCK_RANGE.fullmatch(cell) for cell in table.columns[column].first(20)):
+        cells = (CLOCK_RANGE.sub(r"\1", cell) for cell in table.columns[column])
+        table = table.with_column(column, (re.sub(r"(?<=\d)h", ":", c) for c in cells), "date")
     seconds = read_timestamps(table, [column])[0]
     for row in np.flatnonzero(np.isnan(seconds)).tolist():
         if parts := re.fullmatch(

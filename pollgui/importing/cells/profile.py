@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 from pollgui.files.tables.kinds import is_missing, plain
 from pollgui.files.tables.table import RawTable
-from pollgui.importing.cells.instants import PACKED_DATE
+from pollgui.importing.cells.instants import CLOCK_RANGE, PACKED_DATE
 from pollgui.importing.cells.periods import period_of_labels
 from pollgui.importing.words.heading import read_heading
 from pollgui.importing.words.vocabulary import words_of
@@ -16,7 +16,7 @@ from pollgui.importing.words.vocabulary import words_of
 Form = Literal["stamp", "day", "clock", "amount", "text"]
 """A stamp is a date with a time of day, and a clock is a time of day alone."""
 
-_CLOCK = re.compile(r"[0-3]?\d:[0-5]\d(:\d\d([.,]\d+)?)?( ?[ap]\.?m\.?| uhr)?", re.IGNORECASE)
+_CLOCK = re.compile(r"(?i)([0-3]?\d:|\d\dh)[0-5]\d(:\d\d([.,]\d+)?)?( ?[ap]\.?m\.?| uhr)?")
 _DAY_NUMBER = re.compile(r"[3-5]\d{4}([.,]0+)?")  # A spreadsheet counts days from 1900.
 _NO_PRODUCT_WORD = re.compile(r"name|nom|naam|nombre|produ[ck](tion|cion|tie|tiv)\w*")
 _NAMING = {"name", "label", "identifier", "family", "phase"}
@@ -57,7 +57,7 @@ class Profile:
             )
             return "day" if is_dated or is_packed else "amount"
         if self.kind not in ("date", "duration"):
-            return "text"
+            return "clock" if cells and all(map(CLOCK_RANGE.fullmatch, cells)) else "text"
         if 2 * sum(bool(_CLOCK.fullmatch(cell)) for cell in cells) > len(cells):
             return "clock"
         if self.kind == "duration":
@@ -116,7 +116,12 @@ class Profile:
         """Its clues; none if it cannot name products."""
         concepts, is_text = self.concepts, self.kind == "text"
         is_figure = self.heading.shape != "plain" or concepts & _FIGURES or self.has_fractions
-        if not self.cells or self.kind == "date" or self.is_yes_or_no or self._is_source:
+        if (
+            not self.cells
+            or self.form not in ("text", "amount")
+            or self.is_yes_or_no
+            or self._is_source
+        ):
             return
         if not is_text and (is_figure or not concepts & _NAMING):
             return
@@ -137,7 +142,18 @@ class Profile:
         yield from concepts & {"family", "machine"}
 
 
-_FIGURES = {"production", "demand", "quantity", "size", "speed", "time", "setup", "rate", "lanes", "parallel"}
+_FIGURES = {
+    "production",
+    "demand",
+    "quantity",
+    "size",
+    "speed",
+    "time",
+    "setup",
+    "rate",
+    "lanes",
+    "parallel",
+}
 _PERIOD_WORDS = (("year",), ("jahr",), ("months",))
 _known: WeakKeyDictionary[RawTable, list[Profile]] = WeakKeyDictionary()
 

@@ -134,6 +134,10 @@ class ListSummary:
                 role or heading.concepts & _PASSED_ON
             ):
                 values, heading = amounts(table, at)
+                if heading.shape == "time" and not (
+                    heading.per_nouns or "cycle" in heading.concepts
+                ):
+                    values = np.bincount(self._orders.booked_on, values, len(values)).astype(float)
                 is_known = np.isfinite(values[self._rows])
                 known, product = values[self._rows][is_known], self._product[is_known]
                 if len(set(product.tolist())) == len(self._names):

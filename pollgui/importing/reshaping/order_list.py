@@ -60,6 +60,8 @@ class OrderList:
         if "machine" in at:
             self.machines, self.machine = coded_names(table, at["machine"], "machine")
         self.kept = self.product >= 0
+        self.booked_on = np.arange(len(table))
+        """For each row, the one that stands for its order."""
         self.when = read_when(table, at, units.get((sheet.id, timed or 0)), account, progress)
         self._drop_unreadable(timed or 0, self.when.values, "a date")
         self.sizes, self.size_heading = self._read_sizes()
@@ -99,10 +101,11 @@ class OrderList:
         if not len(rows) or numbers.max() + 1 > (1 - _SHARE_OF_BOOKINGS) * len(rows):
             return
         keys = np.array([numbers, self.product[rows], self.machine[rows], sizes[rows]])
-        firsts = np.unique(keys[:3], axis=1, return_index=True)[1]
+        _, firsts, order = np.unique(keys[:3], axis=1, return_index=True, return_inverse=True)
         is_repeated = len(firsts) == np.unique(keys, axis=1).shape[1]
         if is_repeated and len(firsts) < (1 - _SHARE_OF_BOOKINGS) * len(rows):
             self.kept[np.delete(rows, firsts)] = False
+            self.booked_on[rows] = rows[firsts][order]
             header = quoted(self.table.headers[column])
             text = f"Rows with the same {header} were taken for bookings on one order"
             answer = without("order number", "each row is an order")

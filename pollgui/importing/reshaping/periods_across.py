@@ -8,7 +8,6 @@ from typing import cast, get_args
 import numpy as np
 
 from pollgui.basics.dates import DAY_SECONDS, months_of
-from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Floats
 from pollgui.files.tables.kinds import kind_of
 from pollgui.files.tables.options import ReadOptions
@@ -34,6 +33,8 @@ def period_in(header: str, heading: Heading | None = None) -> str | None:
     concepts = (heading or read_heading(header)).concepts
     if concepts & {"total", "mean", "sd", "other", "per"}:
         return None
+    if re.fullmatch(r"(?i)(\d{2,4}\W?)?[qt][1-4](\W*(fy)?\d{2,4})?", header):
+        return "quarter"
     if "month_name" in concepts:
         return "month"
     if kind_of(header) == "date":
@@ -67,11 +68,12 @@ def demand_history(
     names: Sequence[str],
     machines: Sequence[str] | None,
     account: Account,
-) -> History:
+) -> History | None:
     """`names` and `machines` are those of the columns' rows."""
     headers, period = [column.header for column in periods], _period_of_all(periods, unit)
     if period not in get_args(Period):
-        raise InputError(f"its periods are {period}s, and not days, weeks or months")
+        account.note("A replay needs days, weeks or months, so nothing was kept for one.")
+        return None
     if period_of(periods[0]) == "date":
         starts = _dates(headers)
         starts = months_of(starts) if period == "month" else starts // DAY_SECONDS * DAY_SECONDS

@@ -42,8 +42,10 @@ def _columns_for(role: str, sheets: Sequence[Sheet], found: Interpretation) -> I
 def _suits(column: Profile, role: str, dimension: Dimension) -> bool:
     if role in (*MOMENTS, "date"):
         is_said = column.concepts & {"arrived", "start", "end", "date"} and column.form != "text"
-        return column.form in ("stamp", "day") or bool(
-            is_said or (column.period and role == "date")
+        return (
+            column.form in ("stamp", "day")
+            or (column.form == "clock" and role != "arrival")
+            or bool(is_said or (column.period and role == "date"))
         )
     if dimension is Dimension.TEXT:
         is_label = column.form == "text" or any(column.as_a_name()) or column.names_a_machine

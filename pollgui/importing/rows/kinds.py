@@ -84,7 +84,7 @@ def _is_a_log(table: RawTable) -> bool:
         if is_named or not has_quantity:
             return (is_dated and bool(picker.column("queue"))) or "arrival" in roles
     is_said = any(column.concepts & {"start", "from"} for column in moments) or len(moments) > 2
-    is_timed = sum(column.form == "stamp" for column in moments) > 1
+    is_timed = is_dated and sum(column.form in ("stamp", "clock") for column in moments) > 1
     return ({"start", "end"} <= roles and (is_said or is_timed)) or ("start" in roles and is_timed)
 
 

@@ -1,9 +1,12 @@
 """The roles in a list of orders or of demand, and in a table with a column for each product."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
-from pollgui.basics.errors import listed
+import numpy as np
+
+from pollgui.basics.errors import listed, quoted
+from pollgui.basics.numbers import read_with_mark
 from pollgui.importing.asking.doubts import as_role
 from pollgui.importing.cells.profile import Profile
 from pollgui.importing.rows.order_details import pick_details
@@ -11,7 +14,7 @@ from pollgui.importing.rows.picking import Picker, is_a_count
 from pollgui.importing.words.heading import is_total
 
 _NO_PRODUCTS = {"other", "speed", "setup", "downtime", "scrap", "time", "efficiency", "attribute"}
-_MOST_OFFERED = 4
+_MOST_OFFERED = 3
 
 
 def pick_for_list(picker: Picker, known: Collection[str] = ()) -> None:
@@ -36,16 +39,23 @@ def pick_for_periods(picker: Picker, is_chosen: bool) -> None:
     if date and date.form == "day" and date.variety < 0.6:
         times = (c for c in picker.free if c.form == "clock" or c.heading.words == ("hour",))
         picker.give("clock", next(times, None))
-    if not (picker.is_open("product demand") and picker.is_open("quantity")):
+    if not picker.is_open("quantity"):
         return
-    products = products_across(picker)
+    products, is_settled = products_across(picker), not picker.is_open("product demand")
     picker.roles |= {column.at: "product demand" for column in products}
-    others = [c for c in picker.free if is_a_count(c) and not is_total(c.header)]
+    others = [c for c in picker.free if is_a_count(c) and not _is_a_total(c, picker.columns)]
     is_clear = not (others or any(column.concepts for column in products)) and len(products) > 1
-    if products and not (is_clear and (is_chosen or date)):
+    if products and not (is_settled or (is_clear and (is_chosen or date))):
         text = f"Took each row for a period, and {listed([c.header for c in products])} for the"
         singles = [*products, *others] if products[1:] else others
-        answers = [as_role("quantity", column.header) for column in singles[:_MOST_OFFERED]]
+        answers = [
+            as_role(role, column.header)._replace(label=f"{word} {quoted(column.header)}")
+            for role, word, own in (
+                ("product demand", "also", others),
+                ("quantity", "only", singles),
+            )
+            for column in own[:_MOST_OFFERED]
+        ]
         picker.account.ask("products across", f"{text} demand in it.", *answers)
 
 
@@ -53,11 +63,20 @@ def products_across(picker: Picker) -> list[Profile]:
     counts = [
         column
         for column in picker.free
-        if is_a_count(column) and not (column.concepts & _NO_PRODUCTS or is_total(column.header))
-        if not _is_a_row_number(column)
+        if is_a_count(column) and not (column.concepts & _NO_PRODUCTS)
+        if not (_is_a_row_number(column) or _is_a_total(column, picker.columns))
     ]
     worded = [c for c in counts if c.concepts & {"demand", "quantity"} or c.heading.noun]
     return worded if 4 * len(worded) >= len(counts) and worded else counts
+
+
+def _is_a_total(column: Profile, columns: Sequence[Profile]) -> bool:
+    """By its heading, or because the last column sums those before it."""
+    counts = [own for own in columns if is_a_count(own)]
+    if is_total(column.header) or len(counts) < 3 or column is not counts[-1]:
+        return is_total(column.header)
+    cells = [[read_with_mark(cell, ".") or 0 for cell in own.row_cells[:5]] for own in counts]
+    return any(cells[-1]) and bool(np.allclose(np.sum(cells[:-1], axis=0), cells[-1]))
 
 
 def _is_a_row_number(column: Profile) -> bool:

@@ -79,6 +79,7 @@ def pick_times(picker: Picker) -> None:
         picker.give(moment, next((column for column in own if column.form != "day"), day))
         if (exact := picker.column(moment)) and exact.form == "clock":
             picker.give(f"{moment} date", day)
+    _pick_unnamed_clocks(picker)
     for column in filter(picker.free.__contains__, timed):
         concepts, shape = column.concepts, column.heading.shape
         is_time = shape == "time" or (shape == "plain" and bool(concepts & {"time", *_SETUP}))
@@ -102,6 +103,18 @@ def _moment_in(column: Profile) -> str | None:
     if concepts & {"from", "to"} and column.form in ("stamp", "clock"):
         return "start" if "from" in concepts else "end"
     return "arrival" if "arrived" in concepts and "due" not in concepts else None
+
+
+def _pick_unnamed_clocks(picker: Picker) -> None:
+    """Times of day beside a date stand in the order in which things happen."""
+    clocks = [c for c in picker.free if c.form == "clock" and c.heading.shape == "plain"]
+    clocks = [c for c in clocks if not c.concepts & (_NO_DURATION | _SETUP | {"service", "length"})]
+    missing = [moment for moment in MOMENTS if picker.is_open(moment)][-len(clocks) :]
+    if len(clocks) == len(missing) and (clocks[1:] or "start" in missing or "end" in missing):
+        is_log = len(clocks) > 1 or picker.column("start") or picker.column("end")
+        for moment, column in zip(missing, clocks, strict=True) if is_log else ():
+            picker.give(moment, column)
+            picker.ask(moment, "by its place in the row", ())
 
 
 def _order_by_values(picker: Picker) -> None:

@@ -22,6 +22,7 @@ Roles = dict[int, str]
 
 _MOST_MACHINES = 100
 _MOST_RIVALS = 4
+_NO_QUANTITIES = {"identifier", "time", "speed", "setup", "service", "cycle", "wait", "arrival"}
 _PERIOD_CLUES = {"day": "is a day", "week": "is a week", "year": "is a year"}
 
 
@@ -77,7 +78,7 @@ class Picker:
     def ask(self, role: str, why: str, rivals: Collection[Profile], instead: str = "") -> None:
         """`instead` says what it means that no column has the role, if that is possible."""
         column, others = self.column(role), [as_role(role, c.header) for c in rivals]
-        others = others[:_MOST_RIVALS] or [any_column(role)]
+        others = others[:_MOST_RIVALS] or ([] if instead else [any_column(role)])
         if column is None:
             self.account.ask(role, why, *others, taken=without(role, instead))
             return
@@ -124,7 +125,11 @@ class Picker:
         scores = {c: weight_of(_as_a_quantity(c), QUANTITY) for c in self.free if is_a_count(c)}
         rivals, best = self._best("quantity", scores), self.column("quantity")
         one = "each row is one unit"
-        if best and scores[best] < QUANTITY["counts units"]:
+        if best is None and (counts := [c for c in scores if not c.concepts & _NO_QUANTITIES]):
+            self.ask(
+                "quantity", "No column seems to give a quantity, so each row is one.", counts, one
+            )
+        elif best and scores[best] < QUANTITY["counts units"]:
             self.ask("quantity", "although its heading does not say so", rivals, one)
         elif best and _only_rises_or_falls(best, self.column("name")):
             self.ask("quantity", "but it looks like a running total", rivals)
@@ -169,6 +174,8 @@ def _as_a_quantity(column: Profile) -> set[str]:
     heading, clues = column.heading, set(column.concepts)
     if heading.noun not in (None, "order") and not heading.period:
         clues.add("counts units")
+    if heading.words[:2] in (("no", "of"), ("number", "of")) and heading.noun != "order":
+        clues.add("quantity")
     if clues & {"quantity", "demand", "size"}:
         # Several words for one thing count once.
         clues -= {"counts units", "production", "identifier"}

@@ -12,6 +12,7 @@ from pollgui.basics.names import name_key
 from pollgui.basics.numbers import grouped
 from pollgui.files.tables.text_column import TextColumn
 from pollgui.importing.cutting.sheets import Sheet
+from pollgui.importing.rows.events import as_jobs
 from pollgui.importing.rows.kinds import possible_kinds
 from pollgui.importing.rows.picking import name_column
 from pollgui.importing.words.roles import LISTS
@@ -28,7 +29,7 @@ def stacked(sheets: Sequence[Sheet]) -> list[Sheet]:
         is_plain = len(group) > 1 and not any(sheet.is_settings for sheet in group)
         whole = _one_under_another(group) if is_plain else None
         joined += [whole] if whole and _is_one_table(whole) else group
-    joined.sort(key=lambda sheet: sheet.id)
+    joined = sorted(map(as_jobs, joined), key=lambda sheet: sheet.id)
     return [replace(sheet, id=at, is_alone=len(joined) == 1) for at, sheet in enumerate(joined)]
 
 
