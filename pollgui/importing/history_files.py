@@ -11,10 +11,9 @@ from pollgui.basics.progress import Progress, ignore_progress, in_steps, part_of
 from pollgui.files.tables.options import ReadOptions
 from pollgui.files.tables.table import RawTable
 from pollgui.importing.asking.choices import Choices
-from pollgui.importing.asking.doubts import (
-    Account,
-)
+from pollgui.importing.asking.doubts import Account
 from pollgui.importing.building.log_import import units_of
+from pollgui.importing.cells.periods import FEWEST_PERIODS, period_in
 from pollgui.importing.cutting.sheets import Sheet, read_sheets
 from pollgui.importing.reshaping import periods_across as by_period
 from pollgui.importing.reshaping.job_log import JobReader
@@ -85,8 +84,8 @@ def _read(
         log.read_rows(units_of(sheet, Choices()), "min", progress)
         account.note(*log.skipped)
         return log.history()
-    periods_across = sum(by_period.period_in(header) is not None for header in table.headers)
-    is_across, roles = periods_across >= by_period.FEWEST_PERIODS, set(picker.roles.values())
+    periods_across = sum(period_in(header) is not None for header in table.headers)
+    is_across, roles = periods_across >= FEWEST_PERIODS, set(picker.roles.values())
     if "date" in roles and roles & {"name", "product demand"} and not is_across:
         return OrderList(sheet, kind, picker.roles, {}, account, progress).history()
     named = own.at if (own := picker.column("name")) else name_column(table)
@@ -95,7 +94,7 @@ def _read(
     of_rows = Account()
     listed = read_products(sheet, named, of_rows)
     periods = [column for column in listed.columns if by_period.period_of(column)]
-    if len(periods) < by_period.FEWEST_PERIODS:
+    if len(periods) < FEWEST_PERIODS:
         return None
     for column in periods:
         column.checked("demand")

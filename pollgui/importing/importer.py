@@ -10,12 +10,7 @@ from pollgui.basics.numbers import brief, grouped
 from pollgui.basics.progress import Progress, ignore_progress, part_of
 from pollgui.fitting.log.verdict import differences, judge
 from pollgui.importing.asking.choices import Choices
-from pollgui.importing.asking.doubts import (
-    Account,
-    Unsettled,
-    as_kind,
-    question,
-)
+from pollgui.importing.asking.doubts import Account, Unsettled, as_kind, question
 from pollgui.importing.building.log_import import import_log
 from pollgui.importing.building.plant import Incomplete, Plant
 from pollgui.importing.building.updating import updated_project
@@ -57,6 +52,12 @@ def import_sheets(
     except Unsettled as error:
         error.answers = with_columns(error.answers, sheets, found)
         raise
+    except InputError as error:
+        guesses = [doubt for account in found.accounts.values() for doubt in account.doubts]
+        if isinstance(error, Ambiguous) or not guesses:
+            raise
+        text = f"{error}. A guess may be the cause: {guesses[0].text}"
+        raise Unsettled(text, *with_columns(guesses[0].answers[1:], sheets, found)) from None
     imported = _with_waits(imported, last) if checks_waits else imported
     if choices.base and (verdict := _verdict_on(choices.base, choices.scenario, imported, last)):
         imported = replace(imported, verdicts=[*imported.verdicts, verdict])

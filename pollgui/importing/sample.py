@@ -12,11 +12,7 @@ from pollgui.files.tables.amounts import read_amounts
 from pollgui.files.tables.headings import unit_in
 from pollgui.files.tables.table import RawTable
 from pollgui.fitting.sample import Sample
-from pollgui.importing.asking.doubts import (
-    Account,
-    Answer,
-    Unsettled,
-)
+from pollgui.importing.asking.doubts import Account, Answer, Unsettled
 from pollgui.importing.cells.instants import read_instants, read_times_of_day
 from pollgui.importing.cells.profile import profiles_of
 from pollgui.importing.cells.unreadable import tally_unreadable

@@ -257,3 +257,31 @@ def test_a_table_of_events_is_not_recognised():
     rows = ((f"{at(n / 60)}:{n % 50 + 1:02}", 7, 81 + n % 3, n % 8) for n in range(1100))
     with pytest.raises(InputError, match="not recognised"):
         imported(table("TimeStamp,DeviceId,EventId,Parameter", rows))
+
+
+def test_rows_for_single_events_become_jobs():
+    steps = (("Arrival", 0), ("Service", 2), ("Departure", 6))
+    rows = ((event, 10 * n + after, n + 1) for n in range(40) for event, after in steps)
+    found = imported(table("Event,Time (min),Customer no", rows))
+    assert (found.project.scenarios[0].load, *found.observed_waits) == approx((0.4, 2))
+
+
+def test_numbers_under_product_headings_are_demand_and_subtotals_are_not():
+    rows = ((at(0, 7 * w)[:10], 20 + w % 3, 30 + w % 2, 50 + w % 3 + w % 2, 40) for w in range(12))
+    found = imported(table("Week,Product A,Product B,Both,Product C", rows), values=RATE)
+    assert weekly(found) == approx({"Product A": 21, "Product B": 30.5, "Product C": 40})
+
+
+def test_months_across_the_top_come_before_a_column_of_years():
+    rows = ((name, year, f"V{name}{year}", 365, 365, 365) for name in "AB" for year in (2023, 2024))
+    found = imported(table("Trim,Model year,Product id,Oct 24,Nov 24,Dec 24", rows), values=RATE)
+    assert list(weekly(found).values()) == approx([84] * 4)
+
+
+def test_a_station_beside_products_is_a_machine_and_weekdays_are_no_products():
+    rows = ((at(0, d)[:10], f"{MONDAY + timedelta(d):%A}", "AB"[d % 2], s, 24) for d in range(28) for s in "XY")  # fmt: skip
+    found = imported(table("Date,Day name,Product,Station,Qty", rows), values=RATE)
+    assert [(plant.machine, plant.names) for plant in found.project.scenarios] == [
+        ("X", ("A", "B")),
+        ("Y", ("A", "B")),
+    ]

@@ -9,12 +9,7 @@ import numpy as np
 from pollgui.basics.errors import InputError, listed, located, quoted
 from pollgui.basics.numbers import Floats, brief
 from pollgui.files.tables.kinds import is_missing
-from pollgui.importing.asking.doubts import (
-    Account,
-    Answer,
-    for_all,
-    without,
-)
+from pollgui.importing.asking.doubts import Account, Answer, for_all, without
 from pollgui.importing.cells.columns import Column
 from pollgui.importing.cutting.sheets import TYPED
 from pollgui.importing.meanings.counting import conversion

@@ -4,10 +4,7 @@ import numpy as np
 
 from pollgui.basics.errors import located, quoted
 from pollgui.basics.numbers import Floats, percent
-from pollgui.importing.asking.doubts import (
-    Account,
-    for_all,
-)
+from pollgui.importing.asking.doubts import Account, for_all
 from pollgui.importing.cells.columns import Column
 from pollgui.importing.meanings.figures import Figures
 from pollgui.importing.meanings.work import Used, first

@@ -11,13 +11,7 @@ from pollgui.files.tables.headings import unit_in
 from pollgui.fitting.log.inference import Inferred, infer_system
 from pollgui.fitting.log.timeline import in_working_time
 from pollgui.importing.asking.choices import Choices
-from pollgui.importing.asking.doubts import (
-    Account,
-    Answer,
-    Unsettled,
-    any_column,
-    as_kind,
-)
+from pollgui.importing.asking.doubts import Account, Answer, Unsettled, any_column, as_kind
 from pollgui.importing.building.plant import SCENARIO, ask_about_machines
 from pollgui.importing.cutting.sheets import Sheet
 from pollgui.importing.reshaping.job_log import JobReader
@@ -73,7 +67,9 @@ def import_log(
     if too_few:
         account.ask("idle machines", f"Left out, with a single job: {listed(too_few)}.")
     if overlaps:
-        account.ask("overlap", overlaps[0], any_column("machine"))
+        first = table.columns[-1][0]
+        only = Answer(f"only {first}", "where", f"{table.headers[-1]}={first}")
+        account.ask("overlap", overlaps[0], any_column("machine"), *[only][: table.has_sources])
     if len(machines) > 1 and "machine" not in choices.meanings.values():
         text = f"{quoted(headers['machine'])} names {len(machines)} machines; each is a scenario."
         ask_about_machines(account, text, headers["machine"], list(by_machine))

@@ -4,10 +4,7 @@ import numpy as np
 
 from pollgui.basics.dates import DAY_SECONDS
 from pollgui.basics.numbers import Floats, percent
-from pollgui.importing.asking.doubts import (
-    Account,
-    Answer,
-)
+from pollgui.importing.asking.doubts import Account, Answer
 from pollgui.model.calendar import DAYS, Calendar
 
 _WORRYING_SHARE = 0.05

@@ -8,11 +8,7 @@ import numpy as np
 
 from pollgui.basics.errors import located, quoted
 from pollgui.basics.numbers import grouped
-from pollgui.importing.asking.doubts import (
-    Account,
-    any_column,
-    for_all,
-)
+from pollgui.importing.asking.doubts import Account, any_column, for_all
 from pollgui.importing.cutting.sheets import TYPED
 from pollgui.importing.meanings.work import Used, first
 from pollgui.importing.words.roles import FAMILY_COST

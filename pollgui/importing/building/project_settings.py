@@ -6,10 +6,7 @@ import numpy as np
 
 from pollgui.basics.errors import listed, located, parse_choice, quoted
 from pollgui.basics.numbers import brief
-from pollgui.importing.asking.doubts import (
-    Account,
-    for_all,
-)
+from pollgui.importing.asking.doubts import Account, for_all
 from pollgui.importing.cells.columns import Column
 from pollgui.importing.meanings.work import Used, first
 from pollgui.importing.words.currency import currency_in, sign_of

@@ -9,11 +9,7 @@ import numpy as np
 from pollgui.basics.errors import InputError, listed, located, quoted
 from pollgui.basics.numbers import Floats
 from pollgui.files.tables.kinds import is_missing, plain
-from pollgui.importing.asking.doubts import (
-    Account,
-    as_role,
-    without,
-)
+from pollgui.importing.asking.doubts import Account, as_role, without
 from pollgui.importing.cells.columns import Column
 from pollgui.importing.meanings.counting import conversion
 from pollgui.importing.meanings.figures import Figures

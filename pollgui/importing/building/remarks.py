@@ -4,10 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from pollgui.basics.errors import listed, quoted
-from pollgui.importing.asking.doubts import (
-    Account,
-    for_all,
-)
+from pollgui.importing.asking.doubts import Account, for_all
 from pollgui.importing.cutting.sheets import Sheet
 from pollgui.importing.words.cost_words import cost_role
 from pollgui.importing.words.heading import read_heading

@@ -11,11 +11,7 @@ from pollgui.basics.errors import listed, located, quoted
 from pollgui.basics.names import unused_name
 from pollgui.basics.numbers import grouped
 from pollgui.files.tables.kinds import is_missing
-from pollgui.importing.asking.doubts import (
-    Account,
-    as_kind,
-    for_all,
-)
+from pollgui.importing.asking.doubts import Account, as_kind, for_all
 from pollgui.importing.cells.columns import Column, read_columns
 from pollgui.importing.cutting.sheets import Sheet
 from pollgui.importing.meanings.figures import Figures

@@ -11,11 +11,7 @@ import numpy as np
 from pollgui.basics.errors import InputError, located, quoted
 from pollgui.basics.names import name_key
 from pollgui.basics.numbers import brief
-from pollgui.importing.asking.doubts import (
-    OWN_HOURS,
-    Account,
-    any_column,
-)
+from pollgui.importing.asking.doubts import OWN_HOURS, Account, any_column
 from pollgui.importing.cells.columns import Column, read_columns
 from pollgui.importing.cutting.sheets import Sheet
 from pollgui.importing.meanings.work import Used

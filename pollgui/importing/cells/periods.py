@@ -11,9 +11,11 @@ from pollgui.basics.dates import seconds_of
 from pollgui.basics.errors import InputError, quoted
 from pollgui.basics.names import folded
 from pollgui.basics.numbers import Floats
-from pollgui.importing.asking.doubts import (
-    Account,
-)
+from pollgui.files.tables.kinds import kind_of
+from pollgui.importing.asking.doubts import Account
+from pollgui.importing.words.heading import Heading, read_heading
+
+FEWEST_PERIODS = 3
 
 _MONTHS = (
     *("jan|ene", "feb|fev", "mar|mrz|maa|mrt", "apr|avr|abr", "may|mai|mei", "jun|juin"),
@@ -92,3 +94,24 @@ def _start(year: int, number: int, period: str) -> float:
         return seconds_of(datetime.date(year + years, month + 1, 1))
     days = (number - 1) * (7 if period == "week" else 1)
     return seconds_of(datetime.date.fromisocalendar(year, 1, 1) + datetime.timedelta(days))
+
+
+def period_in(header: str, heading: Heading | None = None) -> str | None:
+    """The period, if the heading names one, such as "Wk 12", "KW12" or "Mar 25"."""
+    concepts = (heading or read_heading(header)).concepts
+    if concepts & {"total", "mean", "sd", "other", "per"}:
+        return None
+    if re.fullmatch(r"(?i)(\d{2,4}\W?)?[qt][1-4](\W*(fy)?\d{2,4})?", header):
+        return "quarter"
+    if "month_name" in concepts:
+        return "month"
+    if kind_of(header) == "date":
+        return "date"
+    parts = re.fullmatch(r"(.*?[^\W\d_])[ ._-]*\d{1,2}(?:\D.*)?", header)
+    if not parts:
+        return "month" if re.fullmatch(r"20\d\d[-/]\d\d?", header) else None
+    stem = read_heading(parts[1])
+    if stem.words[-1:] == ("m",):
+        return "month"
+    is_week = "period" in stem.concepts and stem.time in (None, "s")
+    return "week" if is_week else stem.time if stem.time in ("day", "week", "month") else None

@@ -12,6 +12,8 @@ from pollgui.importing.cells.instants import CLOCK_RANGE, PACKED_DATE
 from pollgui.importing.cells.periods import period_of_labels
 from pollgui.importing.words.heading import read_heading
 from pollgui.importing.words.vocabulary import words_of
+from pollgui.model.calendar import DAYS
+from pollgui.model.calendar_text import parse_days
 
 Form = Literal["stamp", "day", "clock", "amount", "text"]
 """A stamp is a date with a time of day, and a clock is a time of day alone."""
@@ -27,8 +29,15 @@ class Profile:
     def __init__(self, table: RawTable, at: int) -> None:
         self.at, self.header, self.kind = at, table.headers[at], table.kinds[at]
         self.heading, self._column = read_heading(self.header), table.columns[at]
+        # A station is a queue to a researcher, and a machine where there are products too.
+        others = (
+            read_heading(header) for header in table.headers if "station" not in header.lower()
+        )
+        self._is_a_workstation = "station" in self.heading.words and any(
+            "name" in other.concepts for other in others
+        )
         self._is_source = table.has_sources and at == len(table.headers) - 1
-        self.concepts = self.heading.concepts
+        self.concepts = self.heading.concepts | ({"machine"} if self._is_a_workstation else set())
 
     @cached_property
     def row_cells(self) -> list[str]:
@@ -98,19 +107,35 @@ class Profile:
     def names_a_product(self) -> bool:
         """A "Customer name" does not, and nor does "Production"."""
         words = [word for word in self.heading.words if not _NO_PRODUCT_WORD.fullmatch(word)]
-        return "name" in words_of("concepts").in_words(words)
+        return "name" in words_of("concepts").in_words(words) and not self._is_a_workstation
 
     @property
     def names_a_machine(self) -> bool:
         is_other = self.names_a_product or self.heading.noun == "order" or self.has_fractions
-        is_figure = self.concepts & {"speed", "time", "rate", "other", "party", "availability"}
-        is_line_number = self.kind == "number" and "line" in self.heading.words[-2:]
+        is_figure = self.concepts & {
+            "speed",
+            "time",
+            "rate",
+            "other",
+            "party",
+            "availability",
+            "family",
+        }
+        is_count = "line" in self.heading.words[-2:] or not self._is_only({"machine"})
+        is_line_number = self.kind == "number" and is_count
         is_plain = self.heading.shape == "plain" and self.form in ("text", "amount")
         return (
             "machine" in self.concepts
             and is_plain
             and not (is_other or is_figure or is_line_number)
         )
+
+    def _is_only(self, concepts: set[str]) -> bool:
+        """Numbers are labels under "Part no", and counts under "Good parts" or "Product A"."""
+        meanings = [words_of("concepts").in_words([word]) for word in self.heading.words]
+        is_plural = bool(self.heading.noun) and self.heading.words[-1].endswith("s")
+        is_coded = self.concepts & {"identifier", "family"} and self.concepts & concepts
+        return not is_plural and bool(is_coded or all(own & concepts for own in meanings))
 
     def as_a_name(self) -> Iterator[str]:
         """Its clues; none if it cannot name products."""
@@ -123,7 +148,9 @@ class Profile:
             or self._is_source
         ):
             return
-        if not is_text and (is_figure or not concepts & _NAMING):
+        if not is_text and (is_figure or not self._is_only(_NAMING)):
+            return
+        if len(self.distinct) <= len(DAYS) and all(map(_is_a_weekday, self.distinct)):
             return
         is_order = self.heading.noun == "order" and (self.variety > 0.3 or "identifier" in concepts)
         is_other = concepts & _OTHER_THINGS or is_order
@@ -156,6 +183,10 @@ _FIGURES = {
 }
 _PERIOD_WORDS = (("year",), ("jahr",), ("months",))
 _known: WeakKeyDictionary[RawTable, list[Profile]] = WeakKeyDictionary()
+
+
+def _is_a_weekday(text: str) -> bool:
+    return len(text) > 2 and len(parse_days(text)) == 1
 
 
 def profiles_of(table: RawTable) -> list[Profile]:

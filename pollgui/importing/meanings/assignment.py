@@ -14,6 +14,7 @@ from pollgui.basics.numbers import brief
 from pollgui.importing.asking.choices import Choices
 from pollgui.importing.asking.doubts import Account, Answer, any_column, as_role, without
 from pollgui.importing.cells.columns import Column
+from pollgui.importing.cells.periods import FEWEST_PERIODS
 from pollgui.importing.cutting.sheets import TYPED, ColumnId
 from pollgui.importing.meanings.evidence import is_beside_the_point, may_be_a_cost, scores
 from pollgui.importing.meanings.figures import Figures
@@ -127,7 +128,7 @@ class Assignment:
             if (c.is_numeric or c.is_blank) and (name := named_in_heading(c.header, indexes))
         }
         periods = [column for column in columns if history.period_of(column)]
-        blocks = {c.id: "demand history" for c in periods if len(periods) >= history.FEWEST_PERIODS}
+        blocks = {c.id: "demand history" for c in periods if len(periods) >= FEWEST_PERIODS}
         says_so = any("setup" in column.heading.concepts for column in named)
         return blocks | {c.id: role for c, role in named.items() if len(named) > 1 or says_so}
 

@@ -6,11 +6,7 @@ import numpy as np
 
 from pollgui.basics.errors import quoted
 from pollgui.basics.numbers import Floats
-from pollgui.importing.asking.doubts import (
-    Account,
-    any_column,
-    as_role,
-)
+from pollgui.importing.asking.doubts import Account, any_column, as_role
 from pollgui.importing.cells.columns import Column
 
 _MEASURES = (

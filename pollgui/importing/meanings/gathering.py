@@ -10,13 +10,7 @@ from pollgui.basics.progress import Progress, in_steps
 from pollgui.files.tables.options import ReadOptions
 from pollgui.files.tables.table import RawTable
 from pollgui.importing.asking.choices import Choices
-from pollgui.importing.asking.doubts import (
-    Account,
-    Unsettled,
-    any_column,
-    as_kind,
-    as_role,
-)
+from pollgui.importing.asking.doubts import Account, Unsettled, any_column, as_kind, as_role
 from pollgui.importing.cells.columns import Column, read_columns
 from pollgui.importing.cells.profile import profiles_of
 from pollgui.importing.cutting.sheets import TYPED, Sheet
@@ -31,6 +25,7 @@ from pollgui.importing.words.weights import LIMITS
 from pollgui.model.declaration import Dimension
 from pollgui.model.system import System
 
+_SIZES = ("order size", "demand")
 _MOST_ROWS_FOR_ORDER = 50_000
 
 
@@ -63,7 +58,7 @@ def read_parts(
                 read = _uptimes_in(sheet) if kind == "shifts" else []
         parts += [replace(part, account=own, sheet=sheet, kind=kind) for part in read]
 
-    def standing(part: Products) -> tuple[bool, bool, bool, float]:
+    def standing(part: Products) -> tuple[bool, bool, bool, bool, float]:
         """A list whose names no other table knows is more likely of stoppages than of orders."""
         is_known = any(
             o.index_for(part.names).covered_by(part.names) for o in parts if o is not part
@@ -72,7 +67,15 @@ def read_parts(
         demand = max((_as_demand(column, choices) for column in part.columns), default=0)
         is_chosen = is_list and part.sheet is not None and part.sheet.id in choices.kinds
         is_several = (len(part.names) > 1 or is_list) and part.kind != "machines"
-        return is_chosen, is_several, is_list and is_known, LIMITS.sure if is_list else demand
+        is_clear = is_list and not any(d.topic in ("name", "quantity") for d in part.account.doubts)
+        is_clear = is_clear and len(part.names) > 1 and any(c.role in _SIZES for c in part.columns)
+        return (
+            is_chosen,
+            is_several,
+            is_clear and is_known,
+            is_list and is_known,
+            LIMITS.sure if is_list else demand,
+        )
 
     return sorted(parts, key=standing, reverse=True)
 

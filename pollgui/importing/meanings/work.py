@@ -6,11 +6,7 @@ import numpy as np
 
 from pollgui.basics.errors import quoted
 from pollgui.basics.numbers import Floats
-from pollgui.importing.asking.doubts import (
-    Account,
-    for_all,
-    without,
-)
+from pollgui.importing.asking.doubts import Account, for_all, without
 from pollgui.importing.cells.columns import Column
 from pollgui.importing.meanings.counting import conversion
 from pollgui.importing.meanings.figures import Figures

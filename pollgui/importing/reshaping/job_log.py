@@ -18,12 +18,7 @@ from pollgui.files.tables.amounts import read_amounts
 from pollgui.files.tables.kinds import tidy
 from pollgui.files.tables.table import RawTable
 from pollgui.fitting.log.jobs import FEWEST_JOBS, Indices, Jobs, rows_by_key
-from pollgui.importing.asking.doubts import (
-    Account,
-    Unsettled,
-    any_column,
-    without,
-)
+from pollgui.importing.asking.doubts import Account, Unsettled, any_column, without
 from pollgui.importing.cells.unreadable import tally_unreadable
 from pollgui.importing.reshaping.log_times import read_times
 from pollgui.importing.rows.log_columns import is_no_job, is_setup

@@ -11,12 +11,7 @@ from pollgui.basics.numbers import Floats
 from pollgui.basics.progress import Progress
 from pollgui.files.tables.amounts import read_amounts
 from pollgui.files.tables.table import RawTable
-from pollgui.importing.asking.doubts import (
-    Account,
-    Unsettled,
-    any_column,
-    as_kind,
-)
+from pollgui.importing.asking.doubts import Account, Unsettled, any_column, as_kind
 from pollgui.importing.cells.instants import read_instants, read_times_of_day
 from pollgui.importing.cells.profile import profiles_of
 from pollgui.importing.rows.log_columns import is_planned

@@ -12,12 +12,7 @@ from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Floats
 from pollgui.files.queue_table_export import MATRIX_HEADING
 from pollgui.files.tables.kinds import is_missing
-from pollgui.importing.asking.doubts import (
-    Account,
-    Unsettled,
-    any_column,
-    as_kind,
-)
+from pollgui.importing.asking.doubts import Account, Unsettled, any_column, as_kind
 from pollgui.importing.cells.columns import Column, read_columns
 from pollgui.importing.cutting.sheets import Sheet
 from pollgui.importing.reshaping.products import Index, Products, report_unmatched

@@ -1,6 +1,5 @@
 """Demand given as a column for each week or month."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import cast, get_args
@@ -9,44 +8,18 @@ import numpy as np
 
 from pollgui.basics.dates import DAY_SECONDS, months_of
 from pollgui.basics.numbers import Floats
-from pollgui.files.tables.kinds import kind_of
 from pollgui.files.tables.options import ReadOptions
 from pollgui.files.tables.table import RawTable
 from pollgui.files.tables.timestamps import read_timestamps
-from pollgui.importing.asking.doubts import (
-    Account,
-)
+from pollgui.importing.asking.doubts import Account
 from pollgui.importing.cells.columns import Column
-from pollgui.importing.cells.periods import period_starts
-from pollgui.importing.words.heading import Heading, read_heading
+from pollgui.importing.cells.periods import period_in, period_starts
+from pollgui.importing.words.heading import read_heading
 from pollgui.model.history import History, Period
-
-FEWEST_PERIODS = 3
 
 
 def period_of(column: Column) -> str | None:
     return period_in(column.header, column.heading) if column.is_numeric else None
-
-
-def period_in(header: str, heading: Heading | None = None) -> str | None:
-    """The period, if the heading names one, such as "Wk 12", "KW12" or "Mar 25"."""
-    concepts = (heading or read_heading(header)).concepts
-    if concepts & {"total", "mean", "sd", "other", "per"}:
-        return None
-    if re.fullmatch(r"(?i)(\d{2,4}\W?)?[qt][1-4](\W*(fy)?\d{2,4})?", header):
-        return "quarter"
-    if "month_name" in concepts:
-        return "month"
-    if kind_of(header) == "date":
-        return "date"
-    parts = re.fullmatch(r"(.*?[^\W\d_])[ ._-]*\d{1,2}(?:\D.*)?", header)
-    if not parts:
-        return "month" if re.fullmatch(r"20\d\d[-/]\d\d?", header) else None
-    stem = read_heading(parts[1])
-    if stem.words[-1:] == ("m",):
-        return "month"
-    is_week = "period" in stem.concepts and stem.time in (None, "s")
-    return "week" if is_week else stem.time if stem.time in ("day", "week", "month") else None
 
 
 def summed_up(periods: Sequence[Column], unit: str | None) -> list[Column]:

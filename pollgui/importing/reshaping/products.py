@@ -13,9 +13,7 @@ from pollgui.basics.numbers import Floats
 from pollgui.basics.progress import Progress, ignore_progress
 from pollgui.files.tables.kinds import is_missing
 from pollgui.files.tables.reader import TOO_WIDE
-from pollgui.importing.asking.doubts import (
-    Account,
-)
+from pollgui.importing.asking.doubts import Account
 from pollgui.importing.cells.columns import Column, read_columns
 from pollgui.importing.cutting.sheets import Sheet
 from pollgui.importing.words.heading import is_total, read_heading

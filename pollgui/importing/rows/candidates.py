@@ -28,7 +28,8 @@ def _columns_for(role: str, sheets: Sequence[Sheet], found: Interpretation) -> I
     for sheet in sheets:
         if (own := ROLES[found.kinds[sheet.id]].get(role)) is None:
             continue
-        for column in profiles_of(sheet.table):
+        columns = profiles_of(sheet.table)
+        for column in sorted(columns, key=lambda column: role not in column.concepts):
             meaning = found.meanings.get((sheet.id, column.at))
             is_free = meaning is None or (role, meaning) in (
                 ("machine", "name"),
@@ -41,7 +42,8 @@ def _columns_for(role: str, sheets: Sequence[Sheet], found: Interpretation) -> I
 
 def _suits(column: Profile, role: str, dimension: Dimension) -> bool:
     if role in (*MOMENTS, "date"):
-        is_said = column.concepts & {"arrived", "start", "end", "date"} and column.form != "text"
+        words = {"arrival": "arrived"}.get(role, role)
+        is_said = words in column.concepts and column.form != "text"
         return (
             column.form in ("stamp", "day")
             or (column.form == "clock" and role != "arrival")

@@ -58,6 +58,7 @@ def as_jobs(sheet: Sheet) -> Sheet:
 
 def _moment_of(event: str) -> str | None:
     concepts = read_heading(event).concepts
+    concepts = frozenset({"start"}) if event.casefold() in ("service", "in service") else concepts
     return next((name for concept, name in _MOMENTS.items() if concept in concepts), None)
 
 

@@ -6,6 +6,7 @@ from pollgui.basics import limits
 from pollgui.basics.names import name_key
 from pollgui.files.tables.kinds import is_missing, kind_of
 from pollgui.files.tables.table import RawTable
+from pollgui.importing.cells.periods import FEWEST_PERIODS, period_in
 from pollgui.importing.cells.profile import profiles_of
 from pollgui.importing.cutting.sheets import Sheet
 from pollgui.importing.rows.list_columns import pick_for_list, products_across
@@ -67,9 +68,18 @@ def possible_kinds(sheet: Sheet) -> list[TableKind]:
         return ["pairs"]
     if _is_shifts(table):
         return ["shifts"]
+    across = [c for c in profiles_of(table) if c.kind == "number" and period_in(c.header)]
+    if len(across) >= FEWEST_PERIODS and name_column(table) is not None and not _is_dated(table):
+        return ["queues"]
     if _is_a_log(table):
         return ["log"]
     return _as_a_list(table) or _as_products(sheet)
+
+
+def _is_dated(table: RawTable) -> bool:
+    return any(
+        column.form in ("day", "stamp") and column.variety > 0.6 for column in profiles_of(table)
+    )
 
 
 def _is_a_log(table: RawTable) -> bool:
@@ -115,7 +125,8 @@ def _as_a_list(table: RawTable) -> list[TableKind]:
         is_sure = name.names_a_product or is_counted or not products[1:]
         return ["orders"] if is_sure else ["periods", "orders"]
     if products and not is_arrival and (products[1:] or date.variety > 0.9):
-        return ["periods"]
+        is_once_each = date.variety > 0.6 or has_clock or len(date.distinct) == 1
+        return ["periods"] if is_once_each else ["periods", "orders"]
     if is_arrival or (quantity and quantity.concepts & {"quantity", "demand"}):
         return ["orders"]
     return []

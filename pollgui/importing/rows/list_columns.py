@@ -15,6 +15,7 @@ from pollgui.importing.words.heading import is_total
 
 _NO_PRODUCTS = {"other", "speed", "setup", "downtime", "scrap", "time", "efficiency", "attribute"}
 _MOST_OFFERED = 3
+_MOST_SUMMED = 12
 
 
 def pick_for_list(picker: Picker, known: Collection[str] = ()) -> None:
@@ -71,12 +72,16 @@ def products_across(picker: Picker) -> list[Profile]:
 
 
 def _is_a_total(column: Profile, columns: Sequence[Profile]) -> bool:
-    """By its heading, or because the last column sums those before it."""
-    counts = [own for own in columns if is_a_count(own)]
-    if is_total(column.header) or len(counts) < 3 or column is not counts[-1]:
+    """By its heading, or because it sums some neighbouring columns before it."""
+    before = [own for own in columns[: column.at] if is_a_count(own)][-_MOST_SUMMED:]
+    if is_total(column.header) or len(before) < 2:
         return is_total(column.header)
-    cells = [[read_with_mark(cell, ".") or 0 for cell in own.row_cells[:5]] for own in counts]
-    return any(cells[-1]) and bool(np.allclose(np.sum(cells[:-1], axis=0), cells[-1]))
+    cells = [
+        [read_with_mark(cell, ".") or 0 for cell in c.row_cells[:8]] for c in (*before, column)
+    ]
+    sums = np.cumsum([np.zeros(len(cells[0])), *cells[:-1]], axis=0)
+    runs = (sums[end] - sums[start] for end in range(len(sums)) for start in range(end - 1))
+    return len(set(cells[-1])) > 2 and any(np.allclose(run, cells[-1]) for run in runs)
 
 
 def _is_a_row_number(column: Profile) -> bool:

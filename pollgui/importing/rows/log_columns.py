@@ -16,7 +16,7 @@ from pollgui.importing.words.roles import MOMENTS
 _SETUP = {"setup", "cleaning", "startup"}
 _NO_JOB = _SETUP | {"idle", "downtime", "repair", "breaks"}
 _NO_DURATION = {"wait", "other", "downtime", "idle", "bound", "due", "arrival", "breaks", "repair"}
-_NO_SETUP_TIME = {"start", "end", "identifier"}
+_NO_SETUP_TIME = {"start", "end", "identifier", "quantity"}
 _NO_UNITS = (None, "order")
 _MOST_KINDS_OF_RUN = 3
 _MOST_ACTIVITIES = 12
@@ -59,7 +59,8 @@ def _pick_activity(picker: Picker) -> None:
             continue
         has_other = any(c.names_a_product for c in texts if c is not column)
         is_product = column.names_a_product or not (has_other or len(values) - stops == 1)
-        if not is_product and (not are_codes or "family" in column.concepts):
+        is_a_state = "party" in column.concepts and not any(map(is_setup, values))
+        if not (is_product or is_a_state) and (not are_codes or "family" in column.concepts):
             picker.give("activity", column)
             if are_codes:
                 picker.ask("activity", 'with "S" for a set-up', (), "all rows are jobs")
@@ -68,7 +69,10 @@ def _pick_activity(picker: Picker) -> None:
 
 def pick_times(picker: Picker) -> None:
     """Actual times come before planned ones, and a due date is never an arrival."""
-    is_dated = any(column.form in ("stamp", "day") for column in picker.columns)
+    is_dated = any(
+        column.form in ("stamp", "day") or (column.form == "clock" and _moment_in(column))
+        for column in picker.columns
+    )
     timed = [column for column in picker.free if column.form != "text"]
     timed.sort(key=lambda column: (is_planned(column.header), "actual" not in column.concepts))
     # With dates about, a plain number such as an order's is no moment.

@@ -15,11 +15,7 @@ from pollgui.basics.progress import ignore_progress
 from pollgui.files.history_json import LONGEST_NUMBER
 from pollgui.files.tables.kinds import is_missing
 from pollgui.files.tables.table import RawTable
-from pollgui.importing.asking.doubts import (
-    Account,
-    answers_to,
-    without,
-)
+from pollgui.importing.asking.doubts import Account, answers_to, without
 from pollgui.importing.cells.instants import read_instants
 from pollgui.importing.rows.picking import Picker
 

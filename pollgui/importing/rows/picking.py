@@ -21,7 +21,7 @@ Roles = dict[int, str]
 """By column."""
 
 _MOST_MACHINES = 100
-_MOST_RIVALS = 4
+_MOST_RIVALS = 5
 _NO_QUANTITIES = {"identifier", "time", "speed", "setup", "service", "cycle", "wait", "arrival"}
 _PERIOD_CLUES = {"day": "is a day", "week": "is a week", "year": "is a year"}
 
@@ -110,11 +110,12 @@ class Picker:
                 scores[column] += PRODUCT["is known"] * known_share(column)
         rivals = self._best(role, {c: s for c, s in scores.items() if not c.names_a_machine})
         best, one = self.column(role), "all is one product"
-        rivals += [c for c in scores if c is not best and c not in rivals and c.variety < 0.5]
+        rivals += [c for c in self.free if c not in rivals and _repeats_labels(c)]
+        is_the_known_one = best and known_share(best) and not any(map(known_share, rivals))
         if best is None:
-            if rivals := [c for c in rivals if len(c.distinct) > 1 and not c.names_a_machine]:
+            if any(c.kind == "text" or not c.concepts for c in rivals if not c.names_a_machine):
                 self.ask(role, "No column seems to name the product, so there is one.", rivals, one)
-        elif not (best.names_a_product or best.heading.words == ("name",) or known_share(best)):
+        elif not (best.names_a_product or best.heading.words == ("name",) or is_the_known_one):
             self.ask(role, "although its heading does not say so", rivals, one)
         elif not known_share(best) and (alike := [c for c in rivals if _is_a_rival_name(c, best)]):
             self.ask(role, f"but {quoted(alike[0].header)} names products too", alike)
@@ -129,7 +130,7 @@ class Picker:
             self.ask(
                 "quantity", "No column seems to give a quantity, so each row is one.", counts, one
             )
-        elif best and scores[best] < QUANTITY["counts units"]:
+        elif best and not _as_a_quantity(best) & {"quantity", "demand", "size", "counts units"}:
             self.ask("quantity", "although its heading does not say so", rivals, one)
         elif best and _only_rises_or_falls(best, self.column("name")):
             self.ask("quantity", "but it looks like a running total", rivals)
@@ -153,6 +154,17 @@ class Picker:
         self.give("machine", next(iter(named), None))
         if was_open and (rivals := [c for c in named[1:] if len(c.distinct) > 1]):
             self.ask("machine", f"but {quoted(rivals[0].header)} names machines too", rivals)
+
+
+def _repeats_labels(column: Profile) -> bool:
+    """Numbers under a heading that is not understood may be sizes or codes."""
+    is_figure = (
+        column.concepts - {"attribute", "size", "machine", "identifier"} or column.heading.noun
+    )
+    is_code = column.form == "amount" and not (is_figure or column.has_fractions)
+    return (
+        (is_code or any(column.as_a_name())) and len(column.distinct) > 1 and column.variety < 0.5
+    )
 
 
 def _is_a_rival_name(column: Profile, best: Profile) -> bool:

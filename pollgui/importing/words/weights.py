@@ -152,7 +152,7 @@ PRODUCT_IN_A_LIST: Weights = {
 }
 QUANTITY: Weights = {
     "quantity": 4.5, "demand": 4, "size": 4, "counts units": 3, "production": 2, "has no words": 1,
-    "arrived": 1, "due": -1, "planned": -0.5, "other": -3, "has fractions": -1, "scrap": -9,
+    "arrived": 1, "due": -1, "planned": -0.5, "other": -3, "has fractions": -2, "scrap": -9,
     "total": -0.25, "bound": -2, "identifier": -4, "speed": -9, "setup": -9, "downtime": -9,
 }
 DATE: Weights = {
