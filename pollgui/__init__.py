@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from pollgui.basics.errors import InputError
+from pollgui.basics.release import VERSION
 from pollgui.files.project_json import load, save
 from pollgui.methods.analysis import analyze
 from pollgui.methods.results.result import Result
@@ -19,6 +20,7 @@ from pollgui.model.distribution import Distribution
 from pollgui.model.lead_time import LeadTime
 from pollgui.model.project import Project
 from pollgui.model.queue import Queue
+from pollgui.model.stability import Unstable
 from pollgui.model.system import Changeover, System
 from pollgui.model.wheel import Wheel
 
@@ -29,7 +31,7 @@ if TYPE_CHECKING:
     from pollgui.api.documents import plot, report
     from pollgui.importing.files import import_files
 
-__version__ = "1.0.0"
+__version__ = VERSION
 
 __all__ = [
     "Breakdowns",
@@ -43,6 +45,7 @@ __all__ = [
     "Result",
     "Shift",
     "System",
+    "Unstable",
     "Wheel",
     "analyze",
     "fit",

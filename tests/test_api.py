@@ -29,7 +29,7 @@ def test_every_public_name_documents_its_parameters_and_has_an_example_that_runs
         assert outcome.attempted
         assert not outcome.failed
         scope = test.globs
-    if name not in ("InputError", "Result"):
+    if name not in ("InputError", "Result", "Unstable"):
         assert [p for p in inspect.signature(thing).parameters if p not in thing.__doc__] == []
         assert inspect.isclass(thing) or "Returns:" in thing.__doc__
 
@@ -56,8 +56,19 @@ def test_every_public_name_documents_its_parameters_and_has_an_example_that_runs
         (lambda: LINE.queues[0].replace(name=1), "name must be text"),
         (lambda: analyze(LINE).wait_percentile([50, 95]), "one for each of the 3 queues"),
         (lambda: analyze(LINE).wait_percentile(100), "up to 99.999"),
-        (lambda: pollgui.sweep(LINE, {"demand": 5}), "a list of numbers"),
-        (lambda: pollgui.sweep(LINE, "load=0.1:0.9"), 'vary "demand"'),
+        (lambda: pollgui.sweep(LINE, {"demand": "5"}), "a list of numbers"),
+        (lambda: pollgui.sweep(LINE, "load=0:0.9"), "the load must be above 0"),
+        (lambda: pollgui.sweep(LINE, "load=0.5", method="exakt"), 'Did you mean "exact"'),
+        (lambda: LINE.replace(visit_order=[0, 1, 0]), "names in visit_order must be a str"),
+        (lambda: LINE.replace(visit_order=3), "visit_order must be a list"),
+        (lambda: analyze(LINE, precision=None), "precision must be a number"),
+        (lambda: pollgui.Distribution(2), '"scv" is missing'),
+        (lambda: pollgui.Distribution(2, family="gamma"), '"scv" is missing'),
+        (lambda: analyze(LINE).wait_percentiles(95), "a list of numbers"),
+        (lambda: analyze(LINE).wait_percentile({"Q1": 95}), 'the queue "Q2"'),
+        (lambda: analyze(LINE).table(digits=0), "from 1 to 15"),
+        (lambda: pollgui.plot(LINE, kind="error", log_y=True), "cannot have a log axis"),
+        (lambda: pollgui.plot(LINE, font_size=30), "26 points at most"),
         (lambda: pollgui.plot(LINE, "x.png", queues=[0]), "must be a str, not an int"),
         (lambda: pollgui.plot(LINE, "x.png", size="340x250"), r"such as \(720, 450\)"),
         (lambda: pollgui.plot(LINE, "x.png", kind="error", measure="wait_p95"), "takes no measure"),

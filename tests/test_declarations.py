@@ -25,7 +25,10 @@ def test_a_made_up_field_and_discipline(tmp_path):
         shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("*.nb?"))
     queue = tmp_path / "pollgui/model/queue.py"
     source = queue.read_text("utf-8").replace("    def __post_init__", FIELD)
-    queue.write_text(source.replace('"globally-gated"]', '"globally-gated", "polite"]', 1), "utf-8")
+    queue.write_text(source, "utf-8")
+    table = queue.with_name("disciplines.py")
+    source = table.read_text("utf-8").replace('"decrementing",\n]', '"decrementing", "polite",\n]')
+    table.write_text(source.replace('"limited": ', '"polite": Traits(), "limited": '), "utf-8")
     code = "from tests.test_declarations import check_the_copy; check_the_copy()"
     environment = os.environ | {"PYTHONPATH": str(ROOT), "XDG_CONFIG_HOME": str(tmp_path)}
     done = subprocess.run(

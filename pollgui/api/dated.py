@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from functools import partial
 from pathlib import Path
 
 from pollgui.api.documents import as_project, names_in
+from pollgui.api.drawing import draw_wall_pages
 from pollgui.basics import limits
 from pollgui.basics.dates import (
     WEEK_SECONDS,
@@ -17,7 +19,7 @@ from pollgui.basics.dates import (
 from pollgui.basics.errors import InputError, located, quoted
 from pollgui.basics.numbers import Cell, grouped
 from pollgui.basics.progress import Progress, ignore_progress, in_steps, part_of
-from pollgui.figures.drawing.startup import require_qt
+from pollgui.figures.drawing.threads import drawn_safely
 from pollgui.figures.schedule_figure import week_figures
 from pollgui.files.disk import PathLike, checked_path
 from pollgui.files.table_export import Table, save_table
@@ -254,10 +256,7 @@ def save_schedule(laid_out: Schedule, path: Path) -> None:
         save_table(schedule_table(laid_out), path)
         return
     limits.check_count(len(laid_out.mondays), limits.WEEKS, "weeks to print")
-    require_qt(display=False)
-    from pollgui.figures.drawing.export import save_wall_pages
-
-    save_wall_pages(week_figures(laid_out), path)
+    drawn_safely(partial(draw_wall_pages, week_figures(laid_out), path))
 
 
 def move_product(project: Project, product: str, source: str, target: str) -> machines.Move:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from numbers import Real
 
@@ -26,7 +26,7 @@ from pollgui.studies.optimisation.space import LARGEST_BATCH, Space, usual_choic
 from pollgui.studies.overview import overview, simulated_overview
 from pollgui.studies.what_if import Axis, Sweep
 
-AXIS_FORM = "INPUT[@QUEUE]=FROM:TO[:STEPS]"
+AXIS_FORM = "INPUT[@QUEUE]=FROM[:TO[:STEPS]]"
 _STEPS = 11
 
 
@@ -95,7 +95,7 @@ def optimize(
 
 def sweep(
     system: System,
-    *vary: str | Mapping[str, Sequence[float]] | Axis,
+    *vary: str | Mapping[str, Iterable[float] | float] | Axis,
     precision: float = Settings.precision,
     seed: int = Settings.seed,
     time_limit: float = Settings.time_limit,
@@ -103,23 +103,27 @@ def sweep(
     in_result_unit: Callable[[System], System] = lambda system: system,
     fill_rate: float = USUAL_SHARE,
     fill_rate_of: Counted = "orders",
+    method: str = BEST,
 ) -> Sweep:
     """Vary one or two inputs.
 
     Args:
         system: The scenario to start from.
         vary: Each as `pollgui sweep --vary` takes it, such as "switchover=-100:0:5", or as a
-            mapping to the values themselves, such as {"demand@Red": [0, 10, 50]}.
+            mapping to the values themselves, such as {"demand@Red": [0, 10, 50]} or {"load": 0.9}.
         precision, seed, time_limit: Of each point that must be simulated.
         progress: Called with the fraction done; it may raise to cancel.
         in_result_unit: Converts each changed system to the unit that its results are to have.
         fill_rate, fill_rate_of: The one at which shelf lives are judged and stock is costed.
+        method: As for `analyze`. "best" keeps a formula that is in doubt, with a warning, unless a
+            target rests on it.
 
     Returns:
         A sweep. Each of its `points` has `values`, a `system`, and a `result` that is None if a
         queue grows without end. `rows()` gives them all for pandas, and `warning` any doubts.
 
-    >>> [round(p.result.mean_cycle, 1) for p in sweep(line, "switchover=-50:0:2").points]
+    >>> points = sweep(line, "switchover=-50:0:2").points
+    >>> [round(point.result.mean_cycle, 1) for point in points if point.result]
     [2.0, 4.0]
     """
     expect(system, System, "system")
@@ -134,21 +138,21 @@ def sweep(
     if not 1 <= len(axes) <= 2:
         raise InputError('vary one or two inputs, such as "switchover=-100:0"')
     settings = Settings(precision, seed, time_limit, fill_rate=FillRate(fill_rate, fill_rate_of))
-    return what_if.sweep(system, axes, settings, progress, in_result_unit)
+    return what_if.sweep(
+        system, axes, settings, progress, in_result_unit, expect(method, str, "method")
+    )
 
 
 def _parameter(name: str) -> Parameter:
     key, _, queue = name.partition("@")
-    if key == "load":
-        raise InputError('the load follows from the inputs; vary "demand", in per cent')
     if key not in INPUTS:
         raise InputError(f"unknown input {quoted(key)}. {suggestion(key, INPUTS)}")
     return Parameter(INPUTS[key], queue or None)
 
 
-def _listed_axis(name: str, values: Iterable[float]) -> Axis:
+def _listed_axis(name: str, values: Iterable[float] | float) -> Axis:
     with located(f"vary {quoted(name)}"):
-        numbers = list(values) if isinstance(values, Iterable) else []
+        numbers = list(values) if isinstance(values, Iterable) else [values]
         if not numbers or not all(isinstance(x, Real) and math.isfinite(x) for x in numbers):
             raise InputError("give a list of numbers, such as [0, 10, 50]")
         return Axis.of(_parameter(name), list(map(float, numbers)))
@@ -156,12 +160,12 @@ def _listed_axis(name: str, values: Iterable[float]) -> Axis:
 
 def _axis(text: str) -> Axis:
     with located(f"vary {quoted(text)}"):
-        parts = re.fullmatch(r"(.+)=([^:=]+):([^:=]+)(?::([^:=]+))?", text)
+        parts = re.fullmatch(r"(.+)=([^:=]+)(?::([^:=]+))?(?::([^:=]+))?", text)
         if not parts:
             raise InputError(f"write it as {AXIS_FORM}, for example switchover=-100:0")
         name, start, stop, steps = parts.groups()
         parameter = _parameter(name)
-        low, high = (parse_number(end.rstrip("%")) for end in (start, stop))
+        low, high = (parse_number(end.rstrip("%")) for end in (start, stop or start))
         usual = min(int(abs(high - low)) + 1, 100) if parameter.input.whole else _STEPS
         return Axis(parameter, low, high, parse_whole_number(steps) if steps else usual)
 

@@ -6,19 +6,20 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from pollgui.api.drawing import Plot, draw_report
 from pollgui.basics import limits
 from pollgui.basics.errors import InputError, parse_choice
 from pollgui.basics.progress import Progress, ignore_progress
 from pollgui.figures.cost_figures import cost_figure, period_figure
-from pollgui.figures.drawing.startup import require_qt
+from pollgui.figures.drawing.threads import drawn_safely
 from pollgui.figures.error_figure import error_figure
 from pollgui.figures.figure import Figure
 from pollgui.figures.options import FigureOptions
 from pollgui.figures.result_figures import load_figure, queues_figure
 from pollgui.figures.spread_figures import distribution_figure, stock_figure
 from pollgui.files.disk import PathLike, checked_path, write_bytes
-from pollgui.methods.registry import BEST, PAPER, SIMULATION, choose
-from pollgui.methods.results.outputs import MEASURES, WAIT
+from pollgui.methods.registry import BEST, PAPER, SIMULATION, choose, gives_percentiles
+from pollgui.methods.results.outputs import MEASURES, WAIT, Percentile
 from pollgui.methods.simulation.outcome import Settings
 from pollgui.model.arguments import expect, expect_all
 from pollgui.model.distribution import checked_amount
@@ -51,7 +52,7 @@ def names_in(names: Iterable[str] | str, what: str) -> tuple[str, ...]:
 
 def plot(
     source: Project | System,
-    path: PathLike,
+    path: PathLike | None = None,
     *,
     scenario: str | None = None,
     kind: str = "load",
@@ -70,12 +71,17 @@ def plot(
     time_limit: float = Settings.time_limit,
     progress: Progress = ignore_progress,
     warn: Callable[[str], object] = warnings.warn,
-) -> Figure:
-    """Draw one scenario into a PNG, SVG or PDF file.
+    x_label: str | None = None,
+    y_label: str | None = None,
+    black_and_white: bool = False,
+    log_y: bool = False,
+    font_size: float | None = None,
+) -> Plot:
+    """Draw one scenario into a PNG, SVG or PDF file, or into a notebook.
 
     Args:
         source: A system, or a project, whose units are then used.
-        path: The file; its ending picks the format.
+        path: The file; its ending picks the format. Without one, nothing is written.
         scenario: The name of one of the project's; the first by default.
         kind: "load", "queues", "error", "distribution", "stock", "cost" (by product) or
             "period" (the cost against the period of the wheel).
@@ -90,20 +96,29 @@ def plot(
         precision, seed, time_limit: Of the simulations, if it needs them.
         progress: Called with the fraction done; it may raise to cancel.
         warn: Receives any doubt about the figures.
+        x_label, y_label: In place of the usual ones.
+        black_and_white: Tell the queues apart by markers, and not by colours.
+        log_y: Make the upright axis logarithmic.
+        font_size: In points; by default 9.75, and down to 7 in a small figure.
 
     Returns:
-        The figure as plain data, with its `marks` and `legend`.
+        The figure as plain data, with its `marks` and `legend`. A notebook shows it, and its
+        `save` writes a file.
 
     >>> plot(line, "error.svg", kind="error", queues=["Red"], title="").x_label
     'Load'
     """
-    project, path = as_project(source, fill_rate, fill_rate_of), checked_path(path)
+    project, path = (
+        as_project(source, fill_rate, fill_rate_of),
+        None if path is None else checked_path(path),
+    )
     display, kind = Display.of(project), parse_choice(str(kind), KINDS, "kind")
     system = display.for_results(
         project.scenarios[0] if scenario is None else project.scenario(scenario)
     )
     shown = MEASURES[parse_choice(str(measure), list(MEASURES), "measure")]
-    options = FigureOptions(size, title, names_in(queues, "queues"), load_marker)
+    for_print = x_label, y_label, black_and_white, log_y, font_size
+    options = FigureOptions(size, title, names_in(queues, "queues"), load_marker, (), *for_print)
     if kind in ("error", "stock", "cost", "period") and shown is not WAIT:
         raise InputError(f'the kind "{kind}" takes no measure')
     if kind in ("cost", "period") and not system.has_costs:
@@ -111,6 +126,13 @@ def plot(
     overlays = names_in(compare or (), "compare")
     if kind == "error" and method == BEST:  # Only the methods that were asked for are drawn.
         method = next((key for key in overlays if key != SIMULATION), BEST)
+    needs_percentiles = kind == "distribution" or isinstance(shown, Percentile)
+    if (
+        method == BEST
+        and needs_percentiles
+        and not gives_percentiles(system, choose(system, BEST).key)
+    ):
+        method = SIMULATION
     for key in (method, *overlays):
         choose(system, key)
     for name in options.queues:
@@ -158,12 +180,13 @@ def plot(
     return _saved(options.finish(figure), path)
 
 
-def _saved(figure: Figure, path: Path) -> Figure:
-    require_qt(display=False)
-    from pollgui.figures.drawing.export import save_figure
-
-    save_figure(figure, path)
-    return figure
+def _saved(figure: Figure, path: Path | None) -> Plot:
+    if figure.message:
+        raise InputError(f"There is no plot to export. {figure.message}")
+    made = Plot.of(figure)
+    if path:
+        made.save(path)
+    return made
 
 
 def report(
@@ -180,7 +203,7 @@ def report(
     time_limit: float = Settings.time_limit,
     progress: Progress = ignore_progress,
     display: Display | None = None,
-    draw: Callable[[Callable[[], None]], object] = lambda step: step(),
+    draw: Callable[[Callable[[], None]], object] = drawn_safely,
 ) -> Path:
     """Write a PDF whose first page stands alone, or a spreadsheet with the paper's formula live.
 
@@ -196,7 +219,8 @@ def report(
         progress: Called with the fraction done; it may raise to cancel.
         display: The view and the units of a window; by default those of the project.
         draw: Receives the last step, which draws and writes the PDF. A Qt program that calls
-            `report` on a worker thread runs that step on its GUI thread.
+            `report` on a worker thread can run that step on its GUI thread. By default a worker
+            thread has a child process draw.
 
     Returns:
         The path that was written.
@@ -215,12 +239,9 @@ def report(
         return file
     if file.suffix.lower() != ".pdf":
         raise InputError(f"{path}: the name of a report must end in .pdf or .xlsx")
-    require_qt(display=False)
-    from pollgui.reports.pdf import save_report
-
     display = (display or Display.of(project)).following(project)
     made = make_report(
         project, Settings(precision, seed, time_limit), display, progress, title, details, whole
     )
-    draw(partial(save_report, made, file))
+    draw(partial(draw_report, made, file))
     return file

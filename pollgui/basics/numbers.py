@@ -162,10 +162,22 @@ def percent(fraction: float, decimals: int = 1, signed: bool = False) -> str:
     return localized(f"{rounded:{'+' if signed and rounded else ''}.{decimals}f}%")
 
 
-def with_margin(value: float, margin: float) -> str:
-    """As 9.86 ± 0.05: the margin, rounded up to one or two digits, sets the decimals."""
+def checked_digits(digits: int | None) -> int | None:
+    if digits is not None and (isinstance(digits, bool) or digits not in range(1, 16)):
+        raise InputError("digits must be a whole number from 1 to 15")
+    return digits and int(digits)
+
+
+def with_margin(value: float, margin: float, digits: int | None = None) -> str:
+    """As 9.86 ± 0.05: the margin, rounded up to one or two digits, sets the decimals.
+
+    If the value's `digits` are given, they do.
+    """
     if not (1e-5 < margin < 1e6):
-        return f"{significant(value)} ± {significant(margin, 1)}"
+        return f"{significant(value, digits or 4)} ± {significant(margin, 1)}"
     decimals = max(-math.floor(math.log10(margin / 3)), 0)
+    if digits and 0 < abs(value) < math.inf:
+        value = float(f"{value:.{digits}g}")
+        decimals = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
     rounded = math.ceil(margin * 10**decimals) / 10**decimals
     return localized(f"{value:.{decimals}f} ± {rounded:.{decimals}f}")

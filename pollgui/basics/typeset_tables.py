@@ -4,26 +4,11 @@ import re
 from collections.abc import Callable, Sequence
 from html import escape
 
-from pollgui.basics.names import wrapped
+from pollgui.basics.latex import latex_table
 
 Texts = Sequence[Sequence[str]]
 """The headings, and then the rows."""
 
-_LATEX = {
-    **{sign: "\\" + sign for sign in "&%$#_{}"},
-    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
-    **{
-        "<": "$<$",
-        ">": "$>$",
-        "|": "$|$",
-        "[": "{[}",
-        "*": "{*}",
-        "±": r"$\pm$",
-        "≈": r"$\approx$",
-    },
-    **{"–": "--", "…": r"\ldots{}", "×": r"$\times$", "→": r"$\to$", "⚠": "(!)", "✓": "", "✗": ""},
-}
-_HEADING_WIDTH = 10
 _FIGURE = re.compile(r"[≈⚠ +-]*\d|below|–?$")
 
 
@@ -55,36 +40,7 @@ def to_html(table: Texts) -> str:
 
 
 def to_latex(table: Texts) -> str:
-    """It needs no package."""
-    marks = str.maketrans(_LATEX)
-    sides = "".join("r" if flag else "l" for flag in _are_figures(table))
-
-    def title(text: str, side: str) -> str:
-        lines = wrapped(text, _HEADING_WIDTH).translate(marks).splitlines()
-        stacked = r"\\".join(lines)
-        return (
-            rf"\begin{{tabular}}[b]{{@{{}}{side}@{{}}}}{stacked}\end{{tabular}}"
-            if lines[1:]
-            else stacked
-        )
-
-    def cell(text: str, side: str) -> str:
-        text = text.translate(marks).strip()
-        return re.sub(r"-(?=\d)", "$-$", text) if side == "r" else text
-
-    heading = " & ".join(map(title, table[0], sides)) + r" \\"
-    rows = [" & ".join(map(cell, row, sides)) + r" \\" for row in table[1:]]
-    return "\n".join(
-        [
-            rf"\begin{{tabular}}{{{sides}}}",
-            r"\hline",
-            heading,
-            r"\hline",
-            *rows,
-            r"\hline",
-            "\\end{tabular}\n",
-        ]
-    )
+    return latex_table(table, _are_figures(table))
 
 
 def to_markdown(table: Texts) -> str:

@@ -20,6 +20,7 @@ from pollgui.methods.analysis import solve_with_percentiles
 from pollgui.methods.results.money import cost_summary, money_outputs
 from pollgui.methods.results.outputs import (
     all_changeovers,
+    origin_in_words,
     rows_of,
     schedule_summary,
     server_summary,
@@ -35,7 +36,7 @@ from pollgui.studies.replay.wording import disagreements
 _IN_THE_HEADING = (
     *("scenario", "method", "load", "mean_cycle", "overall_wait"),
     *("waiting_cost", "switching_share", "percentiles", "idle_share", "late_share"),
-    *("cost_of_changeovers", "cost_of_stock", "total_cost"),
+    *("cost_of_changeovers", "cost_of_stock", "total_cost", "seed", "pollgui_version"),
 )
 
 
@@ -115,7 +116,7 @@ def _print(answers: list[_Answer], project: Project, arguments: argparse.Namespa
     def document() -> list[list[str]]:
         unit = project.time_unit and project.scale(results[0].system).name()
         rows = [row for answer in answers for row in _rows(answer, arguments)]
-        return for_a_document(rows, arguments.columns, unit)
+        return for_a_document(rows, arguments.columns, unit, arguments.digits)
 
     emit(
         table,
@@ -154,7 +155,7 @@ def _rows(answer: _Answer, arguments: argparse.Namespace) -> list[Row]:
 
 def _describe(answer: _Answer, project: Project, arguments: argparse.Namespace) -> str:
     result, stock = answer
-    rows = list(map(with_margins, _rows(answer, arguments)))
+    rows = [with_margins(row, arguments.digits) for row in _rows(answer, arguments)]
     kept = [key for key in rows[0] if key not in _IN_THE_HEADING]
     if arguments.columns:
         kept = chosen_columns(arguments.columns, list(rows[0]))
@@ -162,18 +163,20 @@ def _describe(answer: _Answer, project: Project, arguments: argparse.Namespace) 
     schedule = ", ".join(schedule_summary(result, display))
     if stock and result.system.has_costs:
         schedule += f"\n{cost_summary(result, display)}"
-    remarks = ""
+    remarks, headings = "", [key.replace("_", " ") for key in kept]
     if rows[0].get("percentiles") == "approximate":
         remarks += "Percentiles are approximate.\n"
     if stock:
         remarks += f"{MEANING} It serves {stock.fill_rate} at once, and is simulated.\n"
+    if "seed" in rows[0]:
+        remarks += f"Simulated with {origin_in_words(result)}.\n"
     return (
         f"{result.system.name}: load {brief(result.load)}, method {result.method}, "
         f"times in {project.scale(result.system).name()}\n"
         f"{server_summary(result, '')}, "
         f"mean wait of all customers {significant(result.overall_wait)}\n"
         f"{schedule[0].upper()}{schedule[1:]}\n"
-        + aligned([key.replace("_", " ") for key in kept], [[row[k] for k in kept] for row in rows])
+        + aligned(headings, [[row[key] for key in kept] for row in rows], arguments.digits)
         + remarks
         + _targets(result, arguments)
     )

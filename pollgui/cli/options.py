@@ -28,11 +28,15 @@ def add_project(
     parser.add_argument("--scenario", action=action, metavar="NAME", help=f"default: {default}")
 
 
-def add_method_and_load(parser: argparse.ArgumentParser) -> None:
+def add_method(parser: argparse.ArgumentParser) -> None:
     choices = [BEST, *METHODS]
     parser.add_argument(
         "--method", default=BEST, choices=choices, metavar="M", help=", ".join(choices)
     )
+
+
+def add_method_and_load(parser: argparse.ArgumentParser) -> None:
+    add_method(parser)
     parser.add_argument("--load", type=number, metavar="R", help="scale all arrivals to this load")
 
 
@@ -105,6 +109,13 @@ def add_output(
         "--format",
         choices=["table", "csv", "json", *FORMATS],
         help="default: by OUT's ending, or table",
+    )
+    parser.add_argument(
+        "--digits",
+        type=int,
+        choices=range(1, 16),
+        metavar="N",
+        help="significant ones in a table or a document; CSV, JSON and XLSX keep them all",
     )
     parser.add_argument("-o", "--output", metavar="OUT", help=f"a file: {kinds}")
 

@@ -46,13 +46,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="in pixels at 96 to the inch, from 190 to 4000 (default: 720x450)",
     )
     parser.add_argument("--no-load-marker", action="store_false", dest="load_marker")
+    parser.add_argument("--x-label", metavar="TEXT")
+    parser.add_argument("--y-label", metavar="TEXT")
+    parser.add_argument("--black-and-white", action="store_true", help="markers for colours")
+    parser.add_argument("--log-y", action="store_true", help="a logarithmic upright axis")
+    parser.add_argument("--font-size", type=options.number, metavar="POINTS")
     options.add_fill_rate(parser, "for --kind stock, cost and period (default: the project's)")
     options.add_simulation(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     names = "scenario kind measure method load compare queues title size load_marker"
-    names += " fill_rate fill_rate_of"
+    names += " fill_rate fill_rate_of x_label y_label black_and_white log_y font_size"
     with progress_line("Plot") as progress:
         plot(
             load(arguments.file),

@@ -15,10 +15,12 @@ from pollgui.files.disk import write_bytes
 from pollgui.files.table_export import Table, csv_bytes, save_table, to_csv, to_json
 
 
-def aligned(columns: Sequence[str], rows: Sequence[Sequence[Cell]]) -> str:
+def aligned(
+    columns: Sequence[str], rows: Sequence[Sequence[Cell]], digits: int | None = None
+) -> str:
     """Text in columns: the first and any words to the left, numbers to the right."""
 
-    lines = Table("", columns, rows).as_texts()
+    lines = Table("", columns, rows).as_texts(digits)
     for at in range(len(columns)):
         width = max(len(line[at]) for line in lines)
         words = at == 0 or any(line[at][:1].isalpha() for line in lines[1:])
@@ -45,9 +47,9 @@ def emit(
     elif arguments.format == "json":
         text = to_json(table)
     elif typeset := FORMATS.get(ENDINGS.get(ending, arguments.format)):
-        text = typeset((for_documents or table.as_texts)())
+        text = typeset(for_documents() if for_documents else table.as_texts(arguments.digits))
     else:
-        text = for_people() if for_people else aligned(table.columns, table.rows)
+        text = for_people() if for_people else aligned(table.columns, table.rows, arguments.digits)
     if output:
         write_bytes(output, csv_bytes(text) if arguments.format == "csv" else text.encode())
     else:

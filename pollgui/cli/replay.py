@@ -2,6 +2,7 @@
 
 import argparse
 from dataclasses import asdict
+from functools import partial
 
 from pollgui.api.dated import Replay, replay
 from pollgui.basics.errors import located
@@ -76,7 +77,8 @@ def run(arguments: argparse.Namespace) -> int:
     elif is_summed:
         records = played.summary() if arguments.summary else played.by_month()
         table = Table.of_records("Replay", records)
-        emit(table, arguments, lambda: _for_people(played, arguments.summary))
+        in_words = partial(_for_people, played, arguments.summary)
+        emit(table, arguments, None if arguments.digits else in_words)
     else:
         emit(played.table(), arguments)
     return 0

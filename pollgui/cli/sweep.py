@@ -9,6 +9,7 @@ from pollgui.cli import options
 from pollgui.cli.printing import emit, progress_line, warn
 from pollgui.files.project_json import load
 from pollgui.files.study_tables import sensitivity_table, sweep_table
+from pollgui.methods.registry import BEST
 from pollgui.methods.results.outputs import MEASURES, Output, stock_outputs
 from pollgui.studies.inputs import INPUTS
 from pollgui.studies.what_if import sensitivity
@@ -45,6 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="add this column, such as wait_p99; may be repeated. With --sensitivity, "
         f"{_MONEY} ranks the inputs by money",
     )
+    options.add_method(parser)
     options.add_fill_rate(parser, "add the stock for this fill rate")
     options.add_output(parser)
     options.add_simulation(parser)
@@ -58,6 +60,8 @@ def run(arguments: argparse.Namespace) -> int:
     settings = replace(options.simulation_settings(arguments), fill_rate=counted)
     if _MONEY in arguments.measure and not system.has_costs:
         raise InputError(f"--measure {_MONEY}: this scenario has no costs")
+    if arguments.vary is None and arguments.method != BEST:
+        raise InputError("--method goes with --vary; --sensitivity takes the best one")
     with progress_line("Sweep") as progress:
         if arguments.vary is None:
             effects, warning = sensitivity(
@@ -75,7 +79,7 @@ def run(arguments: argparse.Namespace) -> int:
                 progress=progress,
                 fill_rate=counted.share,
                 fill_rate_of=counted.of,
-                **options.given(arguments),
+                **options.given(arguments, "method"),
             )
             more: list[Output] = [MEASURES[key] for key in arguments.measure if key != _MONEY]
             more += stock_outputs(fill_rate) if fill_rate else ()

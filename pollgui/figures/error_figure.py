@@ -33,7 +33,7 @@ def error_figure(found: Overview, options: FigureOptions = PLAIN) -> Figure:
     legend = [Key(short_names(system.names)[row], colors[row]) for row in rows]
     for key, relative in errors.by_method.items():
         method = METHODS[key]
-        legend.append(Key(method.label, symbol="line", dashes=method.dashes))
+        legend.append(Key(method.name_in_print, symbol="line", dashes=method.dashes))
         for row in rows:
             label, y = f"{system.names[row]}, {method.label}", 100 * relative[:, row]
             marks.append(Line(loads, y, colors[row], label, method.dashes, 1.5))

@@ -36,6 +36,8 @@ class Points:
     errors: Floats | None = None
     hollow: bool = False
     radius: float = 3.5
+    shapes: Sequence[int] = ()
+    """For each point the number of its marker, where they are not all circles."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,9 +86,10 @@ class Key:
 
     text: str
     color: str = INK
-    symbol: Literal["box", "line", "ring", "outline"] = "box"
+    symbol: Literal["box", "line", "ring", "outline", "marker"] = "box"
     dashes: tuple[float, ...] = ()
     opacity: float = 1.0
+    shape: int = 0
 
 
 OVERLOADED = Key("Overloaded", GREY, opacity=SHADE)
@@ -109,6 +112,9 @@ class Figure:
     """Of an export, in pixels at 96 to the inch."""
     has_dates: bool = False
     """Whether x is a moment, in seconds since 1970. Only x can then be panned and zoomed."""
+    log_y: bool = False
+    font_size: float | None = None
+    """Of an export's text, in points. None suits it to the size."""
 
 
 def notice(message: str) -> Figure:

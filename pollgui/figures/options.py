@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
 from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Floats
 from pollgui.figures.figure import Figure
+from pollgui.figures.for_print import in_black_and_white, with_log_axis
 from pollgui.model.arguments import expect
 from pollgui.model.system import System
 
@@ -19,6 +21,8 @@ LONGEST_BAR_LABEL = 18
 _SAMPLED_CURVES = 5
 SIDES = (190, 4000)
 """The least and the most pixels in an export's width and in its height."""
+POINTS = (5, 36)
+_LEAST_SIDE_FOR_A_POINT = 17
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,11 @@ class FigureOptions:
     load_marker: bool = True
     selected: Sequence[int] = ()
     """Rows that are among those drawn when there are too many to draw them all."""
+    x_label: str | None = None
+    y_label: str | None = None
+    black_and_white: bool = False
+    log_y: bool = False
+    font_size: float | None = None
 
     def __post_init__(self) -> None:
         sides = self.size if isinstance(self.size, Sequence) else ()
@@ -42,8 +51,19 @@ class FigureOptions:
                 f"a figure's width and height must lie between {SIDES[0]} and {SIDES[1]} pixels"
             )
         object.__setattr__(self, "size", tuple(map(round, sides)))
-        if self.title is not None:
-            expect(self.title, str, "the title")
+        for name, text in self._texts.items():
+            expect(text, str, name)
+        size = self.font_size
+        if size is not None and not (isinstance(size, Real) and POINTS[0] <= size <= POINTS[1]):
+            raise InputError(f"the font size must lie between {POINTS[0]} and {POINTS[1]} points")
+        if size and min(self.size) < _LEAST_SIDE_FOR_A_POINT * size:
+            most = min(self.size) // _LEAST_SIDE_FOR_A_POINT
+            raise InputError(f"a figure of this size has room for a font of {most} points at most")
+
+    @property
+    def _texts(self) -> dict[str, Any]:
+        texts = {"title": self.title, "x_label": self.x_label, "y_label": self.y_label}
+        return {name: text for name, text in texts.items() if text is not None}
 
     def chosen_rows(self, system: System) -> list[int]:
         """The named queues; all of them if the system has none of these names."""
@@ -60,10 +80,17 @@ class FigureOptions:
         selected = [row for row in self.selected if row in rows][: MOST_CURVES - _SAMPLED_CURVES]
         return sorted({*spread, *selected})
 
-    def finish(self, figure: Figure) -> Figure:
-        return replace(
-            figure, title=figure.title if self.title is None else self.title, size=self.size
+    def for_another_project(self) -> "FigureOptions":
+        """What a journal asks for stays."""
+        return FigureOptions(
+            self.size, black_and_white=self.black_and_white, font_size=self.font_size
         )
+
+    def finish(self, figure: Figure) -> Figure:
+        """For an export."""
+        figure = replace(figure, size=self.size, font_size=self.font_size, **self._texts)
+        figure = with_log_axis(figure) if self.log_y and not figure.message else figure
+        return in_black_and_white(figure) if self.black_and_white else figure
 
 
 PLAIN = FigureOptions()

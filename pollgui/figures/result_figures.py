@@ -69,7 +69,7 @@ def load_figure(
         )
     for key, (x, y) in curves.items():
         method, width = METHODS[key], 2.0 if key == next(iter(curves)) else 1.0
-        legend.append(Key(method.label, symbol="line", dashes=method.dashes))
+        legend.append(Key(method.name_in_print, symbol="line", dashes=method.dashes))
         labels = {row: f"{system.names[row]}, {method.label}" for row in rows}
         marks += [Line(x, y[:, r], colors[r], labels[r], method.dashes, width) for r in rows]
     marks += [_points(point, measure, rows, hollow=True) for point in found.points]
@@ -125,7 +125,9 @@ def queues_figure(
     system = found.system
     keys = dict.fromkeys([found.result.method, *found.curves])
     results = [
-        found.results[key] for key in keys if key in found.results and measure.is_given_by(key)
+        found.results[key]
+        for key in keys
+        if key in found.results and measure.is_given_by(key, found.system)
     ]
     if not results or np.isnan(measure.of(found.result)).all():
         return notice(f"{found.result.percentile_obstacle}.")
@@ -145,9 +147,15 @@ def queues_figure(
         rings = _points(checked, measure, rows, hollow=True)
         marks.append(replace(rings, x=on_first_bar, colors=[INK] * count))
     legend = [
-        Key(METHODS[result.method].label, GREY, "outline", METHODS[result.method].dashes, 0.3)
+        Key(
+            METHODS[result.method].name_in_print,
+            GREY,
+            "outline",
+            METHODS[result.method].dashes,
+            0.3,
+        )
         if at
-        else Key(METHODS[result.method].label, GREY)
+        else Key(METHODS[result.method].name_in_print, GREY)
         for at, result in enumerate(results)
     ]
     if checked:

@@ -8,9 +8,16 @@ import numpy as np
 
 from pollgui.basics.errors import InputError
 from pollgui.files.table_export import new_workbook
-from pollgui.files.workbook_formulas import BREAKDOWNS, CALCULATION, INPUTS, SCALARS, cached_values
+from pollgui.files.workbook_formulas import (
+    BREAKDOWNS,
+    CALCULATION,
+    CHANCE,
+    INPUTS,
+    SCALARS,
+    cached_values,
+)
 from pollgui.methods.registry import METHODS, PAPER
-from pollgui.methods.requirements import uncovered
+from pollgui.methods.requirements import BINOMIAL, uncovered
 from pollgui.model.distribution import Distribution
 from pollgui.model.stability import overload
 from pollgui.model.system import System
@@ -27,12 +34,13 @@ _RESULTS = {
 }
 _CHART_LOADS = np.arange(19) / 20
 _MOST_CHARTED = 12
+_DISCIPLINES = ["exhaustive", "gated", "binomial-exhaustive", "binomial-gated"]
 
 
 _COVERS = frozenset(
     {
         *("discipline=exhaustive", "discipline=gated", "visit_order", "changeovers"),
-        *("switchover_on=entering", "breakdowns", "calendar"),
+        *("switchover_on=entering", "breakdowns", "calendar", *BINOMIAL),
     }
 )
 
@@ -70,7 +78,10 @@ class _Writer:
         self._last = FIRST_ROW + len(system.queues) - 1
         self._columns = {
             key: f"{sheet}!${_letter(at)}"
-            for sheet, keys in (("Model", [*INPUTS, *_RESULTS]), ("Calculation", CALCULATION))
+            for sheet, keys in (
+                ("Model", [*INPUTS, *_RESULTS, *CHANCE]),
+                ("Calculation", CALCULATION),
+            )
             for at, key in enumerate(keys)
         }
         self._cells = {key: f"Calculation!${_letter(at)}$4" for at, key in enumerate(SCALARS)}
@@ -139,7 +150,7 @@ class _Writer:
 
     def _write_queues(self) -> None:
         sheet = self._model
-        titles = [*INPUTS.values(), *(title for title, _ in _RESULTS.values())]
+        titles = [*INPUTS.values(), *(title for title, _ in _RESULTS.values()), *CHANCE.values()]
         sheet.write_row(FIRST_ROW - 2, 0, titles, self._heading)
         sheet.set_row(FIRST_ROW - 2, 48)
         sheet.set_column(0, 0, min(max(14, *map(len, self._system.names)) + 2, 40))
@@ -149,15 +160,16 @@ class _Writer:
             times = queue.interarrival, queue.service, queue.switchover
             own_shape = queue.interarrival.density_at_zero if queue.interarrival.family else None
             sheet.write_string(row, 0, queue.name, self._input)
+            is_binomial = queue.traits.takes == "each by chance"
+            discipline = queue.plain_discipline
             figures = [x for time in times for x in (time.mean, time.scv)]
-            sheet.write_row(row, 1, [queue.discipline, *figures, own_shape], self._input)
+            sheet.write_row(row, 1, [discipline, *figures, own_shape], self._input)
+            sheet.write(row, len(titles) - 1, queue.chance if is_binomial else None, self._input)
             for column, (key, (_, template)) in enumerate(_RESULTS.items(), start=len(INPUTS)):
                 formula = self._formula(template, row + 1)
                 sheet.write_formula(row, column, formula, self._figure, self._values[key][at])
         rows = FIRST_ROW - 1, self._last - 1
-        sheet.data_validation(
-            rows[0], 1, rows[1], 1, {"validate": "list", "source": ["exhaustive", "gated"]}
-        )
+        sheet.data_validation(rows[0], 1, rows[1], 1, {"validate": "list", "source": _DISCIPLINES})
         at_least_0 = {
             "validate": "decimal",
             "criteria": ">=",

@@ -153,6 +153,8 @@ def _version(project: Project) -> Any:
         version = max(version, field.declared.version, 2 if has_new_family else 1)
         if field.key == "discipline" and content not in _FIRST_DISCIPLINES:
             version = max(version, 3)
+    if any(q.limit and q.discipline == "gated" for s in project.scenarios for q in s.queues):
+        return 3
     return version
 
 

@@ -14,6 +14,7 @@ from pollgui.methods.results.outputs import (
     Measure,
     cell_at,
     in_column_order,
+    origin_of,
     rows_of,
 )
 from pollgui.methods.results.result import Result
@@ -82,6 +83,8 @@ def curves_table(overview: Overview, time_unit: str | None, shown: Measure = WAI
         records[start:] = sorted(records[start:], key=lambda r: system.row_of(str(r["queue"])))
     for point in overview.points:
         add(point.method, point.load, [measure.of(point) for measure in measures], point.half_width)
+        for record in records[-len(system.queues) :]:
+            record |= origin_of(point)
     return Table.of_records("Curves", records)
 
 
@@ -97,6 +100,7 @@ def errors_table(overview: Overview) -> Table:
             "relative_error": cell_at(relative[at], row),
             "half_width": None if errors.margins is None else cell_at(errors.margins[at], row),
             "against": errors.reference,
+            **(origin_of(overview.points[0]) if errors.margins is not None else {}),
         }
         for method, relative in errors.by_method.items()
         for row, name in enumerate(system.names)

@@ -43,13 +43,13 @@ class Table:
         places = [self.columns.index(column) for column in columns]
         return Table(self.name, columns, [[row[at] for at in places] for row in self.rows])
 
-    def as_texts(self) -> list[list[str]]:
-        """The headings and the rows as people read them, with numbers to four digits."""
+    def as_texts(self, digits: int | None = None) -> list[list[str]]:
+        """The headings and the rows as people read them, by default with four digits."""
 
         def shown(cell: Cell) -> str:
-            return (
-                significant(cell) if isinstance(cell, float) else "" if cell is None else str(cell)
-            )
+            if isinstance(cell, float):
+                return significant(cell, digits or 4)
+            return "" if cell is None else str(cell)
 
         return [list(self.columns), *([shown(cell) for cell in row] for row in self.rows)]
 

@@ -54,8 +54,11 @@ def import_sheets(
         raise
     except InputError as error:
         guesses = [doubt for account in found.accounts.values() for doubt in account.doubts]
-        if isinstance(error, Ambiguous) or not guesses:
+        named = [sheet for sheet in sheets if sheet.prefix and str(error).startswith(sheet.prefix)]
+        if isinstance(error, Ambiguous) or not (guesses or named):
             raise
+        if named:
+            raise Unsettled(f"{error}.", as_kind("unused", named[0].name)) from None
         text = f"{error}. A guess may be the cause: {guesses[0].text}"
         raise Unsettled(text, *with_columns(guesses[0].answers[1:], sheets, found)) from None
     imported = _with_waits(imported, last) if checks_waits else imported

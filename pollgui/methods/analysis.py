@@ -55,8 +55,11 @@ def analyze(
         precision: A simulation runs until every mean wait is within this fraction, at 95%.
         seed: Picks a simulation's random numbers.
         time_limit: The seconds after which a simulation gives what it has, with a warning.
+            None or `math.inf` is no limit.
         threads: How many a simulation uses; one for each core by default.
-        tail_precision: Also go on until each 95th percentile is within this fraction.
+        tail_precision: Also go on until each 95th percentile is within this fraction. The means
+            stay the same. The window, the command line and a target lead time take 0.03, or
+            three times a coarser precision.
         fill_rate, fill_rate_of: The one at which shelf lives are judged and stock is costed.
 
     Returns:
@@ -85,6 +88,8 @@ def solve(
 
     `best` checks a formula by simulation if it is in doubt, or if a promise rests on it.
     """
+    shows_tails = shows_percentiles or system.has_lead_time_targets
+    settings = settings.with_tails if shows_tails else settings
     formula = solve_quickly(system, method, load, settings, progress)
     if method != BEST or formula.simulated or formula.load < _LOWEST_SIMULATED_LOAD:
         return formula
@@ -93,7 +98,7 @@ def solve(
     if not (formula.caution or is_promised):
         return formula
     try:
-        check = simulate(system, load, settings.with_tails if needs_tails else settings, progress)
+        check = simulate(system, load, settings, progress)
     except InputError as error:
         if formula.caution:
             raise

@@ -16,11 +16,14 @@ from pollgui.methods.formulas import (
 )
 from pollgui.methods.formulas.moments import Moments
 from pollgui.methods.requirements import (
+    BINOMIAL,
+    GLOBAL_GATE,
     SIMULATED,
     STANDARD,
     Requirement,
     cyclic_order,
     no_limited_service,
+    one_global_gate,
     poisson_arrivals,
     uncovered,
 )
@@ -31,7 +34,6 @@ EXACT = "exact"
 REFINED = "refined"
 PAPER = "interpolation"
 SIMULATION = "simulation"
-WITH_PERCENTILES = (EXACT, REFINED, SIMULATION)
 
 # Beyond this a cubic method is no longer quick, and the paper's formula is very accurate.
 _MOST_VISITS_FOR_BEST = 300
@@ -52,6 +54,11 @@ class Method:
     covers: frozenset[str] = STANDARD
     """The features of a system that it takes into account. It refuses all others."""
 
+    @property
+    def name_in_print(self) -> str:
+        """A legend or a table may end up in another paper, where "the paper" means that one."""
+        return "Boon et al." if self.key == PAPER else self.label
+
     def obstacle(self, system: System) -> str | None:
         unmet = filter(None, (check(system) for check in self.requires))
         return uncovered(system, self.covers) or next(unmet, None)
@@ -68,8 +75,9 @@ METHODS = {
             "Exact",
             "The true mean waits, for Poisson (purely random) arrivals.",
             exact.waits,
-            (no_limited_service, poisson_arrivals),
+            (no_limited_service, poisson_arrivals, one_global_gate),
             cubic=True,
+            covers=STANDARD | BINOMIAL | {GLOBAL_GATE},
         ),
         Method(
             REFINED,
@@ -86,6 +94,7 @@ METHODS = {
             interpolation.waits,
             _CLOSED_FORM,
             (3, 2.5),
+            covers=STANDARD | BINOMIAL,
         ),
         Method(
             SIMULATION,
@@ -111,6 +120,7 @@ METHODS = {
             heavy_traffic.waits,
             _CLOSED_FORM,
             (5, 2, 1, 2),
+            covers=STANDARD | BINOMIAL,
         ),
         Method(
             "light-traffic",
@@ -119,6 +129,7 @@ METHODS = {
             light_traffic.waits,
             _CLOSED_FORM,
             (1, 2),
+            covers=STANDARD | BINOMIAL,
         ),
         Method(
             "large-switchover",
@@ -133,10 +144,12 @@ METHODS = {
 
 
 def best_method(system: System) -> Method:
-    if len(system.route) > _MOST_VISITS_FOR_BEST and not METHODS[PAPER].obstacle(system):
+    """The paper's formula can be a fifth off for binomial disciplines, so those are simulated."""
+    trusts_paper = not (METHODS[PAPER].obstacle(system) or system.features.keys() & BINOMIAL)
+    if len(system.route) > _MOST_VISITS_FOR_BEST and trusts_paper:
         return METHODS[PAPER]
     for method in METHODS.values():
-        if not method.obstacle(system):
+        if not method.obstacle(system) and (method.key != PAPER or trusts_paper):
             return method
     raise InputError(f"No method applies: even simulation {METHODS[SIMULATION].obstacle(system)}")
 
@@ -158,3 +171,8 @@ def choose(system: System, key: str) -> Method:
     if obstacle := METHODS[key].obstacle(system):
         raise InputError(f'The method "{key}" {obstacle}; use "{best_method(system).key}"')
     return METHODS[key]
+
+
+def gives_percentiles(system: System, key: str) -> bool:
+    """Those by formula are for exhaustive and gated queues."""
+    return key == SIMULATION or (key in (EXACT, REFINED) and not uncovered(system, STANDARD))

@@ -19,6 +19,9 @@ STANDARD = frozenset(
     }
 )
 
+BINOMIAL = frozenset({"discipline=binomial-gated", "discipline=binomial-exhaustive", "chance"})
+GLOBAL_GATE = "discipline=globally-gated"
+
 TUNED = STANDARD | {
     *("routing=skip-empty", "routing=oldest-first", "routing=priority"),
     *("visit_time_limit", "arrivals=always", "on_the_clock"),
@@ -27,7 +30,7 @@ TUNED = STANDARD | {
 
 SIMULATED = TUNED | {
     *("wheel", "rounds", "minimum_run", "longest_hold"),
-    "discipline=globally-gated",
+    *(*BINOMIAL, GLOBAL_GATE, "discipline=bernoulli", "discipline=decrementing"),
 }
 """What the player covers."""
 
@@ -40,9 +43,17 @@ def uncovered(system: System, covers: Collection[str]) -> str | None:
 
 def no_limited_service(system: System) -> str | None:
     for queue in system.queues:
-        if queue.discipline == "limited":
+        if queue.limit:
             return f"does not cover limited service, which {queue.name} has"
     return None
+
+
+def one_global_gate(system: System) -> str | None:
+    if GLOBAL_GATE not in system.features:
+        return None
+    if others := [queue.name for queue in system.queues if queue.traits.gate != "round"]:
+        return f'covers "globally-gated" only if every queue has it, and {others[0]} does not'
+    return cyclic_order(system)
 
 
 def cyclic_order(system: System) -> str | None:

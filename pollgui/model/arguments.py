@@ -2,11 +2,31 @@
 
 from collections.abc import Iterable
 from pathlib import PurePath
-from typing import TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from pollgui.basics.errors import InputError
 
 Wanted = TypeVar("Wanted")
+Given = TypeVar("Given")
+
+if TYPE_CHECKING:
+
+    class Kept(Generic[Wanted, Given]):
+        """A field that takes the second type, such as any list, and keeps the first."""
+
+        def __get__(self, value: object, kind: type | None = None) -> Wanted: ...
+        def __set__(self, value: object, given: Given) -> None: ...
+
+else:
+
+    class Kept:
+        def __class_getitem__(cls, types: tuple[type, type]) -> type:
+            return types[0]
+
+
+NONE: Any = None
+EMPTY: Any = ()
+"""These two are the defaults of `Kept` fields, for which a type checker takes no others."""
 
 
 def expect(value: object, kind: type[Wanted], name: str) -> Wanted:

@@ -1,6 +1,7 @@
 """The hours of the week in which the server works."""
 
 import re
+from collections.abc import Iterable
 from functools import cached_property
 from itertools import pairwise
 from typing import Literal, Self, get_args
@@ -10,9 +11,10 @@ from msgspec import field
 from msgspec.structs import force_setattr
 
 from pollgui.basics import limits
-from pollgui.basics.dates import FIRST_MONDAY, WEEK_SECONDS, as_datetime, seconds_of
+from pollgui.basics.dates import FIRST_MONDAY, WEEK_SECONDS, Moment, as_datetime, seconds_of
 from pollgui.basics.errors import InputError, located, quoted, suggestion
 from pollgui.basics.numbers import Floats
+from pollgui.model.arguments import EMPTY, Kept, expect_all
 from pollgui.model.distribution import Value
 
 Day = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
@@ -38,12 +40,12 @@ class Shift(Value, frozen=True):
     480
     """
 
-    days: tuple[Day, ...]
+    days: Kept[tuple[Day, ...], Iterable[str]]
     start: str = field(name="from")
     end: str = field(name="to")
 
     def __post_init__(self) -> None:
-        force_setattr(self, "days", tuple(self.days))
+        force_setattr(self, "days", expect_all(self.days, str, "days of a shift"))
         if not self.days:
             raise InputError("a shift needs at least one day")
         for day in self.days:
@@ -87,14 +89,14 @@ class Calendar(Value, frozen=True):
     32.0
     """
 
-    shifts: tuple[Shift, ...]
+    shifts: Kept[tuple[Shift, ...], Iterable[Shift]]
     arrivals: Literal["when-open", "always"] = "when-open"
     unit_seconds: float | None = None
-    closed: tuple[str, ...] = ()
+    closed: Kept[tuple[str, ...], Iterable[Moment]] = EMPTY
 
     def __post_init__(self) -> None:
-        force_setattr(self, "shifts", tuple(self.shifts))
-        if not self.shifts or not all(isinstance(shift, Shift) for shift in self.shifts):
+        force_setattr(self, "shifts", expect_all(self.shifts, Shift, "shifts"))
+        if not self.shifts:
             raise InputError("a calendar needs at least one shift")
         limits.check_count(len(self.shifts), limits.SHIFTS, "shifts")
         if self.arrivals not in ("when-open", "always"):

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Annotated, Self
 
+import msgspec
 import numpy as np
 from msgspec import Meta, Struct
 from msgspec.structs import force_setattr, replace
@@ -12,12 +13,14 @@ from pollgui.basics import limits
 from pollgui.basics.errors import InputError, quoted, suggestion
 from pollgui.basics.numbers import Floats, brief
 from pollgui.model import families
+from pollgui.model.arguments import EMPTY, Kept
 from pollgui.model.families import FAMILY_LABELS, Family
 
 # For the published schema only: the checks below word the same rule better.
 NonNegative = Annotated[float, Meta(extra_json_schema={"minimum": 0})]
 
 _SCV_TOLERANCE = 1e-6
+_NOT_GIVEN = float("nan")
 _HIGHEST_PEAK = 0.999
 _NEAR_ZERO = 0.1  # of the mean: the bin in which the data's density at zero is estimated
 
@@ -40,22 +43,24 @@ class Distribution(Value, frozen=True):
 
     Args:
         mean: The average, in the project's unit of time.
-        scv: 0 for a constant, 1 for a purely random time, and above 1 for a bursty one.
+        scv: 0 for a constant, 1 for a purely random time, and above 1 for a bursty one. It can be
+            left out where the family settles it.
         family, peak, data: The shape, such as "lognormal"; docs/file-format.md lists them.
 
     >>> Distribution(mean=4, scv=0.25).variance
     4.0
+    >>> Distribution(4, family="exponential").scv
+    1.0
     """
 
     mean: NonNegative
-    scv: NonNegative
+    scv: NonNegative = msgspec.field(default_factory=lambda: _NOT_GIVEN)
     family: Family | None = None
     peak: NonNegative = 0.5
-    data: tuple[NonNegative, ...] = ()
+    data: Kept[tuple[NonNegative, ...], Sequence[float] | Floats] = EMPTY
 
     def __post_init__(self) -> None:
         force_setattr(self, "mean", checked_time(self.mean, "mean"))
-        force_setattr(self, "scv", checked_amount(self.scv, "scv", limits.LARGEST_SCV))
         force_setattr(self, "peak", checked_amount(self.peak, "peak", 1))
         if self.family is not None and self.family not in FAMILY_LABELS:
             raise InputError(
@@ -67,6 +72,8 @@ class Distribution(Value, frozen=True):
             raise InputError('data belongs to the family "empirical" only')
         if self.family in families.CORES and self.peak > _HIGHEST_PEAK:
             raise InputError(f"family {self.family} needs a peak of at most {_HIGHEST_PEAK}")
+        scv = self._only_scv() if self.scv is _NOT_GIVEN else self.scv
+        force_setattr(self, "scv", checked_amount(scv, "scv", limits.LARGEST_SCV))
         if not self.allows_scv(self.scv):
             low, high = self._scv_range()
             span = (
@@ -76,6 +83,12 @@ class Distribution(Value, frozen=True):
             )
             wanted = f"of {brief(low, 9)}" if low == high else span
             raise InputError(f"family {self.family} needs an scv {wanted}, not {brief(self.scv)}")
+
+    def _only_scv(self) -> float:
+        low, high = self._scv_range()
+        if low != high:
+            raise InputError('"scv" is missing; only a family such as "exponential" settles it')
+        return low
 
     def _check_data(self) -> None:
         limits.check_count(len(self.data), limits.DATA_VALUES, "data values")

@@ -57,7 +57,7 @@ class Input(Generic[Owner]):
         if not text.strip() and not self.field.is_required:
             return self.field.default
         if self.dimension is Dimension.TEXT:
-            if self.field.choices:
+            if self.field.choices and not self.field.declared.parse:
                 return parse_choice(text, self.field.choices, self.label)
             return (self.field.declared.parse or str.strip)(text)
         if not text.strip():
@@ -343,15 +343,15 @@ def _with_arrivals(system: System, arrivals: str) -> System:
     return system.replace(calendar=system.calendar.replace(arrivals=arrivals))
 
 
+_CALENDAR = SCENARIO_INPUTS["calendar"].field
+_PART_OF_CALENDAR = replace(_CALENDAR, declared=replace(_CALENDAR.declared, parse=None))
 SCENARIO_INPUTS["arrivals come"] = Input(
     "arrivals come",
     "arrivals come",
     "When-open: only during the shifts. Always: round the clock, the same number a week; those "
     "that come while the server is closed join their queues at the opening.",
     Dimension.TEXT,
-    replace(
-        SCENARIO_INPUTS["calendar"].field, choices=("when-open", "always"), default="when-open"
-    ),
+    replace(_PART_OF_CALENDAR, choices=("when-open", "always"), default="when-open"),
     lambda system: system.calendar.arrivals if system.calendar else "when-open",
     _with_arrivals,
 )
@@ -365,14 +365,13 @@ def _with_holidays(system: System, text: str | None) -> System:
     return system.replace(calendar=system.calendar.replace(closed=parse_holidays(text or "")))
 
 
-_CALENDAR = SCENARIO_INPUTS["calendar"].field
 SCENARIO_INPUTS["holidays"] = Input(
     "holidays",
     "holidays",
     "Dates without work, such as 2026-12-24 to 2027-01-01. A replay and the ready dates keep to "
     "them; the long-run figures are for ordinary weeks.",
     Dimension.TEXT,
-    replace(_CALENDAR, declared=replace(_CALENDAR.declared, parse=None)),
+    _PART_OF_CALENDAR,
     lambda system: (system.calendar and holidays_as_text(system.calendar.closed)) or None,
     _with_holidays,
 )

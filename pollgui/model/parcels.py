@@ -31,7 +31,11 @@ def parcel_sizes(system: System, load: float, waits: Floats, precision: float) -
             longest * system.availability / queue.service.mean,
             queue.limit or math.inf,
         )
-        size = 1 if queue.is_batched else max(int(most), 1)
+        size = (
+            1
+            if queue.is_batched or (queue.counts_customers and not queue.limit)
+            else max(int(most), 1)
+        )
         while queue.limit and queue.limit % size:
             size -= 1
         sizes.append(size)

@@ -1,5 +1,6 @@
 """Everything that is saved in one file."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from msgspec.structs import force_setattr
@@ -7,7 +8,7 @@ from msgspec.structs import force_setattr
 from pollgui.basics import limits
 from pollgui.basics.errors import InputError, located, quoted, suggestion
 from pollgui.basics.names import check_distinct, check_name, unused_name
-from pollgui.model.arguments import expect_all
+from pollgui.model.arguments import Kept, expect_all
 from pollgui.model.distribution import Value
 from pollgui.model.edits import in_other_unit
 from pollgui.model.fill_rate import Counted, FillRate
@@ -35,7 +36,7 @@ class Project(Value, frozen=True):
     True
     """
 
-    scenarios: tuple[System, ...]
+    scenarios: Kept[tuple[System, ...], Iterable[System]]
     time_unit: str | None = None
     units: tuple[tuple[str, str], ...] = ()
     fill_rate: float = USUAL_SHARE

@@ -8,10 +8,18 @@ from typing import Annotated, Literal, cast, get_args
 from msgspec.structs import force_setattr
 
 from pollgui.basics import limits
-from pollgui.basics.errors import InputError, parse_choice, quoted, suggestion
+from pollgui.basics.errors import InputError, quoted, suggestion
 from pollgui.basics.names import check_name
-from pollgui.basics.numbers import grouped
+from pollgui.basics.numbers import brief, grouped
 from pollgui.model.declaration import Declared, Dimension, features_of, fields_of
+from pollgui.model.disciplines import (
+    DISCIPLINES,
+    TRAITS,
+    WITH_A_LIMIT,
+    Discipline,
+    Traits,
+    parse_discipline,
+)
 from pollgui.model.distribution import (
     Distribution,
     NonNegative,
@@ -21,26 +29,28 @@ from pollgui.model.distribution import (
 )
 from pollgui.model.lead_time import LeadTime
 
-Discipline = Literal["exhaustive", "gated", "limited", "globally-gated"]
-DISCIPLINES: tuple[Discipline, ...] = get_args(Discipline)
 MadeTo = Literal["stock", "order"]
 TimeField = Literal["interarrival", "service", "switchover"]
 
 
-def parse_discipline(text: str) -> Discipline:
-    """Read a discipline from its name or the start of it, in any letter case."""
-    return parse_choice(text, DISCIPLINES, "discipline")
+_FIRST_CHANCE = 0.5
+_LOWEST_CHANCE = 0.001
 
 
 def _with_discipline(queue: "Queue", discipline: Discipline) -> "Queue":
+    if discipline == queue.discipline:
+        return queue
     limit = (queue.limit or 1) if discipline == "limited" else None
-    return queue.replace(discipline=discipline, limit=limit)
+    chance = (queue.chance or _FIRST_CHANCE) if TRAITS[discipline].if_certain else None
+    return queue.replace(discipline=discipline, limit=limit, chance=chance)
 
 
 def _with_limit(queue: "Queue", limit: int | None) -> "Queue":
+    if queue.discipline == "gated":
+        return queue.replace(limit=limit)
     if limit is None:
         return _with_discipline(queue, "exhaustive") if queue.limit else queue
-    return queue.replace(discipline="limited", limit=limit)
+    return queue.replace(discipline="limited", limit=limit, chance=None)
 
 
 class Queue(Value, frozen=True):
@@ -51,8 +61,9 @@ class Queue(Value, frozen=True):
 
     Args:
         name: The product or the stream of customers.
-        discipline, limit: "exhaustive", "gated", "globally-gated", or "limited" to so many
-            customers a visit.
+        discipline, limit: "exhaustive", "gated", "globally-gated", "binomial-gated",
+            "binomial-exhaustive", "bernoulli", "decrementing", or "limited" to so many customers a
+            visit. A gated queue may have a limit too.
         interarrival, service, switchover: Distributions of the three times.
         cost: Of one customer waiting for one unit of time.
         target_wait, target_lead_time: The longest acceptable mean wait, and a LeadTime.
@@ -66,6 +77,7 @@ class Queue(Value, frozen=True):
         changeover_cost: Money for each changeover that belongs to this queue.
         holding_cost, unit_value: Money for one unit on hand for a unit of time, and for one unit.
         shelf_life: A target: the stock level lasts no longer than this at the mean demand.
+        chance: For the two binomial disciplines and for "bernoulli".
 
     >>> Queue("Red", "gated", Distribution(4, 1), Distribution(1, 0.5), Distribution(2, 0)).load
     0.25
@@ -88,10 +100,12 @@ class Queue(Value, frozen=True):
             "When the server leaves a queue. Exhaustive: once it is empty. Gated: after those who "
             "were there when the server came; later arrivals wait a round. Limited: after a set "
             "number of customers, or sooner if it is empty. Globally-gated: after those who were "
-            "there when the round began, so a week's quantities are fixed on Monday.",
+            "there when the round began, so a week's quantities are fixed on Monday. "
+            "Decrementing: once it has shrunk by one. For the others, see the chance.",
             Dimension.TEXT,
             version=1,
             write=_with_discipline,
+            parse=parse_discipline,
         ),
     ]
     interarrival: Annotated[
@@ -132,7 +146,7 @@ class Queue(Value, frozen=True):
         int | None,
         Declared(
             "limit",
-            "The most customers that the server takes in one visit to a limited queue.",
+            "The most customers that the server takes in one visit to a limited or a gated queue.",
             Dimension.COUNT,
             version=1,
             write=_with_limit,
@@ -322,6 +336,17 @@ class Queue(Value, frozen=True):
         ),
     ] = None
 
+    chance: Annotated[
+        NonNegative | None,
+        Declared(
+            "chance",
+            "Binomial-gated: each customer who is present is served with this chance. Binomial-"
+            "exhaustive: service goes on until the queue has shrunk by such a number. Bernoulli: "
+            "after each service the visit goes on with this chance.",
+            Dimension.NUMBER,
+        ),
+    ] = None
+
     def __post_init__(self) -> None:
         check_name(self.name)
         if self.discipline not in DISCIPLINES:
@@ -334,10 +359,7 @@ class Queue(Value, frozen=True):
                 raise InputError(f"{field} must be a Distribution")
             if field != "switchover" and self.time(field).mean == 0:
                 raise InputError(f"{label} must be above 0")
-        if self.discipline == "limited":
-            force_setattr(self, "limit", _checked_count(self.limit, "limit"))
-        elif self.limit is not None:
-            raise InputError('limit belongs to the discipline "limited" only')
+        self._check_discipline()
         force_setattr(self, "batch_size", _checked_count(self.batch_size, "batch_size"))
         force_setattr(self, "batch_handling", checked_time(self.batch_handling, "batch_handling"))
         force_setattr(self, "cost", checked_amount(self.cost, "cost", limits.LONGEST_TIME))
@@ -362,6 +384,35 @@ class Queue(Value, frozen=True):
                 raise InputError("order_size must be a Distribution")
             if self.order_size.mean == 0:
                 raise InputError("order size must be above 0")
+
+    def _check_discipline(self) -> None:
+        if self.limit is not None and self.discipline not in WITH_A_LIMIT:
+            raise InputError('limit belongs to the disciplines "limited" and "gated" only')
+        if self.limit is not None or self.discipline == "limited":
+            force_setattr(self, "limit", _checked_count(self.limit, "limit"))
+        traits = TRAITS[self.discipline]
+        if (self.chance is None) != (traits.if_certain is None):
+            lacks = "needs a" if self.chance is None else "has no"
+            raise InputError(f'the discipline "{self.discipline}" {lacks} chance')
+        if self.chance is not None:
+            force_setattr(self, "chance", checked_amount(self.chance, "chance", 1))
+            if self.chance < _LOWEST_CHANCE and not traits.stops_by_chance:
+                raise InputError(f"chance must be at least {_LOWEST_CHANCE}")
+
+    @property
+    def plain_discipline(self) -> Discipline:
+        """With a chance of 1, the discipline that it then is."""
+        if_certain = TRAITS[self.discipline].if_certain
+        return if_certain if if_certain and self.chance == 1 else self.discipline
+
+    @property
+    def traits(self) -> Traits:
+        return TRAITS[self.plain_discipline]
+
+    @property
+    def counts_customers(self) -> bool:
+        """Whether a visit depends on their number, so that several cannot stand for one."""
+        return bool(self.limit) or self.traits.takes != "all" or self.traits.stops_by_chance
 
     def time(self, field: TimeField) -> Distribution:
         distribution: Distribution = getattr(self, field)
@@ -405,12 +456,18 @@ class Queue(Value, frozen=True):
     @cached_property
     def features(self) -> dict[str, str]:
         """They are kept, because an edit of a system leaves most of its queues as they are."""
-        return features_of(self, self.name)
+        is_plain = self.plain_discipline == self.discipline
+        plain = self if is_plain else self.replace(discipline=self.plain_discipline, chance=None)
+        return features_of(plain, self.name)
 
     @property
     def rule(self) -> str:
-        """The discipline in words, with its limit."""
-        return f"limited to {self.limit}" if self.limit else self.discipline
+        """The discipline in words, with its limit or its chance."""
+        if self.limit:
+            return f"{'gated, ' if self.discipline == 'gated' else ''}limited to {self.limit}"
+        return (
+            self.discipline if self.chance is None else f"{self.discipline} at {brief(self.chance)}"
+        )
 
 
 TIME_LABELS: dict[TimeField, str] = {

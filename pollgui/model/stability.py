@@ -2,8 +2,11 @@
 
 import math
 
+import numpy as np
+
 from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Floats, brief, percent, rounded_up
+from pollgui.model.queue import Queue
 from pollgui.model.system import System
 
 # Loads that add up to 1 on paper can fall short of it by rounding.
@@ -11,24 +14,48 @@ _MARGIN = 1e-12
 
 
 class Unstable(InputError):
-    """Some queue grows without end, or a wheel falls ever further behind."""
+    """Some queue grows without end, or a wheel falls ever further behind.
+
+    >>> analyze(line, load=1)  # doctest: +IGNORE_EXCEPTION_DETAIL
+    Traceback (most recent call last):
+    Unstable: The server is overloaded
+    """
+
+
+def _most_served(queue: Queue) -> float:
+    """In a visit to a very long queue, on average. A decrementing one also serves new arrivals."""
+    if queue.traits.stops_by_chance:
+        return 1 / (1 - (queue.chance or 0))
+    return 1 if queue.traits.takes == "one" else queue.limit or math.inf
 
 
 def _places(system: System) -> Floats:
     """How many customers of each queue the limits let through in a round."""
-    limits = [(queue.limit or math.inf) * queue.batch_size for queue in system.queues]
+    limits = [_most_served(queue) * queue.batch_size for queue in system.queues]
     places: Floats = system.visits_per_round * limits
     return places
 
 
+def _is_limited(system: System) -> bool:
+    return any(_most_served(queue) < math.inf for queue in system.queues)
+
+
+def _highest_loads(system: System) -> Floats:
+    """For each queue, the least load ρ with rounds needed × ρ (1 - own share × ρ) × cycle = 1."""
+    needed = system.arrival_rates / system.load / _places(system)
+    own = system.load_shares * [queue.traits.takes == "one" for queue in system.queues]
+    needed = needed * (system.wheel.period if system.wheel else system.total_switchover)
+    slope = needed if system.wheel else 1 + needed
+    with np.errstate(divide="ignore", invalid="ignore"):
+        loads: Floats = 2 / (slope + np.sqrt(slope**2 - 4 * needed * own))
+    return np.fmin(loads, np.inf)
+
+
 def highest_load_for_limits(system: System) -> float:
     """The load at which a round brings some queue more customers than its limit lets through."""
-    if all(queue.limit is None for queue in system.queues):
+    if not (_is_limited(system) and (system.wheel or system.has_fixed_round)):
         return 1.0
-    rounds_needed = float((system.arrival_rates / system.load / _places(system)).max())
-    if system.wheel:
-        return min(1 / (rounds_needed * system.wheel.period), 1)
-    return 1 / (1 + rounds_needed * system.total_switchover) if system.has_fixed_round else 1.0
+    return min(float(_highest_loads(system).min()), 1)
 
 
 def highest_load_for_period(system: System) -> float:
@@ -50,8 +77,7 @@ def has_known_bound(system: System) -> bool:
     """Whether all queues are stable below `highest_load`. If not, only a simulation can tell."""
     if any(queue.visit_time_limit for queue in system.queues):
         return False
-    is_limited = any(queue.limit for queue in system.queues)
-    return system.routing == "fixed" or (system.routing == "skip-empty" and not is_limited)
+    return system.routing == "fixed" or (system.routing == "skip-empty" and not _is_limited(system))
 
 
 def shortest_period(system: System, load: float) -> float:
@@ -83,8 +109,11 @@ def overload(system: System, load: float) -> str | None:
         return wheel_falls_behind(system.wheel.period, cycle, load)
     arrivals = system.arrival_rates * load / system.load
     use = arrivals * (system.wheel.period if system.wheel else cycle) / _places(system)
-    queue = system.queues[int(use.argmax())]
-    per_visit = float(use.max()) * (queue.limit or 0)
+    row = int(_highest_loads(system).argmin())
+    queue = system.queues[row]
+    if queue.limit is None:
+        return f"At load {brief(load, 3)}, {queue.name} gets more than its visits serve; {remedy}"
+    per_visit = float(use[row]) * queue.limit
     needed = max(math.floor(per_visit * (1 + _MARGIN)), queue.limit or 0) + 1
     return (
         f"{queue.name} needs a limit of at least {needed}: at load {brief(load, 3)} it gets "

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 from functools import cached_property
 from itertools import chain
 from typing import Annotated, Literal, get_args
@@ -16,7 +17,7 @@ from pollgui.basics.dates import WEEK_SECONDS
 from pollgui.basics.errors import InputError, quoted, suggestion
 from pollgui.basics.names import check_distinct, check_name
 from pollgui.basics.numbers import Floats
-from pollgui.model.arguments import expect_all
+from pollgui.model.arguments import EMPTY, NONE, Kept, expect_all
 from pollgui.model.breakdowns import Breakdowns
 from pollgui.model.calendar import Calendar
 from pollgui.model.calendar_text import parse_calendar
@@ -86,10 +87,11 @@ class System(Value, frozen=True):
         Declared("name", "The scenario's name.", Dimension.TEXT, affects_waits=False, version=1),
     ]
     queues: Annotated[
-        tuple[Queue, ...], Declared("queues", "The table's rows.", Dimension.PARTS, version=1)
+        Kept[tuple[Queue, ...], Iterable[Queue]],
+        Declared("queues", "The table's rows.", Dimension.PARTS, version=1),
     ]
     visit_order: Annotated[
-        tuple[str, ...] | None,
+        Kept[tuple[str, ...] | None, Iterable[str] | None],
         Declared(
             "visit order",
             "The server's round, also called a polling table. A queue may be in it more than once, "
@@ -97,16 +99,16 @@ class System(Value, frozen=True):
             Dimension.TEXT,
             version=1,
         ),
-    ] = None
+    ] = NONE
     changeovers: Annotated[
-        tuple[Changeover, ...],
+        Kept[tuple[Changeover, ...], Iterable[Changeover]],
         Declared(
             "changeover matrix",
             "Switch-over times that depend on both queues, as from dark to white paint.",
             Dimension.TIME,
             version=1,
         ),
-    ] = ()
+    ] = EMPTY
     switchover_on: Annotated[
         Side,
         Declared(
@@ -194,7 +196,10 @@ class System(Value, frozen=True):
         limits.check_count(len(self.queues), limits.QUEUES, "queues")
         check_distinct(self.names, "queues")
         if self.visit_order is not None:
-            force_setattr(self, "visit_order", tuple(self.visit_order))
+            order = (
+                tuple(self.visit_order) if isinstance(self.visit_order, str) else self.visit_order
+            )
+            force_setattr(self, "visit_order", expect_all(order, str, "names in visit_order"))
             self._check_visits(self.visit_order, "visit_order")
         self._check_groups()
         self._check_changeovers()

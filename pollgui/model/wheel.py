@@ -8,7 +8,7 @@ from msgspec.structs import force_setattr
 
 from pollgui.basics import limits
 from pollgui.basics.errors import InputError
-from pollgui.model.arguments import expect_all
+from pollgui.model.arguments import NONE, Kept, expect_all
 from pollgui.model.declaration import Declared, Dimension
 from pollgui.model.distribution import NonNegative, Value, checked_time
 
@@ -40,14 +40,14 @@ class Wheel(Value, frozen=True):
         ),
     ]
     rounds: Annotated[
-        tuple[tuple[str, ...], ...] | None,
+        Kept[Rounds | None, Iterable[Iterable[str]] | None],
         Declared(
             "wheel rounds",
             "The products of each round, in their order. The rounds repeat in turn, so a product "
             "can run in every second round only.",
             Dimension.TEXT,
         ),
-    ] = None
+    ] = NONE
 
     def __post_init__(self) -> None:
         force_setattr(self, "period", checked_time(self.period, "period"))

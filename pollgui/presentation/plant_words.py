@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from functools import partial
 
-from pollgui.model.queue import Discipline
+from pollgui.model.disciplines import Discipline
 from pollgui.model.system import Routing, System
 from pollgui.presentation.display import View
 

@@ -43,7 +43,7 @@ def setting_label(key: str, display: Display) -> str:
 
 def value_of(each: Input[Queue], queue: Queue, system: System, display: Display) -> str:
     if each.key == "discipline" and display.view == "plant":
-        return DISCIPLINES[queue.discipline]
+        return DISCIPLINES.get(queue.discipline, queue.rule)
     return input_in_words(each, queue, system, display)
 
 

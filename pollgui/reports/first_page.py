@@ -154,7 +154,8 @@ def _sureness(report: Report, shown: list[Overview]) -> Iterator[str]:
     results = [scenario.result for scenario in shown if scenario.result]
     if simulated := [result for result in results if result.simulated]:
         names = [result.system.name for result in simulated]
-        yield "Method: Simulation." if len(names) == len(shown) else f"Simulated: {listed(names)}."
+        what = "Method: Simulation" if len(names) == len(shown) else f"Simulated: {listed(names)}"
+        yield f"{what} (seed {simulated[0].seed})."
         if promised := [r for r in simulated if any(q.has_lead_time for q in r.system.queues)]:
             yield _margins(promised)
     stocks = [result.stock_for(report.display.fill_rate) for result in results]

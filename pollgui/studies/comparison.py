@@ -251,7 +251,7 @@ def compare(
     for system, step in in_steps(systems, part_of(progress, 0, 0.9)):
         shown = display.for_results(system)
         result = result_unless_overloaded(
-            shown, settings.with_tails, part_of(step, 0, 0.5), solve_with_percentiles
+            shown, settings, part_of(step, 0, 0.5), solve_with_percentiles
         )
         if result:
             result.stock_for(display.fill_rate, part_of(step, 0.5, 1))

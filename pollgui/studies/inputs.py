@@ -10,7 +10,7 @@ from pollgui.basics.numbers import brief, localized
 from pollgui.model import inputs as declared
 from pollgui.model.calendar import Calendar
 from pollgui.model.declaration import Dimension, fields_in_use
-from pollgui.model.edits import with_calendar
+from pollgui.model.edits import scaled_to, with_calendar
 from pollgui.model.queue import Queue
 from pollgui.model.route_edits import with_own_entries
 from pollgui.model.system import Changeover, System
@@ -39,6 +39,10 @@ class Input:
     """The optional field without which there is nothing to vary."""
 
     is_money: bool = False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Its function cannot be pickled, so it goes by its key."""
+        return _input_named, (self.key,)
 
     def applies_to(self, system: System) -> bool:
         if self.needs == "changeover_cost" and any(entry.cost for entry in system.changeovers):
@@ -89,6 +93,12 @@ def _change_setting(key: str, system: System, name: None, change: Change) -> Sys
     return setting.write(system, change(per * (value or 1)) / per)
 
 
+def _change_load(system: System, name: str | None, change: Change) -> System:
+    if (load := change(system.load)) <= 0:
+        raise InputError("the load must be above 0")
+    return scaled_to(system, load)
+
+
 def _change_hours(system: System, name: str | None, change: Change) -> System:
     """The working days stay as they are, for as long as the hours fit in them."""
     if (calendar := system.calendar) is None:
@@ -127,6 +137,7 @@ _SPANS = {
     "repair": (-75, 50),
     "wheel-period": (-50, 100),
     "minimum-run": (-50, 100),
+    "chance": (0.2, 1),
 }
 _USUAL_SPANS = {Dimension.COUNT: (1, 12), Dimension.SCV: (0, 2), Dimension.SHARE: (85, 100)}
 _RESTATED = ("interarrival mean", "arrival rate", "run rate")
@@ -143,10 +154,10 @@ def _variable(source: declared.Input[Any], apply: Callable[..., System], per_que
         source.label + " (%)" * (dimension is Dimension.SHARE),
         _SPANS.get(key, _USUAL_SPANS.get(dimension, (-30, 30))),
         apply,
-        relative=dimension not in _USUAL_SPANS,
+        relative=dimension not in _USUAL_SPANS and key != "chance",
         whole=dimension is Dimension.COUNT,
         per_queue=per_queue,
-        is_ranked=dimension not in (Dimension.COUNT, Dimension.SHARE),
+        is_ranked=dimension not in (Dimension.COUNT, Dimension.SHARE) and key != "chance",
         needs=None
         if source.field.is_required or dimension is Dimension.COUNT
         else source.field.key,
@@ -171,9 +182,14 @@ def _all_inputs() -> Iterator[Input]:
         partial(Input, "shifts", "extra shifts a week", (0, 5), _add_shifts, whole=True),
     ):
         yield the_server(per_queue=False, is_ranked=False, needs="calendar")
+    yield Input("load", "load", (0.1, 0.95), _change_load, per_queue=False, is_ranked=False)
 
 
 INPUTS = {each.key: each for each in _all_inputs()}
+
+
+def _input_named(key: str) -> Input:
+    return INPUTS[key]
 
 
 def inputs_in_view(view: View) -> dict[str, Input]:

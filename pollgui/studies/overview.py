@@ -23,9 +23,9 @@ from pollgui.methods.registry import (
     METHODS,
     PAPER,
     SIMULATION,
-    WITH_PERCENTILES,
     Method,
     choose,
+    gives_percentiles,
     resolved,
 )
 from pollgui.methods.results.deviation import leader_of, why_overruled
@@ -89,7 +89,7 @@ class Overview:
             self._measured[measure.key] = {
                 key: measure.from_waits(self.system, self.loads, waits)
                 for key, waits in self.curves.items()
-                if measure.is_given_by(key)
+                if measure.is_given_by(key, self.system)
             }
         return self._measured[measure.key]
 
@@ -197,7 +197,7 @@ def overview(
 def _formula_headroom(
     system: System, method: Method, load: float, loads: Floats, waits: Floats, progress: Progress
 ) -> Headroom | None:
-    uses = partial(uses_from_waits, system, method.key in WITH_PERCENTILES)
+    uses = partial(uses_from_waits, system, gives_percentiles(system, method.key))
     if system.has_lead_time_targets:  # Percentiles cost more, so they start from fewer loads.
         kept = np.union1d(np.arange(1, len(loads), 5), [len(CURVE_LOADS) - 1, len(loads) - 1])
         loads, waits = loads[kept], waits[kept]

@@ -20,6 +20,7 @@ from pollgui.methods.results.outputs import (
     Output,
     cell_at,
     in_column_order,
+    origin_of,
     target_verdicts,
 )
 from pollgui.methods.results.result import Result
@@ -55,10 +56,8 @@ class Axis:
         return Axis(parameter, min(values), max(values), len(values), tuple(values))
 
     def __post_init__(self) -> None:
-        if self.start == self.stop or self.steps < 2:
-            raise InputError(
-                f"{self.parameter.name}: the range needs two different ends and 2 steps or more"
-            )
+        if self.steps < 1 + (self.start != self.stop):
+            raise InputError(f"{self.parameter.name}: a range needs 2 steps or more")
         if not max(abs(self.start), abs(self.stop)) <= limits.LARGEST_COUNT:
             raise InputError(f"{self.parameter.name}: the range must lie within ±1,000,000")
         limits.check_count(self.steps, _MOST_POINTS, "steps")
@@ -99,6 +98,8 @@ class Sweep:
             outputs += money_outputs(Display(None, {}, "times", fill_rate=self.fill_rate), True)[:4]
         outputs += more
         varied = [axis.parameter.key for axis in self.axes]
+        is_simulated = any(point.result and point.result.simulated for point in self.points)
+        is_simulated |= any("stock" in output.key for output in outputs)
         rows: list[dict[str, Cell]] = []
         for point in self.points:
             result = point.result
@@ -107,12 +108,16 @@ class Sweep:
                 **dict(zip(varied, point.values, strict=True)),
                 "queue": list(self.system.names),
                 "method": result.method if result else None,
-                "load": point.system.load,
+                "load": dict(zip(varied, point.values, strict=True)).get("load", point.system.load),
                 "status": "stable" if result else "overloaded",
                 **{output.key: output.read(result) if result else None for output in outputs},
             }
             if self.system.has_targets or self.system.has_shelf_lives:
                 figures["target"] = _verdicts(result) if result else None
+            if is_simulated:
+                figures |= (
+                    origin_of(result) if result else dict.fromkeys(("seed", "pollgui_version"))
+                )
             keys = in_column_order(figures)
             rows += [
                 {key: cell_at(figures[key], row) for key in keys}
@@ -171,11 +176,15 @@ def summary_of_warnings(
 
 
 def result_unless_overloaded(
-    system: System, settings: Settings, progress: Progress, solver: Solver = solve_quickly
+    system: System,
+    settings: Settings,
+    progress: Progress,
+    solver: Solver = solve_quickly,
+    method: str = BEST,
 ) -> Result | None:
     progress(0)
     try:
-        return solver(system, BEST, None, settings, progress)
+        return solver(system, method, None, settings, progress)
     except Unstable:
         return None
 
@@ -186,6 +195,7 @@ def sweep(
     settings: Settings,
     progress: Progress = ignore_progress,
     in_result_unit: Callable[[System], System] = lambda system: system,
+    method: str = BEST,
 ) -> Sweep:
     """Each point is converted by itself, since a working day's length may be what is varied."""
     for name in filter(None, (axis.parameter.queue for axis in axes)):
@@ -201,10 +211,12 @@ def sweep(
     points = []
     for values, step in in_steps(grid, progress):
         changed = system
-        for axis, value in zip(axes, values, strict=True):
+        steps = zip(axes, values, strict=True)
+        # The load is set last, since the other input may move it.
+        for axis, value in sorted(steps, key=lambda step: step[0].parameter.key == "load"):
             changed = axis.parameter.set(changed, value)
         solver = solve_without_doubt if system.has_targets else solve_quickly
-        result = result_unless_overloaded(in_result_unit(changed), settings, step, solver)
+        result = result_unless_overloaded(in_result_unit(changed), settings, step, solver, method)
         if result and system.has_shelf_lives:
             result.stock_for(settings.fill_rate, part_of(step, 1, 1))
         points.append(Point(values, changed, result))

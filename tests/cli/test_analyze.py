@@ -102,7 +102,7 @@ def test_a_wheels_figures_come_after_the_older_columns(pollgui):
     wanted = {"changeover_rate": 0.025, "mean_run": 2.8, "idle_share": 0.225, "late_share": 0.38}
     wanted |= {"mean_stock": 3.54, "stock_cover": 3.54 / 0.07}
     money = ["cost_of_changeovers", "cost_of_stock", "total_cost", "product_cost"]
-    assert list(first)[-13:] == ["stock", "target", *wanted, "stock_half_width", *money]
+    assert list(first)[-15:-2] == ["stock", "target", *wanted, "stock_half_width", *money]
     assert {key: float(first[key]) for key in wanted} == approx(wanted, rel=0.03)
     text = pollgui("analyze", "p.json", "--fill-rate-of", "units").out
     assert "0.075 changeovers per h, spare time 2" in text

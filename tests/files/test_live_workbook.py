@@ -26,6 +26,8 @@ def retyped(content, model):
         inputs = [q.discipline.title(), *(x for time in times for x in (time.mean, time.scv))]
         for column, value in enumerate(inputs, start=2):
             book["Model"].cell(row, column, value)
+        chances = next(c.column for c in book["Model"][FIRST_ROW - 1] if "Chance" in str(c.value))
+        book["Model"].cell(row, chances, q.chance)
     if model.breakdowns:
         repair = model.breakdowns.repair
         for row, value in enumerate((100 * model.availability, repair.mean, repair.scv), start=4):
@@ -42,7 +44,10 @@ def test_a_real_spreadsheet_recalculates_the_formula(tmp_path):
         queue("C", 0.9, G, 1, (0.4, 0), (1.5, 0.7)),
     )
     alone = system(queue("A", 0.3, E, 2))
+    rules = zip(mixed.queues, (G, E, G), (0.3, 0.6, 0.9), strict=True)
+    binomial = system(*(q.replace(discipline=f"binomial-{d}", chance=p) for q, d, p in rules))
     changes = {
+        "binomial": (START, binomial),
         "mixed": (START, mixed),
         "instant": (START, with_every(mixed, switchover=Distribution(0, 0))),
         "alone": (alone, with_every(alone, service=Distribution(2.5, 0.2))),
@@ -61,7 +66,7 @@ def test_a_real_spreadsheet_recalculates_the_formula(tmp_path):
         ["soffice", profile, *convert, *tmp_path.glob("*.xlsx")], check=True, timeout=150
     )
     books = {n: openpyxl.load_workbook(tmp_path / f"out/{n}.xlsx", data_only=True) for n in changes}
-    for name in ("mixed", "instant", "alone", "failing"):
+    for name in ("mixed", "instant", "alone", "failing", "binomial"):
         expected = analyze(changes[name][1], "interpolation").mean_wait
         assert waits_in(books[name], len(expected)) == approx(expected, rel=1e-9)
     assert books["mixed"]["Curves"]["C12"].value == approx(

@@ -285,3 +285,19 @@ def test_a_station_beside_products_is_a_machine_and_weekdays_are_no_products():
         ("X", ("A", "B")),
         ("Y", ("A", "B")),
     ]
+
+
+def test_the_time_between_arrivals_is_not_the_arrival():
+    rows = ((n, 5 + n % 2, 5.5 * n, 5.5 * n + 1, 5.5 * n + 3.2) for n in range(1, 80))
+    found = imported(table("Customer,Inter-Arrival,Arrival,Start,End", rows))
+    assert found.project.scenarios[0].load == approx(0.4)
+
+
+def test_a_column_of_colours_by_name_is_no_colour_for_a_plot():
+    found = imported("Product,Color,Demand per week,Units per hour\nA,red,840,10\nB,blue,420,10")
+    assert [queue.color for queue in found.project.scenarios[0].queues] == [None, None]
+
+
+def test_numbered_weeks_across_the_top_may_have_the_number_first():
+    found = imported("Item,1 week,2 week,3 week\nA,10,20,30\nB,5,5,5", values=RATE)
+    assert weekly(found) == approx({"A": 20, "B": 5})

@@ -79,7 +79,7 @@ def test_exact_leads_and_the_formula_stays_in_sight(user):
     assert user.window.results.method.currentText() == "Best: Exact"
     assert user.result() == ["7.960", "10.21", "4.992"]
     assert user.result("Paper's formula") == ["7.927", "10.14", "5.031"]
-    assert {"Exact", "Paper's formula"} <= {key.text for key in user.window.figure().legend}
+    assert {"Exact", "Boon et al."} <= {key.text for key in user.window.figure().legend}
 
 
 def test_a_large_system_is_solved_in_the_background(user):

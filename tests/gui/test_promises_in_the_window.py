@@ -3,7 +3,7 @@
 import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QMessageBox
 from pytest import approx
 
 from pollgui import Project
@@ -151,9 +151,31 @@ def test_results_copy_as_they_read_and_plot_options_apply(formula_user):
     assert figure.size[1] == 249
 
 
+def test_a_plot_for_a_paper_and_its_citation(formula_user):
+    user = formula_user
+    user.menu("Export", "Plot options")
+    options = dialog(FigureOptionsDialog)
+    fill_in(options.font_size, "3")
+    click_button(options, "OK")
+    assert "between 5 and 36 points" in options.banner.text()
+    for box, text in ((options.font_size, "8 pt"), (options.x_label, "r"), (options.y_label, "W")):
+        fill_in(box, text)
+    click(options.black_and_white)
+    click(options.log_y)
+    click_button(options, "OK")
+    figure = user.window.figure()
+    assert (figure.x_label, figure.y_label, figure.font_size, figure.log_y) == ("r", "W", 8, True)
+    assert [key.symbol for key in figure.legend][:3] == ["marker"] * 3
+    user.menu("Help", "How to cite")
+    box = dialog(QMessageBox)
+    assert "Performance Evaluation 68(3)" in box.text()
+    click_button(box, "Copy as BibTeX")
+    assert "doi = {10.1016/j.peva.2010.12.004}" in QApplication.clipboard().text()
+
+
 def test_the_papers_figures_open_by_number_and_their_errors_can_be_copied(planner):
     planner.menu("Tools", "The paper's Figure 2")
-    assert {"Paper's formula", "Exact"} <= {key.text for key in planner.window.figure().legend}
+    assert {"Boon et al.", "Exact"} <= {key.text for key in planner.window.figure().legend}
     planner.tab("Accuracy")
     planner.menu("Export", "Copy curves")
     rows = [line.split("\t") for line in QApplication.clipboard().text().splitlines()]

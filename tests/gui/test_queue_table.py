@@ -83,6 +83,22 @@ def test_discipline_from_the_selector_and_for_all_selected_rows(formula_user):
     assert user.result() == ["9.081", "10.21", "12.11"]
 
 
+def test_a_binomial_discipline_brings_its_chance_and_is_not_offered_to_a_planner(formula_user):
+    user = formula_user
+    user.select(0, "name")
+    user.menu("Edit", "Discipline", "Binomial-gated")
+    user.enter(0, "chance", "0.25")
+    assert user.system.queues[0].rule == "binomial-gated at 0.25"
+    assert user.window.controller.overview.result.k0[0] == pytest.approx(2 + 3 * 3)
+    press(Key.Key_Z, CTRL)
+    press(Key.Key_Z, CTRL)
+    assert (user.system.queues[0].discipline, user.system.queues[0].chance) == ("exhaustive", None)
+    user.menu("View", "Plant view")
+    menu = user.window.queues.discipline_menu
+    menu.aboutToShow.emit()
+    assert sum(entry.isVisible() for entry in menu.actions()) == 4
+
+
 def test_copy_and_paste_of_ranges(user):
     user.enter(0, "name", "=1+1")
     user.select(0, "name")

@@ -59,8 +59,9 @@ def test_the_matrix_takes_typing_and_a_paste_by_name(user):
 
 def test_limited_service_is_explained_and_simulated(user):
     user.select(1, "discipline")
-    press(Key.Key_End)
-    press(Key.Key_Up)
+    press(Key.Key_Home)
+    press(Key.Key_Down)
+    press(Key.Key_Down)
     press(Key.Key_Return)
     assert user.banner.startswith("Q2 needs a limit of at least 3")
     user.enter(1, "limit", "4")

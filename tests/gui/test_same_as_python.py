@@ -9,6 +9,7 @@ from PySide6.QtGui import QImage
 import pollgui
 from pollgui import Project
 from pollgui.gui.dialogs.export_dialogs import ReportDialog
+from pollgui.methods.simulation.outcome import Settings
 from tests.gui.driver import answering, click_button, dialog, wait_until
 from tests.systems import E, G, three_queues
 
@@ -49,3 +50,15 @@ def test_the_report(user, tmp_path):
     )
     assert "Q3" in window
     assert window == python
+
+
+@pytest.mark.parametrize("routing", ["skip-empty", "oldest-first"])
+def test_a_seed_gives_the_same_digits(user, routing):
+    model = three_queues((E, G, E), arrival_scv=3).replace(routing=routing)
+    user.window.document.open(Project((model,)), "Bursty")
+    checker = user.window.controller.checker
+    checker.set_settings(Settings(0.004, seed=11))
+    checker.simulate_now()
+    wait_until(lambda: checker.result and not checker.is_busy)
+    script = pollgui.analyze(model, precision=0.004, seed=11)
+    assert checker.result.rows() == script.rows()

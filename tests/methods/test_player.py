@@ -80,9 +80,9 @@ def test_the_player_gives_the_exact_waits_of_a_table_however_short_its_switch_ov
 def test_times_that_would_drown_in_rounding_are_refused():
     model = three_queues(("globally-gated",) * 3, switchover=(1e-14, 1))
     with pytest.raises(InputError, match="too short to simulate"):
-        analyze(model)
+        analyze(model, "simulation")
     with pytest.raises(InputError, match="too seldom"):
-        analyze(three_queues(("globally-gated",) * 3), load=1e-12)
+        analyze(three_queues(("globally-gated",) * 3), "simulation", 1e-12)
 
 
 def test_a_seed_gives_the_same_figures_on_any_number_of_threads():

@@ -24,7 +24,7 @@ def test_best_simulates_where_a_formula_would_invent_waiting_and_says_so():
     found = analyze(REGULAR)
     assert (found.method, found.mean_wait[0]) == ("simulation", 0)
     assert "simulated figures lead" in found.note
-    assert "may be off" in analyze(REGULAR, "refined").warning
+    assert "may be far off" in analyze(REGULAR, "refined").warning
     assert "2 of 2 points are from a formula" in sweep(REGULAR, "demand=0:5:2").warning
     assert analyze(three_queues(arrival_scv=2)).method == "refined"
 

@@ -20,6 +20,7 @@ _PNG_SCALE = 3
 # A smaller figure gets smaller text and marks, down to the 7 points that journals accept.
 _ROOMY = QSize(480, 280)
 _SMALLEST_SCALE = 0.72
+_USUAL_POINTS = 9.75  # The canvas writes with 13 pixels.
 _WALL_SCALE = 1.85  # Text of 13 pixels becomes 18 points.
 _WALL_MARGIN = 36
 _LANE_HEIGHT = 17
@@ -41,7 +42,9 @@ def draw_figure(figure: Figure, painter: QPainter, target: QRectF) -> None:
     check_drawable(figure)
     canvas = Canvas(for_export=True)
     scale = min(target.width() / _ROOMY.width(), target.height() / _ROOMY.height(), 1)
-    canvas.resize((target.size() / max(scale, _SMALLEST_SCALE)).toSize())
+    scale = figure.font_size / _USUAL_POINTS if figure.font_size else max(scale, _SMALLEST_SCALE)
+    canvas.setMinimumSize(0, 0)
+    canvas.resize((target.size() / scale).toSize())
     canvas.show_figure(figure)
     canvas.grab()  # a hidden widget is laid out only when something paints it
     canvas.ci.layout.activate()
@@ -148,11 +151,14 @@ def save_wall_pages(figures: Sequence[Figure], path: PathLike) -> None:
 
 
 def save_figure(figure: Figure, path: PathLike) -> None:
-    write = _WRITERS.get(Path(path).suffix.lower())
-    if write is None:
+    if (ending := Path(path).suffix.lower()) not in _WRITERS:
         raise InputError(f"{path}: the name of a plot must end in .png, .svg or .pdf")
+    write_bytes(path, figure_file(figure, ending))
+
+
+def figure_file(figure: Figure, ending: str) -> bytes:
     ensure_application()
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    write(figure, buffer)
-    write_bytes(path, bytes(buffer.data().data()))
+    _WRITERS[ending](figure, buffer)
+    return bytes(buffer.data().data())

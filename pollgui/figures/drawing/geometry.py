@@ -38,6 +38,7 @@ class Frame:
     height: float
     x_range: Range
     y_range: Range
+    log_y: bool = False
 
     def x(self, values: Floats) -> Floats:
         low, high = self.x_range
@@ -45,6 +46,8 @@ class Frame:
 
     def y(self, values: Floats) -> Floats:
         low, high = self.y_range
+        if self.log_y:
+            values, low, high = np.log(np.maximum(values, low / 1e9)), math.log(low), math.log(high)
         return (high - values) * (self.height / (high - low))
 
     def visible_runs(self, lines: Sequence[Line]) -> list[tuple[Line, Floats]]:
@@ -85,6 +88,16 @@ def round_ticks(span: Range, most: float) -> Ticks:
     if step >= 1 and _GROUPED_FROM <= max(-low, high) < _GROUPED_BELOW:
         return [(n * step, grouped(n * step)) for n in multiples]
     return [(n * step, localized(f"{n * step:.7g}")) for n in multiples]
+
+
+def log_ticks(span: Range, most: float) -> Ticks:
+    """At 1, 2 and 5 times each power of ten if there is room, and else at the powers."""
+    low, high = span
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    factors = (1, 2, 5) if 3 * math.log10(high / low) <= max(most, 5) else (1,)
+    values = (factor * 10.0**power for power in powers for factor in factors)
+    ticks = [(x, localized(f"{x:g}")) for x in values if low * (1 - 1e-9) <= x <= high]
+    return ticks if len(ticks) > 1 else round_ticks(span, most)
 
 
 class DateTicks(NamedTuple):

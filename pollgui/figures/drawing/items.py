@@ -10,7 +10,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 
 from pollgui.basics.names import shortened
-from pollgui.figures.drawing.geometry import Frame, date_ticks, round_ticks
+from pollgui.figures.drawing.geometry import Frame, date_ticks, log_ticks, round_ticks
 from pollgui.figures.drawing.painting import MarkPainter
 from pollgui.figures.drawing.readout import Readout
 from pollgui.figures.figure import INK, Figure, Key, Range, Ticks, notice
@@ -67,7 +67,9 @@ class MarksItem(pg.GraphicsWidget):
     @property
     def frame(self) -> Frame:
         x_range, y_range = self._view.viewRange()
-        return Frame(self._view.width(), self._view.height(), tuple(x_range), tuple(y_range))
+        y_range = self.figure.y_range if self.figure.log_y else tuple(y_range)
+        size = self._view.width(), self._view.height()
+        return Frame(*size, tuple(x_range), y_range, self.figure.log_y)
 
     def boundingRect(self) -> QRectF:
         """It takes in the ticks' texts."""
@@ -144,6 +146,8 @@ class MarksItem(pg.GraphicsWidget):
             self.upright_room = room
 
     def y_ticks(self, height: float) -> Ticks:
+        if self.figure.log_y:
+            return log_ticks(self.figure.y_range, 1.3 * height / _Y_TICK_ROOM)
         ticks = _within(self.figure.y_ticks, self.frame.y_range, height / _Y_TICK_ROOM)
         if self.figure.has_dates and height > 0:  # Lanes may be too narrow for all their names.
             return ticks[:: math.ceil(len(ticks) * _LEAST_LANE / height) or 1]
@@ -174,7 +178,7 @@ def _within(given: Ticks | None, span: Range, most: float) -> Ticks:
 class Heading(pg.GraphicsWidget):
     """The title and the legend, in as many lines as they need, above the plot and never on it."""
 
-    _SYMBOL_WIDTHS = {"box": 12, "outline": 12, "ring": 12, "line": 30}  # noqa: RUF012
+    _SYMBOL_WIDTHS = {"box": 12, "outline": 12, "ring": 12, "marker": 10, "line": 30}  # noqa: RUF012
 
     def __init__(self, look: Look) -> None:
         super().__init__()
@@ -209,6 +213,10 @@ class Heading(pg.GraphicsWidget):
             painter.setPen(marks.pen(key.color, 1.5, key.dashes))
             if key.symbol == "line":
                 painter.drawLine(QLineF(x, middle, x + width, middle))
+            elif key.symbol == "marker":
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(marks.ink)
+                marks.marker(QPointF(x + width / 2, middle), 3.5, key.shape)
             elif key.symbol == "ring":
                 painter.setBrush(marks.paper)
                 painter.drawEllipse(QPointF(x + width / 2, middle), 3.5, 3.5)

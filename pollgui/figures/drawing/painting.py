@@ -16,6 +16,11 @@ from pollgui.figures.drawing.geometry import Frame
 from pollgui.figures.figure import INK, Band, Boxes, Line, Mark, Points, Rule
 
 _PADDING = 3
+# Each has its corners, its turn in degrees and, if it is a star, the radius of its waist.
+_MARKERS = (
+    *((4, 45, 0), (3, 0, 0), (4, 0, 0), (3, 180, 0), (5, 0, 0.45), (4, 45, 0.3)),
+    *((3, 90, 0), (4, 0, 0.3), (3, 270, 0), (3, 180, 0.25), (6, 0, 0.55), (3, 0, 0.25)),
+)
 
 
 class MarkPainter:
@@ -64,7 +69,18 @@ class MarkPainter:
                 for end in (low, high):
                     painter.drawLine(QLineF(x[at] - 5, end, x[at] + 5, end))
             painter.setBrush(self.paper if mark.hollow else self.color(color))
-            painter.drawEllipse(centre, mark.radius, mark.radius)
+            self.marker(centre, mark.radius, mark.shapes[at] if mark.shapes else 0)
+
+    def marker(self, centre: QPointF, radius: float, shape: int) -> None:
+        if not shape:
+            self.painter.drawEllipse(centre, radius, radius)
+            return
+        corners, degrees, waist = _MARKERS[(shape - 1) % len(_MARKERS)]
+        angles = np.radians(degrees) + np.arange(2 * corners) * np.pi / corners
+        reach = radius * np.tile([1, waist or np.cos(np.pi / corners)], corners)
+        reach *= 1.75 if waist else 1.55 if corners == 3 else 1.3
+        x, y = centre.x() + reach * np.sin(angles), centre.y() - reach * np.cos(angles)
+        self.painter.drawPolygon(_polygon(np.column_stack((x, y))))
 
     def _boxes(self, mark: Boxes, frame: Frame) -> None:
         painter = self.painter

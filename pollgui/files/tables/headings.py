@@ -40,9 +40,11 @@ def find_head(rows: Sequence[Sequence[str]]) -> Head:
     first = next((row for row in range(len(rows)) if is_data(row)), 1)
 
     def words(row: int) -> int:
-        """Dates over columns of numbers are headings too."""
-        are_periods = count(row, ["date"]) >= 3 and not count(row, ["number"])
-        return count(row, ["text", "date"] if are_periods and "date" not in usual else ["text"])
+        """Dates, or labels such as "1 week", over columns of numbers are headings too."""
+        labels = [
+            kind for kind in ("date", "duration") if count(row, [kind]) >= 3 > usual.count(kind)
+        ]
+        return count(row, ["text"] if count(row, ["number"]) else ["text", *labels])
 
     worded = [row for row in range(first) if words(row) >= len(valued) / 2]
     if not worded:

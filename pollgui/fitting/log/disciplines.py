@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pollgui.fitting.log.jobs import Jobs, rows_by_key
-from pollgui.model.queue import Discipline
+from pollgui.model.disciplines import Discipline
 
 
 class Rule(NamedTuple):

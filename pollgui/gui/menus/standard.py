@@ -2,10 +2,12 @@
 
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QUndoStack
 from PySide6.QtWidgets import QApplication, QMenu, QMessageBox, QWidget
 
 from pollgui import __version__
+from pollgui.basics.release import BIBTEX, CITATION, PAPER_AUTHORS
 from pollgui.gui.views.queue_pane import QueuePane
 from pollgui.gui.views.sheet import CopyingTable
 from pollgui.gui.views.tab_set import MOST_TABS, TabSet
@@ -99,12 +101,24 @@ def view_menu(window: QWidget, tabs: TabSet, pane: QueuePane, panes: list[QWidge
     )
 
 
+def _show_citation(window: QWidget) -> None:
+    text = (
+        f"For the closed form, please cite:\n\n{CITATION}\n\nSay that you used Pollgui "
+        f"{__version__}, and give the seed of any simulated figure. Exported results carry both."
+    )
+    box = QMessageBox(QMessageBox.Icon.NoIcon, "How to cite", text, parent=window)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    copy = box.addButton("Copy as &BibTeX", QMessageBox.ButtonRole.ActionRole)
+    copy.clicked.connect(lambda: QApplication.clipboard().setText(BIBTEX))
+    box.addButton(QMessageBox.StandardButton.Close)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
+
+
 def help_menu(window: QWidget) -> QMenu:
     about = (
         f"<h3>Pollgui {__version__}</h3><p>Waiting times in polling systems.</p>"
-        "<p>Built around the closed form of M.A.A. Boon, E.M.M. Winands, I.J.B.F. Adan and "
-        "A.C.C. van Wijk, <i>Closed-form waiting time approximations for polling systems</i>, "
-        "Performance Evaluation, 2011.</p>"
+        f"<p>Built around the closed form of {PAPER_AUTHORS}.</p>"
     )
 
     def show(page: int) -> None:
@@ -117,5 +131,6 @@ def help_menu(window: QWidget) -> QMenu:
         action(window, "&Guide", partial(show, 0), "F1"),
         action(window, "G&lossary", partial(show, 1)),
         None,
+        action(window, "How to &cite", partial(_show_citation, window)),
         action(window, "&About Pollgui", lambda: QMessageBox.about(window, "About Pollgui", about)),
     )

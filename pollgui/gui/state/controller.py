@@ -147,7 +147,7 @@ class Controller(QObject):
 
     def _start_afresh(self) -> None:
         self.look_load, self.method = None, BEST
-        self.figure_options = FigureOptions(self.figure_options.size)
+        self.figure_options = self.figure_options.for_another_project()
 
     def _follow_document(self) -> None:
         stored, display = self.document.system, self.document.display

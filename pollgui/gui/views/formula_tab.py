@@ -16,6 +16,10 @@ from pollgui.reports.terms import TERMS
 _FORMULA = """<span style="font-size: x-large">E[<i>W</i>] ≈
 (<i>K</i><sub>0</sub> + <i>K</i><sub>1</sub> <i>ρ</i> + <i>K</i><sub>2</sub> <i>ρ</i><sup>2</sup>)
 / (1 − <i>ρ</i>)</span>"""
+_ABOUT_BINOMIAL = (
+    " For a binomial queue with chance p, K0 gains (1/p − 1) E[S], and K1 and K2 follow from its "
+    "limits in light and heavy traffic. That extension can be a fifth off."
+)
 
 
 class FormulaTab(Tab):
@@ -39,6 +43,7 @@ class FormulaTab(Tab):
             f"ρ = {brief(controller.load)}. K0, K1 and K2 do not depend on the load. "
             f"Times are in {controller.unit}."
             + (" The constants are for whole batches." if system.has_batches else "")
+            + (_ABOUT_BINOMIAL if "chance" in system.features else "")
             + (" Repairs count as part of each time." if system.breakdowns else "")
         )
         columns = [name_column(system)]

@@ -16,13 +16,18 @@ from pollgui.gui.views.wording import Wording
 from pollgui.gui.widgets.builders import action, combo, fill, label_for, narrow, row
 from pollgui.gui.widgets.field import take_in_typing
 from pollgui.gui.widgets.tooltips import explained
+from pollgui.model.disciplines import DISCIPLINES
 from pollgui.model.edits import replace_queues
-from pollgui.model.queue import DISCIPLINES
 from pollgui.model.system import System
 from pollgui.presentation import plant_words, row_edits
 from pollgui.presentation.display import View
 
-_DISCIPLINE_TITLES = {"globally-gated": "Gl&obally gated"}
+_DISCIPLINE_TITLES = {
+    "globally-gated": "Gl&obally gated",
+    "binomial-gated": "&Binomial-gated",
+    "binomial-exhaustive": "Binomial-e&xhaustive",
+    "bernoulli": "Be&rnoulli",
+}
 
 
 class QueuePane(QWidget):
@@ -120,7 +125,14 @@ class QueuePane(QWidget):
         wording.add(self.server_action, "&Machine…")
         wording.add(self.discipline_menu.menuAction(), "Selected products ru&n")
         for entry, name in zip(self.discipline_menu.actions(), DISCIPLINES, strict=True):
-            wording.add(entry, plant_words.DISCIPLINES[name].capitalize())
+            wording.add(entry, plant_words.DISCIPLINES.get(name, name).capitalize())
+        self.discipline_menu.aboutToShow.connect(self._offer_disciplines)
+
+    def _offer_disciplines(self) -> None:
+        for entry, name in zip(self.discipline_menu.actions(), DISCIPLINES, strict=True):
+            entry.setVisible(
+                self._document.display.view == "times" or name in plant_words.DISCIPLINES
+            )
 
     def _make_settings(self) -> None:
         self.scenario = narrow(combo("Scenario"), 17)

@@ -22,6 +22,7 @@ from pollgui.importing.words.roles import (
     SERVICE_ROLES,
 )
 from pollgui.model.declaration import Dimension
+from pollgui.model.disciplines import TRAITS, parse_discipline
 from pollgui.model.distribution import Distribution
 from pollgui.model.inputs import (
     CALENDAR_LEAD_TIME,
@@ -29,7 +30,7 @@ from pollgui.model.inputs import (
     with_order_size,
     with_order_size_scv,
 )
-from pollgui.model.queue import TIME_LABELS, Queue, parse_discipline
+from pollgui.model.queue import TIME_LABELS, Queue
 from pollgui.model.units import SECONDS, TimeScale
 from pollgui.model.variability import parse_scv
 
@@ -243,8 +244,6 @@ class QueueTable:
         if key == "batch size" and value > 1 and queue.units > 1 and not is_ours:
             text = f"{quoted(column.header)} was taken to count whole orders, and not units."
             self._account.ask("batch size", text, as_role("minimum run", column.header))
-        if key == "limit" and queue.discipline == "gated":
-            self._account.ask("limit", f"{queue.name} has a limit, so it is limited and not gated.")
         return each.write(queue, int(value) if each.dimension is Dimension.COUNT else value)
 
     def _units_in(self, column: Column, queue: Queue, row: int) -> float:
@@ -269,6 +268,9 @@ class QueueTable:
         with located(column.places[row]):
             words = re.findall(r"[^\d\W_]+", re.sub(r"^k\b|\bk$", "", text.casefold()))
             discipline = parse_discipline("-".join(words) or text)
+            chances = first(self._used, "chance")
+            if TRAITS[discipline].if_certain and not (chances and chances.values[row] >= 0):
+                raise InputError(f'the discipline "{discipline}" needs a column "chance"')
             if discipline != "limited":
                 return QUEUE_INPUTS["discipline"].write(queue, discipline)
             if not (count or (limits and limits.values[row] > 0)):

@@ -103,6 +103,8 @@ def period_in(header: str, heading: Heading | None = None) -> str | None:
         return None
     if re.fullmatch(r"(?i)(\d{2,4}\W?)?[qt][1-4](\W*(fy)?\d{2,4})?", header):
         return "quarter"
+    if counted := re.fullmatch(r"(?i)\d{1,3} (day|week|month)", header):
+        return counted[1].casefold()
     if "month_name" in concepts:
         return "month"
     if kind_of(header) == "date":

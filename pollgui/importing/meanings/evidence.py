@@ -39,6 +39,7 @@ def scores(column: Column, previous: Column | None, context: Collection[str]) ->
         return about_costs
     if own and own.key not in _NEED_MORE_THAN_A_NAME:
         exact = column.bare_header.casefold().removeprefix("inter") == own.key.removeprefix("inter")
+        exact = exact and (own.key != "color" or any(text[:1] == "#" for text in column.texts))
         if exact and (own.dimension is Dimension.TEXT or column.is_numeric):
             return {own.key: LIMITS.own_heading}
     if not column.is_numeric:

@@ -63,6 +63,8 @@ def possible_kinds(sheet: Sheet) -> list[TableKind]:
     if is_bare_matrix(table) or is_named_matrix(table):
         cells = [cell for column in profiles_of(table)[1:4] for cell in column.cells]
         labels = [table.headers[0], *reversed(table.titles), sheet.name]
+        if all(column.is_yes_or_no for column in profiles_of(table)[1:4]):
+            return ["unused"]
         return ["costs" if holds_money(cells, labels) else "matrix"]
     if pair_roles(table):
         return ["pairs"]

@@ -14,6 +14,7 @@ from pollgui.importing.rows.picking import Picker, is_a_count
 from pollgui.importing.words.heading import is_total
 
 _NO_PRODUCTS = {"other", "speed", "setup", "downtime", "scrap", "time", "efficiency", "attribute"}
+_COUNTED = ("order", "unit")
 _MOST_OFFERED = 3
 _MOST_SUMMED = 12
 
@@ -30,8 +31,8 @@ def pick_for_list(picker: Picker, known: Collection[str] = ()) -> None:
 
 def _is_a_gap(column: Profile) -> bool:
     is_figure = column.form == "amount" and column.heading.shape in ("plain", "time")
-    is_typical = column.concepts & {"mean", "rate", "arrived"} or column.heading.spread
-    return is_figure and "arrival" in column.concepts and not is_typical
+    is_typical = column.concepts & {"mean", "rate"} or column.heading.spread
+    return is_figure and {"arrival", "gap"} <= column.concepts and not is_typical
 
 
 def pick_for_periods(picker: Picker, is_chosen: bool) -> None:
@@ -67,7 +68,9 @@ def products_across(picker: Picker) -> list[Profile]:
         if is_a_count(column) and not (column.concepts & _NO_PRODUCTS)
         if not (_is_a_row_number(column) or _is_a_total(column, picker.columns))
     ]
-    worded = [c for c in counts if c.concepts & {"demand", "quantity"} or c.heading.noun]
+    worded = [
+        c for c in counts if c.concepts & {"demand", "quantity"} or c.heading.noun in _COUNTED
+    ]
     return worded if 4 * len(worded) >= len(counts) and worded else counts
 
 

@@ -106,7 +106,7 @@ def _moment_in(column: Profile) -> str | None:
         return "start" if "start" in concepts else "end"
     if concepts & {"from", "to"} and column.form in ("stamp", "clock"):
         return "start" if "from" in concepts else "end"
-    return "arrival" if "arrived" in concepts and "due" not in concepts else None
+    return "arrival" if "arrived" in concepts and not concepts & {"due", "gap"} else None
 
 
 def _pick_unnamed_clocks(picker: Picker) -> None:

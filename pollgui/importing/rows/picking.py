@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from pollgui.basics.errors import quoted
 from pollgui.basics.names import name_key
 from pollgui.files.tables.table import RawTable
-from pollgui.importing.asking.doubts import Account, any_column, as_role, without
+from pollgui.importing.asking.doubts import Account, Answer, any_column, as_role, without
 from pollgui.importing.cells.profile import Profile, profiles_of
 from pollgui.importing.words.roles import label_of
 from pollgui.importing.words.weights import (
@@ -75,7 +75,9 @@ class Picker:
         if not self._settled & columns.keys():
             self.roles |= {column.at: role for role, column in columns.items()}
 
-    def ask(self, role: str, why: str, rivals: Collection[Profile], instead: str = "") -> None:
+    def ask(
+        self, role: str, why: str, rivals: Collection[Profile], instead: str = "", *more: Answer
+    ) -> None:
         """`instead` says what it means that no column has the role, if that is possible."""
         column, others = self.column(role), [as_role(role, c.header) for c in rivals]
         others = others[:_MOST_RIVALS] or ([] if instead else [any_column(role)])
@@ -84,7 +86,7 @@ class Picker:
             return
         text = f"Took {quoted(column.header)} for the {label_of(role)}, {why}."
         none = [without(role, instead)] if instead else []
-        self.account.ask(role, text, *others, *none, taken=as_role(role, column.header))
+        self.account.ask(role, text, *others, *none, *more, taken=as_role(role, column.header))
 
     def _best(self, role: str, scores: Mapping[Profile, float]) -> list[Profile]:
         """Gives the role to the best column, and returns the others that could have it."""
@@ -116,7 +118,12 @@ class Picker:
             if any(c.kind == "text" or not c.concepts for c in rivals if not c.names_a_machine):
                 self.ask(role, "No column seems to name the product, so there is one.", rivals, one)
         elif not (best.names_a_product or best.heading.words == ("name",) or is_the_known_one):
-            self.ask(role, "although its heading does not say so", rivals, one)
+            few = sorted(best.distinct) if len(best.distinct) == 2 else []
+            only = [
+                Answer(f"only the rows with {quoted(x)}", "where", f"{best.header}={x}")
+                for x in few
+            ]
+            self.ask(role, "although its heading does not say so", rivals, one, *only)
         elif not known_share(best) and (alike := [c for c in rivals if _is_a_rival_name(c, best)]):
             self.ask(role, f"but {quoted(alike[0].header)} names products too", alike)
 
@@ -212,7 +219,10 @@ def _as_a_date(column: Profile) -> set[str]:
         clues |= (
             {"holds periods"} if column.kind == "text" and column.period != "quarter" else set()
         )
-    elif column.form != "text" and {"arrival", "arrived"} <= concepts and column.variety > 0.6:
+    elif column.form != "text" and concepts & {"arrival", "arrived", "gap"} == {
+        "arrival",
+        "arrived",
+    }:
         clues = {"is a moment"} if _only_rises_or_falls(column, None) else set()
     elif column.form == "clock" and column.heading.words in (("time",), ("start", "time")):
         clues = {"is a time of day"}

@@ -2,7 +2,8 @@
 
 A queue's age is the time since its last gate: the start of its last visit if it is gated, the end
 if it is exhaustive. A visit lasts `growth` times the age plus noise, so every age is linear in the
-ages at the start of the round and in the round's visit noises and switch-overs.
+ages at the start of the round and in the round's visit noises and switch-overs. A binomial visit
+serves only its chance's share of the age, and leaves the rest.
 """
 
 from collections.abc import Callable
@@ -57,23 +58,27 @@ class Ages:
         gate[np.arange(queues), :, np.arange(queues)] = -1
         at_visit = np.empty((visits, *now.shape))
         growth, gated = self.growth.T[..., None], self.m.gated.tolist()
+        chances = self.m.chance.tolist()
         noises, switchovers = now.T[queues:], now.T[queues + visits :]
         for visit, queue in enumerate(self.m.route.tolist()):
             own_gate = gate[queue]
             age = np.subtract(now, own_gate, out=at_visit[visit])
+            served = age if chances[queue] == 1 else chances[queue] * age
             if gated[queue]:
                 own_gate[...] = now
-            now += growth[queue] * age
+            now += growth[queue] * served
             noises[visit] = 1
             if not gated[queue]:
                 own_gate[...] = now
+            if served is not age:
+                own_gate -= age - served
             switchovers[visit] = 1
         return at_visit.swapaxes(0, 1), (now - gate).swapaxes(0, 1)
 
     def visit_variance(self, scv: Floats) -> Floats:
         """The variance of each visit's noise, for this sum of the arrival and service SCVs."""
         m = self.m
-        per_age = self.queue_load * m.service_mean * scv / self.slack**3
+        per_age = m.chance * self.queue_load * m.service_mean * scv / self.slack**3
         noise: Floats = per_age[:, m.route] * self.mean
         return noise
 

@@ -19,6 +19,8 @@ class Moments:
     """With batches as its customers, and with repairs as part of its times."""
     given: System
     gated: NDArray[np.bool_]
+    chance: Floats
+    """The share of those present that a visit takes: 1, unless the discipline is binomial."""
     load_share: Floats
     arrival_scv: Floats
     service_mean: Floats
@@ -34,7 +36,8 @@ class Moments:
         return Moments(
             system=system,
             given=given,
-            gated=np.array([queue.discipline == "gated" for queue in queues]),
+            gated=np.array([queue.traits.gate == "visit" for queue in queues]),
+            chance=np.array([queue.chance or 1.0 for queue in queues]),
             load_share=system.load_shares,
             arrival_scv=np.array([queue.interarrival.scv for queue in queues]),
             service_mean=np.array([queue.service.mean for queue in queues]),

@@ -80,7 +80,8 @@ class Spread(ABC):
             return np.broadcast_to(np.asarray(value, dtype=float), self._queues).copy()
         except (TypeError, ValueError):
             raise InputError(
-                f"give one number, or one for each of the {self._queues} queues"
+                f"give one number, or one for each of the {self._queues} queues; for several, "
+                "use wait_percentiles, sojourn_percentiles or chances_of_waiting_longer"
             ) from None
 
     def _shares(self, percent: PerQueue) -> Floats:

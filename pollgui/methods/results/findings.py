@@ -12,6 +12,7 @@ import numpy as np
 from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Floats
 from pollgui.basics.progress import Progress, ignore_progress
+from pollgui.basics.release import VERSION
 from pollgui.basics.threads import one_thread
 from pollgui.methods.formulas import interpolation, trust
 from pollgui.methods.formulas.moments import Moments
@@ -20,7 +21,7 @@ from pollgui.methods.percentiles.instant_spread import MOST_VISITS, InstantSprea
 from pollgui.methods.percentiles.rare_times import rare_long_time
 from pollgui.methods.percentiles.spread import PerQueue, Spread
 from pollgui.methods.percentiles.wait_transform import WaitTransform
-from pollgui.methods.registry import METHODS, PAPER, REFINED, WITH_PERCENTILES
+from pollgui.methods.registry import EXACT, METHODS, PAPER, REFINED, gives_percentiles
 from pollgui.methods.simulation.compilation import wait_until_compiled
 from pollgui.methods.simulation.outcome import Settings, Simulated
 from pollgui.methods.simulation.samples import ClockLeadTimes, clock_lead_times
@@ -86,10 +87,17 @@ class Findings:
     """The refinement at this load, if it is at hand already."""
     settings: Settings = field(default_factory=Settings)
     """Of the simulation that finds the stock, if that is asked for."""
+    version: str = field(default_factory=lambda: VERSION)
+    """Of the Pollgui that found it, also after it has been pickled."""
 
     @property
     def queues(self) -> tuple[str, ...]:
         return self.system.names
+
+    @property
+    def seed(self) -> int:
+        """Of whatever is simulated: the waits, the stock or the lead times on the clock."""
+        return self.settings.seed
 
     @property
     def mean_sojourn(self) -> Floats:
@@ -136,8 +144,8 @@ class Findings:
                 return percent * np.nan
             targets = (queue.target_lead_time for queue in self.system.queues)
             on_the_clock = [bool(target and target.on_the_clock) for target in targets]
-            of_clock = self.sojourn_percentile(percent, on_the_clock=any(on_the_clock))
-            return np.where(on_the_clock, of_clock, self.sojourn_percentile(percent))
+            of_clock = self.lead_times(percent, on_the_clock=any(on_the_clock))
+            return np.where(on_the_clock, of_clock, self.lead_times(percent))
 
         return use_of_targets(self.system, self.mean_wait, lead_times)
 
@@ -294,18 +302,11 @@ class Findings:
             return self.simulated.shortfall
         return self._clock_lead_times[0].warning(100 * USUAL_SHARE)
 
-    def wait_percentile(self, percent: PerQueue) -> Floats:
-        """The wait that this percentage of customers stay within."""
-        return self.distribution.percentile(_as_percent(percent))
-
-    def sojourn_percentile(self, percent: PerQueue, *, on_the_clock: bool = False) -> Floats:
-        """The lead time: the time in system that this percentage of customers stay within.
-
-        On the clock it counts closed hours too, and is simulated.
-        """
+    def lead_times(self, percent: PerQueue, *, on_the_clock: bool = False) -> Floats:
+        """Each queue's time in system at its own percentile."""
         if on_the_clock and self.system.has_closed_hours:
-            return self.clock_lead_times().percentile(_as_percent(percent))
-        return self.sojourn_distribution.percentile(_as_percent(percent))
+            return self.clock_lead_times().percentile(percent)
+        return self.sojourn_distribution.percentile(percent)
 
     def clock_lead_times(self, progress: Progress = ignore_progress) -> ClockLeadTimes:
         if not self._clock_lead_times:
@@ -318,10 +319,6 @@ class Findings:
         """Empty until they are first asked for."""
         return []
 
-    def chance_of_waiting_longer(self, time: PerQueue) -> Floats:
-        """A chance too small to resolve is given as its bound; see `distribution.is_bound`."""
-        return self.distribution.chance_longer_than(time)
-
     @property
     def wait_sd(self) -> Floats:
         """The standard deviation of the wait."""
@@ -329,7 +326,9 @@ class Findings:
 
     @property
     def has_distribution(self) -> bool:
-        is_instant = self.method in WITH_PERCENTILES and len(self.system.route) <= MOST_VISITS
+        is_instant = (
+            gives_percentiles(self.system, self.method) and len(self.system.route) <= MOST_VISITS
+        )
         return is_instant or self.simulated is not None
 
     @property
@@ -337,7 +336,11 @@ class Findings:
         """Why some queue has no percentiles, or None."""
         if self.simulated:
             return None
-        why = obstacle(self.system) if self.method in WITH_PERCENTILES else "gives no percentiles"
+        why: str | None = "gives no percentiles" + (
+            " for this discipline" if self.method == EXACT else ""
+        )
+        if gives_percentiles(self.system, self.method):
+            why = obstacle(self.system)
         return why and f'The method "{self.method}" {why}; use "simulation"'
 
     @cached_property
@@ -444,13 +447,6 @@ class Findings:
     @property
     def k2(self) -> Floats | None:
         return self.constants.k2 if self.constants else None
-
-
-def _as_percent(percent: PerQueue) -> PerQueue:
-    if isinstance(percent, float) and 0.5 <= percent < 1:
-        text = f"percentiles are in per cent; did you mean {100 * percent:g}, and not {percent:g}?"
-        warnings.warn(text, stacklevel=3)
-    return percent
 
 
 def formula_constants(system: System) -> interpolation.Constants | None:

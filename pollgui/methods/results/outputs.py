@@ -15,7 +15,7 @@ from pollgui.basics.dates import DAY_SECONDS
 from pollgui.basics.numbers import Cell, Floats, brief, percent, significant
 from pollgui.methods.percentiles.instant_spread import percentile_curves
 from pollgui.methods.percentiles.spread import Spread
-from pollgui.methods.registry import WITH_PERCENTILES
+from pollgui.methods.registry import gives_percentiles
 from pollgui.methods.results.findings import Costs, Findings, number_present, with_service
 from pollgui.methods.simulation.stock import MEANING, Stock
 from pollgui.model.fill_rate import FillRate
@@ -68,7 +68,7 @@ class Measure(Output):
             return result.half_width
         return result.half_width * result.arrival_rate
 
-    def is_given_by(self, method: str) -> bool:
+    def is_given_by(self, method: str, system: System) -> bool:
         return True
 
 
@@ -82,8 +82,8 @@ class Percentile(Measure):
             return None
         return _spread(result, self.with_service).percentile_half_width(self.percent)
 
-    def is_given_by(self, method: str) -> bool:
-        return method in WITH_PERCENTILES
+    def is_given_by(self, method: str, system: System) -> bool:
+        return gives_percentiles(system, method)
 
 
 def _spread(result: Findings, with_service: bool) -> Spread:
@@ -232,7 +232,7 @@ def _calendar_days(result: Findings) -> Floats | None:
     unit = calendar.known_unit_seconds if calendar and result.system.has_closed_hours else None
     if unit is None or result.load == 0:
         return None
-    return result.sojourn_percentile(LEAD_TIME.percent, on_the_clock=True) * unit / DAY_SECONDS
+    return result.lead_times(LEAD_TIME.percent, on_the_clock=True) * unit / DAY_SECONDS
 
 
 CALENDAR_DAYS = Output(
@@ -284,7 +284,7 @@ LAST_COLUMNS = (
     *(output.key for output in SCHEDULE_OUTPUTS),
     *("mean_stock", "total_mean_stock", "stock_cover", "stock_half_width"),
     *("cost_of_changeovers", "cost_of_stock", "total_cost", "product_cost", "stock_value"),
-    CALENDAR_DAYS.key,
+    *(CALENDAR_DAYS.key, "seed", "pollgui_version"),
 )
 
 # In the order of an exported table's columns, so a new one goes last.
@@ -401,8 +401,19 @@ def rows_of(
         columns[CALENDAR_DAYS.key] = days
     if result.system.has_targets or result.system.has_shelf_lives:
         columns["target"] = target_verdicts(result, stock)
+    if result.simulated or stock or CALENDAR_DAYS.key in columns:
+        columns |= origin_of(result)
     keys, rows = in_column_order(columns), range(len(result.queues))
     return [{key: cell_at(columns[key], row) for key in keys} for row in rows]
+
+
+def origin_of(result: Findings) -> dict[str, Cell]:
+    """What it takes to get a simulated figure again."""
+    return {"seed": result.seed, "pollgui_version": result.version}
+
+
+def origin_in_words(result: Findings) -> str:
+    return f"seed {result.seed}, Pollgui {result.version}"
 
 
 def _money_columns(result: Findings, stock: Stock) -> dict[str, Floats | float]:

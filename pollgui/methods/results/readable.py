@@ -15,7 +15,7 @@ _IN_A_DOCUMENT = (
 )
 
 
-def with_margins(row: Row) -> Row:
+def with_margins(row: Row, digits: int | None = None) -> Row:
     """One of `Result.rows()`, in which a margin has joined its figure."""
     row = dict(row)
     if "chance_longer_in_words" in row:
@@ -27,15 +27,18 @@ def with_margins(row: Row) -> Row:
     for key in [key for key in row if key.endswith("_half_width")]:
         value, margin = row[figure := key.removesuffix("_half_width")], row.pop(key)
         if isinstance(value, float) and isinstance(margin, float):
-            row[figure] = with_margin(value, margin)
+            row[figure] = with_margin(value, margin, digits)
     return row
 
 
 def for_a_document(
-    rows: Sequence[Row], columns: Iterable[str] | str | None, unit: str | None
+    rows: Sequence[Row],
+    columns: Iterable[str] | str | None,
+    unit: str | None,
+    digits: int | None = None,
 ) -> list[list[str]]:
     """The headings and the rows. By default it has the window's columns, and fits a page."""
-    rows = [with_margins(row) for row in rows]
+    rows = [with_margins(row, digits) for row in rows]
     given = list(dict.fromkeys(key for row in rows for key in row))
     if columns is None:
         alike = [key for key in ("scenario", "method") if len({row[key] for row in rows}) == 1]
@@ -45,7 +48,7 @@ def for_a_document(
         keys = chosen_columns(columns, given)
     return [
         [_heading(key, unit) for key in keys],
-        *([_text(row, key) for key in keys] for row in rows),
+        *([_text(row, key, digits) for key in keys] for row in rows),
     ]
 
 
@@ -62,9 +65,11 @@ def _heading(key: str, unit: str | None) -> str:
     return key.replace("_", " ").capitalize()
 
 
-def _text(row: Row, key: str) -> str:
+def _text(row: Row, key: str, digits: int | None) -> str:
     cell = row.get(key)
     if isinstance(cell, float):
         is_rough = "_p" in key and row.get("percentiles") == "approximate"
-        return f"≈ {significant(cell, 3)}" if is_rough else significant(cell)
-    return METHODS[cell].label if key == "method" and cell else cell or "–"
+        return f"≈ {significant(cell, digits or 3)}" if is_rough else significant(cell, digits or 4)
+    if key == "method" and cell:
+        return METHODS[str(cell)].name_in_print
+    return "–" if cell in (None, "") else str(cell)

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 
 from pollgui.basics.numbers import Floats
 from pollgui.basics.progress import Progress
@@ -52,13 +53,14 @@ class Lengthening:
         has_enough = lanes.customers >= self._settings.most_customers and lanes.kept_customers.all()
         return used < 1 and not has_enough
 
-    def grow(self, factor: float) -> bool:
+    def grow(self, factor: float, between_batches: Callable[[], object] = lambda: None) -> bool:
         """Make the run so many times as long; False if the time runs out first."""
         lanes = self._lanes
         wanted = factor * lanes.batches * self._steps
         while lanes.batches * self._steps < wanted:
             if not self._in_time():
                 return False
+            between_batches()
             if lanes.batches == MOST_BATCHES:
                 self._double()
                 continue

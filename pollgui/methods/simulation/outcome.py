@@ -28,7 +28,7 @@ class Settings:
     """The wanted 95% half-width of every queue's mean wait, as a fraction of it."""
     seed: int = 0
     time_limit: float = 30.0
-    """In seconds, not counting compilation."""
+    """In seconds, not counting compilation. A script's None stands for no limit."""
     threads: int | None = None
     """None for one on each core."""
     tail_precision: float | None = None
@@ -39,8 +39,11 @@ class Settings:
     """The one at which shelf lives are judged."""
 
     def __post_init__(self) -> None:
+        if self.time_limit is None:
+            object.__setattr__(self, "time_limit", math.inf)
         for name in ("precision", "time_limit", "tail_precision", "threads"):
-            if not isinstance(getattr(self, name), Real | None):
+            is_optional = name in ("tail_precision", "threads")
+            if not isinstance(getattr(self, name), Real | None if is_optional else Real):
                 raise InputError(f"{name} must be a number")
         if not 0 < self.precision < 1:
             raise InputError("the precision must lie between 0 and 1; 0.01 means ±1%")
@@ -60,7 +63,8 @@ class Settings:
     @property
     def with_tails(self) -> "Settings":
         """For a run whose lead times and stock are shown."""
-        return replace(self, tail_precision=self.tail_precision or _USUAL_TAIL_PRECISION)
+        usual = min(max(_USUAL_TAIL_PRECISION, 3 * self.precision), 0.5)
+        return replace(self, tail_precision=self.tail_precision or usual)
 
     def shared_by(self, runs: int) -> "Settings":
         """For one of many runs, which share the time limit but get half a second each."""

@@ -10,9 +10,10 @@ from pollgui.basics.errors import InputError
 from pollgui.basics.numbers import Floats
 from pollgui.methods.shapes.quantiles import quantiles_of
 from pollgui.methods.simulation.kernel.records import Indexes, Law, Plan, Rule, Table, table_of
+from pollgui.model.disciplines import GATES, TAKES
 from pollgui.model.distribution import Distribution
 from pollgui.model.effective import longest_visit
-from pollgui.model.queue import DISCIPLINES, Queue
+from pollgui.model.queue import Queue
 from pollgui.model.system import ROUTINGS, System
 
 _NO_LIMIT = 2**62
@@ -137,7 +138,10 @@ def _rule(queue: Queue) -> dict[str, float]:
     """What the rules need to know of a queue."""
     size_scv = queue.order_size.scv if queue.order_size else 0
     return {
-        "discipline": DISCIPLINES.index(queue.discipline),
+        "gate": GATES.index(queue.traits.gate),
+        "takes": TAKES.index(queue.traits.takes),
+        "stops_by_chance": queue.traits.stops_by_chance,
+        "chance": queue.chance or 0,
         "limit": queue.limit or _NO_LIMIT,
         "longest_visit": longest_visit(queue),
         "batch_size": queue.batch_size,

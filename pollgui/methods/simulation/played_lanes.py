@@ -95,8 +95,8 @@ def _set_usual_gates(lines: Table, system: System, load: float) -> None:
     period = system.wheel.period if system.wheel else math.inf
     lines["per_interval"] = system.visits_per_round / period
     for run in usual_runs(system, load):
-        gates = {"gated": run.start, "globally-gated": run.turn * period}
-        lines["usual_gate"][:, run.row] = gates.get(system.queues[run.row].discipline, run.end)
+        gates = {"visit": run.start, "round": run.turn * period}
+        lines["usual_gate"][:, run.row] = gates.get(system.queues[run.row].traits.gate, run.end)
 
 
 def _time_for_a_step(plan: Plan) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -34,6 +35,7 @@ _HIGHEST_CORRELATION = 0.3
 _MOST_GROWTH_BETWEEN_ESTIMATES = 6
 _SECONDS_BETWEEN_SHOWINGS = 0.1
 _UNSEEN_SHARE_OF_MARGIN = 0.25
+_SHARE_OF_A_HEAVY_TAIL = 0.01
 
 
 def simulate(
@@ -94,6 +96,7 @@ class _Run:
             None if has_known_bound(system) else Growth(system.names, load, self._adequacy.endless)
         )
         self._run = Lengthening(self.lanes, self._adequacy, self._growth, settings, progress)
+        self._shown = -np.inf
 
     def to_the_end(self, watch: Watcher | None) -> Simulated:
         with self.lanes.pool:
@@ -103,12 +106,11 @@ class _Run:
             return self._sharpen_tails(outcome, self._settings.tail_precision, watch)
 
     def _find_means(self, watch: Watcher | None) -> Simulated:
-        lanes, settings, shown = self.lanes, self._settings, -np.inf
+        """Watching has no say in how long the run gets, so that a seed gives the same digits."""
+        lanes, settings = self.lanes, self._settings
         self._run.begin()
         while True:
-            found = lanes.estimate() if lanes.kept_customers.all() else None
-            length = self._run.length(found.mean if found else None)
-            trusted = bool(found and length >= 1 and found.correlation.max() < _HIGHEST_CORRELATION)
+            found, length, trusted = self._so_far()
             if length >= 1:
                 self._refuse_a_wheel_that_falls_behind()
             reached = _relative_half_width(found)
@@ -119,10 +121,6 @@ class _Run:
                     return self._outcome(found, None)
                 if self._tail_is_out_of_reach():
                     return self._outcome(found, self._heavy_tail())
-            is_due = self._run.seconds - shown > _SECONDS_BETWEEN_SHOWINGS
-            if found and watch and is_due and (trusted or self._may_show_early()):
-                watch(replace(self._outcome(found, None, trusted), is_final=False))
-                shown = self._run.seconds
             self._run.done = max(
                 self._run.done, min(length, (settings.precision / max(reached, 1e-9)) ** 2, 0.99)
             )
@@ -132,11 +130,26 @@ class _Run:
                 max(0.85 * needed, 1.05 if trusted else 1.25),
                 _MOST_GROWTH_BETWEEN_ESTIMATES if trusted else 3,
             )
-            if not self._run.grow(min(factor, 2) if watch else factor):
+            if not self._run.grow(factor, partial(self._show_if_due, watch)):
                 return self._cut_short()
 
+    def _so_far(self) -> tuple[Estimate | None, float, bool]:
+        """The estimate, the run's length as a multiple of the least, and whether it has settled."""
+        found = self.lanes.estimate() if self.lanes.kept_customers.all() else None
+        length = self._run.length(found.mean if found else None)
+        trusted = bool(found and length >= 1 and found.correlation.max() < _HIGHEST_CORRELATION)
+        return found, length, trusted
+
+    def _show_if_due(self, watch: Watcher | None) -> None:
+        if not watch or self._run.seconds - self._shown < _SECONDS_BETWEEN_SHOWINGS:
+            return
+        found, _, trusted = self._so_far()
+        if found and (trusted or self._may_show_early()):
+            watch(replace(self._outcome(found, None, trusted), is_final=False))
+        self._shown = self._run.seconds if found else self._shown
+
     def _sharpen_tails(self, outcome: Simulated, wanted: float, watch: Watcher | None) -> Simulated:
-        """Go on until every queue's 95th percentile is precise too."""
+        """Go on until every queue's 95th percentile is precise too. The means stay as they are."""
         in_time, shown = self._run.seconds < self._settings.time_limit, -np.inf
         while (reached := _tail_precision(outcome)) > wanted and in_time:
             if watch and self._run.seconds - shown > 3 * _SECONDS_BETWEEN_SHOWINGS:
@@ -144,7 +157,8 @@ class _Run:
                 shown = self._run.seconds
             self._run.done = min((wanted / reached) ** 2, 0.99)
             in_time = self._run.grow(min(max((reached / wanted) ** 2, 1.3), 3))
-            outcome = self._outcome(self.lanes.estimate(), outcome.shortfall)
+            longer = self._outcome(self.lanes.estimate(), None)
+            outcome = replace(outcome, histograms=longer.histograms, seconds=longer.seconds)
         if reached <= wanted or outcome.shortfall:
             return outcome
         shortfall = (
@@ -185,6 +199,11 @@ class _Run:
         share, name = self._adequacy.unseen(LANES * self.lanes.duration)
         if share <= self._settings.precision:
             return None
+        if share < _SHARE_OF_A_HEAVY_TAIL:
+            return (
+                f"The margins were widened by {brief(100 * share, 2)}% for values of {name} that "
+                "are too rare to turn up."
+            )
         return (
             f"The tail of {name} is too heavy to simulate well: values too rare to turn up cause "
             f"about {percent(share, 0)} of the waiting. The margins were widened by that."
@@ -192,12 +211,7 @@ class _Run:
 
     def _cut_short(self) -> Simulated:
         lanes, limit = self.lanes, brief(self._settings.time_limit)
-        found = lanes.estimate() if lanes.kept_customers.all() else None
-        trusted = bool(
-            found
-            and self._run.length(found.mean) >= 1
-            and found.correlation.max() < _HIGHEST_CORRELATION
-        )
+        found, _, trusted = self._so_far()
         self._refuse_a_wheel_that_falls_behind()
         if self._growth and not trusted:
             self._growth.refuse_if_unsettled()

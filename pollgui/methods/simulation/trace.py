@@ -108,7 +108,7 @@ def _scale(system: System, load: float) -> tuple[float, list[int]]:
     duration = max(shown, _FEWEST_CUSTOMERS / float(rates.sum()), week)
     most = max(_MOST_CUSTOMERS // len(rates), _FEWEST_CUSTOMERS)
     sizes = [
-        1 if queue.is_batched or queue.limit else max(int(rate * duration / most), 1)
+        1 if queue.is_batched or queue.counts_customers else max(int(rate * duration / most), 1)
         for queue, rate in zip(system.queues, rates.tolist(), strict=True)
     ]
     duration = min(duration, 2 * most * len(rates) / float((rates / sizes).sum()))

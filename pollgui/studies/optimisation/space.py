@@ -8,7 +8,8 @@ from typing import NamedTuple
 from pollgui.basics import limits
 from pollgui.basics.errors import InputError, quoted, suggestion
 from pollgui.methods.registry import BEST, SIMULATION, resolved
-from pollgui.model.queue import Discipline, Queue
+from pollgui.model.disciplines import Discipline
+from pollgui.model.queue import Queue
 from pollgui.model.route_edits import with_route
 from pollgui.model.system import ROUTINGS, Routing, System
 from pollgui.model.wheel import Wheel
@@ -46,6 +47,10 @@ class Rule(NamedTuple):
     batch_size: int
     minimum_run: float | None = None
     longest_hold: float | None = None
+
+    def applied_to(self, queue: Queue) -> Queue:
+        chance = queue.chance if self.discipline == queue.discipline else None
+        return queue.replace(**self._asdict(), chance=chance)
 
     @staticmethod
     def of(queue: Queue) -> "Rule":
@@ -213,7 +218,7 @@ class Space:
 
     def system_of(self, plan: Plan) -> System:
         queues = [
-            queue if Rule.of(queue) == rule else queue.replace(**rule._asdict())
+            queue if Rule.of(queue) == rule else rule.applied_to(queue)
             for queue, rule in zip(self.system.queues, plan.rules, strict=True)
         ]
         changed = self.system.replace(queues=queues, routing=plan.routing, wheel=plan.wheel)

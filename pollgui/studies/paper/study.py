@@ -10,7 +10,7 @@ from pollgui.basics.numbers import localized
 from pollgui.basics.progress import Progress, ignore_progress
 from pollgui.methods.registry import METHODS, PAPER
 from pollgui.methods.simulation.outcome import Settings
-from pollgui.model.queue import Discipline
+from pollgui.model.disciplines import Discipline
 from pollgui.studies.paper import published, testbed
 from pollgui.studies.paper.measurements import Measurements, measure
 from pollgui.studies.paper.published import Figures

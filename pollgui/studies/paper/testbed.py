@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pollgui.model.disciplines import Discipline
 from pollgui.model.distribution import Distribution
-from pollgui.model.queue import Discipline, Queue
+from pollgui.model.queue import Queue
 from pollgui.model.system import System
 
 SIZES = (2, 3, 4, 5)

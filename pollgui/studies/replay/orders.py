@@ -107,7 +107,10 @@ def _spread(periods: Orders, history: History, system: System) -> Orders:
         units=(periods.units / np.maximum(counts, 1))[owner],
     )
     # A limit and a batch count orders, so those must be of the size that the scenario means.
-    sizes = [queue.units if queue.limit or queue.is_batched else np.inf for queue in system.queues]
+    sizes = [
+        queue.units if queue.counts_customers or queue.is_batched else np.inf
+        for queue in system.queues
+    ]
     pieces = np.maximum((daily.units / np.array(sizes)[daily.queue]).round(), 1)
     if pieces.max() == 1:
         return daily

@@ -58,6 +58,11 @@ class Played:
 def in_seconds(project: Project, system: System) -> System:
     if not known_unit(project.time_unit):
         raise InputError("Dates need a time unit; set the project's, such as h or min")
+    if by_chance := [queue for queue in system.queues if queue.traits.if_certain]:
+        rule, name = by_chance[0].discipline, by_chance[0].name
+        raise InputError(
+            f'Nothing is random in a replay, so it cannot play "{rule}", which {name} has'
+        )
     return in_other_unit(system, seconds_in(project.time_unit or ""))
 
 

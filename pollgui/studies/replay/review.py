@@ -96,7 +96,7 @@ class Review:
         is_shown = not self.period and any(queue.has_lead_time for queue in result.system.queues)
         if not (is_shown and result.has_distribution):
             return np.full(len(result.queues), np.nan)
-        return result.sojourn_percentile(LEAD_TIME.percent, on_the_clock=True)
+        return result.lead_times(LEAD_TIME.percent, on_the_clock=True)
 
     def _expected_on_time(self, result: Result) -> Floats:
         """The chance of a lead time within the working time that the orders were given."""
@@ -220,7 +220,7 @@ def _judgements(
         promises["stock"] = short, 1 - stock.served
     if not period and result.has_distribution:
         shares, lead_times = promised_shares(system), played.end - played.arrival
-        promised = unit * result.sojourn_percentile(100 * shares)[queue]
+        promised = unit * result.lead_times(100 * shares)[queue]
         waiting = np.array([float(each.has_lead_time) for each in system.queues])[queue]
         late = record(
             waiting,

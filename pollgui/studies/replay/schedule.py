@@ -151,7 +151,7 @@ def _steady_orders(system: System, clock: Clock, duration: float) -> Orders:
     each, rows, times, sizes = max(_ORDERS_IN_ALL // len(system.queues), 2000), [], [], []
     for row, demand in enumerate(demand_at(system, system.load).tolist()):
         queue, size = system.queues[row], demand * duration / each
-        if queue.limit or queue.is_batched or (queue.units > size and not is_fluid):
+        if queue.counts_customers or queue.is_batched or (queue.units > size and not is_fluid):
             size = queue.units
         count = math.ceil(demand * duration / size)
         limits.check_count(count, limits.HISTORY_ORDERS, f"orders of {queue.name} to schedule")

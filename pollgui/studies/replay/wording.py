@@ -178,7 +178,7 @@ def _about_stock(review: Review, judgement: Judgement) -> str:
 def _about_lead_times(review: Review, judgement: Judgement) -> str:
     system, held = review.played.system, review.held_lead_times
     shares = promised_shares(system)
-    promised = review.result.sojourn_percentile(100 * shares) if review.result else held
+    promised = review.result.lead_times(100 * shares) if review.result else held
     promised = promised * review.unit_seconds
     rows = judgement.rows or [row for row, q in enumerate(system.queues) if q.has_lead_time]
     row = max(rows, key=lambda row: review.by_queue[row].orders * (held[row] > promised[row]))

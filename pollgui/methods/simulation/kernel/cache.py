@@ -12,7 +12,7 @@ import numba  # noqa: F401
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 
 from pollgui.methods.shapes import quantiles
-from pollgui.model.queue import DISCIPLINES
+from pollgui.model.disciplines import GATES, TAKES
 from pollgui.model.system import ROUTINGS
 
 
@@ -46,7 +46,7 @@ class _Cache(FunctionCache):  # type: ignore[misc]
         super().__init__(function)
         # Numba's own stamp misses the constants and the other files. In a bundle it is that of the
         # program, so two programs would throw out each other's work.
-        constants = DISCIPLINES, ROUTINGS, quantiles.CELL_BITS, quantiles.OCTAVES, quantiles.SIDE
+        constants = GATES, TAKES, ROUTINGS, quantiles.CELL_BITS, quantiles.OCTAVES, quantiles.SIDE
         folder = Path(function.__globals__["__file__"]).parent
         source = b"".join(path.read_bytes() for path in sorted(folder.glob("*.py")))
         stamp = hashlib.sha256(source + repr(constants).encode()).hexdigest()

@@ -28,12 +28,16 @@ class Line(Head):
     """The place of the first unserved one among all orders."""
     last: Index
     """The place after the last one that is known."""
+    left: Index
+    """How many customers the present visit leaves. The one after them counts as the first."""
     repair_seed: Seed
     switch_seed: Seed
 
 
 class Machine(Server):
     source: Index
+    must_count: bool
+    """Whether a visit has begun whose rule needs the number present."""
     spells: int
     """How many have been written."""
 
@@ -57,6 +61,8 @@ def play(plan: Plan, stage: Stage, until: float) -> None:
     for queue in range(len(lines)):
         _look_at_line(plan, stage, queue)
     while machine.now < until and machine.spells + _SPARE_SPELLS <= len(stage.spells):
+        if machine.must_count:  # Only here are all orders known that have come by now.
+            _count_those_present(plan, stage)
         if rules.visit_goes_on(plan.rules[machine.queue], machine, lines[machine.queue]):
             _serve_customer(plan, stage)
             continue
@@ -65,10 +71,24 @@ def play(plan: Plan, stage: Stage, until: float) -> None:
         if position != rules.NOWHERE:
             _change_over(plan, stage, position, until)
             rules.begin_visit(plan, machine, position)
+            machine.must_count = plan.rules[machine.queue].takes != rules.TAKES_ALL
         elif plan.period > 0:
             _await_round(plan, stage)
         else:
             _await_ready_queue(plan, stage, until)
+
+
+@inlined
+def _count_those_present(plan: Plan, stage: Stage) -> None:
+    machine = stage.machine
+    rule, line = plan.rules[machine.queue], stage.lines[machine.queue]
+    present = 0
+    for completing in range(line.first + rule.batch_size - 1, line.last, rule.batch_size):
+        if stage.orders[completing].arrival > machine.now:
+            break
+        present += 1
+    line.left, machine.must_count = rules.customers_left(rule, machine, present), False
+    _find_first_customer(plan, stage, machine.queue)
 
 
 @inlined
@@ -85,6 +105,8 @@ def _serve_customer(plan: Plan, stage: Stage) -> None:
         order.end = machine.now
         line.first += 1
     machine.served += 1
+    if rules.stops_after_service(rule, machine):
+        rules.end_visit(machine)
     _find_first_customer(plan, stage, machine.queue)
 
 
@@ -93,8 +115,9 @@ def _leave_queue(plan: Plan, stage: Stage) -> None:
     machine = stage.machine
     if machine.served > 0:
         _note(stage, SpellKind.RUN, machine.began, machine.now)
+    if machine.served > 0 or stage.lines[machine.queue].left > 0:
+        stage.lines[machine.queue].left = machine.served = 0
         _look_at_line(plan, stage, machine.queue)
-        machine.served = 0
     rules.end_visit(machine)
 
 
@@ -158,7 +181,7 @@ def _work(plan: Plan, stage: Stage, time: float, seed: Seed) -> Seed:
 def _find_first_customer(plan: Plan, stage: Stage, queue: int) -> None:
     """A batch arrives with its last item."""
     line = stage.lines[queue]
-    completing = line.first + plan.rules[queue].batch_size - 1
+    completing = line.first + (line.left + 1) * plan.rules[queue].batch_size - 1
     if completing < line.last:
         order = stage.orders[completing]
         line.arrival, line.on_clock = order.arrival, order.on_clock

@@ -57,7 +57,11 @@ class Law:
 class Rule:
     """How one queue is served."""
 
-    discipline: int
+    gate: int
+    takes: int
+    """These two are places in `GATES` and `TAKES`."""
+    stops_by_chance: bool
+    chance: float
     limit: int
     longest_visit: float
     batch_size: int

@@ -7,11 +7,13 @@ import numpy as np
 from pollgui.methods.simulation.kernel.draws import gamma, uniform
 from pollgui.methods.simulation.kernel.jit import compiled, inlined, is_seldom_called
 from pollgui.methods.simulation.kernel.records import Head, Plan, Rule, Server, Table
-from pollgui.model.queue import DISCIPLINES
+from pollgui.model.disciplines import GATES, TAKES
 from pollgui.model.system import ROUTINGS
 
-GATED = DISCIPLINES.index("gated")
-GLOBALLY_GATED = DISCIPLINES.index("globally-gated")
+AT_THE_VISIT = GATES.index("visit")
+AT_THE_ROUND = GATES.index("round")
+TAKES_ALL = TAKES.index("all")
+TAKES_ONE = TAKES.index("one")
 
 FIXED = ROUTINGS.index("fixed")
 OLDEST_FIRST = ROUTINGS.index("oldest-first")
@@ -45,9 +47,9 @@ def is_ready(head: Head, now: float) -> bool:
 
 @inlined
 def _gate(rule: Rule, server: Server) -> float:
-    if rule.discipline == GATED:
+    if rule.gate == AT_THE_VISIT:
         return server.now
-    if rule.discipline == GLOBALLY_GATED:
+    if rule.gate == AT_THE_ROUND:
         return server.round_gate
     return math.inf
 
@@ -69,6 +71,26 @@ def visit_goes_on(rule: Rule, server: Server, head: Head) -> bool:
         and server.served < rule.limit
         and server.now - server.began < rule.longest_visit
     )
+
+
+@inlined
+def customers_left(rule: Rule, server: Server, present: int) -> int:
+    """For a rule that does not take all: the visit ends once only so many still wait."""
+    if rule.takes == TAKES_ONE:
+        return max(present - 1, 0)
+    left = 0
+    for _ in range(present):
+        u, server.seed = uniform(server.seed)
+        left += u >= rule.chance
+    return left
+
+
+@inlined
+def stops_after_service(rule: Rule, server: Server) -> bool:
+    if not rule.stops_by_chance:
+        return False
+    u, server.seed = uniform(server.seed)
+    return u >= rule.chance
 
 
 @inlined
