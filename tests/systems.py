@@ -3,8 +3,7 @@
 import numpy as np
 from hypothesis import strategies as st
 
-import pollgui  # The benchmarks also load this module with a release that has no wheels.
-from pollgui import Calendar, Changeover, Distribution, Project, Queue, System
+from pollgui import Calendar, Changeover, Distribution, Project, Queue, System, Wheel
 
 E, G = "exhaustive", "gated"
 
@@ -112,7 +111,7 @@ def bomberger(arrival_scv=1):
         for row in range(10)
     )
     rounds = [f"4 8 {rest}".split() for last in "1676" for rest in ("5 9", f"10 2 3 {last}")]
-    model = system(*queues, switchover_on="entering", wheel=pollgui.Wheel(187.41, rounds))
+    model = system(*queues, switchover_on="entering", wheel=Wheel(187.41, rounds))
     return model, values * 0.1 / 240
 
 

@@ -1,26 +1,22 @@
-"""Speed beside another checkout: python -m tests.benchmarks.simulation [FOLDER] [WORK...]
-
-Each checkout runs in a process of its own. They take turns, so that both meet the same machine.
-"""
+"""The speed of the simulation: python -m tests.benchmarks.simulation [WORK...]"""
 
 import statistics
-import subprocess
 import sys
 import time
 from functools import partial
-from pathlib import Path
 
-ROOT = Path(__file__).parents[2]
+import numpy as np
+
+from pollgui import analyze
+from pollgui.model.stability import highest_load
+from tests.benchmarks.accuracy import random_system
+from tests.systems import E, many_queues, system, three_queues
+
 COUNT = 30
 FIRST_SEED = 7_000_000
 
 
 def system_and_load(kind, turn):
-    import numpy as np
-
-    from pollgui.model.stability import highest_load
-    from tests.benchmarks.accuracy import random_system
-
     seed = FIRST_SEED + turn
     model = random_system(seed, kind if kind == "no switch-overs" else "cyclic")
     if kind == "limits":
@@ -38,8 +34,6 @@ def system_and_load(kind, turn):
 
 
 def timed(*arguments, **options):
-    from pollgui import analyze
-
     start = time.perf_counter()
     return analyze(*arguments, **options), time.perf_counter() - start
 
@@ -50,21 +44,15 @@ def random_to_one_per_cent(kind, turn):
 
 
 def heavy_to_one_per_cent(turn):
-    from tests.systems import three_queues
-
     return timed(three_queues(), "simulation", 0.99, seed=turn)[1]
 
 
 def million_customers(threads, turn):
-    from tests.systems import three_queues
-
     run = timed(three_queues(), "simulation", precision=0.002, threads=threads)[0].simulated
     return 1e6 * run.seconds / run.customers
 
 
 def exact_waits(turn):
-    from tests.systems import E, many_queues, system
-
     model = system(*(q.replace(discipline=E) for q in many_queues(60).queues))
     return statistics.median(timed(model.replace(), "exact")[1] for _ in range(11))
 
@@ -81,44 +69,8 @@ WORK = {
 }
 
 
-def serve():
-    """Answers each line with the seconds that its work took, or with nothing if it is refused."""
-    from pollgui import InputError
-
-    heavy_to_one_per_cent(0)  # This compiles.
-    for line in sys.stdin:
-        turn, name = line.strip().split(" ", 1)
-        try:
-            print(WORK[name](int(turn)), flush=True)
-        except (InputError, TypeError):  # An older System has no routing.
-            print(flush=True)
-
-
-def start(folder):
-    """That folder's Pollgui, on this checkout's systems."""
-    code = (
-        f"import sys; sys.path.insert(0, {str(folder)!r}); import pollgui; "
-        f"sys.path[0] = {str(ROOT)!r}; "
-        f"from tests.benchmarks.simulation import serve; serve()"
-    )
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    return subprocess.Popen([sys.executable, "-c", code], text=True, **pipes)
-
-
-def compare(name, checkouts):
-    seconds = [[] for _ in checkouts]
-    for turn in range(COUNT):
-        for checkout, own in zip(checkouts, seconds, strict=True):
-            print(turn, name, file=checkout.stdin, flush=True)
-            own += map(float, checkout.stdout.readline().split())
-    ours, *theirs = (statistics.median(own) for own in seconds if own)
-    beside = (f"; there {1e3 * one:.1f} ms, {one / ours:.2f} times as long" for one in theirs)
-    print(f"{name}: {1e3 * ours:.1f} ms", *beside, sep="", flush=True)
-
-
 if __name__ == "__main__":
-    checkouts = [start(folder) for folder in (ROOT, *sys.argv[1:2])]
-    for name in sys.argv[2:] or WORK:
-        compare(name, checkouts)
-    for checkout in checkouts:
-        checkout.communicate()
+    heavy_to_one_per_cent(0)  # This compiles.
+    for name in sys.argv[1:] or WORK:
+        seconds = statistics.median(WORK[name](turn) for turn in range(COUNT))
+        print(f"{name}: {1e3 * seconds:.1f} ms", flush=True)
