@@ -10,7 +10,7 @@ from pollgui.basics.numbers import brief, grouped
 from pollgui.basics.progress import Progress, ignore_progress, part_of
 from pollgui.fitting.log.verdict import differences, judge
 from pollgui.importing.asking.choices import Choices
-from pollgui.importing.asking.doubts import Account, Unsettled, as_kind, question
+from pollgui.importing.asking.doubts import Account, Unsettled, any_column, as_kind, question
 from pollgui.importing.building.log_import import import_log
 from pollgui.importing.building.plant import Incomplete, Plant
 from pollgui.importing.building.updating import updated_project
@@ -70,7 +70,9 @@ def import_sheets(
         if doubt.topic not in choices.accepted
     ]
     # Questions with other answers come first, since one of those may end the rest.
-    return replace(imported, doubts=sorted(doubts, key=lambda doubt: len(doubt.answers) < 2))
+    # An odd load is only a symptom, so of those it is the last.
+    doubts.sort(key=lambda doubt: 2 if len(doubt.answers) < 2 else doubt.topic == "load")
+    return replace(imported, doubts=doubts)
 
 
 def build(
@@ -245,7 +247,8 @@ def _with_doubt_about_load(imported: Imported) -> Imported:
                 f"A load of {brief(system.load, 3)} suggests that a column or a unit was misread"
             )
         if problem:
-            doubts.append(question("load", f"{whose}{problem}."))
+            others = [any_column("machine")] * (system.load > 1 and not whose)
+            doubts.append(question("load", f"{whose}{problem}.", *others))
     return replace(imported, doubts=doubts + imported.doubts)
 
 

@@ -301,3 +301,51 @@ def test_a_column_of_colours_by_name_is_no_colour_for_a_plot():
 def test_numbered_weeks_across_the_top_may_have_the_number_first():
     found = imported("Item,1 week,2 week,3 week\nA,10,20,30\nB,5,5,5", values=RATE)
     assert weekly(found) == approx({"A": 20, "B": 5})
+
+
+MONTHS = [f"2025{month:02}" for month in range(1, 13)]
+
+
+@pytest.mark.parametrize("spell", ["{}", "{}.0"])
+@pytest.mark.parametrize("odd", ["202512", "NaN", "#DIV/0!"])
+def test_one_bad_cell_or_a_decimal_point_leaves_months_as_months(spell, odd):
+    rows = [(name, spell.format(month), 730) for month in MONTHS[:-1] for name in "AB"]
+    text = table("Item,Period,Demand", [*rows, ("A", odd, 730), ("B", "202512", 730)])
+    assert weekly(imported(text, values=RATE))["B"] == approx(168)
+
+
+def test_a_year_a_month_and_a_day_are_known_by_their_values():
+    rows = [(2024 + at // 12, at % 12 + 1, 730, 365) for at in range(18)]
+    found = imported(table("Vuosi,Kuukausi,Aa,Bb", rows), values=RATE)
+    assert weekly(found) == approx({"Aa": 168, "Bb": 84})
+    days = [MONDAY + timedelta(day) for day in range(70)]
+    rows = [(day.year, day.month, day.day, name, 24) for day in days for name in "AB"]
+    found = imported(table("Vuosi,Kuukausi,Päivä,Product,Quantity", rows), values=RATE)
+    assert weekly(found) == approx({"A": 168, "B": 168})
+
+
+def test_a_product_twice_in_a_second_table_is_a_question():
+    demand = "Product,Demand per week\nA,840\nB,420"
+    rates = table("Product,Units per hour", [*((n, 10) for n in "ABCDEFGH"), ("A", 20)])
+    found = imported(demand, rates)
+    assert found.systems[0].load == approx(0.75)
+    assert "repeated names" in topics(found)
+
+
+def test_a_log_may_run_most_products_only_once_or_twice():
+    rows = [(f"P{job * 2 // 3}", at(2 * job), at(2 * job + 1)) for job in range(60)]
+    (plant,) = imported(table("Product,Start,End", rows), calendar="24/7").systems
+    assert (len(plant.queues), plant.load) == (40, approx(0.5, rel=0.03))
+
+
+def test_an_overload_asks_whether_a_column_names_machines():
+    rows = [(at(hour), "AB"[hour % 2], 15, "XY"[hour // 2 % 2] + "1") for hour in range(336)]
+    found = imported(table("Date,Product,Quantity,Kone", rows), values=RATE)
+    (doubt,) = (doubt for doubt in found.doubts if doubt.topic == "load")
+    assert '--map "machine=Kone"' in doubt.with_flags
+
+
+def test_an_orders_number_is_no_rival_of_its_quantity():
+    rows = [(9000 + day, at(days=day), "AB"[day % 2], 20 + day % 3) for day in range(28)]
+    found = imported(table("Sales Order No,Release Dt,Product,Order Quantity", rows), values=RATE)
+    assert "quantity" not in topics(found)

@@ -48,6 +48,7 @@ from pollgui.importing.building.working_hours import (
     working_hours,
 )
 from pollgui.importing.cells.columns import Column
+from pollgui.importing.cells.profile import profiles_of
 from pollgui.importing.cutting.sheets import Sheet
 from pollgui.importing.meanings.assignment import UNITS_TO_TRY, Assignment
 from pollgui.importing.meanings.figures import Figures, unit_nearby
@@ -362,8 +363,9 @@ class Plant:
                 sheet = self._products.sheet
                 if roles is ARRIVAL_ROLES and sheet and len(sheet.table) > 2:
                     answers += [as_kind(kind, sheet.label) for kind in ("orders", "periods")]
-                elif sheet and self._products.kind == "orders":
-                    answers.append(as_kind("log", sheet.label))
+                is_timed = sheet and any(c.form == "stamp" for c in profiles_of(sheet.table))
+                if sheet and (is_timed or self._products.kind == "orders"):
+                    answers.insert(1, as_kind("log", sheet.label))
                 raise Incomplete(f"No column gives {what}.", *answers)
 
     def _suitable_unit(self, figures: Figures) -> str:

@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -16,6 +16,7 @@ from pollgui.importing.asking.doubts import Account
 from pollgui.importing.words.heading import Heading, read_heading
 
 FEWEST_PERIODS = 3
+_NEARLY_ALL = 0.9
 
 _MONTHS = (
     *("jan|ene", "feb|fev", "mar|mrz|maa|mrt", "apr|avr|abr", "may|mai|mei", "jun|juin"),
@@ -34,23 +35,48 @@ _SPELLINGS = {
 _IN_A_YEAR = {"week": 52, "month": 12, "quarter": 4, "day": 365}
 
 
+def nearly_all(tests: Iterable[object]) -> bool:
+    """One mistyped cell must not change what its column is."""
+    passed = list(map(bool, tests))
+    return sum(passed) > _NEARLY_ALL * len(passed)
+
+
+def _without_decimals(label: str) -> str:
+    return re.sub(r"^(\d{6})[.,]0+$", r"\1", label)
+
+
+def is_numbered_date(year: Sequence[str], *parts: Sequence[str]) -> bool:
+    """Whether neighbouring columns hold a year, a month and perhaps a day, in any language."""
+
+    def lie_within(cells: Sequence[str], low: int, high: int) -> bool:
+        numbers = {cell.removesuffix(".0") for cell in cells}
+        return all(n.isdecimal() and len(n) < 5 and low <= int(n) <= high for n in numbers)
+
+    are_varied = all(len(set(part)) >= FEWEST_PERIODS for part in parts)
+    is_a_date = all(map(lie_within, (year, *parts), (1990, 1, 1), (2099, 12, 31)))
+    return are_varied and is_a_date
+
+
 def period_of_labels(labels: Sequence[str], stated: str | None) -> str | None:
     """By their spelling, such as "Mar 25", "2025-W07" or 202503."""
-    texts = set(map(folded, labels))
-    if len(texts) > 1 and all(map(_MONTH_NAME.fullmatch, texts)):
+    texts = [_without_decimals(folded(label)) for label in labels]
+    if len(set(texts)) > 1 and nearly_all(map(_MONTH_NAME.fullmatch, texts)):
         return "month"
-    fitting = [key for key, own in _SPELLINGS.items() if texts and all(map(own.fullmatch, texts))]
-    if fitting == ["quarter"] and len(texts) == len(labels) and not stated:
+    fitting = [key for key, own in _SPELLINGS.items() if nearly_all(map(own.fullmatch, texts))]
+    if fitting == ["quarter"] and len(set(texts)) == len(labels) and not stated:
         return None  # Q1, Q2 and Q3 are queues.
     return stated if stated in fitting else next(iter(fitting), None)
 
 
 def period_numbers(labels: Sequence[str], period: str) -> Floats:
     """They count on through the turn of the year. NaN is a label that cannot be read."""
-    numbers = dict.fromkeys(labels, np.nan)
+    numbers, parts = dict.fromkeys(labels, np.nan), {}
     for label in numbers:
         with suppress(InputError):
-            year, number = _year_and_number(label, period)
+            parts[label] = _year_and_number(label, period)
+    needs_year = 2 * sum(year > 0 for year, _ in parts.values()) > len(parts)
+    for label, (year, number) in parts.items():
+        if year or not needs_year:
             numbers[label] = number + year * _IN_A_YEAR.get(period, 0)
     return np.fromiter(map(numbers.__getitem__, labels), np.float64, len(labels))
 
@@ -71,7 +97,7 @@ def period_starts(labels: Sequence[str], period: str, account: Account, in_order
 
 
 def _year_and_number(label: str, period: str) -> tuple[int, int]:
-    digits = re.findall(r"\d{1,9}", label)
+    digits = re.findall(r"\d{1,9}", _without_decimals(label))
     if len(digits) == 1 and len(digits[0]) == 6:
         digits = [digits[0][:4], digits[0][4:]]
     numbers = list(map(int, digits))

@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 from pollgui.files.tables.kinds import is_missing, plain
 from pollgui.files.tables.table import RawTable
 from pollgui.importing.cells.instants import CLOCK_RANGE, PACKED_DATE
-from pollgui.importing.cells.periods import period_of_labels
+from pollgui.importing.cells.periods import is_numbered_date, nearly_all, period_of_labels
 from pollgui.importing.words.heading import read_heading
 from pollgui.importing.words.vocabulary import words_of
 from pollgui.model.calendar import DAYS
@@ -29,6 +29,7 @@ class Profile:
     def __init__(self, table: RawTable, at: int) -> None:
         self.at, self.header, self.kind = at, table.headers[at], table.kinds[at]
         self.heading, self._column = read_heading(self.header), table.columns[at]
+        self._columns = table.columns
         # A station is a queue to a researcher, and a machine where there are products too.
         others = (
             read_heading(header) for header in table.headers if "station" not in header.lower()
@@ -80,6 +81,8 @@ class Profile:
         heading, concepts = self.heading, self.concepts
         if self.form not in ("amount", "text") or self.has_fractions or self.kind == "duration":
             return None
+        if not (concepts or heading.time) and (part := self._part_of_a_date()):
+            return part
         is_figure = concepts & {"demand", "quantity", "per", "size", "time", "weekday", "other"}
         is_named = concepts & {"date", "period"} or heading.words[-1:] in _PERIOD_WORDS
         is_named = is_named and not is_figure and len(heading.words) <= 3
@@ -87,10 +90,21 @@ class Profile:
         if is_figure or (concepts & _NAMING and not is_named):
             return None
         own = period_of_labels(self.cells[:200], heading.time if is_named else None)
-        is_numbered = all(re.search(r"\d", cell) for cell in self.cells[:200])
+        is_numbered = nearly_all(re.search(r"\d", cell) for cell in self.cells[:200])
         if own or not (is_named and is_numbered and self.cells):
             return own
         return "quarter" if heading.words[:2] == ("3", "months") else heading.time or "period"
+
+    def _part_of_a_date(self) -> str | None:
+        """By the values alone, under a heading that is not understood."""
+        for part, before, after in (("year", 0, 2), ("month", 1, 1), ("day", 2, 1)):
+            columns = self._columns[max(self.at - before, 0) : self.at + after]
+            if len(columns) == before + after and self.kind == "number":
+                cells = [column.sample() for column in columns]
+                is_monthly = len(set(zip(*cells[:2], strict=True))) == len(cells[0])
+                if is_numbered_date(*cells) and not (part == "day" and is_monthly):
+                    return part
+        return None
 
     @cached_property
     def has_fractions(self) -> bool:

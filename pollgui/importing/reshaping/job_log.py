@@ -19,6 +19,7 @@ from pollgui.files.tables.kinds import tidy
 from pollgui.files.tables.table import RawTable
 from pollgui.fitting.log.jobs import FEWEST_JOBS, Indices, Jobs, rows_by_key
 from pollgui.importing.asking.doubts import Account, Unsettled, any_column, without
+from pollgui.importing.cells.profile import profiles_of
 from pollgui.importing.cells.unreadable import tally_unreadable
 from pollgui.importing.reshaping.log_times import read_times
 from pollgui.importing.rows.log_columns import is_no_job, is_setup
@@ -184,7 +185,11 @@ class JobReader:
         order = order[self._kept[order]]
         counts = np.bincount(queue[order], minlength=len(self._names))
         rare = order[(counts < FEWEST_JOBS)[queue[order]]]
-        if 2 * len(rare) > len(order) > 10 * FEWEST_JOBS:
+        is_said = (
+            "queue" in self._at and profiles_of(self._table)[self._at["queue"]].names_a_product
+        )
+        is_possible = is_said and np.count_nonzero(counts) < min(0.8 * len(order), limits.QUEUES)
+        if 2 * len(rare) > len(order) > 10 * FEWEST_JOBS and not is_possible:
             header = quoted(self._table.headers[self._at["queue"]])
             answers = any_column("queue"), without("queue", "all is one product")
             raise Unsettled(f"{header} names hardly any queue twice.", *answers)

@@ -142,9 +142,9 @@ def join(
     rows: list[int | None]
     if matched and ours and theirs:
         rows = [next(iter(theirs.rows(name)), None) for name in ours.names]
-        for name in ours.names:
-            if len(theirs.rows(name)) > 1:
-                raise InputError(f"{other.source} has {quoted(name)} twice; keep one of its rows")
+        if repeated := [name for name in ours.names if len(theirs.rows(name)) > 1]:
+            text = f"{other.source} has {listed(repeated)} twice; only the first row was used."
+            account.ask("repeated names", text)
         report_unmatched(ours, theirs.names, products.source, other.source, excluded, account)
         names = Column.of_texts((-1, -1), "name", other.names)
         other = replace(

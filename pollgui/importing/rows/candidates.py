@@ -31,10 +31,7 @@ def _columns_for(role: str, sheets: Sequence[Sheet], found: Interpretation) -> I
         columns = profiles_of(sheet.table)
         for column in sorted(columns, key=lambda column: role not in column.concepts):
             meaning = found.meanings.get((sheet.id, column.at))
-            is_free = meaning is None or (role, meaning) in (
-                ("machine", "name"),
-                ("machine", "queue"),
-            )
+            is_free = meaning is None or (role, meaning) == ("machine", "queue")
             if is_free and column.cells and _suits(column, role, own.dimension):
                 is_unique = sheet.table.headers.count(column.header) == 1
                 yield as_role(role, column.header if is_unique else str(column.at + 1))

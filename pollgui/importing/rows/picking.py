@@ -23,6 +23,7 @@ Roles = dict[int, str]
 _MOST_MACHINES = 100
 _MOST_RIVALS = 5
 _NO_QUANTITIES = {"identifier", "time", "speed", "setup", "service", "cycle", "wait", "arrival"}
+_NUMBER_WORDS = ("no", "nr", "number", "id", "item", "line")
 _PERIOD_CLUES = {"day": "is a day", "week": "is a week", "year": "is a year"}
 
 
@@ -186,6 +187,8 @@ def is_a_count(column: Profile) -> bool:
     is_plain = column.heading.shape in ("plain", "rate")
     is_label = column.concepts & {"weekday", "date", "place", "party"} or column.names_a_machine
     is_counted = column.concepts & {"quantity", "demand"}
+    if column.heading.noun == "order" and column.heading.words[-1] in _NUMBER_WORDS:
+        return False  # Such as "Sales order no".
     return is_number and is_plain and bool(is_counted or not is_label)
 
 
