@@ -212,3 +212,27 @@ def test_tables_for_documents_keep_text_as_text(pollgui, kind, cell):
     assert cell in out
     assert "2.333" in out
     assert "2.3333" not in out
+
+
+def test_a_sweep_takes_a_method_and_digits(pollgui):
+    save(Project((system(queue("Red", 0.5, switchover=(0, 0))),)), "p.json")
+    flags = "--vary", "load=0.7", "--method", "interpolation", "--digits", "7"
+    assert re.search(r"interpolation .* 2\.333333 ", pollgui("sweep", "p.json", *flags).out)
+
+
+def test_a_plot_takes_the_options_for_print(pollgui, tmp_path):
+    save(Project((three_queues(),)), "p.json")
+    flags = "--black-and-white", "--log-y", "--font-size", "8", "--x-label", "Traffic"
+    pollgui("plot", "p.json", *flags, "-o", "f.svg")
+    drawing = (tmp_path / "f.svg").read_text()
+    assert all(r == g == b for r, g, b in re.findall(r'="#(..)(..)(..)"', drawing))
+    assert all(f">{text}<" in drawing for text in ("Traffic", "2", "10", "100"))
+
+
+def test_the_command_line_sharpens_percentiles_as_the_window_does(pollgui):
+    save(Project((three_queues(),)), "p.json")
+    flags = "--method", "simulation", "--load", "0.9", "--format", "json"
+    rows = json.loads(pollgui("analyze", "p.json", *flags).out)
+    assert max(row["wait_p95_half_width"] / row["wait_p95"] for row in rows) <= 0.03
+    script = analyze(three_queues(), "simulation", 0.9)
+    assert [row["mean_wait"] for row in rows] == script.mean_wait.tolist()

@@ -1,11 +1,19 @@
 """What a row is, in the shapes that real files have. Each load is worked out by hand."""
 
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import pytest
 from pytest import approx
 
 from pollgui import InputError, analyze, import_files
+from pollgui.basics.progress import ignore_progress
+from pollgui.files.tables.options import ReadOptions
+from pollgui.importing.answers import tried
+from pollgui.importing.asking.choices import Choices
+from pollgui.importing.asking.doubts import Answer
+from pollgui.importing.cutting.sheets import read_sheets
+from pollgui.importing.importer import import_sheets
 from tests.sheets import doubts, imported, minutes
 
 MONDAY = datetime(2025, 3, 3)
@@ -349,3 +357,32 @@ def test_an_orders_number_is_no_rival_of_its_quantity():
     rows = [(9000 + day, at(days=day), "AB"[day % 2], 20 + day % 3) for day in range(28)]
     found = imported(table("Sales Order No,Release Dt,Product,Order Quantity", rows), values=RATE)
     assert "quantity" not in topics(found)
+
+
+def test_weeks_without_demand_at_the_end_of_a_history_count():
+    rows = [(at(days=7 * week)[:10], *[840 * (week < 4)] * 2) for week in range(8)]
+    assert weekly(imported(table("Week,Red,Blue", rows), values=RATE))["Red"] == approx(420)
+
+
+def test_a_meaning_that_would_have_no_effect_is_refused():
+    products = "Product,Demand per week,Units per hour\nA,840,10\nB,420,10"
+    log = table("Product,Start,End,Figure", [("A", at(job), at(job + 0.5), 5) for job in range(9)])
+    with pytest.raises(InputError, match=r'"Figure" cannot be the .*, since its table is not used'):
+        imported(products, log, meanings={(1, 3): "quantity"})
+
+
+def test_totals_above_the_headings_are_no_product():
+    text = "Total,1260,20\nProduct,Demand per week,Units per hour\nA,840,10\nB,420,10"
+    assert weekly(imported(text)) == approx({"A": 840, "B": 420})
+
+
+def test_an_answer_that_leaves_its_question_open_is_not_offered():
+    sheets = read_sheets(
+        ["Product,Demand per week,Units per hour\nA,840,10\nB,420,10"], ReadOptions()
+    )
+    (doubt,) = (d for d in import_sheets(sheets, Choices()).doubts if d.topic == "changeovers")
+    useless = Answer("", "set", "cost=2")
+    kept = tried(
+        replace(doubt, answers=(*doubt.answers, useless)), sheets, Choices(), ignore_progress
+    )
+    assert [answer.as_flag for answer in kept.answers] == [a.as_flag for a in doubt.answers]

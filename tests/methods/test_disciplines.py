@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 from pollgui import InputError, Project, Unstable, analyze, plot, schedule, sweep
+from pollgui.files.project_json import from_bytes, to_bytes
 from pollgui.model.disciplines import parse_discipline
 from tests.systems import E, G, conservation_law, queue, system, three_queues, with_every
 
@@ -162,6 +163,13 @@ def test_a_what_if_sets_the_chance():
 def test_a_plot_of_percentiles_simulates_where_no_formula_gives_them():
     figure = plot(binomial(BASE, (0.5, 0.8, 0.6)), kind="distribution", precision=0.05)
     assert "Simulation" in [key.text for key in figure.legend]
+
+
+@pytest.mark.parametrize("rule", [{"limit": 3}, {"discipline": "bernoulli", "chance": 0.0}])
+def test_a_project_with_one_of_them_is_of_version_3_and_reads_back(rule):
+    project = Project([system(queue("A", 0.1, G).replace(**rule))])
+    assert b'"version": 3' in to_bytes(project)
+    assert from_bytes(to_bytes(project)) == project
 
 
 def test_their_names_and_what_they_refuse():

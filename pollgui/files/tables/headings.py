@@ -37,8 +37,6 @@ def find_head(rows: Sequence[Sequence[str]]) -> Head:
         same = sum(at < len(grid[row]) and grid[row][at] == usual[at] for at in valued)
         return same > len(valued) / 2
 
-    first = next((row for row in range(len(rows)) if is_data(row)), 1)
-
     def words(row: int) -> int:
         """Dates, or labels such as "1 week", over columns of numbers are headings too."""
         labels = [
@@ -46,6 +44,15 @@ def find_head(rows: Sequence[Sequence[str]]) -> Head:
         ]
         return count(row, ["text"] if count(row, ["number"]) else ["text", *labels])
 
+    def sums_what_follows(row: int) -> bool:
+        """Totals stand above the headings where a sheet has a filter."""
+        labels = sum(kind == "text" for kind in grid[row])
+        is_headed = row + 2 < len(rows) and words(row + 1) == len(valued) and is_data(row + 2)
+        is_first = not any(words(above) == len(valued) for above in range(row))
+        return labels <= 1 and is_headed and is_first
+
+    data = (row for row in range(len(rows)) if is_data(row) and not sums_what_follows(row))
+    first = next(data, 1)
     worded = [row for row in range(first) if words(row) >= len(valued) / 2]
     if not worded:
         # Without headings, a row of other kinds of values is data too.

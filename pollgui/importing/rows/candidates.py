@@ -31,7 +31,8 @@ def _columns_for(role: str, sheets: Sequence[Sheet], found: Interpretation) -> I
         columns = profiles_of(sheet.table)
         for column in sorted(columns, key=lambda column: role not in column.concepts):
             meaning = found.meanings.get((sheet.id, column.at))
-            is_free = meaning is None or (role, meaning) == ("machine", "queue")
+            is_a_guess = meaning in ("name", "queue") and not column.names_a_product
+            is_free = meaning is None or (role == "machine" and is_a_guess)
             if is_free and column.cells and _suits(column, role, own.dimension):
                 is_unique = sheet.table.headers.count(column.header) == 1
                 yield as_role(role, column.header if is_unique else str(column.at + 1))
