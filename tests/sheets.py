@@ -11,9 +11,10 @@ from pollgui.model.units import seconds_in
 
 def imported(*sources, calendar=None, **choices):
     calendar = calendar and parse_calendar(calendar)
-    return import_sheets(
-        stacked(read_sheets(sources, ReadOptions())), Choices(calendar=calendar, **choices)
-    )
+    sheets = stacked(read_sheets(sources, ReadOptions()))
+    # A typed run rate means that there is no log to check, and the simulation would take seconds.
+    checks_waits = "run rate" not in choices.get("values", ())
+    return import_sheets(sheets, Choices(calendar=calendar, **choices), checks_waits=checks_waits)
 
 
 def minutes(found, times):

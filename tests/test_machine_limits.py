@@ -6,15 +6,11 @@ import subprocess
 import sys
 from pathlib import Path
 
-import numpy as np
 import pytest
-from threadpoolctl import ThreadpoolController
 
 import pollgui
 from pollgui.basics import numbers
-from pollgui.methods import analysis
 from pollgui.methods.simulation.kernel.cache import _SealedFiles
-from tests.systems import three_queues
 
 
 def test_a_copy_of_the_simulator_is_loaded_only_if_it_is_whole_and_for_this_processor(tmp_path):
@@ -47,16 +43,20 @@ print(len(read_bytes(sys.argv[1], 500_000_000)))
 
 
 @pytest.mark.skipif(os.cpu_count() < 2, reason="needs two cores")
-def test_linear_algebra_keeps_to_one_thread_and_gives_the_others_back(monkeypatch):
-    libraries, seen, solve = ThreadpoolController().select(user_api="blas"), [], np.linalg.solve
-
-    def threads():
-        return [each["num_threads"] for each in libraries.info() if "numpy" in each["filepath"]]
-
-    monkeypatch.setattr(np.linalg, "solve", lambda *a: seen.extend(threads()) or solve(*a))
-    with libraries.limit(limits=2):
-        analysis.analyze(three_queues())
-        assert (set(seen), threads()) == ({1}, [2])
+def test_linear_algebra_keeps_to_one_thread_and_gives_the_others_back():
+    """It has a process of its own, since a job that an earlier test left may hold the limit."""
+    script = """
+import numpy as np, pollgui, tests.systems, threadpoolctl
+libraries = threadpoolctl.ThreadpoolController().select(user_api="blas")
+seen, solve = set(), np.linalg.solve
+def threads():
+    return [each["num_threads"] for each in libraries.info() if "numpy" in each["filepath"]]
+np.linalg.solve = lambda *a: seen.update(threads()) or solve(*a)
+with libraries.limit(limits=2):
+    pollgui.analyze(tests.systems.three_queues())
+    print(seen, threads())
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "{1} [2]\n"
 
 
 def test_thousands_are_marked_by_one_rule(monkeypatch):

@@ -405,7 +405,7 @@ class Queue(Value, frozen=True):
         if_certain = TRAITS[self.discipline].if_certain
         return if_certain if if_certain and self.chance == 1 else self.discipline
 
-    @property
+    @cached_property
     def traits(self) -> Traits:
         return TRAITS[self.plain_discipline]
 

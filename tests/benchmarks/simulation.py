@@ -3,11 +3,12 @@
 import statistics
 import sys
 import time
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
 
-from pollgui import analyze
+from pollgui import Unstable, analyze
 from pollgui.model.stability import highest_load
 from tests.benchmarks.accuracy import random_system
 from tests.systems import E, many_queues, system, three_queues
@@ -72,5 +73,8 @@ WORK = {
 if __name__ == "__main__":
     heavy_to_one_per_cent(0)  # This compiles.
     for name in sys.argv[1:] or WORK:
-        seconds = statistics.median(WORK[name](turn) for turn in range(COUNT))
-        print(f"{name}: {1e3 * seconds:.1f} ms", flush=True)
+        seconds = []
+        for turn in range(COUNT):
+            with suppress(Unstable):  # A few of the random routings are.
+                seconds.append(WORK[name](turn))
+        print(f"{name}: {1e3 * statistics.median(seconds):.1f} ms", flush=True)

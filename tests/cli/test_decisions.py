@@ -226,7 +226,7 @@ def test_a_plot_takes_the_options_for_print(pollgui, tmp_path):
     pollgui("plot", "p.json", *flags, "-o", "f.svg")
     drawing = (tmp_path / "f.svg").read_text()
     assert all(r == g == b for r, g, b in re.findall(r'="#(..)(..)(..)"', drawing))
-    assert all(f">{text}<" in drawing for text in ("Traffic", "2", "5", "10", "20"))
+    assert all(f">{text}<" in drawing for text in ("Traffic ", "2", "5", "10", "20"))
 
 
 def test_the_command_line_sharpens_percentiles_as_the_window_does(pollgui):

@@ -87,6 +87,7 @@ def test_weeks_without_a_year_end_in_the_last_one_and_that_is_said(tmp_path):
     assert "have no year" in played.warnings[0]
 
 
+@pytest.mark.thorough
 def test_a_job_log_stays_as_orders_without_its_set_ups(tmp_path):
     lines = [
         "Product,Arrival,Start,End",
@@ -211,6 +212,7 @@ def test_the_commands_write_real_dates_and_keep_names_as_text(tmp_path, capsys):
     assert main(["replay", str(path), str(orders), "-o", str(orders)]) == 2
 
 
+@pytest.mark.thorough
 def test_both_workbooks_of_the_reference_plants_replay(reference_data):
     plants = reference_data / "cases" / "plants"
     coating = import_files(plants / "powder-coating.xlsx").project

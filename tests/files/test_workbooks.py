@@ -53,6 +53,7 @@ def sample(path, **options):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a cap on memory")
 @pytest.mark.parametrize("name", ["b.xlsx", "b.ods"])
+@pytest.mark.thorough
 def test_a_stray_cell_in_the_far_corner_costs_no_memory(tmp_path, name):
     if name.endswith("xlsx"):
         book_of([1, 2, 6], XFD1048576=1).save(tmp_path / name)

@@ -175,6 +175,7 @@ def test_a_lead_time_is_shown_and_promised_in_calendar_days(opened):
     wait_until(lambda: user.result("Target")[:2] == ["✗ missed", "✓ met"])
 
 
+@pytest.mark.thorough
 def test_moving_a_product_shows_both_machines_and_is_one_step(opened):
     user = opened(project := two_machines())
     user.select(1, "name")

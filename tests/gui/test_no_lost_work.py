@@ -67,6 +67,7 @@ def autosaves():
 
 
 @pytest.mark.parametrize("ending", ["while idle", "in a save"])
+@pytest.mark.thorough
 def test_work_is_offered_after_the_process_is_killed(user, other_copy, path, ending):
     crashed = other_copy(ending)
     crashed.kill()
@@ -82,6 +83,7 @@ def test_work_is_offered_after_the_process_is_killed(user, other_copy, path, end
     wait_until(lambda: not autosaves())
 
 
+@pytest.mark.thorough
 def test_two_running_copies_leave_each_others_recovery_alone(user, other_copy):
     other_copy("while idle")
     theirs = autosaves()

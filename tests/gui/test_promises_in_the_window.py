@@ -1,6 +1,7 @@
 """Simulation as the leading method, lead times, stock, and tables for documents."""
 
 import numpy as np
+import pytest
 from PySide6.QtCore import QPointF
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox
@@ -60,6 +61,7 @@ def test_a_simulated_figure_sharpens_in_place(user):
     assert "Switching 20." in user.window.results.summary.text()
 
 
+@pytest.mark.thorough
 def test_an_unstable_queue_is_named_and_the_rest_of_the_curve_is_drawn(user):
     user.window.document.open(Project((ten_products("priority"),)), "Priority")
     fill_in(user.window.results.load.number, "0.85")

@@ -77,6 +77,7 @@ def work_left_behind(q, wait, cycle):
 
 
 @pytest.mark.parametrize("seed", range(10))
+@pytest.mark.thorough
 def test_a_mix_of_them_obeys_the_pseudo_conservation_law(seed):
     plain, chances = random_system(seed, load=0.2)
     rules = ["decrementing", "bernoulli", G, "binomial-gated", "binomial-exhaustive"]

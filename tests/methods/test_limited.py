@@ -23,6 +23,7 @@ def test_a_high_limit_is_exhaustive_service():
     assert analyze(generous).mean_wait == approx(analyze(three_queues()).mean_wait, rel=0.02)
 
 
+@pytest.mark.thorough
 def test_mixed_disciplines_in_a_table_against_a_plain_simulation():
     queues = queue("A", 0.15, "limited", limit=2), queue("B", 0.1, G), queue("C", 0.2, E, 0.5)
     model = system(*queues, visit_order=("A", "B", "A", "C"))

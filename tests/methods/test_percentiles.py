@@ -79,6 +79,7 @@ def test_in_light_traffic_with_hardly_any_switching_against_the_exact_transform(
 
 
 @pytest.mark.parametrize("method", ["exact", "simulation"])
+@pytest.mark.thorough
 def test_breakdowns_against_a_plain_simulator(method):
     model = BASE.replace(breakdowns=Breakdowns(50, Distribution(4, 1)))
     model = model.replace(

@@ -59,6 +59,7 @@ def test_the_books_balance(seed):
 
 
 @pytest.mark.parametrize("seed", range(32))
+@pytest.mark.thorough
 def test_the_tuned_kernel_agrees_with_the_player(seed):
     model = random_mix(seed, tuned_only=True)
     tuned = analyze(model, "simulation", precision=0.01, seed=seed)
@@ -71,6 +72,7 @@ def test_the_tuned_kernel_agrees_with_the_player(seed):
 
 
 @pytest.mark.parametrize("switchover", [0, 1e-6, 1e-3, 1])
+@pytest.mark.thorough
 def test_the_player_gives_the_exact_waits_of_a_table_however_short_its_switch_overs(switchover):
     model = three_queues(switchover=(switchover, 1)).replace(visit_order=("Q1", "Q3", "Q2", "Q3"))
     played = play(model, 0.3, Settings(0.01), ignore_progress)

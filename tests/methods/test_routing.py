@@ -71,6 +71,7 @@ def test_first_come_first_served_is_the_m_g_1_queue():
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.thorough
 def test_any_mix_against_a_plain_event_by_event_simulator(seed):
     random = np.random.default_rng(seed)
     queues = [

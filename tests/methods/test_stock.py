@@ -57,6 +57,7 @@ def test_sizes_from_data_get_a_stock_that_holds_whole_orders():
 @pytest.mark.parametrize(
     ("routing", "arrival_scv"), [("fixed", 1), ("skip-empty", 0.5), ("priority", 1)]
 )
+@pytest.mark.thorough
 def test_against_a_direct_count_with_varying_order_sizes(routing, arrival_scv):
     size = Distribution(50, 0.5, "gamma")
     rates = {"A": 0.4, "B": 0.2}

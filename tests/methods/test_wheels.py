@@ -123,6 +123,7 @@ def test_bombergers_wheel_in_single_units_has_the_stock_that_its_known_cost_impl
     assert a_day == approx(32.07, rel=0.006)
 
 
+@pytest.mark.thorough
 def test_parcels_change_the_figures_by_less_than_the_margin():
     orders = [queue("A", 60, E, 40, (0.005, 1), (1, 0.5)), queue("B", 40, G, 1, (0.008, 2))]
     model = system(*orders, wheel=Wheel(40))

@@ -97,6 +97,7 @@ def test_a_history_that_does_better_is_no_warning_but_is_said():
     assert "did better than the model expects, probably because its demand is 29%" in str(played)
 
 
+@pytest.mark.thorough
 def test_a_recommendation_is_replayed_beside_the_present_plan():
     system = line()
     project = Project([system], "h", currency="€", history=random_history(system, 5))
@@ -147,6 +148,7 @@ def test_a_history_that_is_too_long_is_refused_with_the_limit():
         History(("A",), np.zeros(2, np.int32), np.array([0, 14610 * DAY_SECONDS]))
 
 
+@pytest.mark.thorough
 def test_a_plan_that_takes_waiting_as_free_says_so():
     system = line()
     queues = *system.queues[:2], system.queues[2].replace(made_to="order")

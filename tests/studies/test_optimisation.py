@@ -159,6 +159,7 @@ def test_priority_puts_the_costly_queue_first():
     assert (best.routing, best.names[0]) == ("priority", "C")
 
 
+@pytest.mark.thorough
 def test_stock_can_be_the_goal():
     sized = with_every(three_queues((G, G, G)), order_size=Distribution(20, 0.2))
     found = optimize(sized, ["discipline"], goal="stock")

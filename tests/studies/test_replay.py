@@ -253,6 +253,7 @@ def test_the_least_stock_serves_the_fill_rate_and_one_unit_less_does_not(seed, o
 
 
 @pytest.mark.parametrize("seed", range(10))
+@pytest.mark.thorough
 def test_the_clock_agrees_with_counting_open_minutes(seed):
     random, monday = np.random.default_rng(seed), seconds_of("2026-12-21")
     shifts = [

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from pollgui.basics.numbers import Floats, brief
 from pollgui.basics.progress import Progress, ignore_progress
+from pollgui.basics.threads import one_thread
 from pollgui.figures.options import PLAIN, FigureOptions
 from pollgui.gui.services.errand import Errand
 from pollgui.gui.services.tasks import Task
@@ -169,6 +170,7 @@ class Controller(QObject):
         measure, earlier = self.measure, self._solved
         simulated = [*self.checker.points, *filter(None, [self.checker.latest])]
 
+        @one_thread()  # Setting the limit takes time, so it is done once for all steps.
         def work(progress: Progress = ignore_progress) -> Overview:
             found = overview(system, *look, progress, earlier)
             found.curves_of(measure)

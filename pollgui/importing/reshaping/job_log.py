@@ -118,9 +118,10 @@ class JobReader:
         Returns how many rows became a part of another.
         """
         column, rows = self._at["order number"], np.flatnonzero(self._kept)
-        numbers = codes_of(self._table.columns[column])
-        if numbers.max() + 1 == len(numbers) or not len(rows):
+        hashes = np.sort(np.fromiter(map(hash, self._table.columns[column]), np.int64))
+        if np.diff(hashes).all() or not len(rows):  # No number comes twice.
             return 0
+        numbers = codes_of(self._table.columns[column])
         keys = np.array([numbers, self._queue, self._machine])
         rows = rows[np.lexsort((self._start[rows], *keys[:, rows]))]
         goes_on = np.append(

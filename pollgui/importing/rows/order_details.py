@@ -67,7 +67,9 @@ def details(
         account.note(f"{grouped(columns['is_open'].sum())} orders are open; {marked}.")
     if "order number" in at:
         texts = table.columns[at["order number"]]
-        numbers = [text[:LONGEST_NUMBER].replace("\n", " ") for text in texts]
+        numbers = list(texts)
+        if max(map(len, numbers), default=0) > LONGEST_NUMBER or "\n" in "".join(numbers):
+            numbers = [text[:LONGEST_NUMBER].replace("\n", " ") for text in numbers]
         columns["numbers"] = np.array(numbers, dtype=object)[kept]
     return columns
 
