@@ -174,3 +174,10 @@ def test_long_names_that_start_alike_can_be_told_apart(user):
     user.paste("\n".join(f"Stainless steel housing 316L variant {n}" for n in "ABC"))
     assert len(set(user.result("Queue"))) == 3
     assert [key.text[:2] for key in user.window.figure().legend[:3]] == ["…A", "…B", "…C"]
+
+
+def test_an_edit_repaints_the_cells_that_it_changes_and_no_others(user):
+    model, painted = user.table.model(), []
+    model.dataChanged.connect(lambda a, b: painted.append((a.row(), a.column(), b.column())))
+    user.enter(1, "service mean", "0.5")
+    assert painted == [(1, *[model.column_of(key)] * 2) for key in ("service mean", "load")]

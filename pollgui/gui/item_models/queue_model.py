@@ -63,10 +63,12 @@ class QueueModel(QAbstractTableModel):
 
     def refresh(self) -> None:
         system, display, old = self.document.system, self.document.display, self._system
-        wanted, colors = columns(system, display, self.groups), self.colors
+        wanted = columns(system, display, self.groups)
         reshaped = wanted != self.columns or len(system.queues) != len(old.queues)
         if reshaped:
             self.beginResetModel()
+        rows = [] if reshaped else self._rows_that_differ(system)
+        before = self._look_of(rows[0]) if len(rows) == 1 else None
         self.columns, self._system, self.colors = wanted, system, queue_colors(system)
         self._scale, self._in_words = self.document.scale, display.view == "plant"
         if reshaped:
@@ -74,21 +76,30 @@ class QueueModel(QAbstractTableModel):
             return
         if self.names_rows and old.names != system.names:
             self.name_rows(True)
-        # Row by row, so that an edit repaints its own row and no other.
+        if before:  # An edit repaints its own cells and no others.
+            for at, (was, now) in enumerate(zip(before, self._look_of(rows[0]), strict=True)):
+                if was != now:
+                    self.dataChanged.emit(self.index(rows[0], at), self.index(rows[0], at))
+        elif rows:
+            self.dataChanged.emit(self.index(rows[0], 0), self.index(rows[-1], len(wanted) - 1))
+
+    def _rows_that_differ(self, system: System) -> list[int]:
+        old, colors = self._system, queue_colors(system)
         toggled = old.overridden ^ system.overridden
         everywhere = (old.calendar, old.breakdowns) != (system.calendar, system.breakdowns)
-        changed = [
+        return [
             row
-            for row, (queue, color) in enumerate(zip(old.queues, colors, strict=True))
-            if queue is not system.queues[row]
-            or color != self.colors[row]
+            for row, queue in enumerate(system.queues)
+            if queue is not old.queues[row]
+            or colors[row] != self.colors[row]
             or row in toggled
             or everywhere
         ]
-        if changed:
-            self.dataChanged.emit(
-                self.index(changed[0], 0), self.index(changed[-1], len(wanted) - 1)
-            )
+
+    def _look_of(self, row: int) -> list[object]:
+        queue = self.queues[row]
+        looks = ((self._text(c, queue), self._why_unused(row, c)) for c in self.columns[1:])
+        return [self.colors[row], *looks]
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.queues)

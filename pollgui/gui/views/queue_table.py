@@ -173,14 +173,14 @@ class QueueTable(Sheet):
                 self._lists[at] = ChoiceDelegate(self, column.title, words, hint)
                 self.setItemDelegateForColumn(at, self._lists[at])
 
-    def _widen_for(self, first: Index) -> None:
+    def _widen_for(self, first: Index, last: Index) -> None:
         """A number must never be cut off."""
         advance = self.fontMetrics().horizontalAdvance
         if any(
             advance(self.queues.index(first.row(), at).data() or "")
             + (34 if at in self._lists else 8)
             > self.columnWidth(at)
-            for at in range(_DISCIPLINE, len(self.queues.columns))
+            for at in range(max(first.column(), _DISCIPLINE), last.column() + 1)
         ):
             self.fit_to_contents()
 
