@@ -109,6 +109,7 @@ def test_the_release_has_a_number_of_its_own_and_says_how_to_cite():
 
 @pytest.mark.thorough
 def test_mypy_takes_the_examples_in_the_docstrings(tmp_path):
+    pytest.importorskip("mypy")
     texts = [pollgui.__doc__, *(getattr(pollgui, name).__doc__ for name in pollgui.__all__)]
     examples = [e.source for text in texts for e in doctest.DocTestParser().get_examples(text)]
     (tmp_path / "examples.py").write_text("from pollgui import *\n" + "".join(examples))
