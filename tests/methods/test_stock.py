@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from pollgui import Breakdowns, Distribution, InputError, Project, analyze
+from pollgui import Breakdowns, Distribution, InputError, Project, Wheel, analyze
 from pollgui.methods.simulation.plan import _rule
 from pollgui.model.fill_rate import FillRate
 from tests.logs import Week, jobs_of
@@ -132,3 +132,11 @@ def test_stock_allows_for_repairs():
     stops = Breakdowns(0.01, Distribution(0.01, 0))
     slowed = system(queue("Q", 0.4, switchover=(0, 0)), breakdowns=stops)
     assert analyze(slowed, precision=0.03).stock(0.9)[0] == approx(11, abs=1)
+
+
+@pytest.mark.parametrize("precision", [0.01, 0.05])
+def test_the_first_rounds_of_a_run_do_not_decide_a_high_fill_rate(precision):
+    """With steady demand, 100 × (1 - 0.174) orders come between two runs of a product."""
+    queues = (queue(name, 1, "exhaustive", 0, (0.174, 0), (0.5, 0)) for name in "ABCDE")
+    found = analyze(system(*queues, wheel=Wheel(100)), precision=precision)
+    assert found.stock(0.999) == approx([83.6] * 5, abs=1.5)

@@ -193,12 +193,11 @@ def test_a_shelf_life_that_a_minimum_run_outlasts_does_not_ruin_the_plan():
 
 @pytest.mark.thorough
 def test_the_price_of_a_target_is_given():
-    """At the economic cycles it costs 50. The cheaper plan is only the best that was tried."""
+    """Half the economic cycle costs a quarter more."""
     model = plant(*[100] * 5, shelf_life=42).replace(wheel=Wheel(100))
     found = optimize(model, fill_rate=0.999, **QUICK)
-    cheaper = analyze(found.cheaper_system, fill_rate=0.999).total_cost
-    assert 49 < cheaper < 0.9 * found.after.total_cost
-    assert found.bargain.saving == approx(1 - cheaper / found.after.total_cost, abs=0.04)
+    assert analyze(found.cheaper_system, fill_rate=0.999).total_cost == approx(50, rel=0.04)
+    assert found.bargain.saving == approx(1 - 50 / found.after.total_cost, abs=0.04)
     assert 'cheaper, but miss those of "A", "B"' in str(found)
 
 

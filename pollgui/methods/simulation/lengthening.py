@@ -14,6 +14,7 @@ from pollgui.methods.simulation.outcome import Settings
 _FIRST_STEPS = 512
 _STEPS_BETWEEN_POLLS = 2**16
 _CUSTOMERS_PER_QUEUE = 1000
+_START_SHARE = 0.25
 
 
 class Lengthening:
@@ -36,6 +37,20 @@ class Lengthening:
     def begin(self) -> None:
         self._lanes.run(self._steps, 0, MOST_BATCHES // 2)
         self._lanes.batches = MOST_BATCHES // 2
+
+    def leave_the_start_behind(self) -> bool:
+        """The first rounds are unlike the rest, and would decide a stock for a high fill rate.
+
+        Returns False if the time runs out. A run that has no time to spare keeps them.
+        """
+        lanes, settings = self._lanes, self._settings
+        while (missing := _START_SHARE * self._adequacy.settling / lanes.duration) > 1:
+            if not self.grow(min(missing, 6)):
+                return False
+        used = max(self.seconds / settings.time_limit, lanes.customers / settings.most_customers)
+        if used < _START_SHARE:
+            lanes.forget_histograms()
+        return self.grow(2)
 
     @property
     def seconds(self) -> float:

@@ -42,7 +42,7 @@ def simulate_shelves(
     )
     with lanes.pool:
         run.begin()
-        is_in_time = True
+        is_in_time = run.leave_the_start_behind()
         while True:
             length = run.length(waits)
             needed = 1 / max(length, 1e-9)
