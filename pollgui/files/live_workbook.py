@@ -154,7 +154,8 @@ class _Writer:
         sheet.write_row(FIRST_ROW - 2, 0, titles, self._heading)
         sheet.set_row(FIRST_ROW - 2, 48)
         sheet.set_column(0, 0, min(max(14, *map(len, self._system.names)) + 2, 40))
-        sheet.set_column(1, len(titles) - 1, 12)
+        sheet.set_column(1, 1, 20)
+        sheet.set_column(2, len(titles) - 1, 12)
         for at, queue in enumerate(self._system.queues):
             row = FIRST_ROW - 1 + at
             times = queue.interarrival, queue.service, queue.switchover

@@ -64,7 +64,7 @@ def test_known_simulated_waits(model, waits, slack):
 
 
 def work_left_behind(q, wait, cycle):
-    """At the end of a visit, as Boxma and Groenendijk (1987) and Levy (1991) give it."""
+    """At the end of a visit. It is the part of the law that depends on the discipline."""
     rate, load, p = q.arrival_rate, q.load, q.chance
     if q.discipline == "decrementing":
         square = q.service.mean**2 * (1 + q.service.scv)

@@ -25,7 +25,7 @@ def waits_from(ages: Ages) -> Floats:
 
 
 def _behind_a_global_gate(m: Moments, loads: Floats) -> Floats:
-    """(1 + 2 Σ_(j<i) ρ_j + ρ_i) E[C^res] + Σ_(j<i) s_j, from Boxma, Levy and Yechiali (1992)."""
+    """(1 + 2 Σ_(j<i) ρ_j + ρ_i) E[C^res] + Σ_(j<i) s_j, with C a cycle."""
     load, share = loads[:, None], m.load_share[m.route]
     of_work = load * (m.total_switchover + m.overall_residual_service)
     residual_cycle = ((1 - load) * m.residual_switchover + of_work) / (1 - load**2)
