@@ -13,7 +13,7 @@ from pollgui.files.tables.table import RawTable
 from pollgui.importing.asking.choices import Choices
 from pollgui.importing.asking.doubts import Account
 from pollgui.importing.building.log_import import units_of
-from pollgui.importing.cells.periods import FEWEST_PERIODS, period_in
+from pollgui.importing.cells.periods import periods_among
 from pollgui.importing.cutting.sheets import Sheet, read_sheets
 from pollgui.importing.reshaping import periods_across as by_period
 from pollgui.importing.reshaping.job_log import JobReader
@@ -84,8 +84,7 @@ def _read(
         log.read_rows(units_of(sheet, Choices()), "min", progress)
         account.note(*log.skipped)
         return log.history()
-    periods_across = sum(period_in(header) is not None for header in table.headers)
-    is_across, roles = periods_across >= FEWEST_PERIODS, set(picker.roles.values())
+    is_across, roles = bool(periods_among(table.headers)), set(picker.roles.values())
     if "date" in roles and roles & {"name", "product demand"} and not is_across:
         return OrderList(sheet, kind, picker.roles, {}, account, progress).history()
     named = own.at if (own := picker.column("name")) else name_column(table)
@@ -93,11 +92,8 @@ def _read(
         return None
     of_rows = Account()
     listed = read_products(sheet, named, of_rows)
-    periods = [column for column in listed.columns if by_period.period_of(column)]
-    if len(periods) < FEWEST_PERIODS:
+    if not (periods := by_period.among(listed.columns)):
         return None
-    for column in periods:
-        column.checked("demand")
     account.note(*of_rows.notes)
     return by_period.demand_history(periods, None, listed.names, None, account)
 

@@ -10,7 +10,7 @@ from pollgui.basics.numbers import brief, grouped
 from pollgui.basics.progress import Progress, ignore_progress, part_of
 from pollgui.fitting.log.verdict import differences, judge
 from pollgui.importing.asking.choices import Choices
-from pollgui.importing.asking.doubts import Account, Unsettled, any_column, as_kind, question
+from pollgui.importing.asking.doubts import Account, Doubt, Unsettled, any_column, as_kind, question
 from pollgui.importing.building.log_import import import_log
 from pollgui.importing.building.plant import Incomplete, Plant
 from pollgui.importing.building.updating import updated_project
@@ -69,10 +69,21 @@ def import_sheets(
         for doubt in imported.doubts
         if doubt.topic not in choices.accepted
     ]
-    # Questions with other answers come first, since one of those may end the rest.
-    # An odd load is only a symptom, so of those it is the last.
-    doubts.sort(key=lambda doubt: 2 if len(doubt.answers) < 2 else doubt.topic == "load")
-    return replace(imported, doubts=doubts)
+    return replace(imported, doubts=_in_order_of_asking(doubts))
+
+
+def _in_order_of_asking(doubts: Sequence[Doubt]) -> list[Doubt]:
+    """Those that offer another reading come first, since that may end the rest."""
+    is_table_in_doubt = any(d.topic.startswith(("rows of", "name", "queue")) for d in doubts)
+
+    def place(doubt: Doubt) -> int:
+        if sum(not answer.example for answer in doubt.answers) < 2:
+            return 3 if doubt.answers[1:] else 4
+        if doubt.topic == "unused tables" and is_table_in_doubt:
+            return 0
+        return 2 if doubt.topic == "load" else 1  # An odd load is only a symptom.
+
+    return sorted(doubts, key=place)
 
 
 def build(

@@ -20,6 +20,7 @@ from pollgui.model.units import spelled_seconds
 MARKS = {"point": ".", "comma": ","}
 
 _DOUBTFUL = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_NEGATIVE = re.compile(r"\(([\d.,]+)\)")  # As accountants write it.
 _EVIDENCE_ROWS = 5000
 _EVIDENCE_COLUMNS = 40
 
@@ -58,7 +59,7 @@ def read_amounts(table: RawTable, column: int, progress: Progress = ignore_progr
     known = _decimal_mark(table, column)
 
     def mark_for(row: int) -> str:
-        text = plain(texts[row])
+        text = plain(texts[row]).strip("()")
         # Only where semicolons hint at a decimal comma is 1.234 as doubtful as 1,234.
         if known or ("." in text and table.options.separator != ";"):
             return known or "."
@@ -106,6 +107,8 @@ def _read_cell(
     table: RawTable, row: int, column: int, mark_for: Callable[[int], str]
 ) -> tuple[float, bool]:
     text = plain(table.columns[column][row])
+    if in_brackets := _NEGATIVE.fullmatch(text):
+        text = f"-{in_brackets[1]}"
     if is_doubtful(text):
         return read_with_mark(text, mark_for(row)) or math.nan, False
     if clock := TWO_PART_CLOCK.fullmatch(text):

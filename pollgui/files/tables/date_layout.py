@@ -3,23 +3,25 @@
 import re
 from dataclasses import dataclass
 
+from pollgui.basics.names import folded
+
 Span = tuple[int, int]
 
 LONGEST = 64
 
 _MONTH_NAMES = (
-    "january januar janvier januari enero jänner",
-    "february februar février februari febrero",
-    "march märz mrz mars maart marzo",
-    "april avril abril",
-    "may mai mei mayo",
-    "june juni juin junio",
-    "july juli juillet julio",
-    "august août augustus agosto",
-    "september septembre septiembre",
-    "october oktober octobre octubre",
-    "november novembre noviembre",
-    "december dezember décembre diciembre",
+    "january januari janvier enero janner janeiro gennaio styczen ocak",
+    "february februari fevrier febrero fevereiro febbraio luty subat",
+    "march marz mrz mars maart mrt marzo marco marzec mart maret",
+    "april avril abril aprile kwiecien nisan",
+    "may mei mayo maio maggio maj mayıs",
+    "june juin junio junho giugno czerwiec haziran",
+    "july juillet julio julho luglio lipiec temmuz",
+    "august aout augustus agosto sierpien agustos agustus",
+    "september septembre septiembre setembro settembre wrzesien eylul",
+    "october oktober octobre octubre outubro ottobre pazdziernik ekim",
+    "november novembre noviembre novembro listopad kasım",
+    "december dezember decembre diciembre dezembro dicembre grudzien aralık desember",
 )
 # In hours east of Greenwich. Names with two meanings, such as IST, are left out.
 _ZONES = {
@@ -50,6 +52,7 @@ _DATES = (
 )
 _PATTERNS = (
     *(rf"{_WEEKDAY}{date}(?:(?:t|_|,? (?:at |um |- )?){_TIME}{_ZONE})?" for date in _DATES),
+    *(rf"{date} ?\(?(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\)?" for date in _DATES),
     rf"{_WEEKDAY}{_NAME} {_DAY} {_TIME}{_ZONE} (?P<year>\d{{4}})",
     r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)[t _](?P<hour>\d\d):?(?P<minute>\d\d)"
     rf":?(?P<second>\d\d)?{_ZONE}",
@@ -82,7 +85,7 @@ def layout_of(text: str) -> Layout | None:
         if not match:
             continue
         words = {key: value.casefold() for key, value in match.groupdict().items() if value}
-        month = _month(words["name"]) if "name" in words else 0
+        month = month_named(words["name"]) if "name" in words else 0
         zone = words.get("zone", "utc" if "sign" in words else None)
         if ("name" in words and not month) or (zone and zone not in _ZONES):
             continue
@@ -96,8 +99,10 @@ def layout_of(text: str) -> Layout | None:
     return None
 
 
-def _month(word: str) -> int:
-    for number, names in enumerate(_MONTH_NAMES, start=1):
-        if any(name.startswith(word) for name in names.split()):
+def month_named(word: str) -> int:
+    """By its name or the first three letters or more; 0 if it is none."""
+    start = folded(word)
+    for number, names in enumerate(_MONTH_NAMES if len(start) > 2 else (), start=1):
+        if any(name.startswith(start) for name in names.split()):
             return number
     return 0

@@ -12,6 +12,7 @@ _VALUES = ("number", "duration", "date")
 _MOST_COLUMNS_EXAMINED = 60
 _LONGEST_UNIT = 22
 _DRESSED = re.compile(r"[€$£] ?[\d.,]+|[\d.,]+ ?([%€]|[^\W\d]* ?/ ?[^\W\d]+|kg|t|pcs|units|cases)")
+_MONTH = re.compile(r"(0?[1-9]|1[0-2])/20\d\d")
 _UNIT = re.compile(r"[(\[].*[)\]]|[%€$£]|(\S* ?(/|\b(per|pro|par|por) ) ?\S+)+")
 
 
@@ -77,6 +78,8 @@ def find_head(rows: Sequence[Sequence[str]]) -> Head:
 
 def _kind(cell: str) -> Kind:
     """A figure with a currency, a per cent sign or a rate's unit is no heading."""
+    if _MONTH.fullmatch(cell.strip()):  # It is a label, although it reads as a fraction too.
+        return "text"
     return "number" if _DRESSED.fullmatch(cell.strip()) else kind_of(cell)
 
 

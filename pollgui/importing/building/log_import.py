@@ -69,10 +69,11 @@ def import_log(
     if overlaps:
         first = table.columns[-1][0]
         only = Answer(f"only {first}", "where", f"{table.headers[-1]}={first}")
-        account.ask("overlap", overlaps[0], any_column("machine"), *[only][: table.has_sources])
+        answers = [any_column("machine"), *[only][: table.has_sources]]
+        account.ask("overlap", overlaps[0], *answers, as_kind("orders", log.label))
     if len(machines) > 1 and "machine" not in choices.meanings.values():
         text = f"{quoted(headers['machine'])} names {len(machines)} machines; each is a scenario."
-        ask_about_machines(account, text, headers["machine"], list(by_machine))
+        ask_about_machines(account, text, headers["machine"], list(by_machine), "queue" in headers)
     if machines[0].observed is None:
         has = (
             f"{quoted(headers['arrival'])} has dates only"

@@ -20,6 +20,7 @@ from pollgui.importing.asking.doubts import (
     Unsettled,
     any_column,
     as_kind,
+    as_role,
     for_all,
     without,
 )
@@ -258,7 +259,8 @@ class Plant:
                 f"{quoted(column.header)} names {len(groups)} machines, so each became a scenario"
             )
             text += ", with all of the demand." if self._products.machines_are_choices else "."
-            ask_about_machines(self._account, text, column.header, list(groups))
+            has_products = len(set(self._products.names)) > 1
+            ask_about_machines(self._account, text, column.header, list(groups), has_products)
         return groups
 
     def _unit_of_rows(self) -> str | None:
@@ -603,9 +605,12 @@ def _blank(products: Products, row: int, used: Used) -> Queue:
         return blank_queue(products.names[row])
 
 
-def ask_about_machines(account: Account, text: str, header: str, names: Sequence[str]) -> None:
+def ask_about_machines(
+    account: Account, text: str, header: str, names: Sequence[str], has_products: bool
+) -> None:
     only = Answer(f"only {names[0]}", "where", f"{header}={names[0]}")
-    account.ask("machines", text, without("machine", "all is made on one"), only)
+    as_products = [] if has_products else [as_role("name", header)]
+    account.ask("machines", text, without("machine", "all is made on one"), only, *as_products)
 
 
 def _check_names(products: Products) -> None:

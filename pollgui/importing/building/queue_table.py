@@ -66,6 +66,7 @@ class QueueTable:
                 if kind.dimension not in (Dimension.TEXT, Dimension.SCV) and role not in (
                     MATRIX_ROLE,
                     COST_MATRIX_ROLE,
+                    "demand history",
                 ):
                     column.checked(kind.label)
         with np.errstate(all="ignore"):

@@ -11,20 +11,15 @@ from pollgui.basics.dates import seconds_of
 from pollgui.basics.errors import InputError, quoted
 from pollgui.basics.names import folded
 from pollgui.basics.numbers import Floats
+from pollgui.files.tables.date_layout import month_named
 from pollgui.files.tables.kinds import kind_of
 from pollgui.importing.asking.doubts import Account
-from pollgui.importing.words.heading import Heading, read_heading
+from pollgui.importing.words.heading import read_heading
 
 FEWEST_PERIODS = 3
 _NEARLY_ALL = 0.9
 
-_MONTHS = (
-    *("jan|ene", "feb|fev", "mar|mrz|maa|mrt", "apr|avr|abr", "may|mai|mei", "jun|juin"),
-    *("jul|juil", "aug|aou|ago", "sep", "o[ck]t", "nov", "de[cz]|dic"),
-)
-
-
-_MONTH_NAME = re.compile(rf"(\d{{4}}\W)?({'|'.join(_MONTHS)})[a-z]{{0,7}}\.?(\W+\d{{2,4}})?")
+_NAMED_MONTH = re.compile(r"(\d{4}\W)?[^\W\d]+\.?(\W*\d{2,4})?")
 _SPELLINGS = {
     "month": re.compile(r"(19|20)\d\d[-/.m ]?(0[1-9]|1[0-2])|(0?[1-9]|1[0-2])[-/.]20\d\d"),
     "week": re.compile(
@@ -45,6 +40,15 @@ def _without_decimals(label: str) -> str:
     return re.sub(r"^(\d{6})[.,]0+$", r"\1", label)
 
 
+def month_in(label: str) -> int:
+    """0 if no word in it names one."""
+    return next(filter(None, map(month_named, re.findall(r"[^\W\d_]+", label))), 0)
+
+
+def _is_a_named_month(label: str) -> bool:
+    return bool(_NAMED_MONTH.fullmatch(label) and month_in(label))
+
+
 def is_numbered_date(year: Sequence[str], *parts: Sequence[str]) -> bool:
     """Whether neighbouring columns hold a year, a month and perhaps a day, in any language."""
 
@@ -60,7 +64,7 @@ def is_numbered_date(year: Sequence[str], *parts: Sequence[str]) -> bool:
 def period_of_labels(labels: Sequence[str], stated: str | None) -> str | None:
     """By their spelling, such as "Mar 25", "2025-W07" or 202503."""
     texts = [_without_decimals(folded(label)) for label in labels]
-    if len(set(texts)) > 1 and nearly_all(map(_MONTH_NAME.fullmatch, texts)):
+    if len(set(texts)) > 1 and nearly_all(map(_is_a_named_month, texts)):
         return "month"
     fitting = [key for key, own in _SPELLINGS.items() if nearly_all(map(own.fullmatch, texts))]
     if fitting == ["quarter"] and len(set(texts)) == len(labels) and not stated:
@@ -101,8 +105,7 @@ def _year_and_number(label: str, period: str) -> tuple[int, int]:
     if len(digits) == 1 and len(digits[0]) == 6:
         digits = [digits[0][:4], digits[0][4:]]
     numbers = list(map(int, digits))
-    named = (at + 1 for at, stem in enumerate(_MONTHS) if re.search(rf"\b({stem})", folded(label)))
-    if period == "month" and (month := next(named, None)):
+    if period == "month" and (month := month_in(label)):
         return (2000 + numbers[-1] % 100 if numbers else 0), month
     if period == "quarter" and (quarter := re.search(r"q([1-4])", folded(label))):
         digits = re.findall(r"\d{2,4}", folded(label).replace(quarter[0], " "))
@@ -122,19 +125,29 @@ def _start(year: int, number: int, period: str) -> float:
     return seconds_of(datetime.date.fromisocalendar(year, 1, 1) + datetime.timedelta(days))
 
 
-def period_in(header: str, heading: Heading | None = None) -> str | None:
+def periods_among(headers: Sequence[str]) -> list[int]:
+    """The places of the headings that name periods, if there are enough for a history."""
+    places = [at for at, header in enumerate(headers) if period_in(header)]
+    # The headings "In (m3)" and "Out (m3)" do not count up, and so are no months.
+    marks = {(month_in(headers[at]), *re.findall(r"\d+", headers[at])) for at in places}
+    return places if len(marks) >= FEWEST_PERIODS else []
+
+
+def period_in(header: str) -> str | None:
     """The period, if the heading names one, such as "Wk 12", "KW12" or "Mar 25"."""
-    concepts = (heading or read_heading(header)).concepts
+    concepts = read_heading(header).concepts
     if concepts & {"total", "mean", "sd", "other", "per"}:
         return None
     if re.fullmatch(r"(?i)(\d{2,4}\W?)?[qt][1-4](\W*(fy)?\d{2,4})?", header):
         return "quarter"
     if counted := re.fullmatch(r"(?i)\d{1,3} (day|week|month)", header):
         return counted[1].casefold()
-    if "month_name" in concepts:
-        return "month"
     if kind_of(header) == "date":
         return "date"
+    if "month_name" in concepts or _is_a_named_month(header):
+        return "month"
+    if _SPELLINGS["month"].fullmatch(header):
+        return "month"
     parts = re.fullmatch(r"(.*?[^\W\d_])[ ._-]*\d{1,2}(?:\D.*)?", header)
     if not parts:
         return "month" if re.fullmatch(r"20\d\d[-/]\d\d?", header) else None

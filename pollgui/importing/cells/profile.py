@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Literal
 from weakref import WeakKeyDictionary
 
-from pollgui.files.tables.kinds import is_missing, plain
+from pollgui.files.tables.kinds import is_missing, kind_of, plain
 from pollgui.files.tables.table import RawTable
 from pollgui.importing.cells.instants import CLOCK_RANGE, PACKED_DATE
 from pollgui.importing.cells.periods import is_numbered_date, nearly_all, period_of_labels
@@ -84,7 +84,8 @@ class Profile:
         if not (concepts or heading.time) and (part := self._part_of_a_date()):
             return part
         is_figure = concepts & {"demand", "quantity", "per", "size", "time", "weekday", "other"}
-        is_named = concepts & {"date", "period"} or heading.words[-1:] in _PERIOD_WORDS
+        is_named = concepts & {"date", "period"} or heading.words[-1:] == ("months",)
+        is_named = is_named or read_heading("".join(heading.words[-1:])).time == "year"
         is_named = is_named and not is_figure and len(heading.words) <= 3
         is_named = is_named and "wheel" not in heading.words
         if is_figure or (concepts & _NAMING and not is_named):
@@ -136,7 +137,7 @@ class Profile:
             "family",
         }
         is_count = "line" in self.heading.words[-2:] or not self._is_only({"machine"})
-        is_line_number = self.kind == "number" and is_count
+        is_line_number = is_count and all(kind_of(cell) != "text" for cell in self.distinct)
         is_plain = self.heading.shape == "plain" and self.form in ("text", "amount")
         return (
             "machine" in self.concepts
@@ -195,7 +196,6 @@ _FIGURES = {
     "lanes",
     "parallel",
 }
-_PERIOD_WORDS = (("year",), ("jahr",), ("months",))
 _known: WeakKeyDictionary[RawTable, list[Profile]] = WeakKeyDictionary()
 
 

@@ -14,7 +14,6 @@ from pollgui.basics.numbers import brief
 from pollgui.importing.asking.choices import Choices
 from pollgui.importing.asking.doubts import Account, Answer, any_column, as_role, without
 from pollgui.importing.cells.columns import Column
-from pollgui.importing.cells.periods import FEWEST_PERIODS
 from pollgui.importing.cutting.sheets import TYPED, ColumnId
 from pollgui.importing.meanings.evidence import is_beside_the_point, may_be_a_cost, scores
 from pollgui.importing.meanings.figures import Figures
@@ -83,7 +82,7 @@ class Assignment:
             if not is_work and each.role not in _WORK_ROLES and each.score >= least:
                 self._take(each)
         if periods := self.used.get("demand history"):
-            demand, spread = history.summed_up(periods, choices.units.get(periods[0].id))
+            demand, spread = history.summed_up(periods, choices.units.get(periods[0].id), account)
             self._candidates.append(Candidate(LIMITS.derived, "demand", demand))
             self._take(Candidate(LIMITS.derived, "demand sd", spread))
 
@@ -127,8 +126,7 @@ class Assignment:
             for c in columns
             if (c.is_numeric or c.is_blank) and (name := named_in_heading(c.header, indexes))
         }
-        periods = [column for column in columns if history.period_of(column)]
-        blocks = {c.id: "demand history" for c in periods if len(periods) >= FEWEST_PERIODS}
+        blocks = {column.id: "demand history" for column in history.among(columns)}
         says_so = any("setup" in column.heading.concepts for column in named)
         return blocks | {c.id: role for c, role in named.items() if len(named) > 1 or says_so}
 

@@ -65,7 +65,11 @@ def read_parts(
         )
         is_list = any(column.role for column in part.columns)
         demand = max((_as_demand(column, choices) for column in part.columns), default=0)
-        is_chosen = is_list and part.sheet is not None and part.sheet.id in choices.kinds
+        is_chosen = (
+            (is_list or _has_demand(part))
+            and part.sheet is not None
+            and part.sheet.id in choices.kinds
+        )
         is_several = (len(part.names) > 1 or is_list) and part.kind != "machines"
         is_clear = is_list and not any(d.topic in ("name", "quantity") for d in part.account.doubts)
         is_clear = is_clear and len(part.names) > 1 and any(c.role in _SIZES for c in part.columns)
@@ -143,6 +147,10 @@ def _as_demand(column: Column, choices: Choices) -> float:
     return max(found.get(role, 0) for role in ARRIVAL_ROLES)
 
 
+def _has_demand(products: Products) -> bool:
+    return any(_as_demand(column, Choices()) >= LIMITS.sure for column in products.columns)
+
+
 def gathered(
     first: Products,
     others: Sequence[Products],
@@ -164,7 +172,11 @@ def gathered(
             break
     if machines := next((other for other in waiting if other.kind == "machines"), None):
         products = _on_each_machine(products, machines)
-    unused = {other.source: other.kind for other in waiting if other is not machines}
+    unused: dict[str, TableKind] = {
+        other.source: other.kind if other.kind in LISTS or _has_demand(other) else "unused"
+        for other in waiting
+        if other is not machines
+    }
     ask_about_unused(account, unused, f"no name matches one in {first.source}")
     rows = [0] * len(products.names)
     columns = [column.for_rows(rows) for column in _typed_columns(typed)]
@@ -191,7 +203,7 @@ def ask_about_unused(account: Account, kinds: Mapping[str, TableKind], reason: s
     instead = [
         as_kind(kind, name)._replace(label=f"use {name} instead")
         for name, kind in kinds.items()
-        if kind in (*LISTS, "log")
+        if kind in (*LISTS, "log", "queues")
     ]
     if names := list(kinds):
         text = f"{listed(names)} {'were' if names[1:] else 'was'} not used, since {reason}."

@@ -22,7 +22,7 @@ from pollgui.importing.asking.doubts import Account, Unsettled, any_column, with
 from pollgui.importing.cells.profile import profiles_of
 from pollgui.importing.cells.unreadable import tally_unreadable
 from pollgui.importing.reshaping.log_times import read_times
-from pollgui.importing.rows.log_columns import is_no_job, is_setup
+from pollgui.importing.rows.log_columns import is_setup, stops_among
 from pollgui.importing.rows.order_details import details
 from pollgui.importing.rows.picking import Roles
 from pollgui.model.history import History
@@ -155,7 +155,7 @@ class JobReader:
         """Returns which rows are set-ups. They may also stand in the products' own column."""
         if "activity" in self._at:
             names, code = coded_names(self._table, self._at["activity"], "activity")
-            is_other = [is_no_job(name) for name in names]
+            is_other = list(map(stops_among(names).__contains__, names))
         else:
             names, code = self._names, self._queue
             is_other = [name_key(name) in _SETUP_NAMES for name in names]

@@ -50,15 +50,14 @@ class ListSummary:
             self._add_demand()
         else:
             self._add_orders()
-        self._columns += [] if orders.table is not sheet.table else self._other_columns()
+        self._columns += self._other_columns()
         named = np.array([*orders.machines, ""], dtype=object)[orders.machine[self._firsts]]
         if orders.machines and only is None:
             at = orders.at["machine"]
             column = Column.of_texts((sheet.id, at), sheet.table.headers[at], named.tolist())
             self._columns.append(replace(column, role="machine"))
-        taken = {*orders.at.values(), *(column.id[1] for column in self._columns)}
-        unused = [header for at, header in enumerate(sheet.table.headers) if at not in taken]
-        if unused := [header for header in unused if header not in orders.names]:
+        taken = {*orders.roles, *(column.id[1] for column in self._columns)}
+        if unused := [header for at, header in enumerate(sheet.table.headers) if at not in taken]:
             self._account.note(f"Columns of {sheet.name} not used: {listed(unused, 20)}.")
         history = self._account.keeping(orders.history)
         products = Products(
@@ -125,13 +124,13 @@ class ListSummary:
 
     def _other_columns(self) -> Iterator[Column]:
         """Rates and times by their mean for each product, and other names for it."""
-        table, roles = self._sheet.table, {at: role for role, at in self._orders.at.items()}
+        table, roles = self._orders.table, {at: role for role, at in self._orders.at.items()}
         for at, header in enumerate(table.headers):
             heading, role, place = read_heading(header), roles.get(at), (self._sheet.id, at)
-            if role and role not in _OF_A_PRODUCT:
+            if (role and role not in _OF_A_PRODUCT) or table.kinds[at] == "blank":
                 continue
             if table.kinds[at] in ("number", "duration") and (
-                role or heading.concepts & _PASSED_ON
+                role or (heading.concepts & _PASSED_ON and not heading.spread)
             ):
                 values, heading = amounts(table, at)
                 if heading.shape == "time" and not (

@@ -14,7 +14,7 @@ from pollgui.files.tables.amounts import read_amounts
 from pollgui.files.tables.table import RawTable
 from pollgui.importing.asking.doubts import Account
 from pollgui.importing.cells.instants import read_instants, read_times_of_day
-from pollgui.importing.cells.periods import period_numbers
+from pollgui.importing.cells.periods import month_in, period_numbers
 from pollgui.importing.cells.profile import profiles_of
 from pollgui.model.units import PERIODS, WORKING_UNITS, seconds_in
 
@@ -66,6 +66,9 @@ def read_when(
     parts = [table.columns[at[role]] for role in ("year", "month", "date") if role in at]
     labels = list(map("-".join, zip(*parts, strict=True)))
     if "month" in at:
+        if table.kinds[at["month"]] == "text":
+            numbers = {name: month_in(name) for name in set(parts[1])}
+            labels = [f"{y}-{numbers[m]}-{d}" for y, m, d in zip(*parts, strict=True)]
         dated = table.with_column(column.at, labels, "date")
         return When(read_instants(dated, [column.at], {}, "day", progress).seconds[0])
     return When(period_numbers(labels, period or "week"), period, labels)

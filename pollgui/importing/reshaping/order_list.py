@@ -1,8 +1,7 @@
 """The usable rows of a list of orders or of demand."""
 
 from collections.abc import Mapping
-from dataclasses import replace
-from itertools import chain, compress, repeat
+from itertools import compress
 from typing import cast, get_args
 
 import numpy as np
@@ -13,17 +12,17 @@ from pollgui.basics.numbers import Floats, grouped
 from pollgui.basics.progress import Progress
 from pollgui.files.tables.amounts import read_amounts
 from pollgui.files.tables.table import RawTable
-from pollgui.files.tables.text_column import TextColumn
 from pollgui.importing.asking.doubts import Account, Unsettled, any_column, as_kind, without
 from pollgui.importing.cells.columns import undressed
 from pollgui.importing.cells.periods import period_starts
 from pollgui.importing.cells.unreadable import tally_unreadable
 from pollgui.importing.cutting.sheets import ColumnId, Sheet
 from pollgui.importing.reshaping.job_log import ONE_PRODUCT, coded_names, codes_of
+from pollgui.importing.reshaping.long_form import with_periods_down, with_products_down
 from pollgui.importing.reshaping.order_dates import period_of_dates, read_when
 from pollgui.importing.rows.order_details import details
 from pollgui.importing.rows.picking import Roles
-from pollgui.importing.words.heading import Heading, read_heading
+from pollgui.importing.words.heading import Heading, is_total, read_heading
 from pollgui.importing.words.roles import TableKind
 from pollgui.model.history import History, Period
 
@@ -43,8 +42,10 @@ class OrderList:
     ) -> None:
         table, at = sheet.table, {role: column for column, role in roles.items()}
         if kind == "periods":
-            table, at = _with_products_down(table, roles)
-        self.table, self.at, self._account = table, at, account
+            table, at = with_products_down(table, roles)
+        elif "demand history" in at:
+            table, at = with_periods_down(table, roles)
+        self.table, self.at, self.roles, self._account = table, at, roles, account
         self.are_totals = kind in ("demand", "periods")
         timed = at.get("date", at.get("gap"))
         if timed is None and not (kind == "demand" and "quantity" in at):
@@ -56,6 +57,10 @@ class OrderList:
             self.names, self.product = coded_names(table, at["name"], "name")
             blank = table.lines[self.product < 0]
             self._skipped.add(f"{quoted(table.headers[at['name']])} is empty", blank)
+            is_a_total = np.array([*map(is_total, self.names), False])[self.product]
+            if self.are_totals and not is_a_total.all():
+                self._skipped.add("a total", table.lines[is_a_total])
+                self.product[is_a_total] = -1
         self.machines, self.machine = list[str](), np.full(len(table), -1)
         if "machine" in at:
             self.machines, self.machine = coded_names(table, at["machine"], "machine")
@@ -138,38 +143,6 @@ class OrderList:
             period=cast(Period | None, period),
             **details(self.table, self.at, kept, self._account),
         )
-
-
-def _with_products_down(table: RawTable, roles: Roles) -> tuple[RawTable, dict[str, int]]:
-    """A row for each period and product, from a column for each product."""
-    products = [at for at, role in roles.items() if role == "quantity"]
-    products = products or sorted(at for at, role in roles.items() if role == "product demand")
-    if not products:
-        raise Unsettled("No column holds a product's demand.", any_column("quantity"))
-    rows, timed = (
-        len(table),
-        {r: at for at, r in roles.items() if "demand" not in r and at not in products},
-    )
-    headers, kinds = list(table.headers), list(table.kinds)
-    # The columns keep their places, so that a unit or a message still finds them.
-    columns = [TextColumn.of(repeat("", rows * len(products)))] * len(headers)
-    for at in timed.values():
-        columns[at] = TextColumn.of(chain.from_iterable(repeat(table.columns[at], len(products))))
-    if "date" not in timed:
-        timed["date"] = len(headers)
-        headers, kinds = [*headers, "Day"], [*kinds, "number"]
-        columns.append(TextColumn.of([str(row + 1) for row in range(rows)] * len(products)))
-    names = TextColumn.of(table.headers[at] for at in products for _ in range(rows))
-    cells = TextColumn.of(chain.from_iterable(table.columns[at] for at in products))
-    long = replace(
-        table,
-        headers=[*headers, "Product", "demand" if products[1:] else table.headers[products[0]]],
-        columns=[*columns, names, cells],
-        kinds=[*kinds, "text", table.kinds[products[0]]],
-        lines=np.tile(table.lines, len(products)),
-        has_sources=False,
-    )
-    return long, timed | {"name": len(headers), "quantity": len(headers) + 1}
 
 
 def amounts(table: RawTable, column: int) -> tuple[Floats, Heading]:

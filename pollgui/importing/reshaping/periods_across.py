@@ -2,30 +2,42 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import cast, get_args
 
 import numpy as np
 
 from pollgui.basics.dates import DAY_SECONDS, months_of
-from pollgui.basics.numbers import Floats
+from pollgui.basics.numbers import Floats, grouped
 from pollgui.files.tables.options import ReadOptions
 from pollgui.files.tables.table import RawTable
 from pollgui.files.tables.timestamps import read_timestamps
 from pollgui.importing.asking.doubts import Account
 from pollgui.importing.cells.columns import Column
-from pollgui.importing.cells.periods import period_in, period_starts
+from pollgui.importing.cells.periods import period_in, period_starts, periods_among
 from pollgui.importing.words.heading import read_heading
 from pollgui.model.history import History, Period
 
 
-def period_of(column: Column) -> str | None:
-    return period_in(column.header, column.heading) if column.is_numeric else None
+def among(columns: Sequence[Column]) -> list[Column]:
+    numeric = [column for column in columns if column.is_numeric]
+    return [numeric[at] for at in periods_among([column.header for column in numeric])]
 
 
-def summed_up(periods: Sequence[Column], unit: str | None) -> list[Column]:
-    """The mean demand and its standard deviation. An empty cell is no demand."""
+def _demands(periods: Sequence[Column], account: Account) -> Floats:
+    """By period and row. An empty cell is no demand, and nor is a return."""
+    if returns := [place for c in periods for place in compress(c.places, c.values < 0)]:
+        text = f"Demands below 0 were taken to be 0: {grouped(len(returns))}, the first on"
+        account.ask("returns", f"{text} {returns[0]}.")
+    usable = (replace(column, values=column.values.clip(0)) for column in periods)
+    demands: Floats = np.nan_to_num(np.array([column.checked("demand") for column in usable]))
+    return demands
+
+
+def summed_up(periods: Sequence[Column], unit: str | None, account: Account) -> list[Column]:
+    """The mean demand and its standard deviation."""
     first, period = periods[0], _period_of_all(periods, unit)
-    values = np.nan_to_num(np.array([column.checked("demand") for column in periods]))
+    values = _demands(periods, account)
     heading = replace(read_heading(f"demand per {period}"), noun=first.heading.noun)
     header, sheet = f"{first.header} to {periods[-1].header}", first.id[0]
     spread = values.std(axis=0, ddof=1) if len(periods) > 1 else np.full(len(first.texts), np.nan)
@@ -47,12 +59,12 @@ def demand_history(
     if period not in get_args(Period):
         account.note("A replay needs days, weeks or months, so nothing was kept for one.")
         return None
-    if period_of(periods[0]) == "date":
+    if period_in(headers[0]) == "date":
         starts = _dates(headers)
         starts = months_of(starts) if period == "month" else starts // DAY_SECONDS * DAY_SECONDS
     else:
         starts = period_starts(headers, period, account, in_order=True)
-    values = np.nan_to_num(np.array([column.values for column in periods]))
+    values = _demands(periods, account)
     # A zero is kept only where it marks the first or the last period.
     when, rows = np.nonzero((values > 0) | np.isin(starts, (starts.min(), starts.max()))[:, None])
     products, product = np.unique(np.array(names, dtype=object), return_inverse=True)
@@ -70,7 +82,7 @@ def demand_history(
 
 
 def _period_of_all(periods: Sequence[Column], unit: str | None) -> str:
-    period = unit or period_of(periods[0]) or "week"
+    period = unit or period_in(periods[0].header) or "week"
     if period != "date":
         return period
     days = np.median(np.diff(_dates([column.header for column in periods]))) / DAY_SECONDS

@@ -131,6 +131,8 @@ def join(
     products: Products, other: Products, excluded: Collection[str], account: Account
 ) -> Products | None:
     """With the other's columns added; None if no name matches. `excluded` names need no match."""
+    if routed := _routed(products, other, account):
+        return routed
     count = len(products.names)
     pairs = [
         (ours.covered_by(theirs.names), ours, theirs)
@@ -161,6 +163,36 @@ def join(
         return None
     columns = [*products.columns, *(column.for_rows(rows) for column in other.columns)]
     return replace(products, columns=columns, history=products.history or other.history)
+
+
+def _routed(products: Products, other: Products, account: Account) -> Products | None:
+    """Joins a routing: a table with a row for each product and machine that it passes."""
+    theirs, index = Index(other.names), products.index_for(other.names)
+    their_machines, our_machines = _machines_in(other), _machines_in(products)
+    if len(set(zip(other.names, their_machines, strict=False))) <= len(set(other.names)):
+        return None
+    pairs = [
+        (ours, row)
+        for ours, name in enumerate(index.names)
+        for row in theirs.rows(name)
+        if not our_machines or name_key(our_machines[ours]) == name_key(their_machines[row])
+    ]
+    if not pairs:
+        return None
+    matched = {ours for ours, _ in pairs}
+    if lacking := [name for row, name in enumerate(products.names) if row not in matched]:
+        text = f"Left out for lack of a row in {other.source}, which makes the load too low"
+        account.ask("missing names", f"{text}: {listed(lacking)}.")
+    if not our_machines:
+        text = f"{other.source} has several machines for a product. Each got all of its demand"
+        account.ask("steps", f"{text}, as a step does; machines that share it get too much.")
+    joined, rows = products.for_rows([ours for ours, _ in pairs]), [row for _, row in pairs]
+    return replace(joined, columns=[*joined.columns, *(c.for_rows(rows) for c in other.columns)])
+
+
+def _machines_in(products: Products) -> Sequence[str]:
+    named = (c for c in products.columns if "machine" in c.heading.concepts and not c.is_numeric)
+    return next((column.texts for column in named), ())
 
 
 def _is_about_server(other: Products) -> bool:

@@ -1,6 +1,6 @@
 """Which columns to offer where a question asks for one."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from pollgui.importing.asking.doubts import Answer, as_role
 from pollgui.importing.cells.profile import Profile, profiles_of
@@ -8,6 +8,7 @@ from pollgui.importing.cutting.sheets import Sheet
 from pollgui.importing.rows.interpretation import Interpretation
 from pollgui.importing.rows.picking import is_a_count
 from pollgui.importing.words.roles import MOMENTS, ROLES
+from pollgui.importing.words.weights import SIGNS, weight_of
 from pollgui.model.declaration import Dimension
 
 _MOST_COLUMNS = 5
@@ -17,25 +18,31 @@ _MOST_ANSWERS = 8
 def with_columns(
     answers: Sequence[Answer], sheets: Sequence[Sheet], found: Interpretation
 ) -> tuple[Answer, ...]:
-    offered: list[Answer] = []
+    """If there are too many, each role keeps its likeliest columns."""
+    ranks: dict[Answer, int] = {}
     for answer in answers:
         own = _columns_for(answer.value, sheets, found) if answer.needs_column else [answer]
-        offered += list(own)[:_MOST_COLUMNS]
-    return tuple(dict.fromkeys(offered))[:_MOST_ANSWERS]
+        ranks |= {each: rank for rank, each in enumerate(own[:_MOST_COLUMNS]) if each not in ranks}
+    best = sorted(ranks, key=ranks.__getitem__)[:_MOST_ANSWERS]
+    return tuple(answer for answer in ranks if answer in best)
 
 
-def _columns_for(role: str, sheets: Sequence[Sheet], found: Interpretation) -> Iterator[Answer]:
+def _columns_for(role: str, sheets: Sequence[Sheet], found: Interpretation) -> list[Answer]:
+    weights: dict[Answer, float] = {}
     for sheet in sheets:
         if (own := ROLES[found.kinds[sheet.id]].get(role)) is None:
             continue
-        columns = profiles_of(sheet.table)
-        for column in sorted(columns, key=lambda column: role not in column.concepts):
+        for column in profiles_of(sheet.table):
             meaning = found.meanings.get((sheet.id, column.at))
-            is_a_guess = meaning in ("name", "queue") and not column.names_a_product
+            is_said = column.names_a_product and "station" not in column.heading.words
+            is_a_guess = meaning in ("name", "queue") and not is_said
             is_free = meaning is None or (role == "machine" and is_a_guess)
             if is_free and column.cells and _suits(column, role, own.dimension):
                 is_unique = sheet.table.headers.count(column.header) == 1
-                yield as_role(role, column.header if is_unique else str(column.at + 1))
+                answer = as_role(role, column.header if is_unique else str(column.at + 1))
+                clues = SIGNS[role].clues if role in SIGNS else {}
+                weights[answer] = weight_of(column.concepts, clues) + (role in column.concepts)
+    return sorted(weights, key=lambda answer: -weights[answer])
 
 
 def _suits(column: Profile, role: str, dimension: Dimension) -> bool:
@@ -48,7 +55,7 @@ def _suits(column: Profile, role: str, dimension: Dimension) -> bool:
             or bool(is_said or (column.period and role == "date"))
         )
     if dimension is Dimension.TEXT:
-        is_label = column.form == "text" or any(column.as_a_name()) or column.names_a_machine
+        is_label = column.form == "text" or any(column.as_a_name()) or role in column.concepts
         is_few = column.variety < 0.6 or role == "name" or "machine" in column.concepts
         return is_label and is_few and len(column.distinct) > 1 and not column.is_yes_or_no
     if dimension is Dimension.TIME:

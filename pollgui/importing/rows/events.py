@@ -71,6 +71,7 @@ def _holds_events(column: Profile) -> bool:
 
 
 def _names_the_job(column: Profile) -> bool:
-    is_identifier = "identifier" in column.concepts or column.heading.noun == "order"
-    is_named = is_identifier or column.names_a_product or column.names_a_machine
+    is_identifier = "identifier" in column.concepts or "order" in column.heading.nouns
+    is_product = column.names_a_product and any(column.as_a_name())
+    is_named = is_identifier or is_product or column.names_a_machine
     return is_named and column.variety <= 0.6 and len(column.cells) == len(column.row_cells)

@@ -8,7 +8,7 @@ from pollgui.importing.asking.choices import Choices
 from pollgui.importing.asking.doubts import Account, as_kind
 from pollgui.importing.cutting.sheets import ColumnId, Sheet
 from pollgui.importing.rows.kinds import possible_kinds
-from pollgui.importing.rows.list_columns import pick_for_list, pick_for_periods
+from pollgui.importing.rows.list_columns import pick_for_list, pick_for_periods, pick_for_totals
 from pollgui.importing.rows.log_columns import pick_for_log
 from pollgui.importing.rows.pair_columns import matrix_roles, pair_roles
 from pollgui.importing.rows.picking import Picker, Roles
@@ -84,6 +84,8 @@ def pick_roles(picker: Picker, kind: TableKind, names: set[str], is_chosen: bool
     guessed: Roles = {}
     if kind == "periods":
         pick_for_periods(picker, is_chosen)
+    elif kind == "demand":
+        pick_for_totals(picker, names)
     elif kind in LISTS:
         pick_for_list(picker, names)
     elif kind == "log":

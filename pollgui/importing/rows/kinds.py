@@ -6,15 +6,14 @@ from pollgui.basics import limits
 from pollgui.basics.names import name_key
 from pollgui.files.tables.kinds import is_missing, kind_of
 from pollgui.files.tables.table import RawTable
-from pollgui.importing.cells.periods import FEWEST_PERIODS, period_in
 from pollgui.importing.cells.profile import profiles_of
 from pollgui.importing.cutting.sheets import Sheet
-from pollgui.importing.rows.list_columns import pick_for_list, products_across
+from pollgui.importing.rows.list_columns import periods_across, pick_for_list, products_across
 from pollgui.importing.rows.log_columns import pick_times
 from pollgui.importing.rows.pair_columns import is_bare_matrix, is_named_matrix, pair_roles
 from pollgui.importing.rows.picking import Picker, name_column
 from pollgui.importing.words.cost_words import holds_money
-from pollgui.importing.words.heading import read_heading
+from pollgui.importing.words.heading import is_total, read_heading
 from pollgui.importing.words.roles import MOMENTS, TableKind
 from pollgui.model.calendar_text import parse_days
 
@@ -70,12 +69,20 @@ def possible_kinds(sheet: Sheet) -> list[TableKind]:
         return ["pairs"]
     if _is_shifts(table):
         return ["shifts"]
-    across = [c for c in profiles_of(table) if c.kind == "number" and period_in(c.header)]
-    if len(across) >= FEWEST_PERIODS and name_column(table) is not None and not _is_dated(table):
-        return ["queues"]
+    named = name_column(table)
+    if periods_across(table) and named is not None and not _is_dated(table):
+        return ["demand", "queues"] if _repeats_products(table, named) else ["queues"]
     if _is_a_log(table):
         return ["log"]
     return _as_a_list(table) or _as_products(sheet)
+
+
+def _repeats_products(table: RawTable, named: int) -> bool:
+    """Whether a machine has several rows for a product, as it may for each customer."""
+    machines = [column.at for column in profiles_of(table) if column.names_a_machine]
+    rows = {row for row in zip(*table.columns, strict=True) if row[named].strip()}
+    keys = [tuple(row[at] for at in (named, *machines)) for row in rows if not is_total(row[named])]
+    return len(set(keys)) < len(keys)
 
 
 def _is_dated(table: RawTable) -> bool:
@@ -122,10 +129,13 @@ def _as_a_list(table: RawTable) -> list[TableKind]:
         products_across(across) if is_regular and (len(date.distinct) > 1 or has_clock) else []
     )
     is_arrival = "arrival" in date.concepts
-    if name:
+    is_by_machine = (machine := picker.column("machine")) and len(machine.distinct) > 1
+    if name or (products and is_by_machine):
         is_counted = quantity and quantity.concepts & {"quantity", "demand"}
-        is_sure = name.names_a_product or is_counted or not products[1:]
-        return ["orders"] if is_sure else ["periods", "orders"]
+        is_sure = name and (name.names_a_product or is_counted or not products[1:])
+        if not (is_sure or is_by_machine) and (date.variety > 0.6 or has_clock):
+            return ["periods", "orders"]
+        return ["orders"] if is_sure else ["orders", "periods"]
     if products and not is_arrival and (products[1:] or date.variety > 0.9):
         is_once_each = date.variety > 0.6 or has_clock or len(date.distinct) == 1
         return ["periods"] if is_once_each else ["periods", "orders"]

@@ -7,16 +7,38 @@ import numpy as np
 
 from pollgui.basics.errors import listed, quoted
 from pollgui.basics.numbers import read_with_mark
+from pollgui.files.tables.table import RawTable
 from pollgui.importing.asking.doubts import as_role
-from pollgui.importing.cells.profile import Profile
+from pollgui.importing.cells.periods import periods_among
+from pollgui.importing.cells.profile import Profile, profiles_of
 from pollgui.importing.rows.order_details import pick_details
-from pollgui.importing.rows.picking import Picker, is_a_count
+from pollgui.importing.rows.picking import Picker, is_a_count, only_rows_of
 from pollgui.importing.words.heading import is_total
 
 _NO_PRODUCTS = {"other", "speed", "setup", "downtime", "scrap", "time", "efficiency", "attribute"}
 _COUNTED = ("order", "unit")
 _MOST_OFFERED = 3
 _MOST_SUMMED = 12
+
+
+def periods_across(table: RawTable) -> list[Profile]:
+    figures = [column for column in profiles_of(table) if column.kind in ("number", "blank")]
+    return [figures[at] for at in periods_among([column.header for column in figures])]
+
+
+def pick_for_totals(picker: Picker, known: Collection[str]) -> None:
+    """Each row holds demand for one period, or for each of the periods across the top."""
+    periods = [column for column in periods_across(picker.table) if column in picker.free]
+    if not periods or picker.column("date") or picker.column("quantity"):
+        pick_for_list(picker, known)
+        return
+    picker.roles |= {column.at: "demand history" for column in periods}
+    picker.pick_machine()
+    picker.pick_product("name", known)
+    # The rows of a product may also be different figures, such as its plan and its stock.
+    if few := [c for c in picker.free if c.kind == "text" and 1 < len(c.distinct) <= _MOST_SUMMED]:
+        text = f"The rows of a product were added up, whatever {quoted(few[-1].header)} says."
+        picker.account.ask("added rows", text, *only_rows_of(few[-1]))
 
 
 def pick_for_list(picker: Picker, known: Collection[str] = ()) -> None:
@@ -65,7 +87,7 @@ def products_across(picker: Picker) -> list[Profile]:
     counts = [
         column
         for column in picker.free
-        if is_a_count(column) and not (column.concepts & _NO_PRODUCTS)
+        if is_a_count(column) and not (column.concepts & _NO_PRODUCTS or column.heading.spread)
         if not (_is_a_row_number(column) or _is_a_total(column, picker.columns))
     ]
     worded = [
@@ -79,6 +101,8 @@ def _is_a_total(column: Profile, columns: Sequence[Profile]) -> bool:
     before = [own for own in columns[: column.at] if is_a_count(own)][-_MOST_SUMMED:]
     if is_total(column.header) or len(before) < 2:
         return is_total(column.header)
+    if "total" in column.heading.words and not any("total" in c.concepts for c in before):
+        return True
     cells = [
         [read_with_mark(cell, ".") or 0 for cell in c.row_cells[:8]] for c in (*before, column)
     ]

@@ -1,10 +1,11 @@
 """Which of a log's columns say what a job was, and when it arrived, started and ended."""
 
+from collections.abc import Collection
 from contextlib import suppress
 
 import numpy as np
 
-from pollgui.basics.errors import InputError, quoted
+from pollgui.basics.errors import InputError, listed, quoted
 from pollgui.files.tables.table import RawTable
 from pollgui.files.tables.timestamps import read_timestamps
 from pollgui.importing.cells.profile import Profile
@@ -19,7 +20,7 @@ _NO_DURATION = {"wait", "other", "downtime", "idle", "bound", "due", "arrival", 
 _NO_SETUP_TIME = {"start", "end", "identifier", "quantity"}
 _NO_UNITS = (None, "order")
 _MOST_KINDS_OF_RUN = 3
-_MOST_ACTIVITIES = 12
+_MOST_ACTIVITIES = 100
 
 
 def is_setup(activity: str) -> bool:
@@ -29,6 +30,19 @@ def is_setup(activity: str) -> bool:
 
 def is_no_job(activity: str) -> bool:
     return is_setup(activity) or bool(read_heading(activity).concepts & _NO_JOB)
+
+
+def stops_among(activities: Collection[str]) -> set[str]:
+    """A machine's own record has many reasons to stand still, and one word for running."""
+    stops = set(filter(is_no_job, activities))
+    others = set(activities) - stops
+    runs = {name for name in others if _is_running(name)}
+    return set(activities) - runs if runs and len(others) > _MOST_KINDS_OF_RUN else stops
+
+
+def _is_running(activity: str) -> bool:
+    heading = read_heading(activity)
+    return "production" in heading.concepts and sum(map(str.isalpha, heading.words)) <= 2
 
 
 def is_planned(header: str) -> bool:
@@ -54,7 +68,8 @@ def _pick_activity(picker: Picker) -> None:
     for column in texts if picker.is_open("activity") else ():
         values = column.distinct
         are_codes = max(map(len, values), default=0) == 1
-        stops = sum(map(is_no_job, values)) if len(values) <= _MOST_ACTIVITIES else 0
+        known = sum(map(is_no_job, values)) if len(values) <= _MOST_ACTIVITIES else 0
+        stops = len(stops_among(values)) if known else 0
         if not 0 < stops < len(values) <= stops + _MOST_KINDS_OF_RUN:
             continue
         has_other = any(c.names_a_product for c in texts if c is not column)
@@ -64,6 +79,9 @@ def _pick_activity(picker: Picker) -> None:
             picker.give("activity", column)
             if are_codes:
                 picker.ask("activity", 'with "S" for a set-up', (), "all rows are jobs")
+            elif stops > known:
+                runs = listed(sorted(values - stops_among(values)))
+                picker.ask("activity", f"with only {runs} for a job", (), "all rows are jobs")
             return
 
 

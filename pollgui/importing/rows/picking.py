@@ -6,6 +6,7 @@ from pollgui.basics.errors import quoted
 from pollgui.basics.names import name_key
 from pollgui.files.tables.table import RawTable
 from pollgui.importing.asking.doubts import Account, Answer, any_column, as_role, without
+from pollgui.importing.cells.periods import is_numbered_date
 from pollgui.importing.cells.profile import Profile, profiles_of
 from pollgui.importing.words.roles import label_of
 from pollgui.importing.words.weights import (
@@ -22,6 +23,7 @@ Roles = dict[int, str]
 
 _MOST_MACHINES = 100
 _MOST_RIVALS = 5
+_MOST_YEARS = 15
 _NO_QUANTITIES = {"identifier", "time", "speed", "setup", "service", "cycle", "wait", "arrival"}
 _NUMBER_WORDS = ("no", "nr", "number", "id", "item", "line")
 _PERIOD_CLUES = {"day": "is a day", "week": "is a week", "year": "is a year"}
@@ -119,11 +121,7 @@ class Picker:
             if any(c.kind == "text" or not c.concepts for c in rivals if not c.names_a_machine):
                 self.ask(role, "No column seems to name the product, so there is one.", rivals, one)
         elif not (best.names_a_product or best.heading.words == ("name",) or is_the_known_one):
-            few = sorted(best.distinct) if len(best.distinct) == 2 else []
-            only = [
-                Answer(f"only the rows with {quoted(x)}", "where", f"{best.header}={x}")
-                for x in few
-            ]
+            only = only_rows_of(best) if len(best.distinct) == 2 else []
             self.ask(role, "although its heading does not say so", rivals, one, *only)
         elif not known_share(best) and (alike := [c for c in rivals if _is_a_rival_name(c, best)]):
             self.ask(role, f"but {quoted(alike[0].header)} names products too", alike)
@@ -151,17 +149,40 @@ class Picker:
         self._best("date", {c: weight_of(_as_a_date(c), DATE) for c in self.free})
         date = self.column("date")
         if date and date.period in ("day", "week", "month", "quarter"):
-            self.give("year", next((c for c in self.free if c.period == "year"), None))
+            years = (c for c in self.free if c.period == "year" or _holds_years(c))
+            self.give("year", next(years, None))
         if date and date.period == "day" and self.column("year"):
             self.give("month", next((c for c in self.free if c.period == "month"), None))
 
     def pick_machine(self) -> None:
         named = [c for c in self.free if c.names_a_machine and len(c.distinct) <= _MOST_MACHINES]
-        named.sort(key=lambda c: (len(c.distinct) == 1, "line" in c.heading.words))
+        named.sort(
+            key=lambda c: (len(c.distinct) == 1, "line" in c.heading.words, c.kind != "text")
+        )
         was_open = self.is_open("machine")
         self.give("machine", next(iter(named), None))
-        if was_open and (rivals := [c for c in named[1:] if len(c.distinct) > 1]):
+        rivals = [c for c in named[1:] if len(c.distinct) > 1 and not _go_together(c, named[0])]
+        if was_open and rivals:
             self.ask("machine", f"but {quoted(rivals[0].header)} names machines too", rivals)
+
+
+def _go_together(one: Profile, other: Profile) -> bool:
+    """As a code and a name do."""
+    pairs = set(zip(one.row_cells, other.row_cells, strict=True))
+    return len(pairs) == len(set(one.row_cells)) == len(set(other.row_cells))
+
+
+def only_rows_of(column: Profile) -> list[Answer]:
+    return [
+        Answer(f"only the rows with {quoted(cell)}", "where", f"{column.header}={cell}")
+        for cell in dict.fromkeys(column.cells)
+    ]
+
+
+def _holds_years(column: Profile) -> bool:
+    """By its values alone, under a heading that is not understood."""
+    is_few = 0 < len(column.distinct) <= _MOST_YEARS
+    return is_few and not column.concepts and is_numbered_date(column.cells)
 
 
 def _repeats_labels(column: Profile) -> bool:
@@ -170,9 +191,8 @@ def _repeats_labels(column: Profile) -> bool:
         column.concepts - {"attribute", "size", "machine", "identifier"} or column.heading.noun
     )
     is_code = column.form == "amount" and not (is_figure or column.has_fractions)
-    return (
-        (is_code or any(column.as_a_name())) and len(column.distinct) > 1 and column.variety < 0.5
-    )
+    repeats = column.variety < (1 if "family" in column.concepts else 0.5)
+    return (is_code or any(column.as_a_name())) and len(column.distinct) > 1 and repeats
 
 
 def _is_a_rival_name(column: Profile, best: Profile) -> bool:

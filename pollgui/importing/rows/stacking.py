@@ -22,7 +22,7 @@ SOURCE = "From table"
 
 def stacked(sheets: Sequence[Sheet]) -> list[Sheet]:
     alike: dict[tuple[str, ...], list[Sheet]] = defaultdict(list)
-    for sheet in sheets:
+    for sheet in map(_unfolded, sheets):
         alike[tuple(sorted(map(name_key, sheet.table.headers)))].append(sheet)
     joined: list[Sheet] = []
     for group in alike.values():
@@ -31,6 +31,29 @@ def stacked(sheets: Sequence[Sheet]) -> list[Sheet]:
         joined += [whole] if whole and _is_one_table(whole) else group
     joined = sorted(map(as_jobs, joined), key=lambda sheet: sheet.id)
     return [replace(sheet, id=at, is_alone=len(joined) == 1) for at, sheet in enumerate(joined)]
+
+
+def _unfolded(sheet: Sheet) -> Sheet:
+    """Blocks with the same headings may also stand side by side."""
+    table = sheet.table
+    used = [at for at, kind in enumerate(table.kinds) if kind != "blank"]
+    keys = [name_key(table.headers[at]) for at in used]
+    width = len(set(keys))
+    if not 1 < width < len(keys) or keys != keys[:width] * (len(keys) // width):
+        return sheet
+    blocks = []
+    for start in range(0, len(used), width):
+        own = used[start : start + width]
+        block = replace(
+            table,
+            headers=[table.headers[at] for at in own],
+            columns=[table.columns[at] for at in own],
+            kinds=[table.kinds[at] for at in own],
+        )
+        block = block.only([any(map(str.strip, row)) for row in zip(*block.columns, strict=True)])
+        blocks.append(replace(sheet, name=f"the block from column {own[0] + 1}", table=block))
+    whole = _one_under_another(blocks)
+    return replace(whole, name=sheet.name) if _is_one_table(whole) else sheet
 
 
 def _is_one_table(whole: Sheet) -> bool:

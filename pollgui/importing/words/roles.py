@@ -159,7 +159,8 @@ ROLES: dict[TableKind, dict[str, Role]] = {
     ),
     "unused": {},
 }
-ROLES |= {"demand": ROLES["orders"], "history": ROLES["orders"], "machines": ROLES["queues"]}
+ROLES |= {"history": ROLES["orders"], "machines": ROLES["queues"]}
+ROLES["demand"] = ROLES["orders"] | _roles(ROLES["queues"]["demand history"])
 
 _OTHER_NAMES = {
     **dict.fromkeys(("product", "queue"), "name"),

@@ -20,7 +20,7 @@ class Words:
         patterns: dict[str, list[str]] = defaultdict(list)
         for language in _languages():
             for meaning, listed in language.get(section, {}).items():
-                for entry in map(str.strip, listed.split(",")):
+                for entry in map(folded, listed.split(",")):
                     if entry.isalnum():
                         self._exact[entry].add(meaning)
                     else:
@@ -58,7 +58,7 @@ def _abbreviations() -> tuple[re.Pattern[str], dict[str, str]]:
 
 def split_words(text: str) -> list[str]:
     """In lower case and without accents, with symbols and abbreviations spelled out."""
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text[:300])
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)|(?<=[^\0-\u2fff])(?=[A-Z])", " ", text[:300])
     text = re.sub(r"(?<=\d)[,.' ](?=000(?!\d))", "", text)
     for symbol, word in _SYMBOLS.items():
         text = re.sub(symbol, word, text, flags=re.IGNORECASE)
