@@ -253,12 +253,13 @@ def _with_doubt_about_load(imported: Imported) -> Imported:
     for system in imported.systems:
         whose = f"{system.name}: " if len(imported.project.scenarios) > 1 else ""
         problem = overload(system, system.load)
+        others = [any_column("machine")] * (system.load > 1 and not whose)
         if not _LOWEST_LIKELY_LOAD <= system.load < _HIGHEST_LIKELY_LOAD:
             problem = (
                 f"A load of {brief(system.load, 3)} suggests that a column or a unit was misread"
             )
+            others.append(any_column("quantity"))
         if problem:
-            others = [any_column("machine")] * (system.load > 1 and not whose)
             doubts.append(question("load", f"{whose}{problem}.", *others))
     return replace(imported, doubts=doubts + imported.doubts)
 

@@ -228,9 +228,9 @@ def _as_a_quantity(column: Profile) -> set[str]:
         clues -= {"identifier"}
     if not clues and heading.noun is None:
         clues.add("has no words")
-    return clues | (
-        {"has fractions"} if column.has_fractions and clues != {"has no words"} else set()
-    )
+    if column.has_fractions and not clues & {"has no words", "quantity", "counts units"}:
+        clues.add("has fractions")
+    return clues
 
 
 def _as_a_date(column: Profile) -> set[str]:
