@@ -86,7 +86,7 @@ def _read(
         return log.history()
     is_across, roles = bool(periods_among(table.headers)), set(picker.roles.values())
     if "date" in roles and roles & {"name", "product demand"} and not is_across:
-        return OrderList(sheet, kind, picker.roles, {}, account, progress).history()
+        return OrderList(sheet, kind, picker.roles, Choices(), account, progress).history()
     named = own.at if (own := picker.column("name")) else name_column(table)
     if named is None or not is_across:
         return None

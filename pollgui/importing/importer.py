@@ -30,6 +30,8 @@ from pollgui.model.stability import Unstable, overload
 from pollgui.model.units import known_unit
 
 _BRIEF_SIMULATION = Settings(precision=0.02, time_limit=5)
+_SELDOM_MATTER = ("order dates", "arrivals")
+_NO_CAUSE_OF_A_LOAD = ("name", "queue", "machines")
 _LOWEST_LIKELY_LOAD = 0.02
 _HIGHEST_LIKELY_LOAD = 3
 
@@ -73,14 +75,19 @@ def import_sheets(
 
 
 def _in_order_of_asking(doubts: Sequence[Doubt]) -> list[Doubt]:
-    """Those that offer another reading come first, since that may end the rest."""
-    is_table_in_doubt = any(d.topic.startswith(("rows of", "name", "queue")) for d in doubts)
+    """Those whose answers may end the rest come first."""
+    topics = {doubt.topic for doubt in doubts}
+    is_table_in_doubt = any(topic.startswith(("rows of", "name", "queue")) for topic in topics)
 
     def place(doubt: Doubt) -> int:
         if sum(not answer.example for answer in doubt.answers) < 2:
-            return 3 if doubt.answers[1:] else 4
+            return 5 if doubt.answers[1:] else 6
         if doubt.topic == "unused tables" and is_table_in_doubt:
             return 0
+        if doubt.topic in _SELDOM_MATTER:
+            return 4
+        if "load" in topics and doubt.topic in _NO_CAUSE_OF_A_LOAD:
+            return 3
         return 2 if doubt.topic == "load" else 1  # An odd load is only a symptom.
 
     return sorted(doubts, key=place)
@@ -258,7 +265,7 @@ def _with_doubt_about_load(imported: Imported) -> Imported:
             problem = (
                 f"A load of {brief(system.load, 3)} suggests that a column or a unit was misread"
             )
-            others.append(any_column("quantity"))
+            others += [] if imported.logged else [any_column("quantity")]
         if problem:
             doubts.append(question("load", f"{whose}{problem}.", *others))
     return replace(imported, doubts=doubts + imported.doubts)

@@ -17,6 +17,7 @@ from pollgui.importing.rows.stacking import stacked
 
 CASES = Path(__file__).parent / "cases"
 MOST_ANSWERS = 3
+BESIDE_THE_LOAD = ("changeovers", "arrivals")
 
 
 class Attempt(NamedTuple):
@@ -80,8 +81,9 @@ class Case:
         return False
 
     def is_wrong_in_silence(self):
-        """Whether --strict would let a wrong model through."""
-        return bool(self.first.imported) and not self.first.doubts and not self.is_right(self.first)
+        """Whether --strict would let a wrong model through, once the changeovers were given."""
+        doubts = [doubt for doubt in self.first.doubts if doubt.topic not in BESIDE_THE_LOAD]
+        return bool(self.first.imported) and not doubts and not self.is_right(self.first)
 
     def answers_needed(self):
         """The fewest that give the right model, or None. A confirmation counts as an answer."""

@@ -84,7 +84,8 @@ class _Inference:
             routing=policy.routing,
         )
         observed = Observed.of(jobs, rows, self._unit) if jobs.has_arrivals else None
-        overlap = float(np.mean(jobs.pause < -0.05 * np.mean(jobs.end - jobs.start)))
+        overlap = float(np.sum(jobs.pause < -0.05 * np.mean(jobs.end - jobs.start)))
+        overlap /= max(len(jobs.pause), 1)
         return Inferred(system, observed, self._notes, self._causes, overlap)
 
     def _describe(self, policy: Policy) -> None:
@@ -124,7 +125,7 @@ class _Inference:
         self, policy: Policy
     ) -> tuple[Side, dict[int, Distribution], dict[Leg, Distribution]]:
         jobs, samples = self._jobs, switchover_samples(self._jobs, policy.route)
-        pooled = np.concatenate(list(samples.values()))
+        pooled = np.concatenate([np.zeros(0), *samples.values()])
         for (source, target), pauses in samples.items():
             if len(pauses) < _FEW_SWITCHES:
                 times = {0: "never seen", 1: "seen once"}.get(len(pauses))
@@ -191,7 +192,7 @@ class _Inference:
     def _gap(self, row: int) -> Distribution:
         jobs, line, own = self._jobs, self._line, self._jobs.of_queue[row]
         whole = float(np.ptp(line.arrivals)) * len(jobs.queue) / max(len(jobs.queue) - 1, 1)
-        whole = max(whole, float(np.ptp(jobs.window))) if len(jobs.window) else whole
+        whole = float(np.ptp(jobs.window)) if len(jobs.window) else whole
         at_random = Distribution(whole / len(own) / self._unit, 1)
         if not jobs.has_arrivals or len(own) < FEWEST_JOBS or not np.ptp(line.arrivals[own]):
             return at_random

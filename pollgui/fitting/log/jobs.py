@@ -33,7 +33,7 @@ class Jobs:
     setups: Floats = field(default_factory=lambda: np.zeros((2, 0)))
     """The starts and the ends of the set-ups that the log records."""
     window: Floats = field(default_factory=lambda: np.zeros(0))
-    """The first and the last arrival of a log that has other machines too."""
+    """The start and the end of the time covered by a log that has other machines too."""
 
     def retimed(self, new_time: Callable[[Floats], Floats]) -> "Jobs":
         keys = "arrival", "start", "end", "setups", "window"

@@ -11,7 +11,7 @@ from pollgui.files.tables.headings import unit_in
 from pollgui.fitting.log.inference import Inferred, infer_system
 from pollgui.fitting.log.timeline import in_working_time
 from pollgui.importing.asking.choices import Choices
-from pollgui.importing.asking.doubts import Account, Answer, Unsettled, any_column, as_kind
+from pollgui.importing.asking.doubts import Account, Answer, Unsettled, any_column, as_kind, as_role
 from pollgui.importing.building.plant import SCENARIO, ask_about_machines
 from pollgui.importing.cutting.sheets import Sheet
 from pollgui.importing.reshaping.job_log import JobReader
@@ -43,13 +43,12 @@ def import_log(
     reader = JobReader(table, roles, on_rows)
     by_machine = reader.read(units_of(log, choices), unit, part_of(progress, 0, 0.5))
     history = on_rows.keeping(reader.history)
-    machines, too_few, overlaps, stops = [], [], [], 0
+    machines, overlaps, stops = [], [], 0
     for (name, jobs), step in in_steps(list(by_machine.items()), part_of(progress, 0.5, 1)):
         if choices.calendar and choices.calendar.hours < 168 and not jobs.is_dated:
             raise InputError("shifts need a log with dates")
-        if len(jobs.queue) < 2 or not np.ptp(jobs.arrival):
-            too_few.append(name)
-            continue
+        if not np.ptp(jobs.window if len(jobs.window) else jobs.arrival):
+            raise InputError("a log needs at least two jobs that begin at different times")
         line = in_working_time(jobs, choices.calendar, choices.leave_out_gaps)
         found = infer_system(line, name or SCENARIO, seconds_in(unit), step)
         whose, stops = f"{name}: " * (len(by_machine) > 1), stops + line.long_stops
@@ -62,14 +61,11 @@ def import_log(
             text = f"{whose}{percent(line.share_outside, 0)} of the jobs lie outside the shifts."
             account.ask("outside the shifts", text, Answer("round the clock", "calendar", "24/7"))
         machines.append(found)
-    if not machines:
-        raise InputError("a log needs at least two jobs that begin at different times")
-    if too_few:
-        account.ask("idle machines", f"Left out, with a single job: {listed(too_few)}.")
     if overlaps:
         first = table.columns[-1][0]
         only = Answer(f"only {first}", "where", f"{table.headers[-1]}={first}")
-        answers = [any_column("machine"), *[only][: table.has_sources]]
+        answers = [as_role("machine", header) for header in reader.parting_columns()[:3]]
+        answers += [any_column("machine"), *[only][: table.has_sources]]
         account.ask("overlap", overlaps[0], *answers, as_kind("orders", log.label))
     if len(machines) > 1 and "machine" not in choices.meanings.values():
         text = f"{quoted(headers['machine'])} names {len(machines)} machines; each is a scenario."

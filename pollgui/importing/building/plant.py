@@ -69,6 +69,7 @@ from pollgui.importing.words.roles import (
     MATRIX_ROLE,
     ROLES,
     SERVICE_ROLES,
+    TableKind,
 )
 from pollgui.model.declaration import Dimension
 from pollgui.model.edits import in_other_unit, with_calendar
@@ -188,15 +189,9 @@ class Plant:
     def _history(self) -> History | None:
         history, used = self._products.history, self._roles.used
         for sheet in (s for s in self._sheets if self._found.kinds[s.id] == "history"):
-            roles, units = self._found.roles_of(sheet), self._choices.units
-            orders = OrderList(
-                sheet,
-                "demand" if sheet.is_template else "history",
-                roles,
-                units,
-                self._account,
-                ignore_progress,
-            )
+            kind: TableKind = "demand" if sheet.is_template else "history"
+            roles, account = self._found.roles_of(sheet), self._account
+            orders = OrderList(sheet, kind, roles, self._choices, account, ignore_progress)
             history = self._account.keeping(orders.history)
         if history is None and (periods := used.get("demand history")):
             column, unit = first(used, "machine"), self._choices.units.get(periods[0].id)

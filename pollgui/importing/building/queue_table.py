@@ -6,10 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from pollgui.basics import limits
 from pollgui.basics.errors import InputError, listed, located, quoted
 from pollgui.basics.numbers import Floats
 from pollgui.files.tables.kinds import is_missing, plain
-from pollgui.importing.asking.doubts import Account, as_role, without
+from pollgui.importing.asking.doubts import Account, as_role, for_all, without
 from pollgui.importing.cells.columns import Column
 from pollgui.importing.meanings.counting import conversion
 from pollgui.importing.meanings.figures import Figures
@@ -200,12 +201,15 @@ class QueueTable:
         if (scv < 0).any():
             text = f"{quoted(column.header)} is less than the order sizes alone would cause"
             self._account.ask("spread", f"{text}, so those orders were taken to come regularly.")
+        if (scv > limits.LARGEST_SCV).any():
+            text = "The demand varies more than orders of one unit can; the stock will be too low."
+            self._account.ask("order size", text, for_all("order size", "500"))
         if column.id[1] >= 0:
             span = own or "period"
             self._account.note(
                 f"{quoted(column.header)} is the spread of the demand in one {span}."
             )
-        return scv.clip(0)
+        return scv.clip(0, limits.LARGEST_SCV)
 
     def _with_others(self, queue: Queue, row: int) -> Queue:
         """Every other input that the model declares."""
@@ -262,7 +266,7 @@ class QueueTable:
         return float(np.broadcast_to(factors, len(column.values))[row])
 
     def _with_discipline(self, queue: Queue, column: Column, row: int) -> Queue:
-        text, limits = plain(column.texts[row]), first(self._used, "limit")
+        text, most = plain(column.texts[row]), first(self._used, "limit")
         if is_missing(text):
             return queue
         count = re.search(r"\d{1,9}", text)  # As in "4-limited".
@@ -274,7 +278,7 @@ class QueueTable:
                 raise InputError(f'the discipline "{discipline}" needs a column "chance"')
             if discipline != "limited":
                 return QUEUE_INPUTS["discipline"].write(queue, discipline)
-            if not (count or (limits and limits.values[row] > 0)):
+            if not (count or (most and most.values[row] > 0)):
                 raise InputError("a limited queue needs a limit")
             return QUEUE_INPUTS["limit"].write(queue, int(count[0]) if count else 1)
 

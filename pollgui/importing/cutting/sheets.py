@@ -42,6 +42,8 @@ class Sheet:
     remarks: Sequence[str] = ()
     """Lines of text that stand near it."""
     notes: Sequence[str] = ()
+    guesses: Sequence[tuple[str, str]] = ()
+    """The topic and the text of each doubt about how it was reshaped."""
 
     @property
     def is_template(self) -> bool:

@@ -15,6 +15,7 @@ from pollgui.importing.cells.columns import Column, read_columns
 from pollgui.importing.cells.profile import profiles_of
 from pollgui.importing.cutting.sheets import TYPED, Sheet
 from pollgui.importing.meanings.evidence import scores
+from pollgui.importing.reshaping import periods_across
 from pollgui.importing.reshaping.list_summary import ListSummary
 from pollgui.importing.reshaping.order_list import OrderList
 from pollgui.importing.reshaping.products import Products, join, read_products
@@ -46,7 +47,7 @@ def read_parts(
         own.add(found.accounts[sheet.id])
         with answerable(sheet):
             if kind in LISTS and kind != "history":
-                orders = OrderList(sheet, kind, found.roles_of(sheet), choices.units, own, step)
+                orders = OrderList(sheet, kind, found.roles_of(sheet), choices, own, step)
                 summary = ListSummary(sheet, orders, own, only).products()
                 read = [_in_order_of(summary, [other for other in sheets if other is not sheet])]
             elif kind in ("queues", "machines"):
@@ -65,6 +66,8 @@ def read_parts(
         )
         is_list = any(column.role for column in part.columns)
         demand = max((_as_demand(column, choices) for column in part.columns), default=0)
+        if periods_across.among(part.columns):  # Of several histories, the longest leads.
+            demand = max(demand, LIMITS.of_a_text - 1 / (1 + len(part.names)))
         is_chosen = (
             (is_list or _has_demand(part))
             and part.sheet is not None
@@ -148,7 +151,8 @@ def _as_demand(column: Column, choices: Choices) -> float:
 
 
 def _has_demand(products: Products) -> bool:
-    return any(_as_demand(column, Choices()) >= LIMITS.sure for column in products.columns)
+    is_said = any(_as_demand(column, Choices()) >= LIMITS.sure for column in products.columns)
+    return is_said or bool(periods_across.among(products.columns))
 
 
 def gathered(

@@ -31,6 +31,8 @@ ONE_PRODUCT = "All"
 
 _NEGLIGIBLE_SHARE = 0.02
 _WORRYING_SHARE = 0.05
+_MOST_JOBS_COMPARED = 20_000
+_MOST_MACHINES = 100
 _FIRST_UNDATED_DAY = seconds_of("2001-01-01")
 _SETUP_NAMES = {"setup", "changeover", "cleaning", "cip", "rusten", "umrusten", "omstellen"}
 
@@ -65,8 +67,9 @@ class JobReader:
                 "unusable rows", f"{text}, so the load is too low. The notes say why."
             )
         used = {name: own for name, own in sorted(found.items()) if own}
-        arrivals = self._arrival[self._kept]
-        window = np.array([arrivals.min(), arrivals.max()] if len(used) > 1 else [])
+        lasts = self._arrival if "arrival" in self._times.moments else self._end
+        window = np.array([self._arrival[self._kept].min(), lasts[self._kept].max()])
+        window = window if len(used) > 1 else window[:0]
         return {name: replace(own, window=window) for name, own in used.items()}
 
     def history(self) -> History:
@@ -85,6 +88,27 @@ class JobReader:
             machine=self._machine[kept].astype(np.int32) if self._machines else None,
             **details(self._table, self._at, kept, self._account),
         )
+
+    def parting_columns(self) -> list[str]:
+        """Those under which the jobs overlap far less, as they do on their own machines."""
+        rows = np.flatnonzero(self._kept)[:_MOST_JOBS_COMPARED]
+        rows = rows[np.argsort(self._start[rows], kind="stable")]
+
+        def overlap(codes: Indices) -> float:
+            order = rows[np.argsort(codes[rows], kind="stable")]
+            is_same = np.diff(codes[order]) == 0
+            is_early = self._start[order[1:]] < self._end[order[:-1]]
+            return float(is_early[is_same].mean()) if is_same.any() else 1
+
+        shares = {
+            column.header: overlap(codes_of(self._table.columns[column.at].first(rows.max() + 1)))
+            for column in profiles_of(self._table)
+            if column.form in ("text", "amount") and not column.has_fractions
+            if 1 < len(column.distinct) <= min(_MOST_MACHINES, 0.7 * len(column.cells))
+            if self._table.headers.count(column.header) == 1
+        }
+        now = overlap(self._machine)
+        return sorted((name for name in shares if shares[name] < now / 2), key=shares.__getitem__)
 
     @property
     def skipped(self) -> list[str]:
@@ -194,7 +218,7 @@ class JobReader:
             header = quoted(self._table.headers[self._at["queue"]])
             answers = any_column("queue"), without("queue", "all is one product")
             raise Unsettled(f"{header} names hardly any queue twice.", *answers)
-        if len(rare) <= _NEGLIGIBLE_SHARE * len(order) or len(order) <= FEWEST_JOBS:
+        if len(rare) <= _NEGLIGIBLE_SHARE * len(order):
             names = listed([self._names[code] for code in np.unique(queue[rare])])
             self._is_rare[rare] = True
             self._drop(rare, f"its queue has fewer than {FEWEST_JOBS} jobs ({names})")

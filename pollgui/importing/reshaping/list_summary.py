@@ -19,6 +19,7 @@ from pollgui.importing.reshaping.order_list import OrderList, amounts
 from pollgui.importing.reshaping.products import Products
 from pollgui.importing.words.heading import Heading, read_heading
 from pollgui.model.system import System
+from pollgui.model.units import WORKING_UNITS
 
 _PASSED_ON = {"speed", "service", "cycle", "setup"}
 _OF_A_PRODUCT = ("run rate", "unit time", "service mean", "switchover mean")
@@ -129,9 +130,9 @@ class ListSummary:
             heading, role, place = read_heading(header), roles.get(at), (self._sheet.id, at)
             if (role and role not in _OF_A_PRODUCT) or table.kinds[at] == "blank":
                 continue
-            if table.kinds[at] in ("number", "duration") and (
-                role or (heading.concepts & _PASSED_ON and not heading.spread)
-            ):
+            is_a_speed = heading.shape == "rate" and heading.period in WORKING_UNITS
+            is_wanted = (heading.concepts & _PASSED_ON or is_a_speed) and not heading.spread
+            if table.kinds[at] in ("number", "duration") and (role or is_wanted):
                 values, heading = amounts(table, at)
                 if heading.shape == "time" and not (
                     heading.per_nouns or "cycle" in heading.concepts

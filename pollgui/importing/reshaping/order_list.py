@@ -1,6 +1,5 @@
 """The usable rows of a list of orders or of demand."""
 
-from collections.abc import Mapping
 from itertools import compress
 from typing import cast, get_args
 
@@ -12,11 +11,12 @@ from pollgui.basics.numbers import Floats, grouped
 from pollgui.basics.progress import Progress
 from pollgui.files.tables.amounts import read_amounts
 from pollgui.files.tables.table import RawTable
-from pollgui.importing.asking.doubts import Account, Unsettled, any_column, as_kind, without
+from pollgui.importing.asking.choices import Choices
+from pollgui.importing.asking.doubts import Account, Answer, Unsettled, any_column, as_kind, without
 from pollgui.importing.cells.columns import undressed
 from pollgui.importing.cells.periods import period_starts
 from pollgui.importing.cells.unreadable import tally_unreadable
-from pollgui.importing.cutting.sheets import ColumnId, Sheet
+from pollgui.importing.cutting.sheets import Sheet
 from pollgui.importing.reshaping.job_log import ONE_PRODUCT, coded_names, codes_of
 from pollgui.importing.reshaping.long_form import with_periods_down, with_products_down
 from pollgui.importing.reshaping.order_dates import period_of_dates, read_when
@@ -28,6 +28,7 @@ from pollgui.model.history import History, Period
 
 _WORRYING_SHARE = 0.02
 _SHARE_OF_BOOKINGS = 0.3
+_SHARE_TO_COME = 0.1
 
 
 class OrderList:
@@ -36,7 +37,7 @@ class OrderList:
         sheet: Sheet,
         kind: TableKind,
         roles: Roles,
-        units: Mapping[ColumnId, str],
+        choices: Choices,
         account: Account,
         progress: Progress,
     ) -> None:
@@ -56,6 +57,9 @@ class OrderList:
         if "name" in at:
             self.names, self.product = coded_names(table, at["name"], "name")
             blank = table.lines[self.product < 0]
+            if len(blank) > max(_WORRYING_SHARE * len(table), 1):
+                text = f"{grouped(len(blank))} rows name no product, and were left out."
+                account.ask("unnamed rows", text, any_column("name"))
             self._skipped.add(f"{quoted(table.headers[at['name']])} is empty", blank)
             is_a_total = np.array([*map(is_total, self.names), False])[self.product]
             if self.are_totals and not is_a_total.all():
@@ -67,9 +71,13 @@ class OrderList:
         self.kept = self.product >= 0
         self.booked_on = np.arange(len(table))
         """For each row, the one that stands for its order."""
-        self.when = read_when(table, at, units.get((sheet.id, timed or 0)), account, progress)
+        self.when = read_when(
+            table, at, choices.units.get((sheet.id, timed or 0)), account, progress
+        )
         self._drop_unreadable(timed or 0, self.when.values, "a date")
         self.sizes, self.size_heading = self._read_sizes()
+        if self.are_totals and self.sizes is not None:
+            self._doubt_empty_end(self.sizes, choices.leave_out_gaps)
         account.note(*(sheet.prefix + note for note in self._skipped.notes()))
         if not self.kept.any():
             reasons = self._skipped.notes()
@@ -98,6 +106,18 @@ class OrderList:
         if "order number" in self.at and not self.are_totals:
             self._drop_bookings(sizes)
         return sizes, heading
+
+    def _doubt_empty_end(self, sizes: Floats, leave_out: bool) -> None:
+        """A sheet for the whole year has zeros where nothing has happened yet."""
+        when = self.when.values
+        is_later = self.kept & (when > when[self.kept & (sizes > 0)].max(initial=-np.inf))
+        count, whole = len(np.unique(when[is_later])), len(np.unique(when[self.kept]))
+        if leave_out and count < whole:
+            self._skipped.add("its period lies after the last demand", self.table.lines[is_later])
+            self.kept &= ~is_later
+        elif max(1, _SHARE_TO_COME * whole) < count < whole:
+            text = f"The last {count} periods have no demand at all, which lowers its mean."
+            self._account.ask("empty periods", text, Answer("leave them out", "leave-out-gaps"))
 
     def _drop_bookings(self, sizes: Floats) -> None:
         """Each booking on an order repeats the order's quantity."""

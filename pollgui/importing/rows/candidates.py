@@ -61,4 +61,5 @@ def _suits(column: Profile, role: str, dimension: Dimension) -> bool:
     if dimension is Dimension.TIME:
         is_time = column.heading.shape == "time" or column.concepts & {"time", "cycle", "service"}
         return column.form == "amount" and bool(is_time)
-    return is_a_count(column) and not column.concepts & {"identifier", "time"}
+    is_figure = column.kind == "number" and "bound" in column.concepts  # A "min" may be no minute.
+    return (is_a_count(column) or is_figure) and not column.concepts & {"identifier", "time"}

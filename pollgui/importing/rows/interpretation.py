@@ -38,6 +38,8 @@ class Interpretation:
     def start(self, sheets: Sequence[Sheet], choices: Choices) -> None:
         for sheet in sheets:
             account = self.accounts[sheet.id] = Account(list(sheet.notes))
+            for topic, text in sheet.guesses:
+                account.ask(topic, sheet.prefix + text)
             kind, *others = kinds_of(sheet, sheets, choices)
             self.kinds[sheet.id] = kind
             if others and kind != "unused":

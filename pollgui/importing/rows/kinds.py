@@ -6,6 +6,7 @@ from pollgui.basics import limits
 from pollgui.basics.names import name_key
 from pollgui.files.tables.kinds import is_missing, kind_of
 from pollgui.files.tables.table import RawTable
+from pollgui.importing.cells.instants import CLOCK_RANGE
 from pollgui.importing.cells.profile import profiles_of
 from pollgui.importing.cutting.sheets import Sheet
 from pollgui.importing.rows.list_columns import periods_across, pick_for_list, products_across
@@ -86,8 +87,10 @@ def _repeats_products(table: RawTable, named: int) -> bool:
 
 
 def _is_dated(table: RawTable) -> bool:
-    return any(
-        column.form in ("day", "stamp") and column.variety > 0.6 for column in profiles_of(table)
+    named = profiles_of(table)[name_column(table) or 0]
+    dates = (column for column in profiles_of(table) if column.form in ("day", "stamp"))
+    return not (named.names_a_product and named.variety == 1) and any(
+        c.variety > 0.6 for c in dates
     )
 
 
@@ -122,6 +125,8 @@ def _as_a_list(table: RawTable) -> list[TableKind]:
         if quantity and "quantity" in quantity.concepts and not has_rates:
             return ["orders", "queues"] if is_ordered else ["queues", "orders"]
         return []
+    if name and quantity and all(map(CLOCK_RANGE.fullmatch, date.cells)):
+        return ["demand"]
     across, has_clock = Picker(table), any(column.form == "clock" for column in picker.columns)
     across.pick_date()
     is_regular = date.form != "stamp" or all(":00" in cell[-9:] for cell in date.cells)
@@ -131,8 +136,11 @@ def _as_a_list(table: RawTable) -> list[TableKind]:
     is_arrival = "arrival" in date.concepts
     is_by_machine = (machine := picker.column("machine")) and len(machine.distinct) > 1
     if name or (products and is_by_machine):
-        is_counted = quantity and quantity.concepts & {"quantity", "demand"}
-        is_sure = name and (name.names_a_product or is_counted or not products[1:])
+        is_counted = quantity is not None and quantity.concepts & {"quantity", "demand"}
+        is_output = is_by_machine and quantity is not None and quantity.heading.noun
+        is_sure = bool(
+            is_counted or is_output or not products[1:] or (name and name.names_a_product)
+        )
         if not (is_sure or is_by_machine) and (date.variety > 0.6 or has_clock):
             return ["periods", "orders"]
         return ["orders"] if is_sure else ["orders", "periods"]

@@ -90,10 +90,20 @@ def products_across(picker: Picker) -> list[Profile]:
         if is_a_count(column) and not (column.concepts & _NO_PRODUCTS or column.heading.spread)
         if not (_is_a_row_number(column) or _is_a_total(column, picker.columns))
     ]
+    counts = [column for column in counts if not _is_a_companion(column, counts)]
     worded = [
         c for c in counts if c.concepts & {"demand", "quantity"} or c.heading.noun in _COUNTED
     ]
     return worded if 4 * len(worded) >= len(counts) and worded else counts
+
+
+def _is_a_companion(column: Profile, counts: Sequence[Profile]) -> bool:
+    """As "Jam price" is beside "Jam", if "Tea price" stands beside "Tea" too."""
+    headers = {own.header for own in counts}
+    endings = {column.header.removeprefix(own) for own in headers} - {"", column.header}
+    return any(
+        2 * sum(own + end in headers for own in headers) > len(headers) - 2 > 0 for end in endings
+    )
 
 
 def _is_a_total(column: Profile, columns: Sequence[Profile]) -> bool:

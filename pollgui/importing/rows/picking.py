@@ -6,6 +6,7 @@ from pollgui.basics.errors import quoted
 from pollgui.basics.names import name_key
 from pollgui.files.tables.table import RawTable
 from pollgui.importing.asking.doubts import Account, Answer, any_column, as_role, without
+from pollgui.importing.cells.instants import CLOCK_RANGE
 from pollgui.importing.cells.periods import is_numbered_date
 from pollgui.importing.cells.profile import Profile, profiles_of
 from pollgui.importing.words.roles import label_of
@@ -24,6 +25,7 @@ Roles = dict[int, str]
 _MOST_MACHINES = 100
 _MOST_RIVALS = 5
 _MOST_YEARS = 15
+_NEARLY_ALL = 0.9
 _NO_QUANTITIES = {"identifier", "time", "speed", "setup", "service", "cycle", "wait", "arrival"}
 _NUMBER_WORDS = ("no", "nr", "number", "id", "item", "line")
 _PERIOD_CLUES = {"day": "is a day", "week": "is a week", "year": "is a year"}
@@ -187,9 +189,8 @@ def _holds_years(column: Profile) -> bool:
 
 def _repeats_labels(column: Profile) -> bool:
     """Numbers under a heading that is not understood may be sizes or codes."""
-    is_figure = (
-        column.concepts - {"attribute", "size", "machine", "identifier"} or column.heading.noun
-    )
+    counts = column.heading.noun not in (None, "lane")
+    is_figure = counts or column.concepts - {"attribute", "size", "machine", "identifier"}
     is_code = column.form == "amount" and not (is_figure or column.has_fractions)
     repeats = column.variety < (1 if "family" in column.concepts else 0.5)
     return (is_code or any(column.as_a_name())) and len(column.distinct) > 1 and repeats
@@ -214,7 +215,7 @@ def is_a_count(column: Profile) -> bool:
 
 def _as_a_quantity(column: Profile) -> set[str]:
     heading, clues = column.heading, set(column.concepts)
-    if heading.noun not in (None, "order") and not heading.period:
+    if heading.noun not in (None, "order", "lane") and not heading.period and column.header[1:]:
         clues.add("counts units")
     if heading.words[:2] in (("no", "of"), ("number", "of")) and heading.noun != "order":
         clues.add("quantity")
@@ -242,10 +243,9 @@ def _as_a_date(column: Profile) -> set[str]:
         clues |= (
             {"holds periods"} if column.kind == "text" and column.period != "quarter" else set()
         )
-    elif column.form != "text" and concepts & {"arrival", "arrived", "gap"} == {
-        "arrival",
-        "arrived",
-    }:
+    elif column.form == "clock" and all(map(CLOCK_RANGE.fullmatch, column.cells)):
+        clues = {"is a time of day"}
+    elif column.form != "text" and concepts & {"arrival", "time"} and _is_of_arriving(column):
         clues = {"is a moment"} if _only_rises_or_falls(column, None) else set()
     elif column.form == "clock" and column.heading.words in (("time",), ("start", "time")):
         clues = {"is a time of day"}
@@ -253,6 +253,10 @@ def _as_a_date(column: Profile) -> set[str]:
         return set()
     clues |= {"never varies"} if len(column.distinct) == 1 else set()
     return clues | concepts & {"arrived", "due", "end"} if clues else clues
+
+
+def _is_of_arriving(column: Profile) -> bool:
+    return "arrived" in column.concepts and "gap" not in column.concepts
 
 
 def _only_rises_or_falls(column: Profile, product: Profile | None) -> bool:
@@ -268,4 +272,4 @@ def _only_rises_or_falls(column: Profile, product: Profile | None) -> bool:
         steps += [value - last[name]] if name in last else []
         last[name] = value
     moves = [step > 0 for step in steps if step]
-    return len(moves) >= 8 and len(set(moves)) == 1
+    return len(moves) >= 8 and abs(2 * sum(moves) / len(moves) - 1) > _NEARLY_ALL

@@ -14,6 +14,7 @@ from pollgui.files.tables.text_column import TextColumn
 from pollgui.importing.cutting.sheets import Sheet
 from pollgui.importing.rows.events import as_jobs
 from pollgui.importing.rows.kinds import possible_kinds
+from pollgui.importing.rows.outline import filled_down
 from pollgui.importing.rows.picking import name_column
 from pollgui.importing.words.roles import LISTS
 
@@ -22,7 +23,7 @@ SOURCE = "From table"
 
 def stacked(sheets: Sequence[Sheet]) -> list[Sheet]:
     alike: dict[tuple[str, ...], list[Sheet]] = defaultdict(list)
-    for sheet in map(_unfolded, sheets):
+    for sheet in map(filled_down, map(_unfolded, sheets)):
         alike[tuple(sorted(map(name_key, sheet.table.headers)))].append(sheet)
     joined: list[Sheet] = []
     for group in alike.values():
@@ -93,4 +94,5 @@ def _one_under_another(group: Sequence[Sheet]) -> Sheet:
     if repeated := sum(len(sheet.table) for sheet in group) - len(whole):
         notes.append(f"{grouped(repeated)} rows stand in several of them, and count once.")
     name = f"{names[0]} and {names[1] if len(names) == 2 else f'{len(names) - 1} more'}"
-    return replace(group[0], name=name, table=whole, notes=notes)
+    guesses = [guess for sheet in group for guess in sheet.guesses]
+    return replace(group[0], name=name, table=whole, notes=notes, guesses=guesses)
