@@ -1,11 +1,15 @@
 """Whether a list's orders come evenly over the working hours, as the model takes them to."""
 
+from itertools import compress
+
 import numpy as np
 
 from pollgui.basics.dates import DAY_SECONDS
 from pollgui.basics.numbers import Floats, percent
+from pollgui.fitting.orders import open_weekdays
 from pollgui.importing.asking.doubts import Account, Answer
-from pollgui.model.calendar import DAYS, Calendar
+from pollgui.model.calendar import DAYS, Calendar, Shift
+from pollgui.model.history import History
 
 _WORRYING_SHARE = 0.05
 _FEWEST_ORDERS = 5
@@ -35,3 +39,15 @@ def account_for_order_hours(moments: Floats, calendar: Calendar, account: Accoun
             "The orders come in only a part of the working day. The model spreads them over all "
             "of it, so the true waits can be longer."
         )
+
+
+def hours_seen(history: History | None) -> list[Answer]:
+    """The whole hours in which a list has its rows, if that is only a part of the day."""
+    if history is None or history.period:
+        return []
+    hours = history.ordered % DAY_SECONDS // 3600
+    if not 0 < np.ptp(hours) < _NARROW_HOURS * 24:
+        return []
+    days = tuple(compress(DAYS, open_weekdays(history.ordered)))
+    seen = Calendar((Shift.of(days, 60 * int(hours.min()), 60 * int(np.ptp(hours) + 1)),))
+    return [Answer("the hours that the rows cover", "calendar", str(seen))]

@@ -27,7 +27,7 @@ from pollgui.importing.asking.doubts import (
 from pollgui.importing.building.costs import TIMED_COST_ROLES, Costs, cost_unit
 from pollgui.importing.building.downtime import with_breakdowns
 from pollgui.importing.building.effects import without_effect
-from pollgui.importing.building.order_hours import account_for_order_hours
+from pollgui.importing.building.order_hours import account_for_order_hours, hours_seen
 from pollgui.importing.building.pair_costs import PairCosts, costs_in_matrix, with_pair_costs
 from pollgui.importing.building.project_settings import with_currency, with_fill_rate
 from pollgui.importing.building.queue_table import QueueTable, blank_queue
@@ -538,7 +538,7 @@ class Plant:
         if hours.calendar is None and units & set(PERIODS[1:]) and not figures.row_units:
             text = "Nothing gives the working hours, so a day has 24 of them and a week 168."
             usual = Answer("two shifts on weekdays", "calendar", "Mon-Fri 06:00-22:00")
-            account.ask("hours", text, usual, OWN_HOURS)
+            account.ask("hours", text, *hours_seen(self._products.history), usual, OWN_HOURS)
         if "shift" in units and not hours.knows_shift:
             account.ask("shift", "A shift was taken to last 8 hours.", OWN_HOURS)
 

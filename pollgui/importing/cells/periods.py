@@ -135,6 +135,10 @@ def periods_among(headers: Sequence[str]) -> list[int]:
 
 def period_in(header: str) -> str | None:
     """The period, if the heading names one, such as "Wk 12", "KW12" or "Mar 25"."""
+    if kind_of(header) == "date":
+        return "date"
+    if _SPELLINGS["month"].fullmatch(header):
+        return "month"
     concepts = read_heading(header).concepts
     if concepts & {"total", "mean", "sd", "other", "per"}:
         return None
@@ -142,11 +146,7 @@ def period_in(header: str) -> str | None:
         return "quarter"
     if counted := re.fullmatch(r"(?i)\d{1,3} (day|week|month)", header):
         return counted[1].casefold()
-    if kind_of(header) == "date":
-        return "date"
     if "month_name" in concepts or _is_a_named_month(header):
-        return "month"
-    if _SPELLINGS["month"].fullmatch(header):
         return "month"
     parts = re.fullmatch(r"(.*?[^\W\d_])[ ._-]*\d{1,2}(?:\D.*)?", header)
     if not parts:

@@ -22,7 +22,7 @@ _CLOCK = re.compile(r"(?i)([0-3]?\d:|\d\dh)[0-5]\d(:\d\d([.,]\d+)?)?( ?[ap]\.?m\
 _DAY_NUMBER = re.compile(r"[3-5]\d{4}([.,]0+)?")  # A spreadsheet counts days from 1900.
 _NO_PRODUCT_WORD = re.compile(r"name|nom|naam|nombre|produ[ck](tion|cion|tie|tiv)\w*")
 _NAMING = {"name", "label", "identifier", "family", "phase"}
-_OTHER_THINGS = {"party", "place", "discipline", "unit", "weekday", "period"}
+_OTHER_THINGS = {"party", "place", "discipline", "unit", "weekday", "period", "downtime", "scrap"}
 
 
 class Profile:
@@ -122,7 +122,8 @@ class Profile:
     def names_a_product(self) -> bool:
         """A "Customer name" does not, and nor does "Production"."""
         words = [word for word in self.heading.words if not _NO_PRODUCT_WORD.fullmatch(word)]
-        return "name" in words_of("concepts").in_words(words) and not self._is_a_workstation
+        is_named = "name" in words_of("concepts").in_words(words)
+        return is_named and not (self._is_a_workstation or "earnings" in self.concepts)
 
     @property
     def names_a_machine(self) -> bool:
@@ -168,7 +169,7 @@ class Profile:
         if len(self.distinct) <= len(DAYS) and all(map(_is_a_weekday, self.distinct)):
             return
         is_order = self.heading.noun == "order" and (self.variety > 0.3 or "identifier" in concepts)
-        is_other = concepts & _OTHER_THINGS or is_order
+        is_other = concepts & {*_OTHER_THINGS, "earnings"} or is_order
         clues = {
             "is text": is_text,
             "names a product": self.names_a_product,

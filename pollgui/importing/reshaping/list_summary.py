@@ -7,7 +7,7 @@ from itertools import compress
 import numpy as np
 from numpy.typing import NDArray
 
-from pollgui.basics.errors import listed
+from pollgui.basics.errors import listed, quoted
 from pollgui.basics.numbers import Floats, grouped
 from pollgui.files.tables.kinds import tidy
 from pollgui.fitting.demand import demand_by_period
@@ -134,6 +134,7 @@ class ListSummary:
             is_wanted = (heading.concepts & _PASSED_ON or is_a_speed) and not heading.spread
             if table.kinds[at] in ("number", "duration") and (role or is_wanted):
                 values, heading = amounts(table, at)
+                values = values - self._downtime_in(header, heading)
                 if heading.shape == "time" and not (
                     heading.per_nouns or "cycle" in heading.concepts
                 ):
@@ -149,6 +150,16 @@ class ListSummary:
             elif at < _MOST_TEXT_COLUMNS and heading.concepts & {"name", "label", "family"}:
                 texts = [tidy(table.columns[at][row]) for row in self._firsts.tolist()]
                 yield Column.of_texts(place, header, texts)
+
+    def _downtime_in(self, header: str, heading: Heading) -> Floats | float:
+        """A shift's planned time includes its stops."""
+        table = self._orders.table
+        is_planned = "planned" in heading.concepts and heading.shape == "time"
+        for at, stops in enumerate(map(read_heading, table.headers if is_planned else ())):
+            if "downtime" in stops.concepts and (stops.shape, stops.time) == ("time", heading.time):
+                self._account.note(f"{quoted(table.headers[at])} was taken off {quoted(header)}.")
+                return np.nan_to_num(amounts(table, at)[0])
+        return 0.0
 
 
 def _mean_and_scv(values: Floats, product: NDArray[np.intp]) -> tuple[Floats, Floats]:

@@ -19,6 +19,8 @@ from pollgui.importing.cells.profile import profiles_of
 from pollgui.model.units import PERIODS, WORKING_UNITS, seconds_in
 
 _FEWEST_PERIODS = 6
+# A spreadsheet's day number, or Unix time in seconds or milliseconds.
+_SERIAL = re.compile(r"([34]\d{4}|1\d{9}|1\d{12})(\.\d*)?")
 
 
 class When(NamedTuple):
@@ -38,7 +40,7 @@ def read_when(
     column = profiles_of(table)[at.get("date", at.get("gap", 0))]
     if "date" not in at and "gap" not in at:
         return When(np.zeros(len(table)), "period")
-    is_serial = re.fullmatch(r"[34]\d{4}(\.\d*)?", column.cells[0] if column.cells else "")
+    is_serial = _SERIAL.fullmatch(column.cells[0] if column.cells else "")
     if "gap" not in at and (
         column.form in ("day", "stamp") or (is_serial and unit in (None, "day"))
     ):

@@ -48,7 +48,7 @@ def _columns_for(role: str, sheets: Sequence[Sheet], found: Interpretation) -> l
 def _suits(column: Profile, role: str, dimension: Dimension) -> bool:
     if role in (*MOMENTS, "date"):
         words = {"arrival": "arrived"}.get(role, role)
-        is_said = words in column.concepts and column.form != "text"
+        is_said = column.concepts & {words, "time"} and column.form != "text"
         return (
             column.form in ("stamp", "day")
             or (column.form == "clock" and role != "arrival")

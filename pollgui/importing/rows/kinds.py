@@ -117,8 +117,8 @@ def _as_a_list(table: RawTable) -> list[TableKind]:
     own = None if named is None else picker.columns[named]
     is_one_each = own is not None and own.variety == 1 and own.names_a_product
     has_rates = any(column.heading.shape == "rate" for column in picker.columns)
+    is_long = len(table) > _MOST_UNNAMED_QUEUES
     if date is None:
-        is_long = len(table) > _MOST_UNNAMED_QUEUES
         return ["orders", "queues"] if picker.column("gap") and is_long and not is_one_each else []
     if is_one_each and not (name and name.names_a_product and name.variety < 1):
         is_ordered = "arrived" in date.concepts and date.form != "amount" and not has_rates
@@ -149,7 +149,8 @@ def _as_a_list(table: RawTable) -> list[TableKind]:
         return ["periods"] if is_once_each else ["periods", "orders"]
     if is_arrival or (quantity and quantity.concepts & {"quantity", "demand"}):
         return ["orders"]
-    return []
+    is_bare = date.form in ("amount", "clock")
+    return ["orders", "periods", "queues"] if is_long and is_bare and not has_rates else []
 
 
 def _as_products(sheet: Sheet) -> list[TableKind]:

@@ -245,8 +245,8 @@ def _as_a_date(column: Profile) -> set[str]:
         )
     elif column.form == "clock" and all(map(CLOCK_RANGE.fullmatch, column.cells)):
         clues = {"is a time of day"}
-    elif column.form != "text" and concepts & {"arrival", "time"} and _is_of_arriving(column):
-        clues = {"is a moment"} if _only_rises_or_falls(column, None) else set()
+    elif column.form != "text" and _names_a_moment(column) and _only_rises_or_falls(column, None):
+        clues = {"is a moment"}
     elif column.form == "clock" and column.heading.words in (("time",), ("start", "time")):
         clues = {"is a time of day"}
     else:
@@ -255,8 +255,10 @@ def _as_a_date(column: Profile) -> set[str]:
     return clues | concepts & {"arrived", "due", "end"} if clues else clues
 
 
-def _is_of_arriving(column: Profile) -> bool:
-    return "arrived" in column.concepts and "gap" not in column.concepts
+def _names_a_moment(column: Profile) -> bool:
+    concepts = column.concepts
+    is_arrival = "arrived" in concepts and concepts & {"arrival", "time"} and "gap" not in concepts
+    return bool(is_arrival) or concepts in ({"date"}, {"time"}, {"date", "time"})
 
 
 def _only_rises_or_falls(column: Profile, product: Profile | None) -> bool:
