@@ -56,7 +56,8 @@ def import_files(
         map, unit: What a column is, as {role: heading}, and its unit, as {heading: unit}.
         time_unit: The project's; by the tables if None.
         kind: What a row of the largest table is, such as "log"; or by table, as {name: kind}.
-        leave_out_gaps: Take long stops, such as holidays, out of a job log.
+        leave_out_gaps: Take long stops, such as holidays, out of a job log, and empty periods
+            off the end of a demand history.
         base: A Project to update.
         progress: Called with the fraction done; it may raise to cancel.
         update: Update the project even if the tables make a whole plant, or are a job log.

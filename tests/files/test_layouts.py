@@ -277,3 +277,22 @@ def test_of_two_histories_the_longer_leads_and_the_other_can_take_over(read):
 def test_a_word_among_the_months_is_still_refused_by_its_place(read):
     with pytest.raises(InputError, match='line 2, column "Feb"'):
         read("Product,Jan,Feb,Mar\nRed,730,lots,1460\nBlue,73,73,73\nTan,1,2,3", set=RATE)
+
+
+def test_undated_rows_of_a_product_can_be_added_up(read):
+    text = "Product,Customer,Demand per week\nRed,N,600\nRed,S,240\nBlue,N,168"
+    assert weekly(read(text, set=RATE, kind="demand")) == approx({"Red": 840, "Blue": 168})
+
+
+def test_a_day_beside_a_named_month_and_a_year(read):
+    days = [("March", d) for d in range(1, 32)] + [("April", d) for d in range(1, 26)]
+    rows = [(2025, month, day, "Red", 120) for month, day in days]
+    found = read(table("Year,Month,Day,Product,Quantity", rows), set=RATE)
+    assert weekly(found) == approx({"Red": 840})
+
+
+def test_a_machines_code_is_no_rival_of_its_name(read):
+    machines = (("M1", "Saw"), ("M2", "Lathe"))
+    rows = [(at(days=day)[:10], *machine, "Red", 120) for day in range(28) for machine in machines]
+    found = read(table("Date,Machine id,Machine name,Product,Quantity", rows), set=RATE)
+    assert "machine" not in topics(found)

@@ -148,13 +148,17 @@ class Picker:
                 self.ask("quantity", f"but {quoted(close[0].header)} could be that too", close)
 
     def pick_date(self) -> None:
-        self._best("date", {c: weight_of(_as_a_date(c), DATE) for c in self.free})
+        parts = {column.period: column for column in reversed(self.free)}
+        year = parts.get("year") or next(filter(_holds_years, self.free), None)
+        scores = {column: weight_of(_as_a_date(column), DATE) for column in self.free}
+        if year and "month" in parts and "day" in parts:  # The day says more than its month.
+            scores[parts["month"]] = 0
+        self._best("date", scores)
         date = self.column("date")
         if date and date.period in ("day", "week", "month", "quarter"):
-            years = (c for c in self.free if c.period == "year" or _holds_years(c))
-            self.give("year", next(years, None))
+            self.give("year", year)
         if date and date.period == "day" and self.column("year"):
-            self.give("month", next((c for c in self.free if c.period == "month"), None))
+            self.give("month", parts.get("month"))
 
     def pick_machine(self) -> None:
         named = [c for c in self.free if c.names_a_machine and len(c.distinct) <= _MOST_MACHINES]
