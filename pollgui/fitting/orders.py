@@ -18,6 +18,7 @@ Codes = NDArray[np.intp]
 
 _FEWEST_PERIODS = 5
 _MOST_PERIODS = 40_000
+_NOTICEABLE_SHARE = 0.1
 # A weekday is closed if chance alone would have given it this many orders, and it has next to none.
 _EXPECTED_ON_CLOSED_DAY = 5
 _SHORTEST_NIGHT = 3 * 3600
@@ -44,6 +45,10 @@ def arrivals_by_period(numbers: Floats, product: Codes, period: str) -> Arrivals
         raise InputError(
             f"the orders span {grouped(periods)} {period}s; is one of their dates mistyped?"
         )
+    # On a few dates far apart, the last one stands for as long a stretch as the others.
+    unseen = int(np.median(np.diff(np.unique(slots)))) - 1 if periods > 1 else 0
+    is_sparse = unseen > _NOTICEABLE_SHARE * periods
+    periods += unseen * is_sparse
     orders = np.bincount(product)
     squares = np.array(
         [np.square(np.bincount(slots[own])).sum() for own in rows_by_key(product, len(orders))]
@@ -59,6 +64,10 @@ def arrivals_by_period(numbers: Floats, product: Codes, period: str) -> Arrivals
             "That is too short to show how they vary: random assumed.",
         )
         doubt = f"The orders cover fewer than {_FEWEST_PERIODS} {period}s, so the demand is rough."
+    elif is_sparse:
+        doubt = (
+            f"The orders came in only {len(np.unique(slots))} {period}s, so the demand is rough."
+        )
     elif may_be_totals:
         rows = "one row" if mean.max() <= 1 else "the same number of rows"
         doubt = (

@@ -296,3 +296,43 @@ def test_a_machines_code_is_no_rival_of_its_name(read):
     rows = [(at(days=day)[:10], *machine, "Red", 120) for day in range(28) for machine in machines]
     found = read(table("Date,Machine id,Machine name,Product,Quantity", rows), set=RATE)
     assert "machine" not in topics(found)
+
+
+def test_an_amount_with_cents_gives_way_to_boxes_with_a_question(read):
+    rows = [(at(days=day)[:10], "Red", 999.25 + day, 119 + day % 2 * 2) for day in range(28)]
+    found = read(table("Date,Product,Amount,Boxes", rows), set=RATE)
+    assert (weekly(found), "quantity" in topics(found)) == (approx({"Red": 840}), True)
+
+
+def test_the_last_of_a_few_dates_stands_for_as_long_as_the_others(read):
+    rows = [(at(days=10 * number)[:10], "Red", 1200 + number % 2) for number in range(5)]
+    found = read(table("Date,Product,Quantity", rows), set=RATE)
+    assert (found.systems[0].load, "order dates" in topics(found)) == (approx(0.5, rel=0.06), True)
+
+
+def test_a_log_of_a_few_jobs_says_that_its_load_is_rough(read):
+    rows = [("Red", at(0), at(8)), ("Blue", at(8), at(16)), ("Red", at(32), at(36))]
+    assert "few jobs" in topics(read(table("Product,Start,End", rows)))
+
+
+def test_products_across_the_top_may_have_a_row_for_each_machine(read):
+    rows = [
+        (week, line, 840 * k, 168 * k) for week in range(1, 9) for line, k in (("A", 1), ("B", 0.5))
+    ]
+    found = read(table("Week,Line,Red,Blue", rows), set=RATE, kind="periods")
+    assert loads(found) == approx({"A": 0.6, "B": 0.3})
+
+
+def test_numbers_beside_a_timestamp_for_each_vehicle_are_no_products(read):
+    rows = [(1 + number % 3, 7 * number, 1_700_000_000 + 5 * number) for number in range(100)]
+    found = read(
+        table("Lane,Frame,Timestamp", rows), set={"run rate": "1440/h"}, map={"quantity": ""}
+    )
+    assert found.systems[0].load == approx(0.5)
+
+
+def test_orders_without_a_date_offer_the_other_dates(read):
+    rows = [(at(days=day)[:10] * (day % 2), at(days=day + 3)[:10], "Red", 9) for day in range(28)]
+    found = read(table("Order date,Planned for,Product,Quantity", rows), set=RATE)
+    (unusable,) = (doubt for doubt in found.doubts if doubt.topic == "unusable rows")
+    assert "map date=Planned for" in flags_of(unusable)

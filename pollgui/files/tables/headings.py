@@ -41,7 +41,7 @@ def find_head(rows: Sequence[Sequence[str]]) -> Head:
     def words(row: int) -> int:
         """Dates, or labels such as "1 week", over columns of numbers are headings too."""
         labels = [
-            kind for kind in ("date", "duration") if count(row, [kind]) >= 3 > usual.count(kind)
+            kind for kind in ("date", "duration") if grid[row].count(kind) >= 3 > usual.count(kind)
         ]
         return count(row, ["text"] if count(row, ["number"]) else ["text", *labels])
 

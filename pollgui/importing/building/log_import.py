@@ -20,6 +20,7 @@ from pollgui.model.project import Project
 from pollgui.model.units import seconds_in
 
 _WORRYING_OVERLAP = 0.02
+_FEW_JOBS = 20
 _ASSUMED = (
     "so there are no waits to check the model against. It assumes that orders come at random, at "
     "the rate at which they were made, and that a run ends when its queue is empty."
@@ -47,7 +48,7 @@ def import_log(
     for (name, jobs), step in in_steps(list(by_machine.items()), part_of(progress, 0.5, 1)):
         if choices.calendar and choices.calendar.hours < 168 and not jobs.is_dated:
             raise InputError("shifts need a log with dates")
-        if not np.ptp(jobs.window if len(jobs.window) else jobs.arrival):
+        if not np.ptp(jobs.window if len(by_machine) > 1 else jobs.arrival):
             raise InputError("a log needs at least two jobs that begin at different times")
         line = in_working_time(jobs, choices.calendar, choices.leave_out_gaps)
         found = infer_system(line, name or SCENARIO, seconds_in(unit), step)
@@ -77,6 +78,8 @@ def import_log(
             else "No column says when the orders came"
         )
         account.ask("arrivals", f"{has}, {_ASSUMED}", any_column("arrival"))
+        if (count := sum(len(jobs.queue) for jobs in by_machine.values())) < _FEW_JOBS:
+            account.ask("few jobs", f"With only {count} jobs, the load is rough.")
     if stops and not choices.leave_out_gaps:
         text = f"The log has {grouped(stops)} long stops, such as holidays, taken as working time."
         account.ask("long stops", text, Answer("leave them out", "leave-out-gaps"))

@@ -74,7 +74,7 @@ class OrderList:
         self.when = read_when(
             table, at, choices.units.get((sheet.id, timed or 0)), account, progress
         )
-        self._drop_unreadable(timed or 0, self.when.values, "a date")
+        self._drop_unreadable("date", timed or 0, self.when.values, "a date")
         self.sizes, self.size_heading = self._read_sizes()
         if self.are_totals and self.sizes is not None:
             self._doubt_empty_end(self.sizes, choices.leave_out_gaps)
@@ -83,19 +83,19 @@ class OrderList:
             reasons = self._skipped.notes()
             raise InputError(" ".join([f"{sheet.prefix}no order can be used.", *reasons]))
 
-    def _drop_unreadable(self, column: int, values: Floats, wanted: str) -> None:
+    def _drop_unreadable(self, role: str, column: int, values: Floats, wanted: str) -> None:
         unread = np.isnan(values) & self.kept
         tally_unreadable(self.table, column, unread, wanted, self._skipped)
         self.kept &= ~unread
         if unread.sum() > _WORRYING_SHARE * len(unread) and not self.are_totals:
             text = f"{grouped(unread.sum())} of the {grouped(len(unread))} orders cannot be used"
-            self._account.ask("unusable rows", f"{text}; see the notes.")
+            self._account.ask("unusable rows", f"{text}; see the notes.", any_column(role))
 
     def _read_sizes(self) -> tuple[Floats | None, Heading]:
         if "quantity" not in self.at:
             return None, read_heading("")
         sizes, heading = amounts(self.table, self.at["quantity"])
-        self._drop_unreadable(self.at["quantity"], sizes, "a number")
+        self._drop_unreadable("quantity", self.at["quantity"], sizes, "a number")
         # A period without demand is a part of the history.
         is_none = self.kept & ((sizes < 0) if self.are_totals else (sizes <= 0))
         self._skipped.add("the quantity is 0 or less", self.table.lines[is_none])

@@ -6,13 +6,14 @@ from pollgui.importing.asking.doubts import Answer, as_role
 from pollgui.importing.cells.profile import Profile, profiles_of
 from pollgui.importing.cutting.sheets import Sheet
 from pollgui.importing.rows.interpretation import Interpretation
-from pollgui.importing.rows.picking import is_a_count
+from pollgui.importing.rows.picking import is_a_count, repeats_labels
 from pollgui.importing.words.roles import MOMENTS, ROLES
 from pollgui.importing.words.weights import SIGNS, weight_of
 from pollgui.model.declaration import Dimension
 
 _MOST_COLUMNS = 5
 _MOST_ANSWERS = 8
+_MOST_CODES = 12
 
 
 def with_columns(
@@ -35,7 +36,7 @@ def _columns_for(role: str, sheets: Sequence[Sheet], found: Interpretation) -> l
         for column in profiles_of(sheet.table):
             meaning = found.meanings.get((sheet.id, column.at))
             is_said = column.names_a_product and "station" not in column.heading.words
-            is_a_guess = meaning in ("name", "queue") and not is_said
+            is_a_guess = meaning in ("name", "queue", "product demand") and not is_said
             is_free = meaning is None or (role == "machine" and is_a_guess)
             if is_free and column.cells and _suits(column, role, own.dimension):
                 is_unique = sheet.table.headers.count(column.header) == 1
@@ -56,10 +57,11 @@ def _suits(column: Profile, role: str, dimension: Dimension) -> bool:
         )
     if dimension is Dimension.TEXT:
         is_label = column.form == "text" or any(column.as_a_name()) or role in column.concepts
+        is_label = is_label or (repeats_labels(column) and len(column.distinct) <= _MOST_CODES)
         is_few = column.variety < 0.6 or role == "name" or "machine" in column.concepts
         return is_label and is_few and len(column.distinct) > 1 and not column.is_yes_or_no
     if dimension is Dimension.TIME:
         is_time = column.heading.shape == "time" or column.concepts & {"time", "cycle", "service"}
-        return column.form == "amount" and bool(is_time)
+        return column.form == "amount" and bool(is_time or not column.concepts)
     is_figure = column.kind == "number" and "bound" in column.concepts  # A "min" may be no minute.
     return (is_a_count(column) or is_figure) and not column.concepts & {"identifier", "time"}

@@ -1,5 +1,6 @@
 """What one row of a table is."""
 
+import re
 from collections.abc import Sequence
 
 from pollgui.basics import limits
@@ -129,7 +130,7 @@ def _as_a_list(table: RawTable) -> list[TableKind]:
         return ["demand"]
     across, has_clock = Picker(table), any(column.form == "clock" for column in picker.columns)
     across.pick_date()
-    is_regular = date.form != "stamp" or all(":00" in cell[-9:] for cell in date.cells)
+    is_regular = date.form == "day" or date.period or all(map(_is_to_the_minute, date.cells))
     products = (
         products_across(across) if is_regular and (len(date.distinct) > 1 or has_clock) else []
     )
@@ -151,6 +152,11 @@ def _as_a_list(table: RawTable) -> list[TableKind]:
         return ["orders"]
     is_bare = date.form in ("amount", "clock")
     return ["orders", "periods", "queues"] if is_long and is_bare and not has_rates else []
+
+
+def _is_to_the_minute(moment: str) -> bool:
+    """Periods begin at such moments, where single orders come at any second."""
+    return ":00" in moment[-9:] or bool(re.fullmatch(r"\d\d?:\d\d(?!:).*", moment))
 
 
 def _as_products(sheet: Sheet) -> list[TableKind]:

@@ -59,6 +59,7 @@ def _is_a_gap(column: Profile) -> bool:
 
 def pick_for_periods(picker: Picker, is_chosen: bool) -> None:
     picker.pick_date()
+    picker.pick_machine()
     date = picker.column("date")
     if date and date.form == "day" and date.variety < 0.6:
         times = (c for c in picker.free if c.form == "clock" or c.heading.words == ("hour",))

@@ -117,7 +117,7 @@ class Picker:
                 scores[column] += PRODUCT["is known"] * known_share(column)
         rivals = self._best(role, {c: s for c, s in scores.items() if not c.names_a_machine})
         best, one = self.column(role), "all is one product"
-        rivals += [c for c in self.free if c not in rivals and _repeats_labels(c)]
+        rivals += [c for c in self.free if c not in rivals and repeats_labels(c)]
         is_the_known_one = best and known_share(best) and not any(map(known_share, rivals))
         if best is None:
             if any(c.kind == "text" or not c.concepts for c in rivals if not c.names_a_machine):
@@ -143,7 +143,11 @@ class Picker:
         elif best and _only_rises_or_falls(best, self.column("name")):
             self.ask("quantity", "but it looks like a running total", rivals)
         elif best:
-            close = [c for c in rivals if scores[c] >= scores[best] - LIMITS.close_call]
+            # Fractions hint at money, but kilograms have them too.
+            by_words = {
+                c: weight_of(_as_a_quantity(c) - {"has fractions"}, QUANTITY) for c in rivals
+            }
+            close = [c for c in rivals if by_words[c] >= scores[best] - LIMITS.close_call]
             if close := [c for c in close if c.row_cells != best.row_cells]:
                 self.ask("quantity", f"but {quoted(close[0].header)} could be that too", close)
 
@@ -191,7 +195,7 @@ def _holds_years(column: Profile) -> bool:
     return is_few and not column.concepts and is_numbered_date(column.cells)
 
 
-def _repeats_labels(column: Profile) -> bool:
+def repeats_labels(column: Profile) -> bool:
     """Numbers under a heading that is not understood may be sizes or codes."""
     counts = column.heading.noun not in (None, "lane")
     is_figure = counts or column.concepts - {"attribute", "size", "machine", "identifier"}
@@ -233,9 +237,9 @@ def _as_a_quantity(column: Profile) -> set[str]:
         clues -= {"identifier"}
     if not clues and heading.noun is None:
         clues.add("has no words")
-    if column.has_fractions and not clues & {"has no words", "quantity", "counts units"}:
+    if column.has_fractions and not clues & {"has no words", "counts units"}:
         clues.add("has fractions")
-    return clues
+    return clues | ({"never varies"} if column.distinct == {"1"} else set())
 
 
 def _as_a_date(column: Profile) -> set[str]:

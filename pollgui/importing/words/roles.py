@@ -134,6 +134,7 @@ ROLES: dict[TableKind, dict[str, Role]] = {
         *_WHEN,
         Role("product demand", "demand for one product", _N, repeats=True),
         Role("quantity", "only demand", _N),
+        _MACHINE,
     ),
     "matrix": _roles(_NAME, _TO),
     "costs": _roles(_NAME, _COST_TO),

@@ -154,6 +154,7 @@ QUANTITY: Weights = {
     "quantity": 4.5, "demand": 4, "size": 4, "counts units": 3, "production": 2, "has no words": 1,
     "arrived": 1, "due": -1, "planned": -0.5, "other": -3, "has fractions": -2, "scrap": -9,
     "total": -0.25, "bound": -2, "identifier": -4, "speed": -9, "setup": -9, "downtime": -9,
+    "never varies": -2.5,
 }
 DATE: Weights = {
     "holds dates": 4, "holds periods": 3, "is a day": 2.4, "is a week": 2.2, "is a period": 2,
