@@ -19,10 +19,10 @@ from pollgui.importing.reshaping import periods_across as by_period
 from pollgui.importing.reshaping.job_log import JobReader
 from pollgui.importing.reshaping.order_list import OrderList
 from pollgui.importing.reshaping.products import read_products
-from pollgui.importing.rows.events import as_jobs
 from pollgui.importing.rows.interpretation import pick_roles
 from pollgui.importing.rows.kinds import guess_kind
 from pollgui.importing.rows.picking import Picker, Roles, name_column
+from pollgui.importing.rows.stacking import stacked
 from pollgui.importing.words.roles import LISTS, TableKind, role_named
 from pollgui.model.history import History, joined
 
@@ -45,7 +45,7 @@ def read_history(
     """`products` show which column names them. `meanings` pair roles with headings."""
     account, parts, known = Account(), [], set(map(name_key, products))
     for path, step in in_steps(paths, progress):
-        sheets = map(as_jobs, read_sheets([path], options, part_of(step, 0, 0.6)))
+        sheets = stacked(read_sheets([path], options, part_of(step, 0, 0.6)))
         with located(str(path)):
             each = (
                 _read(sheet, known, meanings, account, part_of(step, 0.6, 1)) for sheet in sheets
@@ -68,6 +68,8 @@ def _read(
     table, kind = sheet.table, guess_kind(sheet)
     if kind not in (*LISTS, "queues", "log", "unused") or sheet.is_settings:
         return None
+    for topic, text in sheet.guesses:
+        account.ask(topic, text)
     kind = kind if kind in ("log", "periods") else "orders"
     picker = Picker(table, *_chosen(table, kind, meanings))
     if kind == "orders":  # In a short list no product need come twice, so known names decide.

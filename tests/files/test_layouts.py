@@ -4,7 +4,9 @@ import pytest
 from pytest import approx
 
 from pollgui import InputError, import_files
+from pollgui.files.tables.options import ReadOptions
 from pollgui.importing import importer
+from pollgui.importing.history_files import read_history
 from tests.files.test_row_kinds import at, table, topics, weekly
 
 RATE = {"run rate": "10/h"}
@@ -336,3 +338,24 @@ def test_orders_without_a_date_offer_the_other_dates(read):
     found = read(table("Order date,Planned for,Product,Quantity", rows), set=RATE)
     (unusable,) = (doubt for doubt in found.doubts if doubt.topic == "unusable rows")
     assert "map date=Planned for" in flags_of(unusable)
+
+
+def test_a_replay_reads_a_pivot_table_as_the_import_does(tmp_path):
+    rows = [
+        (name * (day == 0), at(days=day)[:10], 5) for name in ("Red", "Blue") for day in range(9)
+    ]
+    (path := tmp_path / "orders.csv").write_text(table("Product,Date,Quantity", rows))
+    history, warnings = read_history([path], ["Red", "Blue"], ReadOptions())
+    assert (history.quantity.sum(), "repeat the above" in warnings[0]) == (90, True)
+
+
+def test_a_machine_typed_in_two_ways_is_one(read):
+    found = read(DEMAND, ROUTING.replace("Desk,Saw", "Desk,SAW."))
+    assert loads(found) == approx({"Saw": 0.3, "Lathe": 0.5})
+
+
+def test_a_garbled_total_is_a_question_and_an_empty_one_is_not(read):
+    text = table("Product,Customer,Jan,Feb,Mar", BY_CUSTOMER)
+    assert "unusable rows" not in topics(read(text, set=RATE))
+    found = read(text.replace(",60,", ",about 60,"), set=RATE)
+    assert any("not a number" in warning and "line 4" in warning for warning in found.warnings)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from pollgui.basics.errors import InputError, listed, located, quoted
-from pollgui.basics.names import name_key, unused_name
+from pollgui.basics.names import folded, name_key, unused_name
 from pollgui.basics.progress import ignore_progress
 from pollgui.files.queue_table_export import LEFT_OUT, TIME_UNIT
 from pollgui.files.tables.kinds import is_missing
@@ -239,8 +239,10 @@ class Plant:
     def _machines(self) -> dict[str, list[int]]:
         column = first(self._roles.used, "machine")
         groups: dict[str, list[int]] = {}
+        spellings: dict[str, str] = {}
         for row, text in enumerate(column.texts if column and not self._base else ()):
-            groups.setdefault(text or "No machine", []).append(row)
+            name = spellings.setdefault(folded(text).rstrip("."), text)
+            groups.setdefault(name or "No machine", []).append(row)
         count = len(self._products.names)
         is_chosen = column is not None and self._choices.meanings.get(column.id) == "machine"
         if (

@@ -10,6 +10,7 @@ from pollgui.basics.errors import InputError, quoted
 from pollgui.basics.numbers import Floats, grouped
 from pollgui.basics.progress import Progress
 from pollgui.files.tables.amounts import read_amounts
+from pollgui.files.tables.kinds import is_missing
 from pollgui.files.tables.table import RawTable
 from pollgui.importing.asking.choices import Choices
 from pollgui.importing.asking.doubts import Account, Answer, Unsettled, any_column, as_kind, without
@@ -87,7 +88,14 @@ class OrderList:
         unread = np.isnan(values) & self.kept
         tally_unreadable(self.table, column, unread, wanted, self._skipped)
         self.kept &= ~unread
-        if unread.sum() > _WORRYING_SHARE * len(unread) and not self.are_totals:
+        if self.are_totals:  # An empty cell is no demand, but one lost total may be much of it.
+            cells = self.table.columns[column]
+            if odd := [
+                row for row in np.flatnonzero(unread).tolist() if not is_missing(cells[row])
+            ]:
+                text = f"Cells that are not {wanted} were left out: {grouped(len(odd))}, the first"
+                self._account.ask("unusable rows", f"{text} on line {self.table.lines[odd[0]]}.")
+        elif unread.sum() > _WORRYING_SHARE * len(unread):
             text = f"{grouped(unread.sum())} of the {grouped(len(unread))} orders cannot be used"
             self._account.ask("unusable rows", f"{text}; see the notes.", any_column(role))
 
