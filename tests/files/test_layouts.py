@@ -254,6 +254,7 @@ def test_the_column_under_which_jobs_do_not_overlap_is_offered_first(read):
     found = read(table("Mark,Product,Bay,Start,End", rows))
     assert found.doubts[0].topic == "overlap"
     assert flags_of(found.doubts[0])[1] == "map machine=Bay"
+    assert not {"map machine=Start", "map machine=Product"} & set(flags_of(found.doubts[0]))
 
 
 def test_all_machines_of_a_log_share_its_span_however_few_their_jobs(read):
@@ -359,3 +360,65 @@ def test_a_garbled_total_is_a_question_and_an_empty_one_is_not(read):
     assert "unusable rows" not in topics(read(text, set=RATE))
     found = read(text.replace(",60,", ",about 60,"), set=RATE)
     assert any("not a number" in warning and "line 4" in warning for warning in found.warnings)
+
+
+def asked(found, topic):
+    return flags_of(next(doubt for doubt in found.doubts if doubt.topic == topic))
+
+
+def test_gaps_among_names_that_repeat_are_not_filled(read):
+    rows = [(("Red", "Red", "", "")[day % 4], at(days=day)[:10], 10) for day in range(40)]
+    assert "empty cells" not in topics(read(table("Product,Date,Quantity", rows), set=RATE))
+
+
+def test_one_heading_that_comes_twice_makes_no_blocks(read):
+    rows = [(at(days=day)[:10], "Red", 120, "a", "b") for day in range(28)]
+    found = read(table("Date,Product,Quantity,Note,Note", rows), set=RATE)
+    assert weekly(found) == approx({"Red": 840})
+
+
+def test_a_few_kinds_of_work_beside_running_are_jobs_too(read):
+    states = ["Running", "Rework", "Set-up", "Maintenance"]
+    rows = [(("Red", "Blue")[h // 4 % 2], states[h % 4], at(h), at(h + 1)) for h in range(400)]
+    assert read(table("Product,State,Start,End", rows)).systems[0].load == approx(0.5, rel=0.02)
+
+
+def test_the_product_is_asked_about_after_an_odd_load_and_before_a_likely_one(read):
+    text = table("Date,Mark,Quantity", [(at(days=d)[:10], "xyz"[d % 3], 120) for d in range(42)])
+    assert topics(read(text, set=RATE))[0] == "name"
+    rows = [(at(days=d)[:10], "xyz"[d % 3], 12000, 120) for d in range(42)]
+    assert topics(read(table("Date,Mark,Quantity,Content", rows), set=RATE))[:2] == ["load", "name"]
+
+
+def test_a_doubtful_table_first_offers_the_other_one(read):
+    log = table("Date,Mark,Quantity", [(at(days=d)[:10], "xyz"[d % 3], 120) for d in range(42)])
+    found = read(log, "Product,Demand\nA,5\nB,7", set=RATE)
+    assert topics(found)[0] == "unused tables"
+    assert "kind table1=queues" in asked(found, "unused tables")
+
+
+def test_the_likeliest_of_many_columns_is_offered_first(read):
+    heading = "Date,Product,Quantity,a1,b1,c1,d1,e1,f1,Line"
+    rows = [(at(days=d)[:10], "Red", 999, *["xy"[d % 2]] * 6, 1 + d % 2) for d in range(28)]
+    assert asked(read(table(heading, rows), set=RATE), "load")[1] == "map machine=Line"
+
+
+def test_the_length_of_the_queue_does_not_part_a_customers_events(read):
+    rows = [
+        (event, 10 * number + delay, length)
+        for number in range(30)
+        for event, delay, length in (("Arrival", 0, 1), ("Service", 1, 0), ("Departure", 6, 2))
+    ]
+    assert read(table("Event,Time (min),Queue size", rows)).systems[0].load == approx(0.5)
+
+
+def test_machines_without_products_may_be_the_products_of_one(read):
+    rows = [(at(days=day)[:10], line, 48) for day in range(28) for line in ("North", "East")]
+    found = read(table("Date,Junction,Quantity", rows), set=RATE)
+    assert "map name=Junction" in asked(found, "machines")
+
+
+def test_a_column_called_a_total_is_no_product_even_if_it_does_not_add_up(read):
+    rows = [(week, 840, 168, 990 + week) for week in range(1, 9)]
+    found = read(table("Week,Red,Blue,Total production (ton)", rows), set=RATE)
+    assert weekly(found) == approx({"Red": 840, "Blue": 168})
