@@ -45,10 +45,8 @@ def arrivals_by_period(numbers: Floats, product: Codes, period: str) -> Arrivals
         raise InputError(
             f"the orders span {grouped(periods)} {period}s; is one of their dates mistyped?"
         )
-    # On a few dates far apart, the last one stands for as long a stretch as the others.
+    # With a few dates far apart, the last one may stand for a stretch that the list does not show.
     unseen = int(np.median(np.diff(np.unique(slots)))) - 1 if periods > 1 else 0
-    is_sparse = unseen > _NOTICEABLE_SHARE * periods
-    periods += unseen * is_sparse
     orders = np.bincount(product)
     squares = np.array(
         [np.square(np.bincount(slots[own])).sum() for own in rows_by_key(product, len(orders))]
@@ -64,7 +62,7 @@ def arrivals_by_period(numbers: Floats, product: Codes, period: str) -> Arrivals
             "That is too short to show how they vary: random assumed.",
         )
         doubt = f"The orders cover fewer than {_FEWEST_PERIODS} {period}s, so the demand is rough."
-    elif is_sparse:
+    elif unseen > _NOTICEABLE_SHARE * periods:
         doubt = (
             f"The orders came in only {len(np.unique(slots))} {period}s, so the demand is rough."
         )

@@ -307,10 +307,10 @@ def test_an_amount_with_cents_gives_way_to_boxes_with_a_question(read):
     assert (weekly(found), "quantity" in topics(found)) == (approx({"Red": 840}), True)
 
 
-def test_the_last_of_a_few_dates_stands_for_as_long_as_the_others(read):
+def test_a_few_dates_far_apart_make_the_demand_rough(read):
     rows = [(at(days=10 * number)[:10], "Red", 1200 + number % 2) for number in range(5)]
     found = read(table("Date,Product,Quantity", rows), set=RATE)
-    assert (found.systems[0].load, "order dates" in topics(found)) == (approx(0.5, rel=0.06), True)
+    assert any("only 5 days" in warning for warning in found.warnings)
 
 
 def test_a_log_of_a_few_jobs_says_that_its_load_is_rough(read):
