@@ -422,3 +422,9 @@ def test_a_column_called_a_total_is_no_product_even_if_it_does_not_add_up(read):
     rows = [(week, 840, 168, 990 + week) for week in range(1, 9)]
     found = read(table("Week,Red,Blue,Total production (ton)", rows), set=RATE)
     assert weekly(found) == approx({"Red": 840, "Blue": 168})
+
+
+def test_one_long_last_job_does_not_lower_the_other_machines_load(read):
+    rows = [(line, "Red", at(2 * n), at(2 * n + 1)) for n in range(200) for line in "AB"]
+    found = read(table("Machine,Product,Start,End", [*rows, ("B", "Red", at(400), at(500))]))
+    assert loads(found)["A"] == approx(0.5, rel=0.01)

@@ -67,10 +67,15 @@ class JobReader:
                 "unusable rows", f"{text}, so the load is too low. The notes say why."
             )
         used = {name: own for name, own in sorted(found.items()) if own}
-        lasts = self._arrival if "arrival" in self._times.moments else self._end
-        window = np.array([self._arrival[self._kept].min(), lasts[self._kept].max()])
-        window = window if len(used) > 1 else window[:0]
+        window = self._window() if len(used) > 1 else np.zeros(0)
         return {name: replace(own, window=window) for name, own in used.items()}
+
+    def _window(self) -> Floats:
+        """Without arrivals it lasts until the last end, but one long job must not stretch it."""
+        arrival, end = self._arrival[self._kept], self._end[self._kept]
+        if "arrival" in self._times.moments:
+            return np.array([arrival.min(), arrival.max()])
+        return np.array([arrival.min(), min(end.max(), arrival.max() + np.mean(end - arrival))])
 
     def history(self) -> History:
         """The jobs as orders, with those of products that are too rare for a queue."""
