@@ -428,3 +428,12 @@ def test_one_long_last_job_does_not_lower_the_other_machines_load(read):
     rows = [(line, "Red", at(2 * n), at(2 * n + 1)) for n in range(200) for line in "AB"]
     found = read(table("Machine,Product,Start,End", [*rows, ("B", "Red", at(400), at(500))]))
     assert loads(found)["A"] == approx(0.5, rel=0.01)
+
+
+@pytest.mark.parametrize(("step", "chosen"), [(2, {}), (0, {"product demand": "Cola zero"})])
+def test_variants_that_are_named_after_products_are_products(read, step, chosen):
+    rows = [
+        (week, 168, 84 + step * (week - 5), 168, 42 + step * (week - 5)) for week in range(1, 10)
+    ]
+    found = read(table("Week,Cola,Cola zero,Tea,Tea zero", rows), set=RATE, map=chosen)
+    assert weekly(found) == approx({"Cola": 168, "Cola zero": 84, "Tea": 168, "Tea zero": 42})

@@ -90,9 +90,8 @@ def _repeats_products(table: RawTable, named: int) -> bool:
 def _is_dated(table: RawTable) -> bool:
     named = profiles_of(table)[name_column(table) or 0]
     dates = (column for column in profiles_of(table) if column.form in ("day", "stamp"))
-    return not (named.names_a_product and named.variety == 1) and any(
-        c.variety > 0.6 for c in dates
-    )
+    is_one_each = named.names_a_product and named.variety == 1
+    return not is_one_each and any(date.variety > 0.6 for date in dates)
 
 
 def _is_a_log(table: RawTable) -> bool:

@@ -91,7 +91,8 @@ def products_across(picker: Picker) -> list[Profile]:
         if is_a_count(column) and not (column.concepts & _NO_PRODUCTS or column.heading.spread)
         if not (_is_a_row_number(column) or _is_a_total(column, picker.columns))
     ]
-    counts = [column for column in counts if not _is_a_companion(column, counts)]
+    if picker.is_open("product demand"):
+        counts = [column for column in counts if not _is_a_companion(column, counts)]
     worded = [
         c for c in counts if c.concepts & {"demand", "quantity"} or c.heading.noun in _COUNTED
     ]
@@ -100,6 +101,8 @@ def products_across(picker: Picker) -> list[Profile]:
 
 def _is_a_companion(column: Profile, counts: Sequence[Profile]) -> bool:
     """As "Jam price" is beside "Jam", if "Tea price" stands beside "Tea" too."""
+    if column.variety > 0.5 and not column.has_fractions:  # It varies as a demand does.
+        return False
     headers = {own.header for own in counts}
     endings = {column.header.removeprefix(own) for own in headers} - {"", column.header}
     return any(

@@ -58,6 +58,7 @@ def _abbreviations() -> tuple[re.Pattern[str], dict[str, str]]:
 
 def split_words(text: str) -> list[str]:
     """In lower case and without accents, with symbols and abbreviations spelled out."""
+    # A capital starts a word in "RunRate", in "MachineID", and after an East Asian character.
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)|(?<=[^\0-\u2fff])(?=[A-Z])", " ", text[:300])
     text = re.sub(r"(?<=\d)[,.' ](?=000(?!\d))", "", text)
     for symbol, word in _SYMBOLS.items():
