@@ -437,3 +437,10 @@ def test_variants_that_are_named_after_products_are_products(read, step, chosen)
     ]
     found = read(table("Week,Cola,Cola zero,Tea,Tea zero", rows), set=RATE, map=chosen)
     assert weekly(found) == approx({"Cola": 168, "Cola zero": 84, "Tea": 168, "Tea zero": 42})
+
+
+def test_a_routing_leaves_the_queues_of_an_updated_scenario_alone(read):
+    base = read("Product,Demand per week\nStool,21\nDesk,84\nSofa,42", set=RATE).project
+    found = read(f"{ROUTING}\nSofa,Saw,12", base=base, update=True)
+    assert [queue.load for queue in found.systems[0].queues] == approx([0.0125, 0.05, 0.025])
+    assert "unused tables" in topics(found)

@@ -131,7 +131,8 @@ def join(
     products: Products, other: Products, excluded: Collection[str], account: Account
 ) -> Products | None:
     """With the other's columns added; None if no name matches. `excluded` names need no match."""
-    if routed := _routed(products, other, account):
+    # A scenario that is being updated has no sheet, and must keep one row for each of its queues.
+    if products.sheet and (routed := _routed(products, other, account)):
         return routed
     count = len(products.names)
     pairs = [
